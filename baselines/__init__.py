@@ -1,0 +1,1 @@
+"""Other people's methods, behind the interface of `hmrs.HMRS`."""

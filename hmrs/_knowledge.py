@@ -1,0 +1,141 @@
+"""Prior knowledge about a graph: tiers, forbidden edges and required edges."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from graphlib import CycleError, TopologicalSorter
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class PriorKnowledge:
+    """What is known before the fit. A variable is a column name or a column index.
+
+    Where an integer is also a column's name, it means the name.
+
+    Parameters
+    ----------
+    tiers : list of lists of variables
+        Earliest first. No variable causes one in an earlier tier, directly or through others.
+        Variables in no tier are free.
+    forbidden, required : list of (cause, effect)
+        Edges that the graph must not have, and edges that it must have.
+
+    Examples
+    --------
+    >>> knowledge = PriorKnowledge(tiers=[["dose"], ["heart", "liver"]], forbidden=[(1, 2)])
+    """
+
+    tiers: Sequence[Sequence[Hashable]] = ()
+    forbidden: Sequence[Sequence[Hashable]] = ()
+    required: Sequence[Sequence[Hashable]] = ()
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """Consistent knowledge as (p, p) boolean matrices, indexed [cause, effect]."""
+
+    allowed: np.ndarray
+    required: np.ndarray
+    precedes: np.ndarray  # i must come before j in the causal order; not transitively closed
+
+
+def resolve_knowledge(
+    knowledge: PriorKnowledge | Mapping[str, Any] | None, names: Sequence[Hashable]
+) -> Constraints:
+    """Apply knowledge to a table's columns. Contradictions raise ValueError."""
+    knowledge = _as_knowledge(knowledge)
+    columns = {name: index for index, name in enumerate(names)}
+    forbidden = _edge_matrix(knowledge.forbidden, "forbidden", columns)
+    required = _edge_matrix(knowledge.required, "required", columns)
+    earlier = _tier_matrix(knowledge.tiers, columns)
+    for clash, reason in (
+        (forbidden, "is also forbidden"),
+        (earlier.T, "runs from a later tier to an earlier one"),
+    ):
+        if (required & clash).any():
+            cause, effect = np.argwhere(required & clash)[0]
+            raise ValueError(
+                f"Contradictory prior knowledge: the required edge {names[cause]!r} -> "
+                f"{names[effect]!r} {reason}. Remove one of the two statements."
+            )
+    precedes = earlier | required
+    if required.any():
+        _refuse_cycle(precedes, names)
+    allowed = ~(forbidden | earlier.T | required.T)
+    np.fill_diagonal(allowed, False)
+    return Constraints(allowed, required, precedes)
+
+
+def _as_knowledge(knowledge: Any) -> PriorKnowledge:
+    if knowledge is None:
+        return PriorKnowledge()
+    if isinstance(knowledge, PriorKnowledge):
+        return knowledge
+    keys = [field.name for field in fields(PriorKnowledge)]
+    if isinstance(knowledge, Mapping) and set(knowledge) <= set(keys):
+        return PriorKnowledge(**knowledge)
+    raise ValueError(
+        f"prior_knowledge must be a PriorKnowledge or a dict with keys among {keys}, "
+        f"not {knowledge!r}."
+    )
+
+
+def _as_list(items: Any, expected: str) -> list[Any]:
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
+        raise ValueError(f"Prior knowledge has {items!r} where {expected} belongs.")
+    return list(items)
+
+
+def _column_index(variable: Any, columns: Mapping[Hashable, int]) -> int:
+    if isinstance(variable, Hashable) and not isinstance(variable, bool):
+        if variable in columns:
+            return columns[variable]
+        if isinstance(variable, Integral) and 0 <= int(variable) < len(columns):
+            return int(variable)
+    close = get_close_matches(str(variable), [str(name) for name in columns], n=1)
+    hint = f"Did you mean {close[0]!r}?" if close else "Use a column's name or index."
+    raise ValueError(
+        f"Prior knowledge names {variable!r}, which is none of the {len(columns)} columns. {hint}"
+    )
+
+
+def _edge_matrix(edges: Any, kind: str, columns: Mapping[Hashable, int]) -> np.ndarray:
+    matrix = np.zeros((len(columns), len(columns)), dtype=bool)
+    for edge in _as_list(edges, f"a list of {kind} edges"):
+        ends = _as_list(edge, "a (cause, effect) pair")
+        if len(ends) != 2:
+            raise ValueError(f"The {kind} edge {edge!r} must be a (cause, effect) pair.")
+        cause, effect = (_column_index(end, columns) for end in ends)
+        if cause == effect and kind == "required":
+            raise ValueError(f"The required edge {edge!r} joins a variable to itself. Remove it.")
+        matrix[cause, effect] = True
+    return matrix
+
+
+def _tier_matrix(tiers: Any, columns: Mapping[Hashable, int]) -> np.ndarray:
+    rank = np.full(len(columns), -1)
+    for number, tier in enumerate(_as_list(tiers, "a list of tiers")):
+        for variable in _as_list(tier, "a tier (a list of variables)"):
+            index = _column_index(variable, columns)
+            if rank[index] not in (-1, number):
+                raise ValueError(
+                    f"Contradictory prior knowledge: {variable!r} is in two tiers. Keep it in one."
+                )
+            rank[index] = number
+    return (rank[:, None] >= 0) & (rank[:, None] < rank)
+
+
+def _refuse_cycle(precedes: np.ndarray, names: Sequence[Hashable]) -> None:
+    before = {j: np.flatnonzero(precedes[:, j]).tolist() for j in range(len(names))}
+    try:
+        TopologicalSorter(before).prepare()
+    except CycleError as error:
+        cycle = " -> ".join(repr(names[j]) for j in error.args[1])
+        raise ValueError(
+            f"Contradictory prior knowledge: the required edges and tiers form the cycle {cycle}. "
+            "Remove one of its steps."
+        ) from None

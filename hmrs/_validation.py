@@ -1,0 +1,95 @@
+"""Checks on the table that an estimator is given."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+MIN_ROWS = 3
+_MOST_NAMED = 10
+
+
+def check_table(X: Any, *, positive: bool = True) -> tuple[np.ndarray, list[Hashable]]:
+    """Return `X` as finite floats and its column names (indices, for an array).
+
+    The result may share memory with `X`. Unusable input raises ValueError.
+    """
+    if sparse.issparse(X):
+        raise ValueError("X is a sparse matrix. Pass a dense table, such as X.toarray().")
+    if isinstance(X, pd.DataFrame):
+        names = list(X.columns)
+        _refuse_repeated_names(names)
+        values = _frame_as_floats(X)
+    else:
+        values = _array_as_floats(X)
+        names = list(range(values.shape[1]))
+    if not names:
+        raise ValueError("X has no columns. Give one column for each variable.")
+    if len(values) < MIN_ROWS:
+        raise ValueError(f"X has {len(values)} rows (samples). At least {MIN_ROWS} are needed.")
+
+    low, high = values.min(axis=0), values.max(axis=0)
+    if not (np.isfinite(low).all() and np.isfinite(high).all()):
+        refuse_cells(np.isnan(values), names, "missing values (NaN)", "Drop or impute those rows.")
+        refuse_cells(np.isinf(values), names, "infinite values", "Drop those rows.")
+    if positive and (low <= 0).any():
+        remedy = "The model takes logarithms: drop those rows or columns."
+        refuse_cells(values <= 0, names, "zero or negative values", remedy)
+    if (low == high).any():
+        constant = [repr(names[j]) for j in np.flatnonzero(low == high)]
+        raise ValueError(f"X is constant in {_columns(constant)}. Drop what does not vary.")
+    return values, names
+
+
+def refuse_cells(bad: np.ndarray, names: Sequence[Hashable], cause: str, remedy: str) -> None:
+    """Raise a ValueError that names the columns in which `bad` marks any cell."""
+    counts = bad.sum(axis=0)
+    found = [f"{names[j]!r} ({counts[j]} of {len(bad)} rows)" for j in np.flatnonzero(counts)]
+    if found:
+        raise ValueError(f"X has {cause} in {_columns(found)}. {remedy}")
+
+
+def _columns(labels: list[str]) -> str:
+    more = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
+    return f"column{'s' if len(labels) > 1 else ''} {', '.join(labels[:_MOST_NAMED])}{more}"
+
+
+def _refuse_repeated_names(names: list[Hashable]) -> None:
+    repeated = [repr(name) for name, count in Counter(names).items() if count > 1]
+    if repeated:
+        raise ValueError(f"X repeats the name of {_columns(repeated)}. Give each its own name.")
+
+
+def _array_as_floats(X: Any) -> np.ndarray:
+    array = np.asarray(X)
+    if array.ndim != 2:
+        raise ValueError(
+            f"X has {array.ndim} dimensions. Give a 2-D table: a row for each sample "
+            "and a column for each variable."
+        )
+    if array.dtype.kind not in "iuf":
+        return _frame_as_floats(pd.DataFrame(array))
+    floats = array.astype(float, copy=False)
+    return np.where(X.mask, np.nan, floats) if np.ma.is_masked(X) else floats
+
+
+def _frame_as_floats(frame: pd.DataFrame) -> np.ndarray:
+    if all(dtype.kind in "iuf" for dtype in frame.dtypes):
+        return frame.to_numpy(dtype=float, na_value=np.nan)
+    return np.column_stack([_column_as_floats(name, column) for name, column in frame.items()])
+
+
+def _column_as_floats(name: Hashable, column: pd.Series) -> np.ndarray:
+    if column.dtype.kind not in "iufOSU" or isinstance(column.dtype, pd.CategoricalDtype):
+        raise ValueError(
+            f"Column {name!r} holds {column.dtype} values, not real numbers. Drop or convert it."
+        )
+    try:
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"Column {name!r} is not numeric ({error}). Drop or convert it."
+        ) from error
