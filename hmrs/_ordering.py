@@ -56,7 +56,7 @@ def moment_ratio_order(
         blockers[chosen] = -1
         if precedes is not None:
             blockers -= precedes[chosen]
-        row = targets.drop(chosen)
+        row = targets.drop(int(chosen))
         predictor = X[:, chosen] - X[:, chosen].mean()
         log_sums = [fit.advance(row, predictor) for fit in fits]
         best, log_sum = 0, log_sums[0]

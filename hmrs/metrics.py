@@ -6,9 +6,25 @@ non-zero both ways. A score that is not defined for its input is NaN.
 
 from typing import Any, NamedTuple
 
+import gadjid
 import numpy as np
 
-__all__ = ["EdgeScores", "edge_scores", "order_errors", "shd", "shd_released", "skeleton_f1"]
+from hmrs._cpdag import is_cpdag, topological_order
+
+__all__ = [
+    "EdgeScores",
+    "edge_scores",
+    "order_errors",
+    "parent_aid",
+    "r2_sortability",
+    "shd",
+    "shd_released",
+    "sid",
+    "skeleton_f1",
+    "var_sortability",
+]
+
+_ROW_TO_COLUMN = "from row to column"
 
 
 class EdgeScores(NamedTuple):
@@ -57,6 +73,55 @@ def order_errors(truth: Any, order: Any) -> int:
     if sorted(order) != list(range(len(truth))):
         raise ValueError(f"order must list each of the {len(truth)} column indices once.")
     return int(np.tril(truth[np.ix_(order, order)]).sum())
+
+
+def sid(truth: Any, estimate: Any) -> float:
+    """Return the structural intervention distance, a count of node pairs. It needs two DAGs."""
+    truth, estimate = _as_pair(truth, estimate)
+    return np.nan if topological_order(estimate) is None else parent_aid(truth, estimate)
+
+
+def parent_aid(truth: Any, estimate: Any) -> float:
+    """Return the parent adjustment identification distance, a count of node pairs.
+
+    It equals the SID for a DAG, and is also defined for a CPDAG. PC's output may be neither.
+    """
+    truth, estimate = _as_pair(truth, estimate)
+    if len(truth) < 2 or topological_order(truth) is None:
+        return np.nan
+    if topological_order(estimate) is None and not is_cpdag(estimate):
+        return np.nan
+    coded = estimate.astype(np.int8) + (estimate & estimate.T)
+    return gadjid.parent_aid(truth.astype(np.int8), coded, edge_direction=_ROW_TO_COLUMN)[1]
+
+
+def var_sortability(X: Any, truth: Any) -> float:
+    """Return the share of directed paths along which variance grows; 0.5 carries no signal."""
+    return _sortability(truth, np.var(np.asarray(X, dtype=float), axis=0))
+
+
+def r2_sortability(X: Any, truth: Any) -> float:
+    """Return the share of directed paths along which a column's R^2 on all others grows."""
+    X = np.asarray(X, dtype=float)
+    correlations = np.atleast_2d(np.corrcoef(X.T))
+    if not np.isfinite(correlations).all() or np.linalg.matrix_rank(correlations) < X.shape[1]:
+        return np.nan
+    return _sortability(truth, 1 - 1 / np.linalg.inv(correlations).diagonal())
+
+
+def _sortability(truth: Any, keys: np.ndarray) -> float:
+    # CausalDisco's definition. Its code takes p - 1 integer matrix products, too slow at p=1,000.
+    edges = reach = _as_graph(truth, "truth").astype(np.float32)
+    if len(keys) != len(edges):
+        raise ValueError(f"X has {len(keys)} columns, but the truth {len(edges)} nodes.")
+    agreement: list[float] = []
+    for _ in range(len(edges) - 1):
+        starts, ends = np.nonzero(reach)
+        if not len(starts):
+            break
+        agreement.extend((1 + np.sign(keys[ends] - keys[starts])) / 2)
+        reach = np.sign(reach @ edges)
+    return float(np.mean(agreement)) if agreement else np.nan
 
 
 def _as_graph(matrix: Any, role: str) -> np.ndarray:

@@ -104,9 +104,7 @@ class Dataset:
     redraws: int = 0
 
 
-def simulate(
-    p: int, d: int, n: int, seed: int = 0, protocol: str | Protocol = "paper"
-) -> Dataset:
+def simulate(p: int, d: int, n: int, seed: int = 0, protocol: str | Protocol = "paper") -> Dataset:
     """Draw `n` rows of `p` variables, each with up to `d` parents.
 
     `protocol` is "paper", "released" or a `Protocol`. The result depends on the arguments alone.

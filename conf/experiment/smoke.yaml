@@ -1,0 +1,12 @@
+# @package _global_
+# A tiny grid through every rule of the benchmark.
+name: smoke
+grid:
+  p: [10]
+  d: [1]
+  n: [500]
+  seeds: 2
+methods: [hmrs, hmrs_refined, pc, ges, direct_lingam]
+tuning:
+  seeds: 2
+paper_tables: true

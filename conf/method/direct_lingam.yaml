@@ -1,0 +1,5 @@
+_target_: hmrs.baselines.direct_lingam.DirectLiNGAM
+bench:
+  label: DirectLiNGAM
+  colour: "#CC79A7"
+  citation: Shimizu et al., 2011

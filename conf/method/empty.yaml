@@ -1,0 +1,4 @@
+_target_: hmrs.baselines.controls.EmptyGraph
+bench:
+  label: Empty graph
+  colour: "#BBBBBB"

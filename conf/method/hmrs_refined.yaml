@@ -1,0 +1,7 @@
+_target_: hmrs.RefinedHMRS
+link: auto
+bench:
+  label: Refined H-MRS
+  colour: "#0072B2"
+  citation: this project
+  warm_up: true

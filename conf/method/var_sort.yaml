@@ -1,0 +1,5 @@
+_target_: hmrs.baselines.sort_regress.VarSortRegress
+bench:
+  label: Variance sort
+  colour: "#999933"
+  citation: Reisach et al., 2021

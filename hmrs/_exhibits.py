@@ -1,0 +1,136 @@
+"""The tables and pictures of a report, and their forms as files."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from io import BytesIO
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from hmrs._escaping import for_latex, for_markdown, write_csv
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PLOT_STYLE = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "figure.constrained_layout.use": True,
+    "font.size": 9,
+    "grid.color": "#E6E6E6",
+    "legend.frameon": False,
+    "savefig.dpi": 130,
+    # A name with two dollar signs is not a formula.
+    "text.parse_math": False,
+}
+
+
+@dataclass
+class Table:
+    """`shown` holds the text that people read, and `numbers` what goes into the CSV file."""
+
+    name: str
+    title: str
+    shown: pd.DataFrame
+    note: str = ""
+    numbers: pd.DataFrame | None = None
+    bold: set[tuple[int, int]] = field(default_factory=set)
+
+    @property
+    def columns(self) -> list[str]:
+        return [str(column) for column in self.shown.columns]
+
+    @property
+    def rows(self) -> list[list[str]]:
+        return [[str(cell) for cell in row] for row in self.shown.itertuples(index=False)]
+
+    def save(self, folder: Path) -> None:
+        folder.mkdir(exist_ok=True)
+        write_csv(self.shown if self.numbers is None else self.numbers, folder / f"{self.name}.csv")
+        (folder / f"{self.name}.md").write_text(self.markdown(), encoding="utf-8")
+        (folder / f"{self.name}.tex").write_text(self.latex(), encoding="utf-8")
+
+    def markdown(self) -> str:
+        head = [list(map(for_markdown, self.columns)), ["---"] * len(self.columns)]
+        lines = [f"| {' | '.join(row)} |" for row in head + self._escaped(for_markdown, "**%s**")]
+        parts = f"**{for_markdown(self.title)}**", "\n".join(lines), for_markdown(self.note)
+        return "\n\n".join(filter(None, parts)) + "\n"
+
+    def latex(self) -> str:
+        rows = [list(map(for_latex, self.columns)), *self._escaped(for_latex, r"\textbf{%s}")]
+        head, *body = (" & ".join(row) + r" \\" for row in rows)
+        caption = for_latex(f"{self.title}. {self.note}".strip())
+        lines = [
+            *(r"\begin{table}", r"\centering\footnotesize", rf"\caption{{{caption}}}"),
+            rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}",
+            *(r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", r"\end{table}"),
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _escaped(self, escape: Callable[[str], str], bold: str) -> list[list[str]]:
+        return [
+            [
+                bold % escape(cell) if (i, j) in self.bold else escape(cell)
+                for j, cell in enumerate(row)
+            ]
+            for i, row in enumerate(self.rows)
+        ]
+
+
+@dataclass
+class Picture:
+    """`files` holds the picture's bytes by suffix, and always has "png"."""
+
+    name: str
+    title: str
+    caption: str
+    files: dict[str, bytes]
+
+    @classmethod
+    def of(cls, figure: "Figure", name: str, title: str, caption: str) -> "Picture":
+        """Render a figure. Call it inside `plot_style`."""
+        png, pdf = BytesIO(), BytesIO()
+        figure.savefig(png, format="png", metadata={"Software": None})
+        # The layout is settled, and working it out is most of the cost.
+        figure.set_layout_engine("none")
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        return cls(name, title, caption, {"png": png.getvalue(), "pdf": pdf.getvalue()})
+
+    @property
+    def data_uri(self) -> str:
+        suffix, kind = ("svg", "svg+xml") if "svg" in self.files else ("png", "png")
+        return f"data:image/{kind};base64,{b64encode(self.files[suffix]).decode()}"
+
+    def save(self, folder: Path) -> None:
+        folder.mkdir(exist_ok=True)
+        for suffix, content in self.files.items():
+            (folder / f"{self.name}.{suffix}").write_bytes(content)
+
+
+@contextmanager
+def plot_style() -> Iterator[None]:
+    """Draw in the project's style, whatever the user's own matplotlibrc says."""
+    import matplotlib.style
+
+    with matplotlib.style.context(["default", _PLOT_STYLE]):
+        yield
+
+
+def render_page(template: str, folder: tuple[str, str] | None = None, **values: Any) -> str:
+    """Fill an HTML template of `hmrs`, or one in the (package, path) `folder`."""
+    loaders = [PackageLoader(*place) for place in (("hmrs", "_templates"), folder) if place]
+    environment = Environment(
+        loader=ChoiceLoader(loaders),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template(template).render(values)

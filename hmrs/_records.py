@@ -1,0 +1,46 @@
+"""The stored forms of data sets and graphs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hmrs._storage import FORMAT_VERSION, check_version, replacing
+from hmrs.simulation import Dataset
+
+
+def write_dataset(path: Path, data: Dataset) -> None:
+    causes, effects = np.nonzero(data.adjacency)
+    with replacing(path) as scratch:
+        np.savez(
+            scratch,
+            format_version=FORMAT_VERSION,
+            X=data.X,
+            causes=causes,
+            effects=effects,
+            weights=data.adjacency[causes, effects],
+            order=data.order,
+            redraws=data.redraws,
+        )
+
+
+def read_dataset(path: Path) -> Dataset:
+    with np.load(path, allow_pickle=False) as stored:
+        check_version(int(stored["format_version"]), path)
+        order = stored["order"]
+        adjacency = np.zeros((len(order), len(order)))
+        adjacency[stored["causes"], stored["effects"]] = stored["weights"]
+        return Dataset(stored["X"], adjacency, order, int(stored["redraws"]))
+
+
+def encode_graph(adjacency: np.ndarray) -> dict[str, Any]:
+    edges = [[i, j, float(adjacency[i, j])] for i, j in np.argwhere(adjacency).tolist()]
+    return {"p": len(adjacency), "edges": edges}
+
+
+def decode_graph(record: Mapping[str, Any]) -> np.ndarray:
+    adjacency = np.zeros((record["p"], record["p"]))
+    for cause, effect, weight in record["edges"]:
+        adjacency[cause, effect] = weight
+    return adjacency

@@ -1,0 +1,73 @@
+"""Reading the folder that a benchmark run wrote."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from hmrs._records import decode_graph, read_dataset
+from hmrs._storage import read_record
+from hmrs.simulation import Dataset
+
+__all__ = ["Run", "open_run"]
+
+
+@dataclass(frozen=True)
+class Run:
+    """A finished run.
+
+    Attributes
+    ----------
+    folder : Path
+    config : dict
+        The resolved configuration.
+    versions : dict
+        The version of Python and of each package.
+    scores : DataFrame
+        scores.csv: a row for each data set and method.
+    fits : DataFrame
+        fits.csv: the same rows, with settings, peak memory, warnings and file names.
+    """
+
+    folder: Path
+    config: dict[str, Any]
+    versions: dict[str, str]
+    scores: pd.DataFrame
+    fits: pd.DataFrame
+
+    def dataset(self, row: int) -> Dataset:
+        """Return the data and the true graph behind a row of `scores`."""
+        return read_dataset(self.folder / self.fits.at[row, "data_file"])
+
+    def graph(self, row: int) -> np.ndarray:
+        """Return the estimated adjacency matrix behind a row of `scores`."""
+        record = read_record(self.folder / self.fits.at[row, "graph_file"])
+        if record["status"] != "ok":
+            raise ValueError(f"Row {row} has no graph. {record['status']}: {record['reason']}")
+        return decode_graph(record)
+
+
+def open_run(folder: str | PathLike[str]) -> Run:
+    """Open a run folder. One that is unfinished, or of a newer format, raises ValueError."""
+    folder = Path(folder)
+    if not (folder / "run.json").is_file():
+        raise ValueError(f"{folder} has no run.json. Give the folder that a run named as `out`.")
+    manifest = read_record(folder / "run.json")
+    if not manifest["complete"]:
+        raise ValueError(f"The run in {folder} is unfinished. Repeat its command to resume it.")
+    config = yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8"))
+    scores, fits = (
+        pd.read_csv(
+            folder / name,
+            dtype={"protocol": str, "method": str},
+            keep_default_na=False,
+            na_values=[""],
+            float_precision="round_trip",
+        )
+        for name in ("scores.csv", "fits.csv")
+    )
+    return Run(folder, config, manifest["versions"], scores, fits)

@@ -1,0 +1,143 @@
+"""From the names in `methods` and `sweep` to checked methods."""
+
+import inspect
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import yaml
+from omegaconf import OmegaConf
+
+from .compose import shipped_methods
+from .errors import Refusal, suggest
+from .fingerprint import code_key
+from .plan import Method
+from .schema import NAME_PATTERN, Config, MethodFile, Sweep, validated
+
+_LOG = "_log"
+
+
+def resolve_methods(config: Config, overrides: Sequence[str]) -> list[Method]:
+    """Return the run's methods. `overrides` tells which settings the user fixed."""
+    catalogue = _Catalogue(config, overrides)
+    names = [catalogue.add_file(Path(e)) if _is_file(e) else e for e in config.methods]
+    methods = [catalogue.method(name) for name in names]
+    for name in [*config.tuning.methods, config.compare_with]:
+        catalogue.base_name(name)
+    for sweep in config.sweep:
+        methods += _variants(catalogue.method(sweep.method), sweep)
+    names = [method.name for method in methods]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise Refusal(f"The method {repeated[0]!r} is listed twice. Remove one.")
+    return methods
+
+
+def _is_file(entry: str) -> bool:
+    return entry.endswith((".yaml", ".yml"))
+
+
+class _Catalogue:
+    """The shipped methods as overridden, and the user's own."""
+
+    def __init__(self, config: Config, overrides: Sequence[str]) -> None:
+        self._files = dict(config.method)
+        self._shipped = shipped_methods()
+        self._import_paths: dict[str, str] = {}
+        self._tuned = config.tuning.methods
+        self._overridden = {override.partition("=")[0].lstrip("+") for override in overrides}
+
+    def add_file(self, path: Path) -> str:
+        name = path.stem
+        if not re.match(NAME_PATTERN, name) or name in self._shipped:
+            raise Refusal(
+                f"{path} gives a method the name {name!r}, which is taken or is not made of "
+                "letters, digits and underscores. Rename the file."
+            )
+        try:
+            loaded = OmegaConf.merge(OmegaConf.load(path), self._files.get(name, {}))
+            self._files[name] = OmegaConf.to_container(loaded, resolve=True)  # type: ignore[assignment]
+        except (OSError, ValueError, TypeError, yaml.YAMLError) as error:
+            raise Refusal(f"Cannot read the method file {path}: {error}") from None
+        self._import_paths[name] = str(path.resolve().parent)
+        if self._import_paths[name] not in sys.path:
+            sys.path.append(self._import_paths[name])
+        return name
+
+    def base_name(self, name: str) -> str:
+        base = name if name in self._files else name.removesuffix(_LOG)
+        if base not in self._files:
+            raise Refusal(f"Unknown method {name!r}. {suggest(name, self._files)}")
+        return base
+
+    def method(self, name: str) -> Method:
+        base = self.base_name(name)
+        file = validated(MethodFile, self._files[base], f"method.{base}.")
+        settings, bench = dict(file.model_extra), file.bench
+        tuned = base in self._tuned or name in self._tuned
+        search = {k: v for k, v in bench.search.items() if tuned and not self._is_fixed(base, k)}
+        if self._files[base] != self._shipped.get(base):
+            _try_settings(base, file.target, settings, search)
+        label = bench.label or base
+        if bench.oracle and not ("oracle" in base and "oracle" in label.lower()):
+            raise Refusal(f"{base} is given the true order. Put 'oracle' in its name and label.")
+        return Method(
+            name=name,
+            target=file.target,
+            settings=settings,
+            search=search,
+            code=code_key(file.target),
+            label=label if name == base else f"{label} (log)",
+            colour=bench.colour,
+            citation=bench.citation,
+            on_logs=name != base,
+            oracle=bench.oracle,
+            warm_up=bench.warm_up,
+            import_path=self._import_paths.get(base),
+        )
+
+    def _is_fixed(self, name: str, setting: str) -> bool:
+        """Tuning must not overwrite a value that the user chose."""
+        shipped = self._shipped.get(name, self._files[name])
+        changed = self._files[name].get(setting) != shipped.get(setting)
+        return changed or f"method.{name}.{setting}" in self._overridden
+
+
+def _variants(base: Method, sweep: Sweep) -> list[Method]:
+    _try_settings(base.name, base.target, base.settings, {sweep.setting: sweep.values})
+    return [
+        replace(
+            base,
+            name=f"{base.name}[{sweep.setting}={value}]",
+            label=f"{base.label}, {sweep.setting}={value}",
+            settings={**base.settings, sweep.setting: value},
+            search={},
+            varies=[base.name, sweep.setting],
+        )
+        for value in sweep.values
+    ]
+
+
+def _try_settings(
+    name: str, target: str, settings: dict[str, Any], search: dict[str, list[Any]]
+) -> None:
+    """Refuse a class that cannot be imported, and settings that it would reject in every fit."""
+    module, _, attribute = target.rpartition(".")
+    try:
+        factory = getattr(import_module(module), attribute)
+    except Exception as error:  # noqa: BLE001 - the user's module may raise anything
+        raise Refusal(
+            f"method.{name}._target_: cannot import {target} ({error!r}). "
+            "Install its package, or put its module beside the method's YAML file."
+        ) from None
+    trials = [{**settings, key: value} for key, values in search.items() for value in values]
+    for trial in trials or [settings]:
+        try:
+            inspect.signature(factory).bind(**trial)
+            if hasattr(factory, "_check_settings"):
+                factory(**trial)._check_settings()
+        except (TypeError, ValueError) as error:
+            raise Refusal(f"method.{name}: {error}") from None

@@ -1,0 +1,45 @@
+"""The report of a benchmark."""
+
+from . import graph_figures, score_figures, tables
+from .collect import Results
+from .content import Content
+from .findings import benchmark_findings
+from .paper_tables import paper_tables, printed_table
+
+_FIGURES = {
+    "methods": score_figures.by_method,
+    "against_p": score_figures.against_p,
+    "against_n": score_figures.against_n,
+    "cost": score_figures.cost,
+    "sweep": score_figures.sweep,
+    "graphs": graph_figures.graphs,
+}
+_MOST_TERMINAL_COLUMNS = 7
+
+
+def benchmark_content(results: Results) -> Content:
+    config = results.plan.config
+    reference = config["compare_with"]
+    if reference not in results.methods:
+        reference = next(iter(results.methods))
+    f1, overview = tables.f1_table(results), tables.overview_table(results)
+    printed = printed_table(results) if len(results.seed42) else None
+    shown = [
+        f1,
+        *(paper_tables(results) if config["paper_tables"] else []),
+        *([printed] if printed else []),
+        overview,
+        tables.paired_table(results, reference),
+        tables.summary_table(results),
+        tables.data_table(results),
+        tables.tuning_table(results),
+    ]
+    troubles = tables.failure_table(results), tables.warning_table(results)
+    return Content(
+        findings=benchmark_findings(results, reference, printed.numbers if printed else None),
+        headline=f1 if len(f1.columns) <= _MOST_TERMINAL_COLUMNS else overview,
+        tables=[table for table in shown if len(table.shown)],
+        pictures=[picture for name in config["figures"] for picture in _FIGURES[name](results)],
+        troubles=[table for table in troubles if len(table.shown)],
+        sources=[tables.method_table(results)],
+    )

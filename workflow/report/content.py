@@ -1,0 +1,17 @@
+"""What a study hands to the report."""
+
+from dataclasses import dataclass, field
+
+from hmrs._exhibits import Picture, Table
+
+
+@dataclass
+class Content:
+    """The sections of report.html. `headline` is the table that the terminal shows."""
+
+    findings: list[str]
+    headline: Table
+    tables: list[Table]
+    pictures: list[Picture]
+    troubles: list[Table] = field(default_factory=list)
+    sources: list[Table] = field(default_factory=list)

@@ -1,0 +1,95 @@
+"""Tables 1 and 2 in the paper's layout, and the comparison with its printed values."""
+
+import numpy as np
+import pandas as pd
+
+from hmrs._exhibits import Table
+
+from ..printed import PRINTED_METHODS, PRINTED_METRICS, PRINTED_N, PRINTED_TABLES
+from .collect import CELL, Results
+from .statistics import summarise_fits, with_interval
+from .tables import INTERVALS, METRICS, fit_counts, metric_columns, tuning_note
+
+_TITLES = {1: "Simple structures", 2: "Complex structures"}
+
+
+def paper_tables(results: Results) -> list[Table]:
+    rows = results.rows[results.rows.kind == "simulated"]
+    summary = summarise_fits(rows, [*CELL, "method"], PRINTED_METRICS)
+    return [
+        _table(results, d, summary[summary.d == d].reset_index(drop=True))
+        for d in _TITLES
+        if (summary.d == d).any()
+    ]
+
+
+def _table(results: Results, d: int, summary: pd.DataFrame) -> Table:
+    first = ~summary.duplicated(CELL)
+    names = [f"p={row.p}, d={d}, n={row.n}" for row in summary.itertuples()]
+    shown = pd.DataFrame(
+        {
+            "Protocol": summary.protocol.where(first, ""),
+            "Configuration": np.where(first, names, ""),
+            "Method": summary.method.map(results.label),
+            **metric_columns(summary, PRINTED_METRICS),
+            "Fits": fit_counts(summary),
+        }
+    )
+    contest = summary[[not results.methods[name].oracle for name in summary.method]]
+    bold = set()
+    for metric in PRINTED_METRICS:
+        best = contest.groupby(CELL)[metric].transform("min" if metric == "shd" else "max")
+        column = shown.columns.get_loc(METRICS[metric][0])
+        bold |= {(row, column) for row in contest.index[contest[metric] == best]}
+    return Table(
+        f"table{d}",
+        f"Table {d}: {_TITLES[d]} with maximum in-degree d={d}",
+        shown,
+        f"{INTERVALS} The best mean is bold. {tuning_note(results)}",
+        summary.assign(tuned=[bool(results.methods[name].search) for name in summary.method]),
+        bold,
+    )
+
+
+def printed_table(results: Results) -> Table:
+    """Set each printed row beside seed 42 and beside the mean of each protocol."""
+    rows = results.rows[(results.rows.kind == "simulated") & (results.rows.n == PRINTED_N)]
+    means = summarise_fits(rows, [*CELL, "method"], PRINTED_METRICS)
+    seed42 = summarise_fits(results.seed42, [*CELL, "method"], PRINTED_METRICS)
+    measured = pd.concat([seed42, means]).set_index(["p", "d", "method"]).sort_index(kind="stable")
+    shown, numbers = [], []
+    for (p, d), printed_rows in PRINTED_TABLES.items():
+        for method, printed in zip(PRINTED_METHODS, printed_rows, strict=True):
+            if (p, d, method) not in measured.index:
+                continue
+            place = {"p": p, "d": d, "method": method}
+            sources = [
+                dict(zip(PRINTED_METRICS, printed, strict=True), protocol="printed"),
+                *measured.loc[[(p, d, method)]].to_dict("records"),
+            ]
+            numbers += [place | source for source in sources]
+            shown.append(
+                {"Configuration": f"p={p}, d={d}", "Method": results.methods[method].label}
+                | {_heading(source["protocol"]): _four_scores(source) for source in sources}
+            )
+    note = (
+        "Each entry is SHD / precision / recall / F1. Seed 42 is the released code's own draw, "
+        "with no tuning: H-MRS has the demo's settings unless they were overridden. At p=10, d=2 "
+        f"that draw overflows. In the means: {tuning_note(results)}"
+    )
+    frame = pd.DataFrame(numbers).rename(columns={"protocol": "source"})
+    frame = frame.reindex(columns=["p", "d", "method", "source", *PRINTED_METRICS, "ok"])
+    return Table("printed", "The printed values beside ours", pd.DataFrame(shown), note, frame)
+
+
+def _heading(source: object) -> str:
+    return {"printed": "Printed", "seed42": "Seed 42"}.get(str(source), f"Mean, {source}")
+
+
+def _four_scores(source: dict) -> str:
+    failed = source.get("timeout", 0) + source.get("error", 0)
+    if np.isnan(source["f1"]):
+        return "failed"
+    shares = [with_interval(source[metric]) for metric in PRINTED_METRICS[1:]]
+    text = " / ".join([f"{round(source['shd'], 1):g}", *shares])
+    return f"{text} ({failed} failed)" if failed else text

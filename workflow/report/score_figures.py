@@ -1,0 +1,143 @@
+"""Figures of scores, times and memory."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from hmrs._exhibits import Picture
+
+from .collect import CELL, Results
+from .plotting import MOST_PANELS, add_legend, log_x, log_y, look, panels, shortened
+from .statistics import summarise_fits
+from .tables import METRICS
+
+_BARS = "Bars are 95% intervals over seeds."
+_AXES = {"p": "Variables p", "n": "Rows n"}
+
+
+def by_method(results: Results) -> list[Picture]:
+    cells = list(summarise_fits(results.rows, [*CELL, "method"], ["f1"]).groupby(CELL, sort=False))
+    size = 2.0, 0.6 + 0.16 * len(results.methods)
+    columns = 5 if len(cells) > 12 else 3
+    figure, axes = panels(min(len(cells), MOST_PANELS), size, columns, sharey=True)
+    for panel, (cell, summary) in zip(axes, cells, strict=False):
+        for place, row in enumerate(summary.itertuples()):
+            style = dict(look(results.methods[row.method]), linestyle="none")
+            panel.errorbar(row.f1, place, xerr=np.nan_to_num(row.f1_ci), **style)
+            if failed := row.timeout + row.error:
+                left = 0.72 if row.f1 < 0.5 else 0
+                panel.text(left, place, f"{failed} failed", va="center", fontsize=7)
+        panel.set(title=results.cell_label(cell), xlim=(-0.04, 1.04), xlabel="F1")
+    axes[0].set_yticks(range(len(results.methods)), list(map(results.label, results.methods)))
+    axes[0].set_ylim(len(results.methods) - 0.4, -0.6)
+    caption = f"{_BARS} Hollow markers are methods on log values.{shortened(len(cells))}"
+    return [Picture.of(figure, "f1_by_method", "F1 of each method", caption)]
+
+
+def against_p(results: Results) -> list[Picture]:
+    return _against(results, "p", {"f1": "f1", "shd": "shd", "time": "seconds"})
+
+
+def against_n(results: Results) -> list[Picture]:
+    return _against(results, "n", {"f1": "f1", "skeleton_f1": "skeleton_f1"})
+
+
+def _series(results: Results, axis: str, metrics: list[str]) -> list[tuple[str, pd.DataFrame]]:
+    """Return the titled groups of cells along which only `axis` varies."""
+    rows = results.rows[results.rows.kind == "simulated"]
+    fixed = [key for key in CELL if key != axis]
+    summary = summarise_fits(rows, [*CELL, "method"], metrics)
+    series = [
+        (f"{key[0]}, {fixed[1]}={key[1]:,}, {fixed[2]}={key[2]:,}", group.sort_values(axis))
+        for key, group in summary.groupby(fixed, sort=False)
+    ]
+    varying = [(title, group) for title, group in series if group[axis].nunique() > 1]
+    return varying or (series if axis == "p" and rows.n.nunique() == 1 else [])
+
+
+def _against(results: Results, axis: str, metrics: dict[str, str]) -> list[Picture]:
+    series = _series(results, axis, list(metrics.values()))
+    pictures = []
+    for name, metric in metrics.items() if series else ():
+        size = (2.4, 3.0) if len(series) > 2 else (4.0, 4.0)
+        figure, axes = panels(min(len(series), MOST_PANELS), size, sharey=True)
+        for panel, (title, summary) in zip(axes, series, strict=False):
+            _draw_lines(panel, results, summary, axis, metric)
+            panel.set_title(title)
+        add_legend(figure, results)
+        caption = f"{_BARS} A cross marks a mean that leaves out failed fits."
+        title = f"{METRICS[metric][0]} against {axis}"
+        pictures.append(
+            Picture.of(figure, f"{name}_vs_{axis}", title, caption + shortened(len(series)))
+        )
+    return pictures
+
+
+def _draw_lines(
+    panel: Axes, results: Results, summary: pd.DataFrame, axis: str, metric: str
+) -> None:
+    is_cost = metric in ("seconds", "peak_mb")
+    for name, line in summary.groupby("method", sort=False):
+        bars = None if is_cost else line[f"{metric}_ci"].fillna(0)
+        panel.errorbar(line[axis], line[metric], bars, **look(results.methods[name]))
+        partial = line[line.timeout + line.error > 0]
+        panel.plot(partial[axis], partial[metric], "kx", markersize=9)
+    log_x(panel, summary[axis])
+    if is_cost and summary[metric].notna().any():
+        log_y(panel, (1,) if metric == "seconds" else (1, 2, 5))
+    if metric.endswith("f1"):
+        panel.set_ylim(0, 1.02)
+    panel.set(xlabel=_AXES[axis], ylabel=METRICS[metric][0])
+
+
+def cost(results: Results) -> list[Picture]:
+    metrics = ["seconds", "peak_mb", "f1"]
+    series = [(axis, *item) for axis in _AXES for item in _series(results, axis, metrics)]
+    series = series[: MOST_PANELS // len(metrics)]
+    if not series:
+        return []
+    figure, axes = panels(len(metrics) * len(series), (3.3, 3.6), len(metrics))
+    for row, (axis, title, summary) in enumerate(series):
+        for column, metric in enumerate(metrics):
+            panel = axes[row * len(metrics) + column]
+            _draw_lines(panel, results, summary, axis, metric)
+            panel.set_title(title)
+            panel.tick_params(axis="x", labelrotation=30)
+        _mark_failures(axes[row * len(metrics)], results, summary, axis)
+    add_legend(figure, results)
+    caption = (
+        "Memory is the peak of the method's whole process. The dashed line is the time limit. "
+        "Above it, T marks a method that timed out and E one that raised or ran out of memory."
+    )
+    return [Picture.of(figure, "cost", "Time, memory and F1 against size", caption)]
+
+
+def _mark_failures(panel: Axes, results: Results, summary: pd.DataFrame, axis: str) -> None:
+    limit = results.plan.config["limits"]["seconds"]
+    panel.axhline(limit, color="black", linestyle="--", linewidth=0.8)
+    for size, failed in summary[summary.timeout + summary.error > 0].groupby(axis):
+        for place, row in enumerate(failed.itertuples(), start=1):
+            marker, colour = "$T$" if row.timeout else "$E$", results.methods[row.method].colour
+            panel.plot(size, limit * 2.2**place, marker=marker, color=colour, markersize=7)
+
+
+def sweep(results: Results) -> list[Picture]:
+    summary = summarise_fits(results.rows, [*CELL, "method"], ["f1"])
+    swept: dict[tuple[str, ...], list[str]] = {}
+    for name, method in results.methods.items():
+        if method.varies:
+            swept.setdefault(tuple(method.varies), []).append(name)
+    if not swept:
+        return []
+    figure, axes = panels(len(swept), (2.9, 2.6), 3, sharey=True)
+    for panel, ((_, setting), names) in zip(axes, swept.items(), strict=True):
+        method = results.methods[names[0]]
+        values = [str(results.methods[name].settings[setting]) for name in names]
+        for number, (cell, group) in enumerate(summary.groupby(CELL, sort=False)):
+            line = group.set_index("method").loc[names]
+            style = {"marker": "os^Dv"[number % 5], "linestyle": ["-", ":", "--"][number % 3]}
+            label = results.cell_label(cell)
+            panel.errorbar(values, line.f1, line.f1_ci, label=label, **dict(look(method), **style))
+        panel.set(title=method.label.rpartition(",")[0], xlabel=setting, ylabel="F1", ylim=(0, 1))
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return [Picture.of(figure, "sweep", "F1 as one setting changes", _BARS)]

@@ -1,0 +1,47 @@
+"""Means with 95% intervals, over seeds and over paired differences."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from .collect import CELL
+
+
+def summarise(rows: pd.DataFrame, by: list[str], metrics: Sequence[str]) -> pd.DataFrame:
+    """Return each metric's mean, its count as `_count`, and its t interval's half-width as `_ci`.
+
+    Missing values, such as a failed fit's, are left out of the means.
+    """
+    groups = rows.groupby(by, sort=False)
+    summary = {}
+    for metric in metrics:
+        values = groups[metric]
+        count = values.count()
+        summary[metric] = values.mean()
+        summary[f"{metric}_ci"] = values.sem() * stdtrit(np.maximum(count - 1, 1), 0.975)
+        summary[f"{metric}_count"] = count
+    return pd.DataFrame(summary).reset_index()
+
+
+def summarise_fits(rows: pd.DataFrame, by: list[str], metrics: Sequence[str]) -> pd.DataFrame:
+    """Summarise, and count the fits that ended as `ok`, `timeout` and `error`."""
+    statuses = {status: rows.status == status for status in ("ok", "timeout", "error")}
+    counts = rows[by].assign(**statuses).groupby(by, sort=False).sum().reset_index()
+    return summarise(rows, by, metrics).merge(counts, on=by)
+
+
+def paired_differences(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
+    """Summarise `reference` minus each other method, on the data sets that both finished."""
+    mine = rows[rows.method == reference][[*CELL, "seed", "f1", "shd"]]
+    pairs = rows[rows.method != reference].merge(mine, on=[*CELL, "seed"], suffixes=("_other", ""))
+    pairs["f1"] -= pairs.f1_other
+    pairs["shd"] -= pairs.shd_other
+    return summarise(pairs, [*CELL, "method"], ["f1", "shd"])
+
+
+def with_interval(mean: float, half_width: float = np.nan, digits: int = 3) -> str:
+    if np.isnan(mean):
+        return "n/a"
+    return f"{mean:z.{digits}f}" + ("" if np.isnan(half_width) else f" ± {half_width:.{digits}f}")

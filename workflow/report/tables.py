@@ -1,0 +1,213 @@
+"""The tables that every benchmark run has."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hmrs._exhibits import Table
+from hmrs._storage import read_record
+
+from ..plan import FIRST_TUNING_SEED
+from .collect import CELL, Results
+from .statistics import paired_differences, summarise, summarise_fits, with_interval
+
+# metric -> (heading, digits)
+METRICS = {
+    "shd": ("SHD", 1),
+    "precision": ("Precision", 3),
+    "recall": ("Recall", 3),
+    "f1": ("F1", 3),
+    "skeleton_f1": ("Skeleton F1", 3),
+    "order_errors": ("Order errors", 1),
+    "sid": ("SID", 1),
+    "parent_aid": ("Parent AID", 1),
+    "seconds": ("Seconds", 3),
+    "peak_mb": ("Peak MB", 0),
+    "true_edges": ("True edges", 1),
+    "redraws": ("Redraws", 1),
+    "var_sortability": ("Var-sortability", 2),
+    "r2_sortability": ("R²-sortability", 2),
+}
+INTERVALS = "Means over the fits that finished, ± the half-width of a 95% t interval over seeds."
+
+
+def tuning_note(results: Results) -> str:
+    if not results.rows.tuned.any():
+        return "No method is tuned."
+    seeds = results.plan.config["tuning"]["seeds"]
+    return (
+        f"A method marked as tuned had its settings chosen for each configuration on {seeds} "
+        f"separate tuning seeds (from {FIRST_TUNING_SEED:,}); the others are not tuned."
+    )
+
+
+def cell_labels(results: Results, frame: pd.DataFrame) -> list[str]:
+    cells = list(frame[CELL].itertuples(index=False, name=None))
+    labels = {cell: results.cell_label(cell) for cell in set(cells)}
+    return [labels[cell] for cell in cells]
+
+
+def metric_columns(summary: pd.DataFrame, metrics: Sequence[str]) -> dict[str, list[str]]:
+    """Format metrics, and say so where one is defined for only some of the finished fits."""
+    columns = {}
+    for metric in metrics:
+        heading, digits = METRICS[metric]
+        counts = summary[f"{metric}_count"]
+        columns[heading] = [
+            with_interval(mean, ci, digits) + (f" ({count} fits)" if 0 < count < ok else "")
+            for mean, ci, count, ok in zip(
+                summary[metric],
+                summary[f"{metric}_ci"],
+                counts,
+                summary.get("ok", counts),
+                strict=True,
+            )
+        ]
+    return columns
+
+
+def fit_counts(summary: pd.DataFrame) -> list[str]:
+    return [
+        ", ".join(f"{count} {name}" for name, count in counts.items() if count or name == "ok")
+        for counts in summary[["ok", "timeout", "error"]].to_dict("records")
+    ]
+
+
+def f1_table(results: Results) -> Table:
+    summary = summarise_fits(results.rows, [*CELL, "method"], ["f1"])
+    failed = summary.timeout + summary.error
+    text = [
+        with_interval(f1, digits=2) + (f" ({count} failed)" if count else "")
+        for f1, count in zip(summary.f1, failed, strict=True)
+    ]
+    methods = [results.label(name) for name in results.methods]
+    cells = cell_labels(results, summary)[:: len(methods)]
+    shown = pd.DataFrame(np.reshape(text, (-1, len(methods))), index=cells, columns=methods)
+    contest = summary.f1.where([not results.methods[name].oracle for name in summary.method])
+    means = contest.round(2).fillna(-1).to_numpy().reshape(shown.shape)
+    best = (means == means.max(axis=1, keepdims=True)) & (means > 0)
+    if len(methods) > max(len(cells), 6):
+        shown, best = shown.T.rename_axis("Method"), best.T
+    else:
+        shown = shown.rename_axis("Data")
+    note = f"Means over the fits that finished. {tuning_note(results)}"
+    bold = {(row, column + 1) for row, column in np.argwhere(best).tolist()}
+    return Table("f1", "Mean F1", shown.reset_index(allow_duplicates=True), note, summary, bold)
+
+
+def overview_table(results: Results) -> Table:
+    metrics = ["f1", "skeleton_f1", "shd", "seconds"]
+    summary = summarise_fits(results.rows, ["method"], metrics)
+    # Different cells are not draws from one distribution, so there is no interval.
+    summary[[f"{metric}_ci" for metric in metrics]] = np.nan
+    shown = {
+        "Method": summary.method.map(results.label),
+        **metric_columns(summary, metrics),
+        "Fits": fit_counts(summary),
+    }
+    note = f"Means over all fits that finished. {tuning_note(results)}"
+    numbers = summary[["method", *metrics, "ok", "timeout", "error"]]
+    return Table("overview", "Each method over all data", pd.DataFrame(shown), note, numbers)
+
+
+def summary_table(results: Results) -> Table:
+    metrics = list(METRICS)[: list(METRICS).index("peak_mb") + 1]
+    summary = summarise_fits(results.rows, [*CELL, "method"], metrics)
+    shown = {
+        "Data": cell_labels(results, summary),
+        "Method": summary.method.map(results.label),
+        **metric_columns(summary, metrics),
+        "Fits": fit_counts(summary),
+    }
+    note = f"{INTERVALS} SID needs a DAG, parent AID a DAG or a CPDAG, and order errors an order."
+    return Table("summary", "All scores", pd.DataFrame(shown), note, summary)
+
+
+def paired_table(results: Results, reference: str) -> Table:
+    paired = paired_differences(results.rows, reference)
+    shown = {
+        "Data": cell_labels(results, paired),
+        "Minus": paired.method.map(results.label),
+        **metric_columns(paired, ["f1", "shd"]),
+        "Pairs": paired.f1_count,
+    }
+    note = (
+        "Differences on the same data sets, ± the half-width of a 95% t interval, without a "
+        "correction for the number of comparisons. A higher F1 and a lower SHD are better."
+    )
+    title = f"{results.label(reference)} minus each other method"
+    return Table("paired", title, pd.DataFrame(shown), note, paired)
+
+
+def data_table(results: Results) -> Table:
+    metrics = ["true_edges", "redraws", "var_sortability", "r2_sortability"]
+    summary = summarise(results.rows.drop_duplicates([*CELL, "seed"]), CELL, metrics)
+    shown = summary[CELL].rename(columns={"protocol": "Data"})
+    note = (
+        "Sortability is the share of directed paths along which the raw columns' variance, or "
+        "their R² on all others, grows. At 0.5 it tells nothing about the order."
+    )
+    shown = shown.assign(**metric_columns(summary, metrics))
+    return Table("data", "The data sets", shown, note, summary)
+
+
+def tuning_table(results: Results) -> Table:
+    rows = []
+    for cell in results.plan.cells:
+        for method in results.plan.methods:
+            if file := results.plan.tuning_file(cell, method):
+                record = read_record(Path(file))
+                chosen = record["chosen"] or {}
+                rows.append(
+                    {key: getattr(cell, key) for key in CELL}
+                    | {
+                        "method": method.name,
+                        "chosen": _settings_text(chosen) or "none: every fit failed",
+                        "tuning_f1": np.nan if record["f1"] is None else round(record["f1"], 3),
+                        "candidates": len(record["trials"]),
+                        "failed_fits": sum(trial["failures"] for trial in record["trials"]),
+                        "seconds": round(record["total_seconds"], 2),
+                    }
+                )
+    return Table("tuning", "Chosen settings", pd.DataFrame(rows), tuning_note(results))
+
+
+def failure_table(results: Results) -> Table:
+    rows = pd.concat([results.rows, results.seed42]) if len(results.seed42) else results.rows
+    groups = rows[rows.status != "ok"].groupby([*CELL, "method", "status", "reason"], sort=False)
+    failures = groups.seed.agg(fits="size", seeds=lambda seeds: " ".join(map(str, seeds)))
+    note = "These fits have no scores, and are in no mean."
+    return Table("failures", "Fits that failed", failures.reset_index(), note)
+
+
+def warning_table(results: Results) -> Table:
+    rows = results.rows.assign(example=results.rows.warnings.str.split("\n")).explode("example")
+    rows = rows[rows.example != ""].reset_index()
+    rows["warning"] = [text.partition(":")[0] for text in rows.example]
+    groups = rows.groupby(["method", "warning"], sort=False)
+    warned = groups.agg(fits=("index", "nunique"), example=("example", "first")).reset_index()
+    return Table(
+        "warnings", "Fits that gave a warning", warned, "fits.csv has each fit's warnings."
+    )
+
+
+def method_table(results: Results) -> Table:
+    ran = results.rows.groupby("method").implementation.first().fillna("")
+    rows = [
+        {
+            "Method": method.name,
+            "Class": method.target + (f" (from {ran[method.name]})" if ran[method.name] else ""),
+            "Input": "logs" if method.on_logs else "raw values",
+            "Settings": _settings_text(method.settings | dict.fromkeys(method.search, "tuned")),
+            "Source": method.citation,
+        }
+        for method in results.plan.methods
+    ]
+    return Table("methods", "Methods", pd.DataFrame(rows))
+
+
+def _settings_text(settings: dict[str, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in settings.items())

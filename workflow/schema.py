@@ -1,0 +1,161 @@
+"""The keys of the configuration and the values that they may take."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from .errors import Refusal
+from .plan import FIRST_TUNING_SEED
+
+_MOST_VALUES = 10**9
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    if repeated := [value for index, value in enumerate(values) if value in values[:index]]:
+        raise ValueError(f"{repeated[0]!r} is listed twice")
+    return values
+
+
+NAME_PATTERN = r"^[A-Za-z][A-Za-z0-9_]*$"
+Name = Annotated[str, Field(pattern=NAME_PATTERN)]
+Count = Annotated[int, Field(ge=1)]
+_ONE_OR_MORE = (Field(min_length=1), BeforeValidator(_listed), AfterValidator(_distinct))
+Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
+Choices = Annotated[list[Any], *_ONE_OR_MORE]
+FigureName = Literal["methods", "against_p", "against_n", "graphs", "cost", "sweep"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class Sizes(Section):
+    p: Annotated[list[Annotated[int, Field(ge=2, le=10_000)]], *_ONE_OR_MORE]
+    d: Annotated[list[Annotated[int, Field(ge=0)]], *_ONE_OR_MORE]
+    n: Annotated[list[Annotated[int, Field(ge=3)]], *_ONE_OR_MORE]
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if max(self.d) >= min(self.p):
+            raise ValueError(
+                f"d={max(self.d)} parents are impossible among p={min(self.p)} nodes; "
+                "keep d below p"
+            )
+        if max(self.p) * max(self.n) > _MOST_VALUES:
+            raise ValueError(f"p times n is above {_MOST_VALUES:,}; lower one of them")
+        return self
+
+
+class Grid(Sizes):
+    seeds: Count
+    first_seed: Annotated[int, Field(ge=0)]
+
+    @model_validator(mode="after")
+    def _apart_from_tuning(self) -> Self:
+        if self.first_seed + self.seeds > FIRST_TUNING_SEED:
+            raise ValueError(f"seeds from {FIRST_TUNING_SEED:,} are kept for tuning; use fewer")
+        return self
+
+
+class ExtraGrid(Sizes):
+    protocols: Names | None = None
+
+
+class RealDataset(Section):
+    table: str
+    truth: str
+    rows: Count | None = None
+    nonpositive: Literal["drop-rows", "floor"] | None = None
+    read: dict[str, Any] = {}
+
+
+class Bench(Section):
+    """The `bench` section of a method's file."""
+
+    label: str | None = None
+    colour: Annotated[str, Field(pattern=r"^#[0-9A-Fa-f]{6}$")] = "#000000"
+    citation: str = ""
+    search: dict[str, Choices] = {}
+    warm_up: bool = False
+    oracle: bool = False
+
+
+class MethodFile(Section):
+    """A method's file. Its other keys are the constructor's arguments."""
+
+    model_config = ConfigDict(extra="allow")
+    target: Annotated[str, Field(alias="_target_", pattern=r"^\w+(\.\w+)+$")]
+    bench: Bench = Bench()
+
+
+class Sweep(Section):
+    method: str
+    setting: str
+    values: Choices
+
+
+class Tuning(Section):
+    methods: Names
+    seeds: Count
+
+
+class Limits(Section):
+    seconds: Annotated[float, Field(gt=0)]
+    memory_mb: Count
+    threads: Count
+
+
+class Config(Section):
+    name: Name
+    study: Literal["benchmark", "theory", "financial"]
+    out: Annotated[str, Field(min_length=1)]
+    protocol: dict[Name, dict[str, Any]] = {}
+    grid: Grid
+    more_grids: list[ExtraGrid]
+    datasets: dict[Name, RealDataset | None]
+    data_dir: str | None
+    download: bool | str
+    method: dict[Name, dict[str, Any]]
+    methods: Annotated[list[str], *_ONE_OR_MORE]
+    sweep: list[Sweep]
+    tuning: Tuning
+    limits: Limits
+    compare_with: str
+    paper_tables: bool
+    figures: list[FigureName]
+    bootstrap: Count
+    cores: Count | None
+    block: Count
+    job_minutes: Count
+    dry_run: bool
+    profile: str | None
+    snakemake_args: list[str | int]
+
+
+def validated(model: type[Section], raw: Any, where: str = "") -> Any:
+    """Return `raw` as a `model`, or raise a Refusal that names each faulty key."""
+    try:
+        return model.model_validate(raw)
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors():
+            key = where + ".".join(str(part) for part in fault["loc"] if isinstance(part, str))
+            if fault["type"] == "extra_forbidden":
+                faults.append(f"{key} is not a known key; check its spelling.")
+            elif fault["type"] in ("value_error", "missing"):
+                faults.append(f"{key}: {fault['msg'].removeprefix('Value error, ')}.")
+            else:
+                faults.append(f"{key}: {fault['msg']}, but it is {fault['input']!r}.")
+        raise Refusal("\n".join(faults)) from None

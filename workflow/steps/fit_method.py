@@ -1,0 +1,35 @@
+"""Fit one method to a block of data sets."""
+
+from pathlib import Path
+from typing import Any
+
+from hmrs._records import read_dataset
+from hmrs._storage import read_record, write_record
+
+from ..isolation import IsolatedMethod
+from ..jobs import Job
+from ..plan import Fit, Plan
+from ..reuse import unaffected_records
+
+
+def run(plan: Plan, job: Job) -> None:
+    limits = plan.config["limits"]
+    with IsolatedMethod(job.tasks[0].method, limits) as isolated:
+        for fit in job.tasks:
+            if not (path := Path(fit.graph_file)).exists():
+                write_record(path, _record(isolated, fit, limits) | {"limits": limits})
+
+
+def _record(isolated: IsolatedMethod, fit: Fit, limits: dict[str, Any]) -> dict[str, Any]:
+    settings = fit.method.settings
+    if fit.tuning_file:
+        tuning = read_record(Path(fit.tuning_file))
+        if tuning["chosen"] is None:
+            reason = f"Every tuning fit failed. {tuning['reason']}"
+            return {"status": tuning["status"], "reason": reason, "settings": settings}
+        settings = settings | tuning["chosen"]
+    for record in unaffected_records(Path(fit.graph_file), limits):
+        if record["settings"] == settings:
+            return record
+    data = read_dataset(Path(fit.cell.data_file(fit.seed)))
+    return isolated.fit(data, fit.seed, settings) | {"settings": settings}

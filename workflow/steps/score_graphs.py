@@ -1,0 +1,27 @@
+"""Score the graphs of a block against the truth."""
+
+from itertools import groupby
+from pathlib import Path
+
+from hmrs._records import read_dataset
+from hmrs._storage import read_record, write_record
+
+from ..jobs import Job
+from ..plan import Plan
+from ..scoring import describe_data, score_graph
+
+
+def run(plan: Plan, job: Job) -> None:
+    for data_file, fits in groupby(job.tasks, lambda fit: fit.cell.data_file(fit.seed)):
+        if waiting := [fit for fit in fits if not _is_scored(fit.graph_file, fit.score_file)]:
+            data = read_dataset(Path(data_file))
+            description = describe_data(data)
+            for fit in waiting:
+                scores = score_graph(data.adjacency, read_record(Path(fit.graph_file)))
+                write_record(Path(fit.score_file), scores | description)
+
+
+def _is_scored(graph_file: str, score_file: str) -> bool:
+    """A graph that was deleted to have it fitted again is newer than its old score."""
+    graph, score = Path(graph_file), Path(score_file)
+    return score.exists() and score.stat().st_mtime_ns >= graph.stat().st_mtime_ns

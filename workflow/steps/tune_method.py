@@ -1,0 +1,30 @@
+"""Choose a method's settings for each cell, on seeds that are never reported."""
+
+from pathlib import Path
+from typing import Any
+
+from hmrs._storage import write_record
+from hmrs.simulation import Dataset
+
+from ..isolation import IsolatedMethod
+from ..jobs import Job
+from ..plan import FIRST_TUNING_SEED, Plan
+from ..reuse import unaffected_records
+from ..tuning import choose_settings
+from .simulate_data import draw
+
+
+def run(plan: Plan, job: Job) -> None:
+    limits, method = plan.config["limits"], job.tasks[0][1]
+    seeds = range(FIRST_TUNING_SEED, FIRST_TUNING_SEED + plan.config["tuning"]["seeds"])
+    with IsolatedMethod(method, limits) as isolated:
+
+        def fit(data: Dataset, seed: int, trial: dict[str, Any]) -> dict[str, Any]:
+            return isolated.fit(data, seed, method.settings | trial)
+
+        for (cell, _), path in zip(job.tasks, map(Path, job.products), strict=True):
+            if not path.exists():
+                record = next(unaffected_records(path, limits), None) or choose_settings(
+                    fit, method.search, [(seed, draw(cell, seed)) for seed in seeds]
+                )
+                write_record(path, record | {"limits": limits})

@@ -1,0 +1,76 @@
+"""Write scores.csv, the tables, the figures and report.html, and put them in place together."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import yaml
+
+from hmrs._escaping import write_csv
+from hmrs._exhibits import plot_style, render_page
+
+from ..jobs import RUN_ONLY_KEYS, Job
+from ..plan import Plan
+from ..report.benchmark import benchmark_content
+from ..report.collect import FIT_COLUMNS, Results, as_stored, collect
+from ..report.content import Content
+from ..report.provenance import machine, package_versions
+from ..run_folder import publish
+
+
+def run(plan: Plan, job: Job) -> None:
+    results = collect(plan)
+    with plot_style():
+        content = _content(results, job)
+    versions = package_versions()
+    with TemporaryDirectory(dir="jobs") as scratch:
+        staged = Path(scratch)
+        _write_scores(staged, results)
+        _write_page(staged, plan, content, versions)
+        headline = {
+            key: getattr(content.headline, key) for key in ("title", "columns", "rows", "note")
+        }
+        publish(staged, Path(), {"report": job.name, "versions": versions, "headline": headline})
+
+
+def _content(results: Results, job: Job) -> Content:
+    study = results.plan.config["study"]
+    if study == "benchmark":
+        return benchmark_content(results)
+    files = [Path(file) for need in job.needs for file in need.products]
+    # Imported here, so that a benchmark's report does not wait for their libraries.
+    if study == "theory":
+        from ..report.theory import theory_content
+
+        return theory_content(files)
+    from ..report.financial import financial_content
+
+    return financial_content(files)
+
+
+def _write_scores(folder: Path, results: Results) -> None:
+    write_csv(as_stored(results.rows), folder / "scores.csv")
+    write_csv(results.rows[FIT_COLUMNS], folder / "fits.csv")
+    if len(results.seed42):
+        (folder / "tables").mkdir()
+        write_csv(as_stored(results.seed42), folder / "tables" / "seed42_scores.csv")
+
+
+def _write_page(folder: Path, plan: Plan, content: Content, versions: dict[str, str]) -> None:
+    for table in [*content.tables, *content.troubles, *content.sources]:
+        table.save(folder / "tables")
+    for picture in content.pictures:
+        picture.save(folder / "figures")
+    shown = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
+    config = yaml.safe_dump(shown, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    pins = "".join(f"{name}=={version}\n" for name, version in versions.items())
+    page = render_page(
+        "run.html.j2",
+        ("hmrs.workflow.report", "templates"),
+        title=f"hmrs benchmark: {plan.config['name']}",
+        content=content,
+        machine=machine(),
+        versions=pins,
+        config=config,
+    )
+    for name, text in (("config.yaml", config), ("versions.txt", pins), ("report.html", page)):
+        (folder / name).write_text(text, encoding="utf-8")
