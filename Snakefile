@@ -1,1 +1,6 @@
 include: "workflow/Snakefile"
+
+
+rule reproduce:
+    input:
+        rules.all.input,

@@ -36,7 +36,7 @@ limits:
 compare_with: hmrs_refined
 paper_tables: false
 figures: [methods, against_p, against_n, graphs]
-bootstrap: 200
+bootstrap: 100
 
 cores: null
 block: 10

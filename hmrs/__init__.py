@@ -4,9 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from hmrs._bootstrap import bootstrap_edges as bootstrap_edges
+    from hmrs._diagnostics.diagnose import Diagnostics as Diagnostics
+    from hmrs._diagnostics.diagnose import diagnose as diagnose
     from hmrs._hmrs import HMRS as HMRS
     from hmrs._hmrs import EmptyGraphWarning as EmptyGraphWarning
     from hmrs._knowledge import PriorKnowledge as PriorKnowledge
+    from hmrs._reading.table import LoadedTable as LoadedTable
+    from hmrs._reading.table import read_table as read_table
+    from hmrs._refined.estimator import NearDuplicateWarning as NearDuplicateWarning
+    from hmrs._refined.estimator import RefinedHMRS as RefinedHMRS
+    from hmrs.runs import open_run as open_run
     from hmrs.simulation import simulate as simulate
 
 # Loaded on first use, so that `hmrs --help` and light pipeline steps start at once.
@@ -14,6 +22,14 @@ _HOMES = {
     "HMRS": "hmrs._hmrs",
     "EmptyGraphWarning": "hmrs._hmrs",
     "PriorKnowledge": "hmrs._knowledge",
+    "RefinedHMRS": "hmrs._refined.estimator",
+    "NearDuplicateWarning": "hmrs._refined.estimator",
+    "bootstrap_edges": "hmrs._bootstrap",
+    "diagnose": "hmrs._diagnostics.diagnose",
+    "Diagnostics": "hmrs._diagnostics.diagnose",
+    "read_table": "hmrs._reading.table",
+    "LoadedTable": "hmrs._reading.table",
+    "open_run": "hmrs.runs",
     "simulate": "hmrs.simulation",
 }
 __all__ = list(_HOMES)

@@ -1,20 +1,22 @@
 """The moment-ratio order of Algorithm 1, in O(n p^2) time.
 
-Ridge regression on the placed columns is least squares on those columns stacked over
-sqrt(alpha) * I. Each step adds one column to an orthonormal basis of that stacked matrix, which
-moves every candidate's predictions by a multiple of the new basis vector. Gram-Schmidt does not
-square the condition number and is blind to column scales, so wide-ranging columns stay accurate.
+All candidates of a step share one design. Each step adds one vector to its orthonormal basis,
+which moves every candidate's predictions by a multiple of that vector. Nothing is refitted.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.blas import dgemm, dnrm2
+from scipy.linalg.blas import dger
 from scipy.special import logsumexp
+from threadpoolctl import ThreadpoolController
+
+from hmrs._basis import GrowingBasis
 
 # Candidates are updated and exponentiated in tiles of this many values, which stay in cache.
-_TILE = 16_384
+_TILE = 32_768
 # Log ratios this close differ by rounding alone, and count as tied.
 _TIE = 1e-13
 
@@ -39,9 +41,22 @@ def moment_ratio_order(
     Given several `ridge_alphas`, each regression takes the one with the least leave-one-out error.
     `precedes[i, j]` holds j back until i is placed. `largest` takes the largest ratio instead.
     """
+    # Handing a tile to another thread costs more than the work on it.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        return _order(X, ridge_alphas, precedes, largest)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _order(
+    X: np.ndarray, ridge_alphas: Sequence[float], precedes: np.ndarray | None, largest: bool
+) -> Ordering:
     p = X.shape[1]
     targets = _Targets(X)
-    fits = [_GrowingRidge(targets, alpha) for alpha in ridge_alphas]
+    fits = [_GrowingRidge(X, targets, alpha) for alpha in ridge_alphas]
     blockers = np.zeros(p, dtype=int) if precedes is None else precedes.sum(axis=0)
     order = np.empty(p, dtype=np.intp)
     log_ratios, alphas_used = np.full((2, p, p), np.nan)
@@ -57,8 +72,7 @@ def moment_ratio_order(
         if precedes is not None:
             blockers -= precedes[chosen]
         row = targets.drop(int(chosen))
-        predictor = X[:, chosen] - X[:, chosen].mean()
-        log_sums = [fit.advance(row, predictor) for fit in fits]
+        log_sums = [fit.advance(row, int(chosen)) for fit in fits]
         best, log_sum = 0, log_sums[0]
         if len(fits) > 1:
             best = np.argmin([fit.leave_one_out_errors() for fit in fits], axis=0)
@@ -70,7 +84,7 @@ def moment_ratio_order(
 
 
 class _Targets:
-    """The centred log X^2 of the unplaced columns, packed into the first `count` rows."""
+    """Each column's centred log X^2. The first `count` of `columns` and `offsets` are unplaced."""
 
     def __init__(self, X: np.ndarray) -> None:
         n, self.count = X.shape
@@ -91,7 +105,7 @@ class _Targets:
         """Move the last row into the place of `column`, and return that place."""
         row = int(np.argmax(self.columns == column))
         self.count -= 1
-        for array in (self.columns, self.centred, self.offsets):
+        for array in (self.columns, self.offsets):
             array[row] = array[self.count]
         return row
 
@@ -99,59 +113,43 @@ class _Targets:
 class _GrowingRidge:
     """Ridge predictions of all targets from a design that grows by one column at a time."""
 
-    def __init__(self, targets: _Targets, alpha: float) -> None:
-        p, n = targets.centred.shape
+    def __init__(self, X: np.ndarray, targets: _Targets, alpha: float) -> None:
+        n = len(X)
         self._targets = targets
-        self._root_alpha = np.sqrt(alpha)
-        self._basis = np.zeros((p - 1, n + p - 1))
-        self._size = 0
+        self._basis = GrowingBasis(X, alpha, targets.centred)
         self._predictions = np.repeat(targets.offsets, n, axis=1)
-        self._scratch = np.empty((max(1, _TILE // n), n))
-        self._ones = np.ones(n)
+        width = min(n, _TILE)
+        self._scratch = np.empty((_TILE // width, width))
+        self._ones = np.ones(width)
 
-    def advance(self, dropped_row: int, predictor: np.ndarray) -> np.ndarray:
-        """Follow a `drop`, add a centred predictor, and return each target's log sum of mu^2."""
+    def advance(self, dropped_row: int, column: int) -> np.ndarray:
+        """Follow a `drop`, add `column` to the design, and return each target's log sum of mu^2."""
         count = self._targets.count
         self._predictions[dropped_row] = self._predictions[count]
-        direction = self._extend_basis(predictor)
-        gains = self._targets.centred[:count] @ direction
-        sums = np.empty(count)
+        direction, gains = self._basis.add(column)
+        gains = gains[self._targets.columns[:count]]
+        predictions, (height, width) = self._predictions[:count], self._scratch.shape
+        sums = np.zeros(count)
         with np.errstate(over="ignore", under="ignore", divide="ignore"):
-            for start in range(0, count, len(self._scratch)):
-                rows = slice(start, min(start + len(self._scratch), count))
-                tile = self._predictions[rows]
-                # In place, tile += outer(gains, direction); dger does it too, but more slowly.
-                dgemm(1.0, direction[:, None], gains[None, rows], 1.0, tile.T, overwrite_c=True)
-                np.dot(np.exp(tile, out=self._scratch[: len(tile)]), self._ones, out=sums[rows])
+            for left in range(0, len(direction), width):
+                part = direction[left : left + width]
+                scratch, ones = self._scratch[:, : len(part)], self._ones[: len(part)]
+                for top in range(0, count, height):
+                    rows = slice(top, top + height)
+                    tile = predictions[rows, left : left + width]
+                    # In place, tile += outer(gains, part).
+                    dger(1.0, part, gains[rows], a=tile.T, overwrite_a=True)
+                    sums[rows] += np.exp(tile, out=scratch[: len(tile)]) @ ones
             log_sums = np.log(sums)
         out_of_range = np.abs(log_sums) > 600
         if out_of_range.any():
-            log_sums[out_of_range] = logsumexp(self._predictions[:count][out_of_range], axis=1)
+            log_sums[out_of_range] = logsumexp(predictions[out_of_range], axis=1)
         return log_sums
 
     def leave_one_out_errors(self) -> np.ndarray:
         """Return each target's sum of squared leave-one-out errors, up to a common factor."""
-        targets, count, n = self._targets, self._targets.count, len(self._ones)
-        basis = self._basis[: self._size, :n]
-        slack = 1 - 1 / n - np.einsum("ij,ij->j", basis, basis)
-        errors = targets.centred[:count] + targets.offsets[:count] - self._predictions[:count]
-        errors /= np.maximum(slack, np.finfo(float).eps)
+        targets, count = self._targets, self._targets.count
+        errors = targets.centred[targets.columns[:count]] + targets.offsets[:count]
+        errors -= self._predictions[:count]
+        errors /= np.maximum(1 - self._basis.leverages, np.finfo(float).eps)
         return np.einsum("ij,ij->i", errors, errors)
-
-    def _extend_basis(self, predictor: np.ndarray) -> np.ndarray:
-        n, size = len(predictor), self._size
-        basis, vector = self._basis[:size, : n + size + 1], self._basis[size, : n + size + 1]
-        vector[:n] = predictor
-        vector[-1] = self._root_alpha
-        original = norm = dnrm2(vector)
-        for _ in range(2):
-            before = norm
-            vector -= (basis @ vector) @ basis
-            norm = dnrm2(vector)
-            # Only heavy cancellation leaves enough rounding error to need the second pass.
-            if norm > 0.1 * before:
-                break
-        # A column that the basis spans to rounding error adds noise and no direction.
-        vector *= 1 / norm if norm > 1e-14 * original else 0.0
-        self._size += 1
-        return vector[:n]

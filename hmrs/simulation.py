@@ -1,7 +1,7 @@
 """Simulated data sets with known graphs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,6 +11,7 @@ __all__ = ["Dataset", "Protocol", "simulate", "simulate_released_draws"]
 
 _VALUE_RANGE = (1e-6, 1e6)
 _MAX_TRIES = 1000
+_MAX_STARTS = 20
 _UNIFORM_SD = 12**-0.5
 
 # Each shape has mean 0 and variance 1.
@@ -95,7 +96,8 @@ class Dataset:
     order : ndarray of shape (p,)
         Column indices, causes first.
     redraws : int
-        How often a node was redrawn because its values left [1e-6, 1e6].
+        How often a node was redrawn because its values left [1e-6, 1e6]. After 1,000 tries
+        at one node the whole graph is drawn anew, which counts as 1,000.
     """
 
     X: np.ndarray
@@ -118,7 +120,21 @@ def simulate(p: int, d: int, n: int, seed: int = 0, protocol: str | Protocol = "
     """
     _check_sizes(p, d, n, seed)
     protocol = _as_protocol(protocol)
-    shared, *node_seeds = np.random.SeedSequence([seed, p, d]).spawn(p + 1)
+    # Rarely, an early node must take a parent so large that no weight keeps it in range.
+    for start in range(_MAX_STARTS):
+        if data := _draw(p, d, n, np.random.SeedSequence([seed, p, d, start]), protocol):
+            return replace(data, redraws=data.redraws + start * _MAX_TRIES)
+    raise ValueError(
+        f"No data set with p={p}, d={d}, n={n} and seed {seed} stayed within {list(_VALUE_RANGE)}. "
+        "Lower d, weight_size or noise_scale."
+    )
+
+
+def _draw(
+    p: int, d: int, n: int, seeds: np.random.SeedSequence, protocol: Protocol
+) -> Dataset | None:
+    """Draw node by node. Return None if a node stays out of range however it is redrawn."""
+    shared, *node_seeds = seeds.spawn(p + 1)
     rng = np.random.default_rng(shared)
     order = rng.permutation(p)
     hidden_effects = _hidden_effects(rng, protocol, p, n)
@@ -144,10 +160,7 @@ def simulate(p: int, d: int, n: int, seed: int = 0, protocol: str | Protocol = "
                 break
             redraws += 1
         else:
-            raise ValueError(
-                f"Column {node} left {list(_VALUE_RANGE)} in all {_MAX_TRIES} draws (p={p}, d={d}, "
-                f"n={n}, seed={seed}). Lower d, weight_size or noise_scale."
-            )
+            return None
         columns[node] = np.exp(logs)
         adjacency[parents, node] = weights
         children[parents] += 1

@@ -12,7 +12,9 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from .errors import Refusal, suggest
+from hmrs._wording import suggest
+
+from .errors import Refusal
 from .schema import Config, validated
 
 CONFIG_MODULE = "hmrs.conf"

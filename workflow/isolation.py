@@ -31,6 +31,11 @@ _POLL_SECONDS = 0.025
 _POLLS_PER_CENSUS = 20
 
 
+def granted_threads(limits: dict[str, Any]) -> int:
+    """Snakemake puts a job's threads in this variable. They may be fewer than were asked for."""
+    return min(limits["threads"], int(os.environ.get("OMP_NUM_THREADS", limits["threads"])))
+
+
 class IsolatedMethod:
     """A method's worker, which is replaced whenever it hangs, dies or outgrows its memory."""
 
@@ -81,8 +86,7 @@ class _Worker:
     def __init__(self, limits: dict[str, Any]) -> None:
         self._memory_mb = limits["memory_mb"]
         self._mark = uuid4().hex
-        # Snakemake sets this to the job's threads, which may be fewer than were asked for.
-        threads = min(limits["threads"], int(os.environ.get("OMP_NUM_THREADS", limits["threads"])))
+        threads = granted_threads(limits)
         environment = {**os.environ, **dict.fromkeys(_THREAD_VARIABLES, str(threads))}
         environment.update({_MARK: self._mark, "PYTHONHASHSEED": "0"})
         self._connection, theirs = Pipe()

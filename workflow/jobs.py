@@ -47,7 +47,7 @@ def make_jobs(plan: Plan) -> list[Job]:
     shown = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
     stored = sorted(product for job in jobs for product in job.products)
     styles = [(method.label, method.colour, method.citation) for method in plan.methods]
-    columns = [cell.source.get("columns") for cell in plan.cells]
+    columns = [(cell.source.get("columns"), cell.source.get("notices")) for cell in plan.cells]
     salt = digest(shown, stored, styles, columns, plan.code["report"])
     return [*jobs, Job("write_report", "report", [], needs=list(jobs), salt=salt)]
 
@@ -130,6 +130,12 @@ def _theory_jobs(plan: Plan) -> list[Job]:
 def _financial_jobs(plan: Plan) -> list[Job]:
     key = digest(list(plan.inputs.values()), plan.config["bootstrap"], plan.code["study"])
     return [
-        Job("analyse_financial", variant, [f"store/financial/{variant}-{key}.json"], [variant])
-        for variant in FINANCIAL_VARIANTS
+        Job(
+            "analyse_financial",
+            name,
+            [f"store/financial/{name}-{key}.json"],
+            [name],
+            runs_method=True,
+        )
+        for name in FINANCIAL_VARIANTS
     ]

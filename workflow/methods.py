@@ -12,8 +12,10 @@ from typing import Any
 import yaml
 from omegaconf import OmegaConf
 
+from hmrs._wording import suggest
+
 from .compose import shipped_methods
-from .errors import Refusal, suggest
+from .errors import Refusal
 from .fingerprint import code_key
 from .plan import Method
 from .schema import NAME_PATTERN, Config, MethodFile, Sweep, validated

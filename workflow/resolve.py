@@ -5,9 +5,10 @@ from dataclasses import asdict, fields
 from importlib.resources import files
 from itertools import product
 
+from hmrs._wording import suggest
 from hmrs.simulation import Protocol
 
-from .errors import Refusal, suggest
+from .errors import Refusal
 from .fingerprint import code_key
 from .methods import resolve_methods
 from .plan import Cell, Plan, digest

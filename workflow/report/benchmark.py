@@ -35,11 +35,12 @@ def benchmark_content(results: Results) -> Content:
         tables.tuning_table(results),
     ]
     troubles = tables.failure_table(results), tables.warning_table(results)
+    sources = tables.method_table(results), tables.real_data_table(results)
     return Content(
         findings=benchmark_findings(results, reference, printed.numbers if printed else None),
         headline=f1 if len(f1.columns) <= _MOST_TERMINAL_COLUMNS else overview,
         tables=[table for table in shown if len(table.shown)],
         pictures=[picture for name in config["figures"] for picture in _FIGURES[name](results)],
         troubles=[table for table in troubles if len(table.shown)],
-        sources=[tables.method_table(results)],
+        sources=[table for table in sources if len(table.shown)],
     )

@@ -209,5 +209,15 @@ def method_table(results: Results) -> Table:
     return Table("methods", "Methods", pd.DataFrame(rows))
 
 
+def real_data_table(results: Results) -> Table:
+    rows = [
+        (cell.protocol, cell.n, cell.p, " ".join(cell.source["notices"]), cell.source["credit"])
+        for cell in results.plan.cells
+        if cell.kind == "real"
+    ]
+    columns = ["Data", "Rows", "Columns", "Notices", "Credit"]
+    return Table("real_data", "Real tables", pd.DataFrame(rows, columns=columns))
+
+
 def _settings_text(settings: dict[str, Any]) -> str:
     return ", ".join(f"{key}={value}" for key, value in settings.items())

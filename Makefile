@@ -1,0 +1,44 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+INSTALLED := .venv/installed
+EXPERIMENTS := paper robustness samples scaling sensitivity theory real financial
+
+.PHONY: reproduce test lint compare reference benchmarks constraints
+
+reproduce: $(INSTALLED)
+	$(BIN)/snakemake --cores $(CORES)
+	@echo "Tables, figures and report.html are in results/paper"
+
+test: lint
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow/Snakefile workflow/rules
+
+# Check a default run against the committed results.
+compare: reproduce
+	$(BIN)/python -m hmrs.workflow.reference compare results/paper results/reference/paper
+
+# Renew the committed results: make reference DATA_DIR=...
+reference: $(INSTALLED)
+	for name in $(EXPERIMENTS); do \
+	  $(BIN)/hmrs-bench experiment=$$name data_dir=$(or $(DATA_DIR),null) && \
+	  $(BIN)/python -m hmrs.workflow.reference save results/$$name results/reference/$$name || exit; \
+	done
+
+benchmarks: $(INSTALLED)
+	for name in speed accuracy ablation calibration; do $(BIN)/python benchmarks/$$name.py || exit; done
+
+constraints: $(INSTALLED)
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev \
+	  --no-header --no-annotate pyproject.toml -o constraints.txt
+
+$(INSTALLED): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("hmrs needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -c constraints.txt -e '.[dev]'
+	touch $@

@@ -1,0 +1,83 @@
+"""How often each edge returns when the rows are resampled."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Hashable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed, parallel_config
+from sklearn.base import clone
+
+from hmrs._base import GraphEstimator
+from hmrs._validation import check_table
+
+
+def bootstrap_edges(
+    model: GraphEstimator,
+    X: Any,
+    n_resamples: int = 200,
+    *,
+    seed: int = 0,
+    n_jobs: int = 1,
+    progress: Callable[[], object] | None = None,
+) -> pd.DataFrame:
+    """Refit `model` to resamples of the rows, and return the columns cause, effect and frequency.
+
+    Every edge that was ever found has a row, most frequent first. The result depends on `seed`
+    and not on `n_jobs`, where -1 is every core. `progress` is called after each fit.
+    A resample that the model refuses, say for a constant column, is left out with a warning.
+    """
+    for name, value, least in (("n_resamples", n_resamples, 1), ("seed", seed, 0)):
+        if not isinstance(value, Integral) or value < least:
+            raise ValueError(f"{name} must be a whole number >= {least}, not {value!r}.")
+    values, names = check_table(X, positive=False)
+    streams = np.random.SeedSequence(seed).spawn(n_resamples)
+    counts: Counter[tuple[int, int]] = Counter()
+    refusals: list[str] = []
+    warned: Counter[str] = Counter()
+    with parallel_config("loky", inner_max_num_threads=1):
+        tasks = (delayed(_refit)(clone(model), values, names, stream) for stream in streams)
+        for edges, refusal, kinds in Parallel(n_jobs, return_as="generator")(tasks):
+            counts.update(edges)
+            refusals += refusal
+            warned.update(kinds)
+            if progress:
+                progress()
+    fitted = n_resamples - len(refusals)
+    if not fitted:
+        raise ValueError(f"No resample could be fitted. The first was refused with: {refusals[0]}")
+    remarks = [f"{count} gave a {kind}" for kind, count in warned.items()]
+    if refusals:
+        remarks.append(f"{len(refusals)} could not be fitted and do not count ({refusals[0]})")
+    if remarks:
+        warnings.warn(f"Of {n_resamples} resamples, {'; '.join(remarks)}.", stacklevel=2)
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    rows = [(names[cause], names[effect], count / fitted) for (cause, effect), count in ranked]
+    return pd.DataFrame(rows, columns=["cause", "effect", "frequency"]).astype({"frequency": float})
+
+
+def _refit(
+    model: Any, values: np.ndarray, names: list[Hashable], stream: np.random.SeedSequence
+) -> tuple[list[tuple[int, int]], list[str], set[str]]:
+    rows = np.random.default_rng(stream).integers(len(values), size=len(values))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            model.fit(pd.DataFrame(values[rows], columns=names, copy=False))
+        except ValueError as error:
+            return [], [str(error)], set()
+    edges = [(cause, effect) for cause, effect in np.argwhere(model.adjacency_).tolist()]
+    return edges, [], {warning.category.__name__ for warning in caught}
+
+
+def with_frequencies(edges: pd.DataFrame, frequencies: pd.DataFrame) -> pd.DataFrame:
+    """Add to `edges` how often each was found, and how often its reverse was."""
+    found = {(cause, effect): share for cause, effect, share in frequencies.itertuples(index=False)}
+    pairs = list(zip(edges.cause, edges.effect, strict=True))
+    return edges.assign(
+        frequency=[found.get(pair, 0.0) for pair in pairs],
+        reverse_frequency=[found.get(pair[::-1], 0.0) for pair in pairs],
+    )

@@ -1,0 +1,95 @@
+"""A graph as DOT, and as a picture laid out by Graphviz."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from html import escape
+from tempfile import TemporaryFile
+from textwrap import wrap
+
+import pandas as pd
+import pygraphviz
+
+from hmrs._escaping import printable
+
+GRAPH_CAPTION = (
+    "Arrows run from cause to effect: blue for a positive weight, orange for a negative one. "
+    "A dashed arrow's direction is barely decided."
+)
+FREQUENCY_CAPTION = " Thicker arrows returned more often in the bootstrap."
+# Beyond this many edges the layered layout takes minutes, and is no longer easier to read.
+_MOST_LAYERED_EDGES = 250
+_MOST_PNG_INCHES = 40
+
+
+def to_dot(
+    names: Sequence[str],
+    edges: pd.DataFrame,
+    fills: Mapping[str, str] | None = None,
+    legend: Mapping[str, str] | None = None,
+) -> str:
+    """`edges` has cause, effect and weight, and may have decided and frequency.
+
+    Names appear only in quoted labels, so none can be taken for DOT's syntax or for HTML.
+    """
+    number = {name: index for index, name in enumerate(names)}
+    lines = [
+        "digraph hmrs {",
+        '  graph [pad=0.2, nodesep=0.3, ranksep=0.45, fontname="Helvetica", overlap=false];',
+        '  node [shape=box, style="rounded,filled", fillcolor="#F4F6F8", fontname="Helvetica"];',
+    ]
+    if legend:
+        cells = "".join(f'<td bgcolor="{fill}">{escape(key)}</td>' for key, fill in legend.items())
+        lines.append(f'  label=<<table border="0" cellpadding="6"><tr>{cells}</tr></table>>;')
+    for name, index in number.items():
+        fill = f', fillcolor="{fills[name]}"' if fills else ""
+        lines.append(f'  n{index} [label="{_label(name)}"{fill}];')
+    for edge in edges.to_dict("records"):
+        colour = "#0072B2" if edge["weight"] > 0 else "#D55E00"
+        style = "solid" if edge.get("decided", True) else "dashed"
+        width = 0.4 + 2 * edge.get("frequency", 0.45)
+        lines.append(
+            f"  n{number[edge['cause']]} -> n{number[edge['effect']]} "
+            f'[color="{colour}", style={style}, penwidth={width:.2f}, '
+            f'tooltip="{edge["weight"]:.4g}"];'
+        )
+    return "\n".join([*lines, "}\n"])
+
+
+def _label(name: str) -> str:
+    lines = wrap(printable(name), 22, break_on_hyphens=False) or [""]
+    escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+    return "\\n".join(line.translate(escapes) for line in lines)
+
+
+def render(dot: str) -> dict[str, bytes]:
+    """Return the picture as "svg" and "png"."""
+    graph = pygraphviz.AGraph(string=dot)
+    if graph.number_of_edges() > _MOST_LAYERED_EDGES:
+        program = "sfdp"
+    else:
+        program = "dot"
+        # Otherwise unconnected nodes and separate parts would make one very long row.
+        graph.graph_attr.update(pack="true", packmode="graph")
+    with _without_font_chatter():
+        svg = graph.draw(format="svg", prog=program)
+        graph.graph_attr.update(dpi="110", size=f"{_MOST_PNG_INCHES},{_MOST_PNG_INCHES}")
+        return {"svg": svg, "png": graph.draw(format="png", prog=program)}
+
+
+@contextmanager
+def _without_font_chatter() -> Iterator[None]:
+    """The wheel's Fontconfig complains of newer system settings. Pass on everything else."""
+    with TemporaryFile() as captured:
+        original = os.dup(2)
+        os.dup2(captured.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(original, 2)
+            os.close(original)
+            captured.seek(0)
+            for line in captured.read().decode(errors="replace").splitlines():
+                if line.strip() and not line.startswith("Fontconfig warning"):
+                    print(line, file=sys.stderr)

@@ -1,0 +1,12 @@
+"""Finding columns that are the same up to units or a power."""
+
+import numpy as np
+
+# The share of one log column's variance that the other leaves unexplained.
+DUPLICATE = 1e-11
+NEAR_DUPLICATE = 1e-4
+
+
+def similar_pairs(log_correlations: np.ndarray, unexplained: float) -> list[tuple[int, int]]:
+    close = np.triu(1 - log_correlations**2 < unexplained, 1)
+    return [(first, second) for first, second in np.argwhere(close).tolist()]

@@ -1,0 +1,1 @@
+"""Reading tables as people save them: bytes -> rows -> columns -> numbers -> a usable table."""

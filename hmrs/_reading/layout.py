@@ -1,0 +1,132 @@
+"""Finding the header and the first row of data among a file's first rows."""
+
+import re
+from dataclasses import dataclass
+from statistics import mode
+
+import numpy as np
+
+from hmrs._wording import some_of
+
+from .numbers import is_number, is_text
+from .rows import Row
+
+_UNIT = re.compile(r"[(\[].*[)\]]|[-%]?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`names` has "" for a column without one. Rows with fewer than `usual` cells are cut short."""
+
+    names: list[str]
+    first_line: int
+    usual: int
+
+
+def find_layout(sample: list[Row], header: int | None, notices: list[str]) -> Layout:
+    """`sample` has no blank rows. `header` is the user's line number, or 0 for no header."""
+    sample = [(line, [cell.strip() for cell in cells]) for line, cells in sample]
+    with_numbers = [cells for _, cells in sample if any(map(is_number, cells))]
+    if not with_numbers:
+        raise ValueError(
+            "No row of numbers was found. Check that the file has data below its header, "
+            "or name its separator with --delimiter."
+        )
+    usual = mode(len(cells) for cells in reversed(with_numbers))
+    body = [cells for cells in with_numbers if len(cells) == usual][-100:]
+    numeric = [
+        j
+        for j, column in enumerate(zip(*body, strict=True))
+        if sum(map(is_number, column)) > sum(map(is_text, column))
+    ] or list(range(usual))
+
+    if header is None:
+        header = _find_header(sample, numeric, usual)
+    names = dict(sample).get(header, [])
+    if header and not names:
+        raise ValueError(f"--header {header} names a line that is empty or far into the file.")
+    below = [(line, cells) for line, cells in sample if line > header]
+    starts = [line for line, cells in below if _is_data(cells, numeric, strict=not header)]
+    if not starts:
+        raise ValueError("There are no rows of numbers below the header. Check --header.")
+    if skipped := [line for line, _ in sample if line < starts[0] and line != header]:
+        notices.append(f"Skipped what stands above the data: line {some_of(skipped)}.")
+    if not header:
+        notices.append("There is no header, so columns are named by position. See --header.")
+    return Layout(_align(names, body, header), starts[0], usual)
+
+
+def _numbers_in(cells: list[str], numeric: list[int]) -> list[str]:
+    return [cells[j] for j in numeric if j < len(cells) and is_number(cells[j])]
+
+
+def _is_data(cells: list[str], numeric: list[int], strict: bool) -> bool:
+    if not strict:
+        return len(cells) <= numeric[-1] or not all(
+            is_text(cells[j]) or not cells[j] for j in numeric
+        )
+    return len(cells) > numeric[-1] and len(_numbers_in(cells, numeric)) > len(numeric) / 2
+
+
+def _find_header(sample: list[Row], numeric: list[int], usual: int) -> int:
+    first = next((k for k, (_, c) in enumerate(sample) if _is_data(c, numeric, True)), len(sample))
+    # A header names most columns. Titles and notes fill a cell or two.
+    full = [
+        (line, cells)
+        for line, cells in sample[:first]
+        if sum(map(bool, cells)) > min(len(numeric) / 2, len(numeric) - 1)
+        and (sum(map(bool, cells)) > 1 or len(cells) == usual == 2)
+        and any(map(is_text, cells[1:] or cells))
+    ]
+    if not full:
+        return _header_of_numbers(sample[first:], numeric)
+
+    def named(cells: list[str]) -> int:
+        if all(_UNIT.fullmatch(cell) for cell in cells[1:]):
+            return 0
+        return len({cell for cell in cells if is_text(cell)})
+
+    most = max(named(cells) for _, cells in full)
+    best = [(line, cells) for line, cells in full if named(cells) == most]
+    if len({tuple(cells) for _, cells in best}) > 1:
+        choices = " or ".join(f"--header {line} ({some_of(cells, 3)})" for line, cells in best[:4])
+        raise ValueError(f"More than one line could be the header. Use {choices}.")
+    return best[0][0]
+
+
+def _header_of_numbers(rows: list[Row], numeric: list[int]) -> int:
+    """Decide on a first row of numbers: column positions, years and the like, or plain data."""
+    if not rows:
+        return 0
+    line, cells = rows[0]
+    numbers = _numbers_in(cells, numeric)
+    labels = [float(cell) for cell in numbers if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell)]
+    if numbers == [str(k) for k in range(len(numbers))]:
+        return line
+    steps = np.diff(labels)
+    regular = len(labels) == len(numbers) > 2 and steps[0] != 0 and np.allclose(steps, steps[0])
+    years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers)
+    if regular or years or any(is_text(cells[j]) for j in numeric):
+        raise ValueError(
+            f"Line {line} ({some_of(cells, 4)}) could be the header or data. "
+            f"Use --header {line} if it names the columns, or --header 0 if there is no header."
+        )
+    return 0
+
+
+def _align(names: list[str], body: list[list[str]], header: int) -> list[str]:
+    usual = len(body[0])
+    filled = max(j + 1 for cells in body for j, cell in enumerate(cells) if cell)
+    if not header or len(names) >= filled:
+        return names + [""] * (usual - len(names))
+    labels = [cells[0] for cells in body]
+    if len(names) == filled - 1 and len(set(labels)) == len(labels):
+        counts_up = all(map(str.isdigit, labels)) and sorted(labels, key=int) == labels
+        if counts_up or all(map(is_text, labels)):
+            # R gives its row names no heading.
+            return ["", *names] + [""] * (usual - filled)
+    raise ValueError(
+        f"The header (line {header}) has {len(names)} names, but the rows have {filled} cells. "
+        "Name every column and quote numbers that hold the separator, or check --header and "
+        "--delimiter."
+    )

@@ -1,0 +1,144 @@
+"""Local search over causal orders. Each node takes its parents from its earlier neighbours."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from hmrs._knowledge import Constraints
+
+from .scorer import Scorer, mask_of, members
+
+# Smaller gains are rounding error, and taking them would make the result depend on units.
+_LEAST_GAIN = 1e-4
+
+
+class OrderSearch:
+    def __init__(self, scorer: Scorer, constraints: Constraints, order: Sequence[int]) -> None:
+        self.scorer = scorer
+        self.constraints = constraints
+        p = scorer.p
+        self.neighbours: list[list[int]] = [[] for _ in range(p)]
+        self._allowed = [mask_of(np.flatnonzero(column)) for column in constraints.allowed.T]
+        self._before = [np.flatnonzero(column).tolist() for column in constraints.precedes.T]
+        self._after = [np.flatnonzero(row).tolist() for row in constraints.precedes]
+        self.set_order(order)
+        for cause, effect in np.argwhere(constraints.required).tolist():
+            self.connect(cause, effect)
+
+    def set_order(self, order: Sequence[int]) -> None:
+        self.order = list(order)
+        self.place: list[int] = np.argsort(order).tolist()
+        self._earlier = [self._earlier_neighbours(node) for node in range(len(order))]
+
+    def connect(self, a: int, b: int) -> None:
+        """Make an edge between two nodes possible."""
+        if b not in self.neighbours[a]:
+            for node, other in ((a, b), (b, a)):
+                self.neighbours[node].append(other)
+                self._earlier[node] = self._earlier_neighbours(node)
+
+    def parents(self, node: int) -> int:
+        return self.scorer.choose(node, self._earlier[node])[1]
+
+    def edges(self) -> list[tuple[int, int]]:
+        return [(cause, node) for node in self.order for cause in members(self.parents(node))]
+
+    def total(self) -> float:
+        return sum(self.scorer.choose(node, mask)[0] for node, mask in enumerate(self._earlier))
+
+    def descend(self, nodes: Iterable[int]) -> None:
+        """Move each node to its best place, and revisit those whose parents that changes."""
+        queue = deque(dict.fromkeys(nodes))
+        while queue:
+            changed = self._relocate(queue.popleft())
+            queue.extend(node for node in changed if node not in queue)
+
+    def try_reversal(self, cause: int, effect: int) -> float:
+        """Put `effect` before `cause` and let their surroundings adapt.
+
+        Keep the result if it scores higher. Return the score that it loses, or infinity if prior
+        knowledge rules it out.
+        """
+        saved = self.order.copy(), self.place.copy(), self._earlier.copy()
+        changed = self._tuck(cause, effect)
+        if changed is None:
+            return np.inf
+        self._before[cause].append(effect)
+        self._after[effect].append(cause)
+        self.descend(changed)
+        self._before[cause].pop()
+        self._after[effect].pop()
+        choose = self.scorer.choose
+        loss = sum(
+            choose(node, old)[0] - choose(node, new)[0]
+            for node, (old, new) in enumerate(zip(saved[2], self._earlier, strict=True))
+            if old != new
+        )
+        if loss > -_LEAST_GAIN:
+            self.order, self.place, self._earlier = saved
+            return max(loss, 0.0)
+        return loss
+
+    def _earlier_neighbours(self, node: int) -> int:
+        place, here, mask = self.place, self.place[node], 0
+        for other in self.neighbours[node]:
+            if place[other] < here:
+                mask |= 1 << other
+        return mask & self._allowed[node]
+
+    def _relocate(self, node: int) -> list[int]:
+        """Move a node to its best place among its neighbours. Return the nodes to revisit."""
+        place, earlier, choose = self.place, self._earlier, self.scorer.choose
+        here, bit, allowed = place[node], 1 << node, self._allowed
+        first = max((place[other] for other in self._before[node]), default=-1)
+        last = min((place[other] for other in self._after[node]), default=len(place))
+        ranked = sorted(self.neighbours[node], key=place.__getitem__)
+        leftwards = [other for other in reversed(ranked) if first < place[other] < here]
+        rightwards = [other for other in ranked if here < place[other] < last]
+
+        best_gain, target = 0.0, here
+        own = choose(node, earlier[node])[0]
+        for passed in (leftwards, rightwards):
+            mine, others_gain = earlier[node], 0.0
+            for other in passed:
+                mine ^= 1 << other & allowed[node]
+                theirs = earlier[other]
+                others_gain += choose(other, theirs ^ bit & allowed[other])[0]
+                others_gain -= choose(other, theirs)[0]
+                gain = others_gain + choose(node, mine)[0] - own
+                if gain > best_gain + _LEAST_GAIN:
+                    best_gain, target = gain, place[other]
+        if target == here:
+            return []
+        self.order.insert(target, self.order.pop(here))
+        return self._reindex(min(here, target), max(here, target), [node])
+
+    def _tuck(self, cause: int, effect: int) -> list[int] | None:
+        """Move `effect` before `cause`, with those of its ancestors that lie between them."""
+        start, end = self.place[cause], self.place[effect]
+        moving, stack = {effect}, [effect]
+        while stack:
+            node = stack.pop()
+            if cause in self._before[node]:
+                return None
+            for other in (*members(self.parents(node)), *self._before[node]):
+                if self.place[other] > start and other not in moving:
+                    moving.add(other)
+                    stack.append(other)
+        moved = sorted(moving, key=self.place.__getitem__)
+        staying = [node for node in self.order[start : end + 1] if node not in moving]
+        self.order[start : end + 1] = moved + staying
+        return self._reindex(start, end, moved)
+
+    def _reindex(self, start: int, end: int, moved: list[int]) -> list[int]:
+        """Catch up with a changed stretch of the order. Return the nodes on changed families."""
+        for position in range(start, end + 1):
+            self.place[self.order[position]] = position
+        touched = 0
+        for node in {other for one in moved for other in (one, *self.neighbours[one])}:
+            old = self.parents(node)
+            self._earlier[node] = self._earlier_neighbours(node)
+            if (new := self.parents(node)) != old:
+                touched |= 1 << node | old | new
+        return members(touched)

@@ -1,0 +1,65 @@
+"""The noise shapes: one log-concave family from Laplace through Gaussian to uniform.
+
+A shape's negative log density is flat on [-flat, flat], then a unit parabola, then a straight
+line once its slope reaches `left` or `right`. A long flat part makes it nearly uniform, two
+small slopes nearly Laplace, and one small slope nearly exponential.
+"""
+
+from math import erf, exp, inf, log, pi, sqrt
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import quad
+
+
+class Shape(NamedTuple):
+    family: str
+    flat: float = 0.0
+    left: float = inf
+    right: float = inf
+
+    def slope(self, z: np.ndarray) -> np.ndarray:
+        return np.clip(z - np.clip(z, -self.flat, self.flat), -self.left, self.right)
+
+
+# Within a family, each shape is sharper than the one before it.
+SHAPES = (
+    Shape("gaussian"),
+    *(Shape("bounded", flat=3.0**k) for k in range(6)),
+    *(Shape("heavy-tailed", left=3.0**-k, right=3.0**-k) for k in range(3)),
+    *(Shape("right-skewed", right=3.0**-k) for k in range(6)),
+    *(Shape("left-skewed", left=3.0**-k) for k in range(6)),
+)
+FAMILIES = tuple(dict.fromkeys(shape.family for shape in SHAPES))
+FAMILY_OF = np.array([FAMILIES.index(shape.family) for shape in SHAPES])
+FAMILY_STARTS = np.searchsorted(FAMILY_OF, np.arange(len(FAMILIES) + 1))
+
+
+def _side(flat: float, slope: float) -> np.ndarray:
+    """Integrate 1, |z|, z^2 and the curvature against one side of the unnormalised density."""
+    curved = sqrt(pi / 2) * erf(slope / sqrt(2))
+    moments = [
+        flat ** (k + 1) / (k + 1)
+        + quad(lambda u, k: (flat + u) ** k * exp(-u * u / 2), 0, slope, (k,))[0]
+        for k in range(3)
+    ]
+    if slope < inf:
+        mass, centre = exp(-(slope**2) / 2) / slope, flat + slope + 1 / slope
+        moments = np.add(moments, [mass, mass * centre, mass * (centre**2 + slope**-2)]).tolist()
+    return np.array([*moments, curved])
+
+
+def _constants(shape: Shape) -> list[float]:
+    left, right = _side(shape.flat, shape.left), _side(shape.flat, shape.right)
+    total = left[0] + right[0]
+    mean = (right[1] - left[1]) / total
+    sd = sqrt((left[2] + right[2]) / total - mean**2)
+    return [shape.flat, shape.left, shape.right, log(total), mean, sd, (left[3] + right[3]) / total]
+
+
+# A row for each shape. CURVED is the probability of the parabolic part, and also the Fisher
+# information about a shift.
+FLAT, LEFT, RIGHT, LOG_MASS, MEAN, SD, CURVED = range(7)
+CONSTANTS = np.array([_constants(shape) for shape in SHAPES])
+# How many times more precisely than least squares a shape pins down a weight, in variance.
+EFFICIENCY = CONSTANTS[:, CURVED] * CONSTANTS[:, SD] ** 2

@@ -1,0 +1,35 @@
+"""Writing a command's files into a folder, without losing anything that was there."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from hmrs._storage import read_record, write_record
+
+
+def check_folder(folder: Path, record_name: str, files: Sequence[str]) -> None:
+    """Refuse to overwrite a file, unless the command's record shows the folder to be its own."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"--out: {folder} is a file. Name a folder.")
+    if (folder / record_name).exists():
+        read_record(folder / record_name)
+    elif taken := [name for name in files if (folder / name).exists()]:
+        raise ValueError(
+            f"--out: {folder / taken[0]} exists, and this command did not write it. "
+            "Move it, or name another folder."
+        )
+
+
+@contextmanager
+def staged_folder(folder: Path, record_name: str, record: dict[str, Any]) -> Iterator[Path]:
+    """Yield a scratch folder, whose files move into `folder` once all of them are written."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=folder, prefix=".") as scratch:
+        yield Path(scratch)
+        files = sorted(os.listdir(scratch))
+        write_record(folder / record_name, record, indent=1)
+        for name in files:
+            os.replace(Path(scratch, name), folder / name)

@@ -1,0 +1,157 @@
+import io
+import json
+import subprocess
+import sys
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from hmrs import RefinedHMRS, simulate
+from hmrs._escaping import for_latex, for_markdown
+from hmrs.cli import main
+
+HOSTILE = [
+    'say "hi"',
+    "<script>x()</script>",
+    "$a_b$ \\N",
+    "=1+1",
+    "收入 Ω",
+    "<b>&amp;</b>",
+    "end\\",
+]
+
+
+@pytest.fixture
+def hmrs(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["simulate", "--out", "sim", "-p", "6", "--seed", "1"]) == 0
+
+    def run(*arguments, status=0):
+        capsys.readouterr()
+        assert main([*arguments]) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def pairs(source):
+    edges = pd.read_csv(io.StringIO(source) if "\n" in source else source)
+    return set(zip(edges.cause, edges.effect, strict=True))
+
+
+def test_fit_prints_the_librarys_edges(hmrs):
+    out, err = hmrs("fit", "sim/data.csv")
+    data = simulate(6, 2, 500, 1)
+    expected = RefinedHMRS().fit(pd.DataFrame(data.X).add_prefix("x")).edges_
+    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out)), expected)
+    assert pairs(out) <= pairs("sim/true_edges.csv")
+    assert len(pairs("sim/true_edges.csv")) == np.count_nonzero(data.adjacency)
+    assert "semi-log" in err
+    assert "warning" not in err
+
+
+def test_warnings_and_a_bad_verdict_reach_standard_error(hmrs):
+    out, err = hmrs("fit", "sim/data.csv", "--method", "hmrs", "--threshold", "9")
+    assert out == "cause,effect,weight\n"
+    assert "removed every non-zero coefficient" in err
+    assert "do not fit" in err
+
+
+def test_a_prior_file_is_obeyed(hmrs, tmp_path):
+    cause, effect = min(pairs(hmrs("fit", "sim/data.csv").out))
+    (tmp_path / "prior.yaml").write_text(f"forbidden: [[{cause}, {effect}]]\nrequired:\n- x5 -> x4")
+    for method in ("hmrs", "hmrs_refined"):
+        found = pairs(hmrs("fit", "sim/data.csv", "--prior", "prior.yaml", "--method", method).out)
+        assert (cause, effect) not in found
+        assert ("x5", "x4") in found
+
+
+@pytest.mark.parametrize(
+    ("prior", "flags", "message"),
+    [
+        ("forbiden: []", [], "Did you mean 'forbidden'"),
+        ("required: [[x0, x1]]\nrequired: []", [], "stands twice"),
+        ("required: [[x0, x1]", [], "not valid YAML"),
+        ("required: [x0 -> x1, x1 -> x0]", [], "cycle"),
+        ("required: [x0 -> x1]", ["--exclude", "x0"], "'x0', which is left out"),
+        ("tiers: []", ["--threshold", "0"], "Add --method hmrs"),
+        ("tiers: []", ["--columns", "x1", "y2"], "no column 'y2'"),
+        ("tiers: []", ["--out", "prior.yaml"], "is a file"),
+    ],
+)
+def test_bad_requests_end_in_a_message(hmrs, tmp_path, prior, flags, message):
+    (tmp_path / "prior.yaml").write_text(prior)
+    out, err = hmrs("fit", "sim/data.csv", "--prior", "prior.yaml", *flags, status=2)
+    assert not out
+    assert message in err
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.texts, self.links = set(), set(), []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for key, value in attributes if key in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.add(data)
+
+
+def test_hostile_names_stay_text_in_every_output(hmrs, tmp_path):
+    X = simulate(7, 3, 300, 2).X
+    pd.DataFrame(X, columns=HOSTILE).assign(**{"<i>note": "x"}).to_csv("names.csv", index=False)
+    out, _ = hmrs("fit", "names.csv", "--out", "out", "--bootstrap", "3", "--jobs", "1")
+    folder = tmp_path / "out"
+    in_sheets = [f"'{name}" if name.startswith("=") else name for name in HOSTILE]
+    for source in (out, "out/edges.csv", "out/bootstrap.csv"):
+        assert "'=1+1" in {name for pair in pairs(source) for name in pair} <= set(in_sheets)
+    adjacency = pd.read_csv(folder / "adjacency.csv", index_col=0)
+    assert list(adjacency) == list(adjacency.index) == in_sheets
+    np.testing.assert_allclose(adjacency, RefinedHMRS().fit(X).adjacency_)
+    network = nx.read_graphml(folder / "graph.graphml")
+    np.testing.assert_allclose(nx.to_numpy_array(network, HOSTILE), adjacency)
+    drawn = ElementTree.parse(folder / "graph.svg").iter("{http://www.w3.org/2000/svg}text")
+    assert sorted(label.text for label in drawn) == sorted(HOSTILE)
+    assert (folder / "graph.png").read_bytes().startswith(b"\x89PNG")
+    assert json.loads((folder / "fit.json").read_text())["columns"] == HOSTILE
+    page = Page((folder / "report.html").read_text(encoding="utf-8"))
+    assert {*HOSTILE, "<i>note"} <= page.texts
+    assert not page.tags & {"script", "i"}
+    assert [link[:11] for link in page.links] == ["data:image/"] * 2
+
+
+def test_latex_and_markdown_keep_text_as_text():
+    assert for_latex("a_b $5 \\x 10%") == r"a\_b \$5 \textbackslash{}x 10\%"
+    assert for_markdown("a|b <i> _c_ d_e") == r"a\|b \<i\> \_c\_ d_e"
+
+
+def test_out_replaces_its_own_files_and_no_others(hmrs, tmp_path):
+    hmrs("fit", "sim/data.csv", "--out", "out", "--bootstrap", "2", "--jobs", "1")
+    hmrs("fit", "sim/data.csv", "--out", "out")
+    assert not (tmp_path / "out" / "bootstrap.csv").exists()
+    (tmp_path / "edges.csv").write_text("mine")
+    assert "did not write it" in hmrs("fit", "sim/data.csv", "--out", ".", status=2).err
+    assert (tmp_path / "edges.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("code", "heavy"),
+    [
+        ("import hmrs.cli; hmrs.cli.main(['fit', '--help'])", "numpy pandas scipy sklearn"),
+        ("from hmrs import *", "snakemake hydra causallearn lingam matplotlib hmrs.workflow"),
+    ],
+)
+def test_nothing_is_loaded_before_it_is_needed(code, heavy):
+    loaded = f"set({heavy.split()}) & set(sys.modules)"
+    check = f"import atexit, sys; atexit.register(lambda: print({loaded}))"
+    result = subprocess.run(
+        [sys.executable, "-c", f"{check}\n{code}"], capture_output=True, check=True
+    )
+    assert result.stdout.endswith(b"set()\n")

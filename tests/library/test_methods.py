@@ -1,0 +1,89 @@
+"""One set of tests for every configured method, on raw and on log values."""
+
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+from hmrs.baselines._common import from_endpoints
+from hmrs.workflow.compose import shipped_methods
+from hydra.utils import instantiate
+
+FILES = shipped_methods()
+BASELINES = [name for name, file in FILES.items() if ".baselines." in file["_target_"]]
+LEARNERS = sorted(FILES.keys() - {"empty", "random"})
+
+
+def build(name, **changes):
+    if name == "resit" and not find_spec("lingam"):
+        pytest.skip("lingam cannot be installed on this Python")
+    return instantiate(
+        {key: value for key, value in FILES[name].items() if key != "bench"} | changes
+    )
+
+
+@pytest.fixture
+def collider():
+    """Columns 1 and 2 cause column 0, which has the largest variance and R²."""
+    noise = np.random.default_rng(1).uniform(-0.5, 0.5, (3, 400))
+    causes = np.exp(1 + 0.5 * noise[1:])
+    return np.column_stack([np.exp(0.3 * causes.sum(axis=0) + 0.5 * noise[0]), *causes])
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_every_method_keeps_the_interface(name, collider):
+    for X in [collider, np.log(collider)] if name in BASELINES else [collider]:
+        original, model = X.copy(), build(name)
+        assert model.fit(X) is model
+        np.testing.assert_array_equal(X, original)
+        assert model.adjacency_.shape == (3, 3)
+        assert not model.adjacency_.diagonal().any()
+        assert len(model.edges_) == np.count_nonzero(model.adjacency_) == model.to_networkx().size()
+        if hasattr(model, "causal_order_"):
+            assert not np.tril(model.adjacency_[np.ix_(*[model.causal_order_] * 2)]).any()
+    for setting, values in FILES[name]["bench"].get("search", {}).items():
+        for value in values:
+            build(name, **{setting: value})._check_settings()
+
+
+@pytest.mark.parametrize("name", LEARNERS)
+def test_every_learner_points_a_collider_the_right_way(name, collider):
+    # RESIT needs noise that is additive, as it is on the logs.
+    X = np.log(collider) if name == "resit" else collider
+    assert np.argwhere(build(name).fit(X).adjacency_).tolist() == [[1, 0], [2, 0]]
+
+
+@pytest.mark.parametrize("name", BASELINES)
+@pytest.mark.parametrize("value", [np.nan, np.inf, 1e200])
+def test_baselines_refuse_what_their_libraries_mishandle(name, collider, value):
+    collider[0, 2] = value
+    with pytest.raises(ValueError, match="column 2"):
+        build(name).fit(collider)
+
+
+@pytest.mark.parametrize("name", ["pc", "ges", "boss"])
+def test_an_unidentified_edge_is_undirected(name, collider):
+    assert build(name).fit(collider[:, :2]).adjacency_.tolist() == [[0, 1], [1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("name", "setting"),
+    [("ges", {"penalty": 99}), ("boss", {"penalty": 99}), ("pc", {"alpha": 1e-300})],
+)
+def test_settings_reach_the_library(name, setting, collider):
+    assert not build(name, **setting).fit(collider[:60]).adjacency_.any()
+    assert build(name).fit(collider[:60]).adjacency_.any()
+
+
+def test_a_bidirected_edge_counts_as_undirected():
+    assert from_endpoints(np.array([[0, 1], [1, 0]])).tolist() == [[False, True], [True, False]]
+
+
+def test_direct_lingam_does_not_truncate_integers(collider):
+    counts = np.round(collider * 10)
+    fits = [build("direct_lingam").fit(X) for X in (counts, counts.astype(int))]
+    np.testing.assert_array_equal(fits[0].adjacency_, fits[1].adjacency_)
+    assert fits[0].implementation_ == ("lingam" if find_spec("lingam") else "causallearn")
+
+
+def test_each_method_has_its_own_colour():
+    assert len({file["bench"]["colour"] for file in FILES.values()}) == len(FILES)

@@ -1,0 +1,93 @@
+from collections import defaultdict
+from itertools import combinations, product
+
+import gadjid
+import numpy as np
+import pytest
+from CausalDisco import analytics
+
+from hmrs import metrics, simulate
+from hmrs._cpdag import cpdag_of, is_cpdag, topological_order
+
+
+def graph(*edges):
+    matrix = np.zeros((3, 3))
+    for cause, effect in edges:
+        matrix[int(cause), int(effect)] = -0.5
+    return matrix
+
+
+CHAIN = graph("01", "12")
+
+
+@pytest.mark.parametrize(
+    ("truth", "estimate", "shd", "released", "scores", "skeleton"),
+    [
+        (CHAIN, CHAIN, 0, 0, (1, 1, 1), 1),
+        (CHAIN, graph("01"), 1, 1, (1, 1 / 2, 2 / 3), 2 / 3),
+        (CHAIN, graph("01", "12", "02"), 1, 1, (2 / 3, 1, 0.8), 0.8),
+        (CHAIN, graph("01", "21"), 1, 3, (1 / 2, 1 / 2, 1 / 2), 1),
+        (CHAIN, graph("01", "12", "21"), 1, 2, (2 / 3, 1, 0.8), 1),
+        (CHAIN, graph("02", "20"), 3, 4, (0, 0, 0), 0),
+        (CHAIN, graph(), 2, 2, (0, 0, 0), 0),
+        (graph(), CHAIN, 2, 2, (0, 0, 0), 0),
+        (graph(), graph(), 0, 0, (1, 1, 1), 1),
+    ],
+)
+def test_scores_worked_out_by_hand(truth, estimate, shd, released, scores, skeleton):
+    assert metrics.shd(truth, estimate) == shd
+    assert metrics.shd_released(truth, estimate) == released
+    assert metrics.edge_scores(truth, estimate) == pytest.approx(scores)
+    assert metrics.skeleton_f1(truth, estimate) == pytest.approx(skeleton)
+
+
+def test_order_errors_count_backward_edges():
+    assert [metrics.order_errors(CHAIN, o) for o in ([0, 1, 2], [1, 2, 0], [2, 1, 0])] == [0, 1, 2]
+
+
+def test_intervention_distances_are_given_only_where_defined():
+    fork, undirected = graph("10", "12"), graph("01", "10", "12", "21")
+    assert metrics.sid(CHAIN, graph("01", "12", "02")) == 0
+    assert metrics.sid(CHAIN, graph()) == 3
+    arrays = [(matrix != 0).astype(np.int8) for matrix in (CHAIN, fork)]
+    assert metrics.sid(CHAIN, fork) == gadjid.sid(*arrays, edge_direction="from row to column")[1]
+    assert np.isnan(metrics.sid(CHAIN, undirected))
+    assert metrics.parent_aid(CHAIN, undirected) == 6
+    assert np.isnan(metrics.parent_aid(CHAIN, graph("01", "12", "21")))
+    assert np.isnan(metrics.parent_aid(CHAIN, graph("01", "12", "20")))
+
+
+def test_cpdags_on_four_nodes_are_the_unions_of_equivalent_dags():
+    off_diagonal, classes, graphs = ~np.eye(4, dtype=bool), defaultdict(list), []
+    for marks in product([False, True], repeat=12):
+        graphs.append(matrix := np.zeros((4, 4), dtype=bool))
+        matrix[off_diagonal] = marks
+        if topological_order(matrix) is not None:
+            skeleton = matrix | matrix.T
+            colliders = tuple(
+                (a, b, c)
+                for (a, b), c in product(combinations(range(4), 2), range(4))
+                if matrix[a, c] and matrix[b, c] and not skeleton[a, b]
+            )
+            classes[skeleton.tobytes(), colliders].append(matrix)
+    unions = {np.any(dags, axis=0).tobytes(): dags for dags in classes.values()}
+    assert len(unions) == 185
+    assert {matrix.tobytes() for matrix in graphs if is_cpdag(matrix)} == set(unions)
+    assert all(cpdag_of(dag).tobytes() == union for union, dags in unions.items() for dag in dags)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sortability_equals_causaldisco(seed):
+    data = simulate(15, 3, 100, seed)
+    for name in ("var_sortability", "r2_sortability"):
+        ours, theirs = (
+            getattr(module, name)(data.X, data.adjacency) for module in (metrics, analytics)
+        )
+        assert ours == pytest.approx(theirs)
+    assert np.isnan(metrics.r2_sortability(data.X[:10], data.adjacency))
+
+
+@pytest.mark.parametrize("estimate", [np.zeros((2, 2)), np.eye(3), np.full((3, 3), np.nan), [1, 0]])
+def test_a_malformed_graph_is_refused(estimate):
+    with pytest.raises(ValueError, match="estimate"):
+        metrics.shd(CHAIN, estimate)

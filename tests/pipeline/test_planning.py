@@ -1,0 +1,118 @@
+import sys
+from importlib import invalidate_caches
+from importlib.resources import files
+
+import pytest
+from hmrs.workflow.compose import compose_config
+from hmrs.workflow.errors import Refusal
+from hmrs.workflow.fingerprint import code_key
+from hmrs.workflow.jobs import make_jobs
+from hmrs.workflow.resolve import make_plan
+from pipeline_tools import bench, scripted
+
+
+def plan_for(*overrides):
+    return make_plan(compose_config(overrides), overrides)
+
+
+def products(*overrides):
+    jobs = make_jobs(plan_for("experiment=smoke", "paper_tables=false", *overrides))
+    return {product for job in jobs for product in job.products}
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ("grid.seed=3", "grid.seed is not a known key. Did you mean 'grid.seeds'"),
+        ("+grid.q=3", "grid.q is not a known key"),
+        ("method.hmrs.thresold=1", "Did you mean 'method.hmrs.threshold'"),
+        ("+method.hmrs.thresold=1", "method.hmrs: .*'thresold'"),
+        ("method.hmrs.threshold=-1", "method.hmrs: threshold must be"),
+        ("method.pc._target_=no.Such", "cannot import no.Such"),
+        ("methods=[hmrs,pcc]", "Unknown method 'pcc'. Did you mean 'pc'"),
+        ("methods=[pc,pc]", "'pc' is listed twice"),
+        ("methods=[]", "methods"),
+        ("methods=[absent.yaml]", "Cannot read the method file absent.yaml"),
+        ("+method.pc.bench.oracle=true", "Put 'oracle' in its name"),
+        ("experiment=papr", "papr"),
+        ("protocol=relased", "relased"),
+        ("protocol.paper.noise=cauchy", "protocol.paper.noise must be"),
+        ("+protocol.paper.nois=laplace", "Did you mean 'noise'"),
+        ("grid.p=[3] grid.d=[3]", "d=3 parents are impossible among p=3"),
+        ("grid.n=[0]", "grid.n"),
+        ("grid.p=[ten]", "grid.p"),
+        ("grid.seeds=0", "grid.seeds"),
+        ("grid.seeds=2000000", "kept for tuning"),
+        ("cores=0", "cores"),
+        ("experiment=financial", "kaggle.com.*data_dir"),
+    ],
+)
+def test_a_bad_config_is_refused_by_name(overrides, message):
+    with pytest.raises(Refusal, match=message):
+        plan_for(*overrides.split())
+
+
+@pytest.mark.parametrize(
+    "arguments", ["grid.seed=3", "grid.p=[1", "--multirun grid.d=1,99", "profile=none"]
+)
+def test_the_command_refuses_before_it_writes_anything(tmp_path, arguments):
+    result = bench(tmp_path, *arguments.split(), status=2)
+    assert result.stderr.startswith("error: ")
+    assert "Traceback" not in result.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_every_experiment_makes_a_plan():
+    names = {
+        path.name.removesuffix(".yaml") for path in (files("hmrs.conf") / "experiment").iterdir()
+    }
+    for name in names - {"real", "financial"}:
+        assert len(make_jobs(plan_for(f"experiment={name}"))) > 1
+    default = plan_for()
+    assert sum(len(cell.seeds) for cell in default.cells if cell.kind == "simulated") == 240
+
+
+@pytest.mark.parametrize(
+    ("override", "affected"),
+    [
+        ("method.pc.alpha=0.01", ["/pc-"]),
+        ("method.hmrs.l1_ratio=0.5", ["/hmrs-"]),
+        ("tuning.seeds=3", ["/hmrs-"]),
+        ("protocol.paper.noise=laplace", ["/paper-"]),
+        ("cores=1", []),
+        ("block=1", []),
+        ("method.pc.bench.label=Other", []),
+    ],
+)
+def test_a_setting_changes_exactly_the_files_that_depend_on_it(override, affected):
+    before = products()
+    expected = {file for file in before if any(part in file for part in affected)}
+    assert before - products(override) == expected
+
+
+@pytest.mark.parametrize("override", ["grid.seeds=15", "grid.p=[5,10]", "protocol=[paper,hubs]"])
+def test_a_larger_grid_keeps_every_file(override):
+    assert products() < products(override)
+
+
+def test_tuning_leaves_a_value_that_the_user_set():
+    method = plan_for("method.hmrs.threshold=0.05").methods[0]
+    assert "threshold" not in method.search
+    assert "enet_alpha" in method.search
+
+
+def test_changed_code_changes_the_key_but_a_comment_does_not(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "outer.py").write_text("from inner import SIZE\nclass Method: ...")
+    keys = []
+    for text in ("SIZE = 1", '"""Text."""\nSIZE = 1  # why', "SIZE = 2"):
+        (tmp_path / "inner.py").write_text(text)
+        invalidate_caches()
+        keys.append(code_key("outer.Method"))
+    assert keys[0] == keys[1] != keys[2]
+
+
+def test_a_method_file_may_not_shadow_a_shipped_method(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    with pytest.raises(Refusal, match="Rename the file"):
+        plan_for(f"methods=[{scripted(tmp_path, 'pc')}]")

@@ -1,0 +1,95 @@
+"""Running the real commands, and methods that misbehave on request."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+
+BIN = Path(sys.executable).parent
+TINY = ["protocol=paper", "grid.p=[5]", "grid.d=[1]", "grid.n=[60]", "grid.seeds=2", "figures=[]"]
+
+METHODS = '''
+import os, signal, subprocess, sys, time
+import numpy as np
+
+class Scripted:
+    """Does `act` on the data set with seed `on`, and otherwise guesses one edge."""
+
+    def __init__(self, act="", on=0, pause=0.0, folder="."):
+        self.act, self.on, self.pause, self.folder = act, on, pause, folder
+
+    def fit(self, X):
+        time.sleep(self.pause)
+        self.adjacency_ = np.zeros((X.shape[1],) * 2)
+        self.adjacency_[tuple(np.argsort(X.std(axis=0))[:2])] = 1
+        if self.act and np.random.random() == np.random.RandomState(self.on).random():
+            getattr(self, self.act)()
+        return self
+
+    def start_children(self):
+        sleep = [sys.executable, "-c", "import time; time.sleep(120)"]
+        children = [subprocess.Popen(sleep, start_new_session=new).pid for new in (False, True)]
+        with open(os.path.join(self.folder, "pids"), "a") as file:
+            print(os.getpid(), *children, file=file)
+
+    def hang(self):
+        self.start_children()
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        time.sleep(120)
+
+    def crash(self):
+        self.start_children()
+        os.kill(os.getpid(), signal.SIGSEGV)
+
+    def leave(self):
+        sys.exit(0)
+
+    def hoard(self):
+        self.hoarded = np.ones(80_000_000)
+        time.sleep(120)
+
+    def fail(self):
+        raise RuntimeError("<b>no</b>")
+
+    def garble(self):
+        self.adjacency_ = self.adjacency_ * np.nan
+
+    def count_threads(self):
+        from threadpoolctl import threadpool_info
+        raise RuntimeError(max(pool["num_threads"] for pool in threadpool_info()))
+'''
+
+
+def scripted(folder, name, **settings):
+    """Write a method's files into `folder`, and return the YAML file's path."""
+    (folder / "scripted.py").write_text(METHODS)
+    lines = [f"{key}: {value}" for key, value in {"folder": folder, **settings}.items()]
+    (folder / f"{name}.yaml").write_text("\n".join(["_target_: scripted.Scripted", *lines]))
+    return folder / f"{name}.yaml"
+
+
+def bench(folder, *overrides, status=0, **options):
+    command = [BIN / "hmrs-bench", *overrides]
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, **options)
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the awaited state never came"
+        time.sleep(0.02)
+
+
+def is_alive(pid):
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def stamps(folder, pattern="**/*"):
+    return {path: path.stat().st_mtime_ns for path in folder.glob(pattern) if path.is_file()}

@@ -1,0 +1,18 @@
+"""The estimators of the financial study."""
+
+from typing import Any
+
+from hmrs._hmrs import HMRS
+from hmrs._refined.estimator import RefinedHMRS
+
+# With the demo's threshold the graph is empty. This one gives the paper's count of edges.
+THRESHOLD = 1e-5
+
+MODELS: dict[str, tuple[str, Any]] = {
+    "hmrs": ("H-MRS (Algorithm 1)", HMRS(threshold=THRESHOLD)),
+    "hmrs_largest": (
+        "Largest-ratio order (sensitivity check)",
+        HMRS(threshold=THRESHOLD, select="largest"),
+    ),
+    "hmrs_refined": ("Refined H-MRS", RefinedHMRS()),
+}

@@ -1,0 +1,67 @@
+"""The committed results: `python -m hmrs.workflow.reference {save,compare} RUN REFERENCE`."""
+
+import shutil
+import sys
+from argparse import ArgumentParser
+from pathlib import Path
+
+import pandas as pd
+
+from hmrs.runs import open_run
+
+from .report.collect import CELL
+
+# How far a mean over seeds may move. Another BLAS or library version can tip a close decision.
+TOLERANCES = {"f1": 0.02, "precision": 0.02, "recall": 0.02, "shd": 0.5}
+_KEPT = ("scores.csv", "config.yaml", "versions.txt", "tables/*", "figures/*.png")
+_ROW = [*CELL, "seed", "method"]
+
+
+def save(run: Path, reference: Path) -> None:
+    """Replace `reference` with the run's scores, tables and figures."""
+    open_run(run)
+    if reference.exists() and any(reference.iterdir()):
+        if (reference / "run.json").exists() or not (reference / "versions.txt").exists():
+            raise ValueError(f"{reference} holds something other than a reference. Name another.")
+        shutil.rmtree(reference)
+    for file in (file for pattern in _KEPT for file in run.glob(pattern)):
+        target = reference / file.relative_to(run)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, target)
+
+
+def compare(run: Path, reference: Path) -> list[str]:
+    """Print how close the run is to the reference, and return each disagreement."""
+    fresh = open_run(run).scores.set_index(_ROW).sort_index()
+    kept = pd.read_csv(reference / "scores.csv").set_index(_ROW).sort_index()
+    if fresh.empty or not fresh.index.equals(kept.index):
+        return ["The two do not hold scores of the same data sets and methods."]
+    faults = [f"{row} has another status." for row in fresh.index[fresh.status != kept.status]]
+    change = (fresh[list(TOLERANCES)] - kept[list(TOLERANCES)]).astype(float)
+    same = (change.abs().fillna(0) < 1e-9).all(axis=1) & (fresh.status == kept.status)
+    print(f"{same.sum():,} of {len(same):,} rows have the same scores.")
+    means = change.groupby([*CELL, "method"]).mean().abs()
+    for metric, tolerance in TOLERANCES.items():
+        print(f"Mean {metric} differs by at most {means[metric].max():.4f} (allowed: {tolerance}).")
+        beyond = means[metric][means[metric] > tolerance]
+        faults += [f"{cell}: mean {metric} differs by {gap:.3f}." for cell, gap in beyond.items()]
+    return faults
+
+
+def main() -> None:
+    parser = ArgumentParser(description="Save a run as the reference, or compare it with that.")
+    parser.add_argument("action", choices=["save", "compare"])
+    parser.add_argument("run", type=Path)
+    parser.add_argument("reference", type=Path)
+    arguments = parser.parse_args()
+    try:
+        if arguments.action == "save":
+            save(arguments.run, arguments.reference)
+        elif faults := compare(arguments.run, arguments.reference):
+            sys.exit("\n".join(["The run disagrees with the reference:", *faults]))
+    except (ValueError, OSError) as error:
+        sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,18 @@
+"""Read a real table and its known graph."""
+
+import sys
+from pathlib import Path
+
+from hmrs._records import write_dataset
+
+from ..jobs import Job
+from ..plan import Plan
+from ..real_data import content_key, load_dataset
+
+
+def run(plan: Plan, job: Job) -> None:
+    for cell, seed in job.tasks:
+        data, _, _ = load_dataset(cell.source)
+        if content_key(data) != cell.recipe:
+            sys.exit(f"error: {cell.source['path']} changed during the run. Run it again.")
+        write_dataset(Path(cell.data_file(seed)), data)
