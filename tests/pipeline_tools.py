@@ -43,6 +43,14 @@ class Scripted:
         self.start_children()
         os.kill(os.getpid(), signal.SIGSEGV)
 
+    def be_killed_once(self):
+        if not os.path.exists(mark := os.path.join(self.folder, "killed")):
+            open(mark, "w").close()
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    def be_killed(self):
+        os.kill(os.getpid(), signal.SIGKILL)
+
     def leave(self):
         sys.exit(0)
 

@@ -4,7 +4,8 @@ import logging
 import os
 import re
 import sys
-from contextlib import chdir
+from contextlib import chdir, redirect_stderr
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -120,22 +121,22 @@ def _snakemake_arguments(launch: Launch) -> list[str]:
 
 
 def _call_snakemake(launch: Launch, arguments: list[str]) -> bool:
-    from snakemake.cli import main as snakemake
+    from snakemake.cli import args_to_api, parse_args
     from snakemake.logging import logger
 
-    launches.prepared = launch
-    if not _extra_arguments(launch):
-        # The progress bar stands in for Snakemake's account of each job.
+    # The progress bar stands in for Snakemake's own account, unless the user is addressing it.
+    is_plain = not _extra_arguments(launch) and not launch.plan.config["profile"]
+    with redirect_stderr(StringIO() if is_plain else sys.stderr):
+        parser, parsed = parse_args(arguments)
+    if is_plain:
         logger.addFilter(_is_trouble)
+    launches.prepared = launch
     try:
         # Snakemake leaves the process in the run folder.
         with chdir("."):
-            snakemake(arguments)
-    except SystemExit as ending:
-        return not ending.code
+            return args_to_api(parsed, parser)
     finally:
         launches.prepared = None
-    return True
 
 
 def _is_trouble(record: logging.LogRecord) -> bool:

@@ -53,6 +53,16 @@ class IsolatedMethod:
 
     def fit(self, data: Dataset, seed: int, settings: dict[str, Any]) -> dict[str, Any]:
         """Return the record of one fit: its status, and its graph or the reason for having none."""
+        record = self._attempt(data, seed, settings)
+        if record.pop("interrupted", False):
+            # Someone may be ending the whole run, which must not leave an error row behind.
+            time.sleep(1)
+            self._failed_start = None
+            record = self._attempt(data, seed, settings)
+            record.pop("interrupted", None)
+        return record
+
+    def _attempt(self, data: Dataset, seed: int, settings: dict[str, Any]) -> dict[str, Any]:
         if self._worker is None and self._failed_start is None:
             self._start()
         if self._worker is None:
@@ -73,7 +83,7 @@ class IsolatedMethod:
         record = self._worker.ask(asdict(self._method), seconds)
         if record["status"] != "ok":
             reason = f"The method did not start. {record['reason']}"
-            self._failed_start = {"status": "error", "reason": reason}
+            self._failed_start = record | {"status": "error", "reason": reason}
             self._stop()
 
     def _stop(self) -> None:
@@ -164,4 +174,6 @@ class _Worker:
         except subprocess.TimeoutExpired:
             return {"status": "error", "reason": "Its process closed the connection to the job."}
         how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
-        return {"status": "error", "reason": f"Its process died with {how}."}
+        interrupted = -code in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+        reason = f"Its process died with {how}."
+        return {"status": "error", "reason": reason, "interrupted": interrupted}

@@ -32,7 +32,7 @@ def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
             options.setdefault("columns", sorted({*graph, *(effect for _, effect in edges)}))
         else:
             edges = _read_edges(Path(entry.truth))
-        source = {
+        source: dict[str, Any] = {
             "path": str(path.resolve()),
             "options": options,
             "rows": entry.rows,

@@ -17,7 +17,8 @@ MISSING = frozenset(
 )
 _SPACES = " '\u2019\u00a0\u202f\u2009"
 _SYMBOLS = "$€£¥₹%"
-_PLAIN_DIGITS = str.maketrans({0x2212: "-", **{0xFF00 + k: 0x20 + k for k in range(11, 26)}})
+# The typographic minus, and the full-width forms of + , - . / and the digits.
+_PLAIN_DIGITS = {0x2212: ord("-"), **{0xFF00 + k: 0x20 + k for k in range(11, 26)}}
 
 
 def _grammar(decimal: str) -> str:

@@ -32,11 +32,10 @@ def find_delimiter(path: Path, encoding: str, given: str | None) -> str:
         lines = list(islice(_lines(file), 50))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].rstrip("\r\n"))):
         return declared[1]
-    yields = {}
+    yields: dict[str, int] = {}
     for delimiter in "\t;|, ":
         # A line at a time and cut short, so that neither a stray quote nor a huge line matters.
-        split = (next(_reader([line[:20_000]], delimiter), []) for line in lines)
-        rows = [row for row in split if row]
+        rows = [row for line in lines for row in _reader([line[:20_000]], delimiter) if row]
         if rows and mode(map(len, rows)) > 1 and (delimiter != " " or not yields):
             yields[delimiter] = sum(is_number(cell) for row in rows for cell in row[:200])
     return max(yields, key=yields.__getitem__, default=",")

@@ -16,6 +16,9 @@ from .search import OrderSearch
 
 _MOST_ROUNDS = 30
 _MOST_PASSES = 10
+# In a dense graph every restart sets off a long cascade. After this many regressions for each
+# node, a restart moves only what it must. Counting work, not time, keeps runs identical.
+_RESTART_BUDGET = 500
 # A link that trails by this much for each value, with Gaussian noise, is not searched further.
 _HOPELESS = 0.01
 _START_ROWS = 10_000
@@ -77,6 +80,8 @@ def _starting_order(columns: Columns, constraints: Constraints) -> list[int]:
 def _converge(search: OrderSearch, restarts: bool) -> dict[tuple[int, int], float]:
     """Search until nothing improves. Restart from each edge's reversal, and return their costs."""
     margins: dict[tuple[int, int], float] = {}
+    scorer = search.scorer
+    budget = scorer.regressions_run + _RESTART_BUDGET * scorer.p
     for _ in range(_MOST_PASSES):
         checked: set[tuple[int, int]] = set()
         waiting = search.order.copy()
@@ -87,7 +92,7 @@ def _converge(search: OrderSearch, restarts: bool) -> dict[tuple[int, int], floa
         if not restarts:
             break
         margins = {
-            (cause, effect): search.try_reversal(cause, effect)
+            (cause, effect): search.try_reversal(cause, effect, scorer.regressions_run < budget)
             for cause, effect in search.edges()
             if search.parents(effect) >> cause & 1
         }

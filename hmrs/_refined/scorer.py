@@ -74,6 +74,7 @@ class Scorer:
         self._regressions: list[dict[int, Regression]] = [{} for _ in range(p)]
         self._likelihoods: list[dict[int, np.ndarray]] = [{} for _ in range(p)]
         self._proposals: list[dict[int, int]] = [{} for _ in range(p)]
+        self.regressions_run = 0
         self.use(None)
 
     def use(self, prior: NoisePrior | None) -> None:
@@ -136,6 +137,7 @@ class Scorer:
     def regression(self, node: int, parents: int) -> Regression:
         found = self._regressions[node].get(parents)
         if found is None:
+            self.regressions_run += 1
             listed = members(parents)
             indices = np.array(listed, dtype=np.intp)
             left, slopes, gains = regress(self.gram, self.products[node], indices)

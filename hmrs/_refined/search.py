@@ -54,8 +54,8 @@ class OrderSearch:
             changed = self._relocate(queue.popleft())
             queue.extend(node for node in changed if node not in queue)
 
-    def try_reversal(self, cause: int, effect: int) -> float:
-        """Put `effect` before `cause` and let their surroundings adapt.
+    def try_reversal(self, cause: int, effect: int, adapt: bool) -> float:
+        """Put `effect` before `cause`, and with `adapt` let the nodes around them move too.
 
         Keep the result if it scores higher. Return the score that it loses, or infinity if prior
         knowledge rules it out.
@@ -66,7 +66,7 @@ class OrderSearch:
             return np.inf
         self._before[cause].append(effect)
         self._after[effect].append(cause)
-        self.descend(changed)
+        self.descend(changed if adapt else ())
         self._before[cause].pop()
         self._after[effect].pop()
         choose = self.scorer.choose

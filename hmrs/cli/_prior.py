@@ -20,7 +20,7 @@ def read_prior(path: Path) -> dict[str, Any]:
         prior = yaml.load(content, yaml.BaseLoader)
     except yaml.YAMLError as error:
         raise ValueError(f"--prior: {path} is not valid YAML. Correct it: {error}") from None
-    if not isinstance(prior, dict):
+    if not isinstance(document, yaml.MappingNode):
         raise ValueError(f"--prior: {path} must have some of the keys {', '.join(_KEYS)}.")
     keys = [key.value for key, _ in document.value]
     for key in keys:

@@ -28,6 +28,7 @@ def started(folder):
     [
         ("hang", "timeout", "time limit of 3 s"),
         ("crash", "error", "signal 11"),
+        ("be_killed", "error", "signal 9"),
         ("leave", "error", "exit code 0"),
         ("hoard", "error", "memory limit of 400 MB"),
         ("fail", "error", "RuntimeError: <b>no</b>"),
@@ -47,6 +48,13 @@ def test_a_bad_fit_costs_only_itself_and_leaves_no_process(
     assert "edges" not in records[1]
     assert len(started(tmp_path)) == (3 if act in ("hang", "crash") else 0)
     wait_until(lambda: not any(map(is_alive, started(tmp_path))), 10)
+
+
+def test_a_worker_that_is_killed_from_outside_gets_a_second_try(tmp_path):
+    with isolated(tmp_path) as method:
+        record = method.fit(DATA, 0, {"act": "be_killed_once", "folder": str(tmp_path)})
+    assert (tmp_path / "killed").exists()
+    assert record["status"] == "ok"
 
 
 def test_a_hung_method_ends_when_its_job_is_killed(tmp_path):

@@ -22,7 +22,7 @@ def by_method(results: Results) -> list[Picture]:
     figure, axes = panels(min(len(cells), MOST_PANELS), size, columns, sharey=True)
     for panel, (cell, summary) in zip(axes, cells, strict=False):
         for place, row in enumerate(summary.itertuples()):
-            style = dict(look(results.methods[row.method]), linestyle="none")
+            style = look(results.methods[row.method])
             panel.errorbar(row.f1, place, xerr=np.nan_to_num(row.f1_ci), **style)
             if failed := row.timeout + row.error:
                 left = 0.72 if row.f1 < 0.5 else 0

@@ -1,5 +1,6 @@
 """Write scores.csv, the tables, the figures and report.html, and put them in place together."""
 
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,6 +30,8 @@ def run(plan: Plan, job: Job) -> None:
         headline = {
             key: getattr(content.headline, key) for key in ("title", "columns", "rows", "note")
         }
+        if Plan.load(Path()) != plan:
+            sys.exit("error: this job outlived its run, and another run now has the folder.")
         publish(staged, Path(), {"report": job.name, "versions": versions, "headline": headline})
 
 

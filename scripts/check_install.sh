@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Install hmrs as a user would, and run both commands from an empty folder outside the checkout.
+#   scripts/check_install.sh PYTHON [wheel|git]
+# "wheel" builds the source distribution and then the wheel from it. "git" installs the last commit.
+# Set PINNED=1 to use constraints.txt, and not the newest versions that pip resolves.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+environment="$work/an environment"
+bin="$environment/bin"
+
+if [ "${2:-wheel}" = git ]; then
+  source="git+file://$root"
+else
+  "$root/.venv/bin/python" -m build --outdir "$work/dist" "$root" >"$work/build.log" 2>&1 ||
+    { cat "$work/build.log"; exit 1; }
+  source=$(echo "$work"/dist/*.whl)
+fi
+"$1" -m venv "$environment"
+"$bin/python" -m pip install --quiet ${PINNED:+-c "$root/constraints.txt"} "$source"
+
+mkdir "$work/an empty folder"
+cd "$work/an empty folder"
+export XDG_CACHE_HOME="$work/cache"
+package=$("$bin/python" -c 'import hmrs; print(hmrs.__path__[0])')
+touch "$work/installed"
+"$bin/hmrs-bench" experiment=smoke
+"$bin/hmrs" simulate --out table
+"$bin/hmrs" fit table/data.csv --out graph --bootstrap 2
+"$bin/python" - <<'PYTHON'
+from importlib.metadata import files
+from pathlib import Path
+from hmrs import open_run
+
+run = open_run("results/smoke")
+assert (run.scores.status == "ok").all(), run.scores.reason
+assert Path("graph/report.html").stat().st_size
+names = {file.parts[0] for file in files("hmrs") if file.suffix == ".py"}
+assert names == {"hmrs"}, names
+print("Python", run.versions["python"], "with DirectLiNGAM from", *run.fits.implementation.dropna()[:1])
+PYTHON
+written=$(find "$package" -newer "$work/installed")
+if [ -n "$written" ]; then
+  printf 'These were written into the installed package:\n%s\n' "$written" >&2
+  exit 1
+fi
+echo "The installation works."
