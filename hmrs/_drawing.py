@@ -1,6 +1,7 @@
 """A graph as DOT, and as a picture laid out by Graphviz."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ FREQUENCY_CAPTION = " Thicker arrows returned more often in the bootstrap."
 # Beyond this many edges the layered layout takes minutes, and is no longer easier to read.
 _MOST_LAYERED_EDGES = 250
 _MOST_PNG_INCHES = 40
+_PAGE_POINTS = 1000
 
 
 def to_dot(
@@ -48,7 +50,7 @@ def to_dot(
     for edge in edges.to_dict("records"):
         colour = "#0072B2" if edge["weight"] > 0 else "#D55E00"
         style = "solid" if edge.get("decided", True) else "dashed"
-        width = 0.4 + 2 * edge.get("frequency", 0.45)
+        width = 0.7 + 1.8 * edge.get("frequency", 0.35)
         lines.append(
             f"  n{number[edge['cause']]} -> n{number[edge['effect']]} "
             f'[color="{colour}", style={style}, penwidth={width:.2f}, '
@@ -74,8 +76,19 @@ def render(dot: str) -> dict[str, bytes]:
         graph.graph_attr.update(pack="true", packmode="graph")
     with _without_font_chatter():
         svg = graph.draw(format="svg", prog=program)
+        if _width(svg) > _PAGE_POINTS:
+            # A page scrolls down but shrinks what is wide, so take the narrower of two layouts.
+            graph.graph_attr["rankdir"] = "LR"
+            if _width(sideways := graph.draw(format="svg", prog=program)) < 0.8 * _width(svg):
+                svg = sideways
+            else:
+                graph.graph_attr["rankdir"] = "TB"
         graph.graph_attr.update(dpi="110", size=f"{_MOST_PNG_INCHES},{_MOST_PNG_INCHES}")
         return {"svg": svg, "png": graph.draw(format="png", prog=program)}
+
+
+def _width(svg: bytes) -> float:
+    return float(re.findall(rb'<svg width="([0-9.]+)pt"', svg)[0])
 
 
 @contextmanager

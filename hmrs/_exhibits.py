@@ -22,6 +22,7 @@ _PLOT_STYLE = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 10,
+    "figure.constrained_layout.h_pad": 0.08,
     "figure.constrained_layout.use": True,
     "font.size": 9,
     "grid.color": "#E6E6E6",

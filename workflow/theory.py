@@ -10,7 +10,7 @@ MODEL: dict[str, tuple[float, dict[str, float]]] = {
     "B": (1.0, {}),
     "C": (1.0, {}),
     "T": (1.0, {"A": 0.25, "B": -0.25}),
-    "D": (0.5, {"T": 0.3}),
+    "D": (0.5, {"T": -0.3}),
 }
 CONDITIONING_SETS = {
     "": "misses a parent",

@@ -9,6 +9,7 @@ bench:
   label: H-MRS
   colour: "#D55E00"
   citation: Zhao, CLeaR 2026
+  warm_up: true
   search:
     ridge_alpha: [0.01, 0.1, 1.0]
     enet_alpha: [0.001, 0.01, 0.03]

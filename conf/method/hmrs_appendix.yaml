@@ -9,3 +9,4 @@ bench:
   label: H-MRS (Appendix E)
   colour: "#994F00"
   citation: Zhao, CLeaR 2026
+  warm_up: true

@@ -30,7 +30,10 @@ def by_method(results: Results) -> list[Picture]:
         panel.set(title=results.cell_label(cell), xlim=(-0.04, 1.04), xlabel="F1")
     axes[0].set_yticks(range(len(results.methods)), list(map(results.label, results.methods)))
     axes[0].set_ylim(len(results.methods) - 0.4, -0.6)
-    caption = f"{_BARS} Hollow markers are methods on log values.{shortened(len(cells))}"
+    caption = _BARS if results.rows.seed.nunique() > 1 else "Each point is a single fit."
+    if any(method.on_logs for method in results.methods.values()):
+        caption += " Hollow markers are methods on log values."
+    caption += shortened(len(cells))
     return [Picture.of(figure, "f1_by_method", "F1 of each method", caption)]
 
 
@@ -65,7 +68,9 @@ def _against(results: Results, axis: str, metrics: dict[str, str]) -> list[Pictu
             _draw_lines(panel, results, summary, axis, metric)
             panel.set_title(title)
         add_legend(figure, results)
-        caption = f"{_BARS} A cross marks a mean that leaves out failed fits."
+        caption = "Means of the fit alone." if metric == "seconds" else _BARS
+        if (results.rows.status != "ok").any():
+            caption += " A cross marks a mean that leaves out failed fits."
         title = f"{METRICS[metric][0]} against {axis}"
         pictures.append(
             Picture.of(figure, f"{name}_vs_{axis}", title, caption + shortened(len(series)))

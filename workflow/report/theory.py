@@ -89,7 +89,7 @@ def _plateau_picture(plateau: pd.DataFrame, n: int) -> Picture:
         panel.axvline(limit, color=colour, linestyle="--", linewidth=0.8)
     panel.invert_yaxis()
     panel.set(xlabel="Moment ratio of T", ylabel="Conditioning set")
-    panel.legend(loc="lower right")
+    figure.legend(loc="outside lower center", ncols=2)
     caption = f"{_MODEL} n={n:,}. The dashed lines are the true ratio and E[exp(2 eps)]."
     return Picture.of(figure, "plateau", "Proposition 1's plateau", caption)
 
