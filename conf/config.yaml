@@ -62,8 +62,8 @@ hydra:
         hmrs-bench --multirun protocol=paper,released
         hmrs-bench methods=[hmrs,path/to/my_method.yaml]
         hmrs-bench experiment=real data_dir=DIR
-        hmrs-bench dry_run=true      count the jobs, and run none
-        hmrs-bench --cfg job         show every key and its value
+        hmrs-bench dry_run=true          count the jobs, and run none
+        hmrs-bench --cfg job --resolve   show every key and its value
 
       Choices:
       $APP_CONFIG_GROUPS

@@ -28,6 +28,11 @@ def for_spreadsheet(value: Any) -> Any:
     return f"'{value}" if is_formula else value
 
 
+def from_spreadsheet(text: str) -> str:
+    """Undo `for_spreadsheet`."""
+    return text[1:] if for_spreadsheet(text[1:]) == text != "" else text
+
+
 def write_csv(frame: pd.DataFrame, target: Path | IO[str], **options: Any) -> None:
     """Write a CSV file without the index, whose text cannot run as a formula."""
     safe = frame.rename(columns=for_spreadsheet)

@@ -151,7 +151,7 @@ class HMRS(GraphEstimator):
             (
                 "max_parents",
                 cap is None or (isinstance(cap, Integral) and cap >= 1),
-                "a whole number >= 1, or None",
+                "a whole number >= 1, or None (null in a config)",
             ),
             (
                 "threshold_mode",

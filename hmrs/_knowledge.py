@@ -1,13 +1,14 @@
 """Prior knowledge about a graph: tiers, forbidden edges and required edges."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
-from difflib import get_close_matches
 from graphlib import CycleError, TopologicalSorter
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+
+from hmrs._wording import suggest
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,11 @@ def _as_knowledge(knowledge: Any) -> PriorKnowledge:
 
 
 def _as_list(items: Any, expected: str) -> list[Any]:
+    if isinstance(items, Iterator):
+        raise ValueError(
+            f"Prior knowledge has an iterator where {expected} belongs, and one fit would use it "
+            "up. Wrap it in list()."
+        )
     if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
         raise ValueError(f"Prior knowledge has {items!r} where {expected} belongs.")
     return list(items)
@@ -96,8 +102,7 @@ def _column_index(variable: Any, columns: Mapping[Hashable, int]) -> int:
             return columns[variable]
         if isinstance(variable, Integral) and 0 <= int(variable) < len(columns):
             return int(variable)
-    close = get_close_matches(str(variable), [str(name) for name in columns], n=1)
-    hint = f"Did you mean {close[0]!r}?" if close else "Use a column's name or index."
+    hint = suggest(str(variable), map(str, columns))
     raise ValueError(
         f"Prior knowledge names {variable!r}, which is none of the {len(columns)} columns. {hint}"
     )

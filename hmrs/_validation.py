@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from hmrs._wording import some_of
+
 MIN_ROWS = 3
-_MOST_NAMED = 10
+# RefinedHMRS fits noise shapes, which takes more.
+MIN_ROWS_REFINED = 10
 
 
 def check_table(X: Any, *, positive: bool = True) -> tuple[np.ndarray, list[Hashable]]:
@@ -53,8 +56,7 @@ def refuse_cells(bad: np.ndarray, names: Sequence[Hashable], cause: str, remedy:
 
 
 def _columns(labels: list[str]) -> str:
-    more = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
-    return f"column{'s' if len(labels) > 1 else ''} {', '.join(labels[:_MOST_NAMED])}{more}"
+    return f"column{'s' if len(labels) > 1 else ''} {some_of(labels, 10)}"
 
 
 def _refuse_repeated_names(names: list[Hashable]) -> None:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 
-def some_of(items: Iterable[object], most: int = 8) -> str:
+def some_of(items: Iterable[object], most: int = 8, separator: str = ", ") -> str:
     """Join the first few items, and count the rest."""
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
+    return separator.join(texts[:most]) + more
 
 
 def counted(count: int, noun: str) -> str:

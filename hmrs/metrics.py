@@ -136,6 +136,9 @@ def _as_graph(matrix: Any, role: str) -> np.ndarray:
 
 
 def _as_pair(truth: Any, estimate: Any) -> tuple[np.ndarray, np.ndarray]:
+    labels = [list(getattr(graph, "columns", ())) for graph in (truth, estimate)]
+    if all(labels) and labels[0] != labels[1]:
+        raise ValueError("The truth and the estimate label their nodes differently. Align them.")
     truth, estimate = _as_graph(truth, "truth"), _as_graph(estimate, "estimate")
     if truth.shape != estimate.shape:
         raise ValueError(f"The truth has {len(truth)} nodes, but the estimate {len(estimate)}.")

@@ -40,11 +40,11 @@ class Run:
     fits: pd.DataFrame
 
     def dataset(self, row: int) -> Dataset:
-        """Return the data and the true graph behind a row of `scores`."""
+        """Return the data and the true graph behind the row of `scores` with this number."""
         return read_dataset(self.folder / self.fits.at[row, "data_file"])
 
     def graph(self, row: int) -> np.ndarray:
-        """Return the estimated adjacency matrix behind a row of `scores`."""
+        """Return the estimated adjacency matrix behind the row of `scores` with this number."""
         record = read_record(self.folder / self.fits.at[row, "graph_file"])
         if record["status"] != "ok":
             raise ValueError(f"Row {row} has no graph. {record['status']}: {record['reason']}")

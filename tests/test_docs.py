@@ -8,12 +8,12 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+from hmrs.workflow.compose import compose_config
+from hmrs.workflow.schema import Config
 from pipeline_tools import BIN
 
 import hmrs
 from hmrs import open_run
-from hmrs.workflow.compose import compose_config
-from hmrs.workflow.schema import Config
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

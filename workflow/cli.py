@@ -71,7 +71,7 @@ def _plan_runs(runs: list[tuple[DictConfig, list[str]]]) -> list[Launch]:
             swept = [item for item in overrides if not all(item in run[1] for run in runs)]
             folder /= re.sub(r"[^\w=.,\[\]-]", "_", ",".join(swept))
         check_folder(folder)
-        planned.append(Launch(make_plan(config, overrides), folder))
+        planned.append(Launch(make_plan(config), folder))
     return planned
 
 

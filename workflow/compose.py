@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -22,6 +23,7 @@ HYDRA_VERSION = "1.3"
 HYDRA_ERRORS = (HydraException, OmegaConfBaseException, yaml.YAMLError)
 
 
+@cache
 def shipped_methods() -> dict[str, dict[str, Any]]:
     """Return the files of conf/method/ by name."""
     paths = sorted((files(CONFIG_MODULE) / "method").iterdir(), key=lambda path: path.name)
@@ -33,8 +35,21 @@ def shipped_methods() -> dict[str, dict[str, Any]]:
 
 
 def register_methods() -> None:
-    """Put every shipped method under the key `method`, so that no list of them is kept by hand."""
-    ConfigStore.instance().store("every_method", {"method": shipped_methods()}, package="_global_")
+    """Put every shipped method under the key `method`, so that no list of them is kept by hand.
+
+    Each setting refers to its default. One that no longer does was set by the user.
+    """
+    shipped = shipped_methods()
+    methods = {
+        name: file | {key: _default_of(name, key) for key in file.keys() - {"_target_", "bench"}}
+        for name, file in shipped.items()
+    }
+    OmegaConf.register_new_resolver("default", lambda name, key: shipped[name][key], replace=True)
+    ConfigStore.instance().store("every_method", {"method": methods}, package="_global_")
+
+
+def _default_of(method: str, setting: str) -> str:
+    return f"${{default:{method},{setting}}}"
 
 
 def compose_config(overrides: Sequence[str]) -> Config:
@@ -52,7 +67,25 @@ def check_config(composed: DictConfig) -> Config:
         raw = OmegaConf.to_container(composed, resolve=True)
     except HYDRA_ERRORS as error:
         raise explain(error) from None
-    return validated(Config, raw)
+    _check_headers(raw)
+    config = validated(Config, raw)
+    for name, file in OmegaConf.to_container(composed.method).items():  # type: ignore[union-attr]
+        given = [key for key, value in file.items() if value != _default_of(str(name), key)]
+        # A method that is defined here in full, and not overridden, keeps its search.
+        is_definition = "_target_" in file and name not in shipped_methods()
+        config.given_settings[str(name)] = [] if is_definition else given
+    return config
+
+
+def _check_headers(raw: Any) -> None:
+    """Explain the slips that Hydra's conventions invite in a user's own files."""
+    if "experiment" in raw:
+        raise Refusal("The experiment's file must start with the line: # @package _global_")
+    protocols = raw.get("protocol", {})
+    if not isinstance(protocols, dict):
+        raise Refusal("In a file, choose protocols with: defaults: [{override /protocol: [NAME]}]")
+    if not all(isinstance(settings, dict) for settings in protocols.values()):
+        raise Refusal("The protocol's file must start with the line: # @package protocol.NAME")
 
 
 def explain(error: Exception) -> Refusal:
@@ -66,6 +99,8 @@ def explain(error: Exception) -> Refusal:
     known -= {"defaults", "method"}
     if key.startswith("protocol."):
         hint = "Select the protocol too, and check its keys with --cfg job."
+    elif key.startswith("method.") and key.split(".")[1] not in shipped_methods():
+        hint = "Check the method's name. To override a method of your own, put + before the key."
     elif key.startswith("datasets."):
         hint = "To add a data set or one of its options, put + before the key."
     else:

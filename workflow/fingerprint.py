@@ -4,6 +4,7 @@ import ast
 import sys
 from collections.abc import Iterator
 from functools import cache
+from importlib.machinery import ModuleSpec
 from importlib.metadata import packages_distributions, version
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
@@ -25,9 +26,9 @@ def code_key(*targets: str) -> str:
 
 def _visit(module: str, name: str | None, home: str, found: dict[str, str]) -> None:
     package = module.partition(".")[0]
-    if package in sys.stdlib_module_names or find_spec(package) is None:
+    if package in sys.stdlib_module_names or (top := find_spec(package)) is None:
         return
-    if package != "hmrs" and package in _distributions():
+    if package != "hmrs" and _is_library(top):
         found[f"{package} version"] = _versions(package)
         if package != home:
             return
@@ -49,6 +50,12 @@ def _visit(module: str, name: str | None, home: str, found: dict[str, str]) -> N
         found[module] = source_key
         for imported, imported_name in imports:
             _visit(imported, imported_name, home, found)
+
+
+def _is_library(spec: ModuleSpec) -> bool:
+    """An editable install has a version too, but its code changes without it."""
+    folders = Path(spec.origin or "").parts
+    return spec.name in _distributions() and bool({"site-packages", "dist-packages"} & {*folders})
 
 
 @cache

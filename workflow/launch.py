@@ -94,7 +94,7 @@ def join_run(options: dict[str, Any], is_main_process: bool, dry_run: bool) -> L
         config = compose_config(overrides)
         if not is_main_process:
             return _rejoin(Path(config.out))
-        launch = Launch(make_plan(config, overrides), Path(config.out))
+        launch = Launch(make_plan(config), Path(config.out))
         launch.prepare(dry_run or config.dry_run)
         if config.dry_run and not dry_run:
             raise Refusal("dry_run is for hmrs-bench. With snakemake, use --dry-run.")

@@ -3,7 +3,8 @@
 import inspect
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -21,12 +22,16 @@ from .plan import Method
 from .schema import NAME_PATTERN, Config, MethodFile, Sweep, validated
 
 _LOG = "_log"
+_OWN = "A method of your own is listed by the path of its YAML file."
 
 
-def resolve_methods(config: Config, overrides: Sequence[str]) -> list[Method]:
-    """Return the run's methods. `overrides` tells which settings the user fixed."""
-    catalogue = _Catalogue(config, overrides)
+def resolve_methods(config: Config) -> list[Method]:
+    """Return the run's methods."""
+    catalogue = _Catalogue(config)
     names = [catalogue.add_file(Path(e)) if _is_file(e) else e for e in config.methods]
+    for name, settings in config.method.items():
+        if "_target_" not in settings and name not in names:
+            raise Refusal(f"method.{name} sets no method of this run. {suggest(name, names)}")
     methods = [catalogue.method(name) for name in names]
     for name in [*config.tuning.methods, config.compare_with]:
         catalogue.base_name(name)
@@ -42,15 +47,34 @@ def _is_file(entry: str) -> bool:
     return entry.endswith((".yaml", ".yml"))
 
 
+@contextmanager
+def _importable(folder: str | None) -> Iterator[None]:
+    """Offer a method's own modules for a while, since two folders may use the same names."""
+    if folder is None:
+        yield
+        return
+    loaded = set(sys.modules)
+    sys.path.append(folder)
+    try:
+        with chdir(folder):
+            yield
+    finally:
+        sys.path.remove(folder)
+        for name in set(sys.modules) - loaded:
+            top = Path(folder, name.partition(".")[0])
+            if top.is_dir() or top.with_suffix(".py").is_file():
+                del sys.modules[name]
+
+
 class _Catalogue:
     """The shipped methods as overridden, and the user's own."""
 
-    def __init__(self, config: Config, overrides: Sequence[str]) -> None:
+    def __init__(self, config: Config) -> None:
         self._files = dict(config.method)
         self._shipped = shipped_methods()
         self._import_paths: dict[str, str] = {}
         self._tuned = config.tuning.methods
-        self._overridden = {override.partition("=")[0].lstrip("+") for override in overrides}
+        self._given = config.given_settings
 
     def add_file(self, path: Path) -> str:
         name = path.stem
@@ -65,14 +89,12 @@ class _Catalogue:
         except (OSError, ValueError, TypeError, yaml.YAMLError) as error:
             raise Refusal(f"Cannot read the method file {path}: {error}") from None
         self._import_paths[name] = str(path.resolve().parent)
-        if self._import_paths[name] not in sys.path:
-            sys.path.append(self._import_paths[name])
         return name
 
     def base_name(self, name: str) -> str:
         base = name if name in self._files else name.removesuffix(_LOG)
         if base not in self._files:
-            raise Refusal(f"Unknown method {name!r}. {suggest(name, self._files)}")
+            raise Refusal(f"Unknown method {name!r}. {suggest(name, self._files)} {_OWN}")
         return base
 
     def method(self, name: str) -> Method:
@@ -80,9 +102,15 @@ class _Catalogue:
         file = validated(MethodFile, self._files[base], f"method.{base}.")
         settings, bench = dict(file.model_extra), file.bench
         tuned = base in self._tuned or name in self._tuned
-        search = {k: v for k, v in bench.search.items() if tuned and not self._is_fixed(base, k)}
-        if self._files[base] != self._shipped.get(base):
-            _try_settings(base, file.target, settings, search)
+        # Tuning must not overwrite a value that the user chose.
+        fixed = self._given.get(base, [])
+        search = {key: values for key, values in bench.search.items() if tuned and key not in fixed}
+        with _importable(self._import_paths.get(base)):
+            if self._files[base] != self._shipped.get(base):
+                _try_settings(base, file.target, settings, search)
+            code = code_key(file.target)
+        if name != base and bench.positive_only:
+            raise Refusal(f"{name}: {base} takes positive values, not logarithms. Use {base}.")
         label = bench.label or base
         if bench.oracle and not ("oracle" in base and "oracle" in label.lower()):
             raise Refusal(f"{base} is given the true order. Put 'oracle' in its name and label.")
@@ -91,7 +119,7 @@ class _Catalogue:
             target=file.target,
             settings=settings,
             search=search,
-            code=code_key(file.target),
+            code=code,
             label=label if name == base else f"{label} (log)",
             colour=bench.colour,
             citation=bench.citation,
@@ -101,15 +129,10 @@ class _Catalogue:
             import_path=self._import_paths.get(base),
         )
 
-    def _is_fixed(self, name: str, setting: str) -> bool:
-        """Tuning must not overwrite a value that the user chose."""
-        shipped = self._shipped.get(name, self._files[name])
-        changed = self._files[name].get(setting) != shipped.get(setting)
-        return changed or f"method.{name}.{setting}" in self._overridden
-
 
 def _variants(base: Method, sweep: Sweep) -> list[Method]:
-    _try_settings(base.name, base.target, base.settings, {sweep.setting: sweep.values})
+    with _importable(base.import_path):
+        _try_settings(base.name, base.target, base.settings, {sweep.setting: sweep.values})
     return [
         replace(
             base,

@@ -1,6 +1,5 @@
 """A real table with a known graph, as a data set of the benchmark."""
 
-import csv
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from hmrs._cpdag import topological_order
+from hmrs._escaping import from_spreadsheet
+from hmrs._reading.encoding import detect_encoding
 from hmrs._reading.grid import clean_name
+from hmrs._reading.rows import text_rows
 from hmrs._reading.table import read_table
 from hmrs._wording import suggest
 from hmrs.simulation import Dataset
@@ -24,7 +26,10 @@ def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
     """Read the table once, to refuse it early and to learn its size."""
     public = PUBLIC_FILES.get(entry.table)
     path = locate(entry.table, config.data_dir, config.download) if public else Path(entry.table)
-    options = {"nonpositive": entry.nonpositive, **entry.read}
+    options = {
+        "nonpositive": entry.nonpositive,
+        **{k.replace("-", "_"): v for k, v in entry.read.items()},
+    }
     try:
         if entry.truth in KNOWN_GRAPHS:
             graph = KNOWN_GRAPHS[entry.truth]
@@ -39,8 +44,9 @@ def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
             "edges": edges,
         }
         data, columns, notices = load_dataset(source)
-    except (ValueError, TypeError, OSError, csv.Error) as error:
-        raise Refusal(f"datasets.{name}: {error}") from None
+    except (ValueError, TypeError, OSError) as error:
+        hint = f"\nHere a flag such as --max-missing 0.1 is +datasets.{name}.read.max_missing=0.1"
+        raise Refusal(f"datasets.{name}: {error}{hint if ' --' in str(error) else ''}") from None
     source |= {"columns": columns, "notices": notices, "credit": public.credit if public else ""}
     n, p = data.X.shape
     most_parents = int(np.count_nonzero(data.adjacency, axis=0).max())
@@ -76,8 +82,10 @@ def load_dataset(source: dict[str, Any]) -> tuple[Dataset, list[str], list[str]]
 
 
 def _read_edges(path: Path) -> list[list[str]]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        rows = [[clean_name(cell) for cell in row] for row in csv.reader(file) if any(row)]
+    encoding = detect_encoding(path).name
+    header = path.read_text(encoding, "replace").partition("\n")[0]
+    lines = text_rows(path, encoding, max(",;\t", key=header.count))
+    rows = [[clean_name(from_spreadsheet(cell)) for cell in row] for _, row in lines if any(row)]
     if not rows or [cell.lower() for cell in rows[0][:2]] != ["cause", "effect"]:
         raise ValueError(f"{path} must be a CSV file whose first two columns are cause and effect.")
     if short := [row for row in rows if len(row) < 2]:

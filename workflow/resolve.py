@@ -1,6 +1,5 @@
 """From a validated configuration to a plan. Whatever can be refused is refused here."""
 
-from collections.abc import Sequence
 from dataclasses import asdict, fields
 from importlib.resources import files
 from itertools import product
@@ -18,7 +17,7 @@ from .schema import Config
 _STEPS = "hmrs.workflow.steps"
 
 
-def make_plan(config: Config, overrides: Sequence[str] = ()) -> Plan:
+def make_plan(config: Config) -> Plan:
     code = {
         "tune": code_key("hmrs.workflow.tuning"),
         "score": code_key("hmrs.workflow.scoring"),
@@ -26,7 +25,7 @@ def make_plan(config: Config, overrides: Sequence[str] = ()) -> Plan:
     }
     plan = Plan(config.model_dump(), [], [], code)
     if config.study == "benchmark":
-        plan.methods = resolve_methods(config, overrides)
+        plan.methods = resolve_methods(config)
         plan.cells = _simulated_cells(config)
         plan.cells += _seed42_cells(plan.cells) if config.paper_tables else []
         plan.cells += _real_cells(config)

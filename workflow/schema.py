@@ -8,6 +8,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PrivateAttr,
     ValidationError,
     model_validator,
 )
@@ -90,6 +91,7 @@ class Bench(Section):
     search: dict[str, Choices] = {}
     warm_up: bool = False
     oracle: bool = False
+    positive_only: bool = False
 
 
 class MethodFile(Section):
@@ -142,6 +144,12 @@ class Config(Section):
     dry_run: bool
     profile: str | None
     snakemake_args: list[str | int]
+    _given_settings: dict[str, list[str]] = PrivateAttr(default_factory=dict)
+
+    @property
+    def given_settings(self) -> dict[str, list[str]]:
+        """For each method, the keys that an experiment or an override set."""
+        return self._given_settings
 
 
 def validated(model: type[Section], raw: Any, where: str = "") -> Any:

@@ -24,6 +24,7 @@ def show_jobs(launch: Launch) -> None:
     waiting = Counter(job.rule for job in jobs if not launch.is_done(job))
     data_sets = sum(len(cell.seeds) for cell in launch.plan.cells)
     print(f"Dry run of {data_sets:,} data sets and {len(launch.plan.methods)} methods:")
+    print(f"  folder: {launch.folder}")
     for rule, total in totals.items():
         print(f"  {rule}: {waiting[rule]:,} of {total:,} jobs to run")
 
@@ -73,4 +74,5 @@ def show_results(folder: Path) -> None:
         console.width = 250
     print(f"\n{headline['title']}")
     console.print(table)
-    print(f"{headline['note']}\n\nReport: {folder / 'report.html'}")
+    print(headline["note"], *headline.get("remarks", []), sep="\n")
+    print(f"\nReport: {folder / 'report.html'}")

@@ -24,6 +24,7 @@ def main() -> None:
     method = connection.recv()
     if method["import_path"]:
         sys.path.append(method["import_path"])
+        os.chdir(method["import_path"])
     connection.send(_guarded(_start, method))
     while True:
         connection.send(_guarded(_fit, method["target"], *connection.recv()))

@@ -10,6 +10,7 @@ bench:
   colour: "#D55E00"
   citation: Zhao, CLeaR 2026
   warm_up: true
+  positive_only: true
   search:
     ridge_alpha: [0.01, 0.1, 1.0]
     enet_alpha: [0.001, 0.01, 0.03]

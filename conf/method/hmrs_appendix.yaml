@@ -10,3 +10,4 @@ bench:
   colour: "#994F00"
   citation: Zhao, CLeaR 2026
   warm_up: true
+  positive_only: true

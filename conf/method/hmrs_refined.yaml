@@ -5,3 +5,4 @@ bench:
   colour: "#0072B2"
   citation: this project
   warm_up: true
+  positive_only: true

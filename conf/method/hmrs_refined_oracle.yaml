@@ -5,4 +5,5 @@ bench:
   colour: "#56B4E9"
   citation: this project
   warm_up: true
+  positive_only: true
   oracle: true

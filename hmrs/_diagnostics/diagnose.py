@@ -110,6 +110,8 @@ def diagnose(model: Any, X: Any) -> Diagnostics:
     True
     """
     check_is_fitted(model)
+    if not hasattr(model, "link_"):
+        raise ValueError(f"diagnose checks HMRS and RefinedHMRS, not {type(model).__name__}.")
     values, names = check_table(X)
     if len(names) != model.n_features_in_ or (
         hasattr(X, "columns") and names != model.variable_names_

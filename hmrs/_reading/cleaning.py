@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from hmrs._duplicates import DUPLICATE, similar_pairs
+from hmrs._validation import MIN_ROWS_REFINED as FEWEST_ROWS
 from hmrs._wording import counted, some_of
 
 from .columns import Numbers
 from .grid import Grid
 from .options import ReadOptions
 
-FEWEST_ROWS = 10
 PAPERS_FLOOR = 1e-10
 
 

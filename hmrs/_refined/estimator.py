@@ -9,14 +9,13 @@ import numpy as np
 from hmrs._base import GraphEstimator
 from hmrs._duplicates import DUPLICATE, NEAR_DUPLICATE, similar_pairs
 from hmrs._knowledge import Constraints, PriorKnowledge, resolve_knowledge
+from hmrs._validation import MIN_ROWS_REFINED
 from hmrs._wording import some_of
 
 from .columns import LINKS, Columns, canonical_order
 from .learn import Learned, Parts, learn
 from .scorer import members
 from .shapes import SHAPES
-
-_FEWEST_ROWS = 10
 
 
 class NearDuplicateWarning(UserWarning):
@@ -80,8 +79,10 @@ class RefinedHMRS(GraphEstimator):
         """Learn the graph of `X`, an array or DataFrame of positive values. `y` is ignored."""
         self._check_settings()
         values = self._read(X)
-        if len(values) < _FEWEST_ROWS:
-            raise ValueError(f"X has {len(values)} rows. RefinedHMRS needs {_FEWEST_ROWS} or more.")
+        if len(values) < MIN_ROWS_REFINED:
+            raise ValueError(
+                f"X has {len(values)} rows. RefinedHMRS needs {MIN_ROWS_REFINED} or more."
+            )
         known = resolve_knowledge(self.prior_knowledge, self.variable_names_)
         columns = Columns(values, canonical_order(values))
         self._check_columns(columns)

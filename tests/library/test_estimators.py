@@ -163,6 +163,7 @@ def test_required_edges_survive_the_threshold_and_the_cap(chain):
         ({"forbidden": [("a", "alome")]}, "Did you mean 'alone'"),
         ({"forbidden": [(0, 4)]}, "none of the 4 columns"),
         ({"forbidden": ["ab"]}, "pair"),
+        ({"forbidden": iter([("a", "b")])}, "iterator"),
         ({"banned": []}, "keys among"),
     ],
 )

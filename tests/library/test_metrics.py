@@ -3,6 +3,7 @@ from itertools import combinations, product
 
 import gadjid
 import numpy as np
+import pandas as pd
 import pytest
 from CausalDisco import analytics
 
@@ -85,6 +86,12 @@ def test_sortability_equals_causaldisco(seed):
         )
         assert ours == pytest.approx(theirs)
     assert np.isnan(metrics.r2_sortability(data.X[:10], data.adjacency))
+
+
+def test_labelled_graphs_must_be_aligned():
+    labelled = pd.DataFrame(CHAIN)
+    with pytest.raises(ValueError, match="Align"):
+        metrics.shd(labelled, labelled.iloc[::-1, ::-1])
 
 
 @pytest.mark.parametrize("estimate", [np.zeros((2, 2)), np.eye(3), np.full((3, 3), np.nan), [1, 0]])

@@ -1,4 +1,3 @@
-import sys
 from importlib import invalidate_caches
 from importlib.resources import files
 
@@ -12,7 +11,7 @@ from pipeline_tools import bench, scripted
 
 
 def plan_for(*overrides):
-    return make_plan(compose_config(overrides), overrides)
+    return make_plan(compose_config(overrides))
 
 
 def products(*overrides):
@@ -43,6 +42,8 @@ def products(*overrides):
         ("grid.p=[ten]", "grid.p"),
         ("grid.seeds=0", "grid.seeds"),
         ("grid.seeds=2000000", "kept for tuning"),
+        ("+method.pcc.alpha=0.1", "method.pcc sets no method"),
+        ("methods=[hmrs_log]", "not logarithms"),
         ("cores=0", "cores"),
         ("experiment=financial", "kaggle.com.*data_dir"),
     ],
@@ -104,6 +105,8 @@ def test_tuning_leaves_a_value_that_the_user_set():
 def test_changed_code_changes_the_key_but_a_comment_does_not(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "outer.py").write_text("from inner import SIZE\nclass Method: ...")
+    # As for an editable install, which has a version that says nothing of its code.
+    monkeypatch.setattr("hmrs.workflow.fingerprint._distributions", lambda: {"inner": ["pytest"]})
     keys = []
     for text in ("SIZE = 1", '"""Text."""\nSIZE = 1  # why', "SIZE = 2"):
         (tmp_path / "inner.py").write_text(text)
@@ -112,7 +115,30 @@ def test_changed_code_changes_the_key_but_a_comment_does_not(tmp_path, monkeypat
     assert keys[0] == keys[1] != keys[2]
 
 
-def test_a_method_file_may_not_shadow_a_shipped_method(tmp_path, monkeypatch):
-    monkeypatch.setattr(sys, "path", sys.path.copy())
+def test_two_method_folders_may_use_one_module_name(tmp_path):
+    for name in "ab":
+        (tmp_path / name).mkdir()
+        scripted(tmp_path / name, name)
+
+    def keys():
+        plan = plan_for(f"methods=[{tmp_path}/a/a.yaml,{tmp_path}/b/b.yaml]")
+        return [method.code for method in plan.methods]
+
+    before = keys()
+    with (tmp_path / "b" / "scripted.py").open("a") as file:
+        file.write("CHANGED = True")
+    assert [old == new for old, new in zip(before, keys(), strict=True)] == [True, False]
+
+
+def test_tuning_leaves_a_value_that_an_experiment_file_set(tmp_path):
+    (tmp_path / "experiment").mkdir()
+    file, flags = tmp_path / "experiment" / "mine.yaml", ("--config-dir", ".", "experiment=mine")
+    file.write_text("method: {pc: {alpha: 0.05}}\nmethods: [pc]\ntuning: {methods: [pc]}")
+    assert "# @package _global_" in bench(tmp_path, *flags, status=2).stderr
+    file.write_text("# @package _global_\n" + file.read_text())
+    assert "tune_method" not in bench(tmp_path, *flags, "dry_run=true").stdout
+
+
+def test_a_method_file_may_not_shadow_a_shipped_method(tmp_path):
     with pytest.raises(Refusal, match="Rename the file"):
         plan_for(f"methods=[{scripted(tmp_path, 'pc')}]")

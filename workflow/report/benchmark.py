@@ -3,7 +3,7 @@
 from . import graph_figures, score_figures, tables
 from .collect import Results
 from .content import Content
-from .findings import benchmark_findings
+from .findings import benchmark_findings, remarks
 from .paper_tables import paper_tables, printed_table
 
 _FIGURES = {
@@ -42,5 +42,6 @@ def benchmark_content(results: Results) -> Content:
         tables=[table for table in shown if len(table.shown)],
         pictures=[picture for name in config["figures"] for picture in _FIGURES[name](results)],
         troubles=[table for table in troubles if len(table.shown)],
+        remarks=remarks(results),
         sources=[table for table in sources if len(table.shown)],
     )

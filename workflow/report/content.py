@@ -7,11 +7,12 @@ from hmrs._exhibits import Picture, Table
 
 @dataclass
 class Content:
-    """The sections of report.html. `headline` is the table that the terminal shows."""
+    """The sections of report.html. The terminal shows `headline` and `remarks`."""
 
     findings: list[str]
     headline: Table
     tables: list[Table]
     pictures: list[Picture]
     troubles: list[Table] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     sources: list[Table] = field(default_factory=list)

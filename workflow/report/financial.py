@@ -72,7 +72,7 @@ def financial_content(files: list[Path]) -> Content:
     ]
     sources = [Table("methods", "Estimators", methods, f"The data are from {SOURCE}.")]
     return Content(
-        findings, degrees, tables, graphs + residuals, [warnings] if warned else [], sources
+        findings, degrees, tables, graphs + residuals, [warnings] if warned else [], sources=sources
     )
 
 

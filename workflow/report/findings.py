@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from hmrs._wording import counted, some_of
+
 from .collect import CELL, Results
 from .statistics import paired_differences, summarise
 from .tables import cell_labels
-
-_MOST_NAMED = 6
 
 
 def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame | None) -> list[str]:
@@ -22,6 +22,22 @@ def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame |
     return [finding for finding in findings if finding]
 
 
+def remarks(results: Results) -> list[str]:
+    """Return what the terminal must not leave to the report: failures, and what was dropped."""
+    failed = results.rows[results.rows.status != "ok"].groupby("method", sort=False).reason
+    return [
+        *(
+            f"{name}: {counted(len(why), 'fit')} failed. {why.iloc[0][:200]}"
+            for name, why in failed
+        ),
+        *(
+            f"{cell.protocol}: {notice}"
+            for cell in results.plan.cells
+            for notice in cell.source.get("notices", [])
+        ),
+    ]
+
+
 def _leaders(results: Results, rows: pd.DataFrame) -> str:
     means = summarise(rows, [*CELL, "method"], ["f1"]).dropna(subset="f1")
     if means.empty:
@@ -29,7 +45,7 @@ def _leaders(results: Results, rows: pd.DataFrame) -> str:
     best = means[means.f1 == means.groupby(CELL).f1.transform("max")].method.value_counts()
     cells = len(rows.drop_duplicates(CELL))
     leaders = "; ".join(f"{results.label(name)} in {count}" for name, count in best.items())
-    return f"Highest mean F1, ties included, in the {cells} configuration(s): {leaders}."
+    return f"Highest mean F1, ties included, in {counted(cells, 'configuration')}: {leaders}."
 
 
 def _comparison(results: Results, rows: pd.DataFrame, reference: str) -> list[str]:
@@ -53,8 +69,7 @@ def _comparison(results: Results, rows: pd.DataFrame, reference: str) -> list[st
         for cell, loss in zip(cell_labels(results, losses), losses.itertuples(), strict=True)
     ]
     if named:
-        more = f"; and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
-        findings.append(f"{label} has a lower F1 on: {'; '.join(named[:_MOST_NAMED])}{more}.")
+        findings.append(f"{label} has a lower F1 on: {some_of(named, 6, '; ')}.")
     return findings
 
 
@@ -65,7 +80,7 @@ def _against_print(printed: pd.DataFrame | None) -> str:
     in_print, seed42 = f1.pop("printed"), f1.pop("seed42")
     means = ", ".join(f"{f1[source].mean():.2f} under the {source} protocol" for source in f1)
     return (
-        f"Over the {len(f1)} printed configuration(s) in this run, the paper's F1 for H-MRS "
+        f"Over this run's {counted(len(f1), 'printed configuration')}, the paper's F1 for H-MRS "
         f"averages {in_print.mean():.2f}. Ours averages {means}. Seed 42 gives the printed F1 in "
         f"{((seed42 - in_print).abs() < 5e-4).sum()} of them."
     )

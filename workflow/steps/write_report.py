@@ -30,6 +30,7 @@ def run(plan: Plan, job: Job) -> None:
         headline = {
             key: getattr(content.headline, key) for key in ("title", "columns", "rows", "note")
         }
+        headline["remarks"] = content.remarks
         if Plan.load(Path()) != plan:
             sys.exit("error: this job outlived its run, and another run now has the folder.")
         publish(staged, Path(), {"report": job.name, "versions": versions, "headline": headline})
