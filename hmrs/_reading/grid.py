@@ -30,8 +30,9 @@ class Grid:
     columns: dict[str, pa.ChunkedArray]
     lines: np.ndarray
     unit: str = "line"
-    # Columns that hold row labels, or may do.
-    unnamed: set[str] = field(default_factory=set)
+    # Columns that the file marks as row labels, and one that may hold them.
+    index_columns: set[str] = field(default_factory=set)
+    unnamed_first: str | None = None
     delimiter: str | None = None
     encoding: Encoding | None = None
 
@@ -132,7 +133,7 @@ def _parquet_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
     table = table if wanted.all() else table.filter(wanted)
     grid = _named(table.column_names, table.columns, lines[wanted], "row", notices)
     index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    grid.unnamed |= {name for name in index if isinstance(name, str)}
+    grid.index_columns = {name for name in index if isinstance(name, str)}
     return grid
 
 
@@ -157,8 +158,8 @@ def _named(
         if not heading and pa.types.is_string(column.type) and not pc.max(column).as_py():
             continue
         grid.columns[name] = column
-        if position == 1 and not heading and any(headings):
-            grid.unnamed.add(name)
+        if len(grid.columns) == 1 and not heading and any(headings):
+            grid.unnamed_first = name
     if repeated := [repr(heading) for heading, count in counts.items() if heading and count > 1]:
         notices.append(f"Repeated column names now end in their position: {some_of(repeated)}.")
     return grid

@@ -1,7 +1,9 @@
 """Finding the header and the first row of data among a file's first rows."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import accumulate
 from statistics import mode
 
 import numpy as np
@@ -11,7 +13,7 @@ from hmrs._wording import some_of
 from .numbers import is_number, is_text
 from .rows import Row
 
-_UNIT = re.compile(r"[(\[].*[)\]]|[-%]?")
+_UNIT = re.compile(r"[(\[].*[)\]]|[-%]?|\w{1,4}/\w{1,3}")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ def find_layout(sample: list[Row], header: int | None, notices: list[str]) -> La
     if header is None:
         header = _find_header(sample, numeric, usual)
     names = dict(sample).get(header, [])
+    if len(above := dict(sample).get(header - 1, [])) == len(names) > 0:
+        names = _with_groups(names, above)
     if header and not names:
         raise ValueError(f"--header {header} names a line that is empty or far into the file.")
     below = [(line, cells) for line, cells in sample if line > header]
@@ -75,16 +79,17 @@ def _find_header(sample: list[Row], numeric: list[int], usual: int) -> int:
         (line, cells)
         for line, cells in sample[:first]
         if sum(map(bool, cells)) > min(len(numeric) / 2, len(numeric) - 1)
-        and (sum(map(bool, cells)) > 1 or len(cells) == usual == 2)
+        and (sum(map(bool, cells)) > 1 or len(cells) == usual <= 2)
         and any(map(is_text, cells[1:] or cells))
     ]
     if not full:
-        return _header_of_numbers(sample[first:], numeric)
+        return _header_of_numbers(sample[:first], sample[first:], numeric)
 
-    def named(cells: list[str]) -> int:
+    def named(cells: list[str]) -> tuple[int, int]:
+        """Rank by the columns named, then by distinct names. The first may be a row label's."""
         if all(_UNIT.fullmatch(cell) for cell in cells[1:]):
-            return 0
-        return len({cell for cell in cells if is_text(cell)})
+            return 0, 0
+        return sum(map(bool, cells[1:])), len(set(cells))
 
     most = max(named(cells) for _, cells in full)
     best = [(line, cells) for line, cells in full if named(cells) == most]
@@ -94,24 +99,64 @@ def _find_header(sample: list[Row], numeric: list[int], usual: int) -> int:
     return best[0][0]
 
 
-def _header_of_numbers(rows: list[Row], numeric: list[int]) -> int:
-    """Decide on a first row of numbers: column positions, years and the like, or plain data."""
+def _with_groups(names: list[str], groups: list[str]) -> list[str]:
+    """Complete empty and repeated names from the row above, where merged cells leave them."""
+    if sum(map(bool, groups)) < 2:
+        return names
+    spans = accumulate(groups, lambda last, group: group or last)
+    return [
+        f"{span} {name}".strip() if name and names.count(name) > 1 else name or group
+        for name, group, span in zip(names, groups, spans, strict=True)
+    ]
+
+
+def _header_of_numbers(above: list[Row], rows: list[Row], numeric: list[int]) -> int:
+    """Decide on a first row of numbers: column positions, other labels, or plain data."""
     if not rows:
         return 0
     line, cells = rows[0]
     numbers = _numbers_in(cells, numeric)
-    labels = [float(cell) for cell in numbers if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell)]
     if numbers == [str(k) for k in range(len(numbers))]:
         return line
-    steps = np.diff(labels)
-    regular = len(labels) == len(numbers) > 2 and steps[0] != 0 and np.allclose(steps, steps[0])
-    years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers)
-    if regular or years or any(is_text(cells[j]) for j in numeric):
+    body = [other for _, other in rows[1:] if len(other) == len(cells)]
+    if _are_labels(numbers) or _stands_out(cells, body, numeric):
         raise ValueError(
             f"Line {line} ({some_of(cells, 4)}) could be the header or data. "
             f"Use --header {line} if it names the columns, or --header 0 if there is no header."
         )
+    if above and above[-1][0] == line - 1:
+        raise ValueError(
+            f"Line {line - 1} ({some_of(above[-1][1], 4)}) has fewer names than the rows have "
+            "cells. Use --header 0 if it is a title, or else check --delimiter."
+        )
     return 0
+
+
+def _plain_values(cells: Iterable[str]) -> list[float]:
+    return [float(cell) for cell in cells if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", cell)]
+
+
+def _are_labels(numbers: list[str]) -> bool:
+    """Recognise years, and evenly spaced values such as wavelengths."""
+    steps = np.diff(_plain_values(numbers))
+    regular = len(steps) + 1 == len(numbers) > 2 and steps[0] != 0 and np.allclose(steps, steps[0])
+    return bool(regular) or all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers)
+
+
+def _stands_out(cells: list[str], body: list[list[str]], numeric: list[int]) -> bool:
+    """Say whether a row is unlike those below it, in its labels or in most of its numbers."""
+    outside = 0
+    for j, (cell, *below) in enumerate(zip(cells, *body, strict=True)):
+        if j not in numeric:
+            numbered = [bool(re.search(r"\d", text)) for text in (cell, *below)]
+            if below and all(below) and (not cell or (all(numbered[1:]) and not numbered[0])):
+                return True
+        elif is_text(cell):
+            return True
+        elif (own := _plain_values([cell])) and len(values := _plain_values(below)) >= 10:
+            alone_whole = "." not in cell and all("." in text for text in below)
+            outside += alone_whole or not min(values) <= own[0] <= max(values)
+    return outside > max(len(numeric) / 2, 1)
 
 
 def _align(names: list[str], body: list[list[str]], header: int) -> list[str]:

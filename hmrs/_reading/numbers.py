@@ -1,7 +1,7 @@
 """Reading text as numbers, with either decimal mark and any usual grouping of thousands."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,43 +36,24 @@ _BARE = r"^[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?$"
 
 def undecorated(cell: str) -> str:
     """Remove a currency or percent sign, and write digits and negatives the plain way."""
-    text = cell.translate(_PLAIN_DIGITS)
+    text = cell.translate(_PLAIN_DIGITS).strip(_SYMBOLS + _SPACES)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     sign = text[:1] if text[:1] in ("+", "-") else ""
     return sign + text[len(sign) :].strip(_SYMBOLS + _SPACES)
 
 
+def marks_that_fit(text: str) -> list[str]:
+    """Return the decimal marks under which undecorated text is a number."""
+    return [mark for mark, pattern in _PATTERNS.items() if pattern.match(text)]
+
+
 def is_number(cell: str) -> bool:
-    text = undecorated(cell.strip())
-    return any(pattern.match(text) for pattern in _PATTERNS.values())
+    return bool(marks_that_fit(undecorated(cell.strip())))
 
 
 def is_text(cell: str) -> bool:
     return cell.strip().lower() not in MISSING and not is_number(cell)
-
-
-@dataclass(frozen=True)
-class MarkEvidence:
-    """The decimal mark that a column shows, and a cell that reads differently under each mark."""
-
-    mark: str | None
-    ambiguous: str | None
-    has_bare_integers: bool
-
-
-def weigh_marks(cells: Iterable[str]) -> MarkEvidence:
-    votes, ambiguous, bare = {".": 0, ",": 0}, None, False
-    for cell in map(undecorated, cells):
-        fits = [mark for mark, pattern in _PATTERNS.items() if pattern.match(cell)]
-        if len(fits) == 1:
-            votes[fits[0]] += 1
-        elif fits and ("." in cell or "," in cell):
-            ambiguous = ambiguous or cell
-        elif fits:
-            bare = True
-    winner = max(votes, key=votes.__getitem__)
-    return MarkEvidence(winner if votes[winner] else None, ambiguous, bare)
 
 
 @dataclass(frozen=True)

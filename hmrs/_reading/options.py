@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 MOST_BYTES = 4 * 2**30
 MOST_ROWS = 20_000_000
@@ -30,9 +31,12 @@ class ReadOptions:
     nonpositive: str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("columns", "exclude", "missing"):
-            if isinstance(value := getattr(self, name), str):
-                object.__setattr__(self, name, [value])
+        for name in ("columns", "exclude", "missing", "skip_lines"):
+            given = getattr(self, name)
+            items = [given] if isinstance(given, str | Real) else [] if given is None else given
+            object.__setattr__(self, name, list(map(int if name == "skip_lines" else str, items)))
+        if self.sheet is not None:
+            object.__setattr__(self, "sheet", str(self.sheet))
         for flag, valid, expected in (
             ("decimal", self.decimal in (None, ".", ","), "'.' or ','"),
             ("header", self.header is None or self.header >= 0, "a line number, or 0 for none"),

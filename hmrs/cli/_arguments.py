@@ -21,6 +21,7 @@ def make_parser() -> ArgumentParser:
     fit = commands.add_parser(
         "fit",
         allow_abbrev=False,
+        usage="hmrs fit FILE [options]",
         help="learn a graph from a table",
         description="Learn a graph from a table with a row for each sample. The edges go to "
         "standard output as CSV, and notices to standard error.",

@@ -37,6 +37,7 @@ def assert_clean(table):
     np.testing.assert_array_equal(table.data, CLEAN)
 
 
+NAMED = CLEAN.rename("s{}".format).to_csv(index_label="sample")
 SWAP_MARKS = str.maketrans(",.", ".,")
 FORMS = {
     "plain": CSV,
@@ -63,6 +64,15 @@ FORMS = {
     "repeated header": text(lines=[*LINES[:5], HEADER, *LINES[5:]]),
     "footnote": CSV + "Source: a survey\n",
     "totals": CSV + ",".join(f"{total:.2f}" for total in CLEAN.sum()),
+    "summaries": NAMED + "Total,1,2,3\nMean,4,5,6\nSD,7,8,9\n",
+    "total first": NAMED.replace("\n", "\nTotal,1,2,3\n", 1),
+    "subtotal": NAMED.replace("s9,", "Total," + ",".join(map(str, CLEAN[:9].sum())) + "\ns9,"),
+    "a company called Total": NAMED.replace("s9,", "Total,"),
+    "a person called Max": NAMED.replace("s29", "Max"),
+    "units with slashes": f",{HEADER}\nid,mg/dL,uU/mL,g/L\n" + NAMED.partition("\n")[2],
+    "blank first column": "".join(
+        f",{line}\n" for line in CLEAN.set_axis(range(5, 95, 3)).to_csv().split()
+    ),
     "trailing separator": CSV.replace("\n", ",\n"),
     "pandas index": CLEAN.to_csv(),
     "filtered index": CLEAN.set_axis(range(5, 95, 3)).to_csv(),
@@ -159,6 +169,9 @@ QUESTIONS = {
     "sentinel": (with_cell("-999"), "zero or negative", {"missing": ["-999"]}),
     "accounting": (with_cell("(12.5)"), "zero or negative", {"nonpositive": "drop-rows"}),
     "extra cell": (with_cell("1,234.5"), "Line 6 has 4 cells.*--skip-lines 6", {"skip_lines": [6]}),
+    "dollars lost": (with_cell("$(12.5)"), "zero or negative", {"nonpositive": "drop-rows"}),
+    "second table": (CSV + "c,b,a\n", "Line 32 .* another header", {"skip_lines": 32}),
+    "numeric code": (with_cell("-1"), "zero or negative", {"missing": -1}),
     "two headers": (text(lines=["cm,kg,s", *LINES]), "--header 1", {"header": 1}),
 }
 
@@ -177,6 +190,35 @@ def test_a_mark_that_could_be_either_is_asked_about(read, mark, decimal):
     with pytest.raises(ValueError, match="--decimal"):
         read(content)
     np.testing.assert_array_equal(read(content, decimal=decimal).data, WHOLE)
+
+
+def test_a_date_does_not_settle_the_decimal_mark(read):
+    grouped = WHOLE.map(lambda x: f"{x:,}".replace(",", ".")).assign(Datum="1.2020")
+    for content in (grouped.to_csv(index=False), grouped.to_csv(index=False, sep=";")):
+        with pytest.raises(ValueError, match="--decimal"):
+            read(content)
+
+
+def test_merged_header_cells_keep_every_name(read):
+    table = read("Weight,Liver,\n" + text(",ALT,AST"))
+    assert list(table.data) == ["Weight", "ALT", "AST"]
+    assert list(read("Weight,Liver,Kidney\n" + text(",ALT,ALT"), header=2).data) == [
+        *("Weight", "Liver ALT", "Kidney ALT")
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        text("7203,6758,9984"),
+        NAMED.replace(HEADER, "1001.5,3400.25,2020.75"),
+        text("Preis", [f"{k},{k % 7}5" for k in range(30, 0, -1)]),
+    ],
+    ids=["tickers", "masses", "one column"],
+)
+def test_a_doubtful_first_row_is_asked_about(read, content):
+    with pytest.raises(ValueError, match="--header 0"):
+        read(content)
 
 
 def test_a_header_of_years_is_asked_about(read):

@@ -17,6 +17,7 @@ def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame |
         *_comparison(results, contest, reference),
         _against_print(printed),
         _failures(results),
+        _seed42_failures(results),
         _sortability(rows),
     ]
     return [finding for finding in findings if finding]
@@ -98,6 +99,11 @@ def _failures(results: Results) -> str:
         .items()
     )
     return f"{len(failed):,} of {len(rows):,} fits failed and are in no mean ({counts})."
+
+
+def _seed42_failures(results: Results) -> str:
+    failed = int((results.seed42.status != "ok").sum())
+    return f"Apart from those, {counted(failed, 'fit')} on seed 42 failed." if failed else ""
 
 
 def _sortability(rows: pd.DataFrame) -> str:
