@@ -8,7 +8,7 @@ from zlib import crc32
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
 from ..plan import Method
 from .collect import Results
@@ -57,9 +57,8 @@ def log_x(axes: Axes, ticks: Iterable[int]) -> None:
     axes.xaxis.set_minor_locator(NullLocator())
 
 
-def log_y(axes: Axes, steps: tuple[float, ...] = (1,)) -> None:
+def log_y(axes: Axes) -> None:
     axes.set_yscale("log")
-    axes.yaxis.set_major_locator(LogLocator(subs=steps))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
 

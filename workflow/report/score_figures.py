@@ -65,7 +65,7 @@ def _against(results: Results, axis: str, metrics: dict[str, str]) -> list[Pictu
         size = (2.4, 3.0) if len(series) > 2 else (4.0, 4.0)
         figure, axes = panels(min(len(series), MOST_PANELS), size, sharey=True)
         for panel, (title, summary) in zip(axes, series, strict=False):
-            _draw_lines(panel, results, summary, axis, metric)
+            _draw_lines(panel, results, summary, axis, metric, bars=metric != "seconds")
             panel.set_title(title)
         add_legend(figure, results)
         caption = "Means of the fit alone." if metric == "seconds" else _BARS
@@ -79,19 +79,18 @@ def _against(results: Results, axis: str, metrics: dict[str, str]) -> list[Pictu
 
 
 def _draw_lines(
-    panel: Axes, results: Results, summary: pd.DataFrame, axis: str, metric: str
+    panel: Axes, results: Results, summary: pd.DataFrame, axis: str, metric: str, bars: bool
 ) -> None:
-    is_cost = metric in ("seconds", "peak_mb")
     for name, line in summary.groupby("method", sort=False):
-        bars = None if is_cost else line[f"{metric}_ci"].fillna(0)
-        panel.errorbar(line[axis], line[metric], bars, **look(results.methods[name]))
+        half_widths = line[f"{metric}_ci"].fillna(0) if bars else None
+        panel.errorbar(line[axis], line[metric], half_widths, **look(results.methods[name]))
         partial = line[line.timeout + line.error > 0]
         panel.plot(partial[axis], partial[metric], "kx", markersize=9)
     log_x(panel, summary[axis])
-    if is_cost and summary[metric].notna().any():
-        log_y(panel, (1,) if metric == "seconds" else (1, 2, 5))
     if metric.endswith("f1"):
         panel.set_ylim(0, 1.02)
+    elif metric == "seconds" and summary[metric].notna().any():
+        log_y(panel)
     panel.set(xlabel=_AXES[axis], ylabel=METRICS[metric][0])
 
 
@@ -105,14 +104,15 @@ def cost(results: Results) -> list[Picture]:
     for row, (axis, title, summary) in enumerate(series):
         for column, metric in enumerate(metrics):
             panel = axes[row * len(metrics) + column]
-            _draw_lines(panel, results, summary, axis, metric)
+            _draw_lines(panel, results, summary, axis, metric, bars=False)
             panel.set_title(title)
             panel.tick_params(axis="x", labelrotation=30)
         _mark_failures(axes[row * len(metrics)], results, summary, axis)
     add_legend(figure, results)
     caption = (
-        "Memory is the peak of the method's whole process. The dashed line is the time limit. "
-        "Above it, T marks a method that timed out and E one that raised or ran out of memory."
+        "Means over seeds. Memory is the peak of the whole process. The dashed line is the time "
+        "limit. Above it, T marks a method that timed out, and E one that raised or ran out of "
+        "memory."
     )
     return [Picture.of(figure, "cost", "Time, memory and F1 against size", caption)]
 
@@ -122,8 +122,15 @@ def _mark_failures(panel: Axes, results: Results, summary: pd.DataFrame, axis: s
     panel.axhline(limit, color="black", linestyle="--", linewidth=0.8)
     for size, failed in summary[summary.timeout + summary.error > 0].groupby(axis):
         for place, row in enumerate(failed.itertuples(), start=1):
-            marker, colour = "$T$" if row.timeout else "$E$", results.methods[row.method].colour
-            panel.plot(size, limit * 2.2**place, marker=marker, color=colour, markersize=7)
+            height, colour = limit * 2.2**place, results.methods[row.method].colour
+            # Text does not stretch the axes, but a blank point does.
+            panel.plot(size, height)
+            letter = "T" if row.timeout else "E"
+            panel.text(size, height, letter, color=colour, weight="bold", ha="center", va="center")
+    if panel.get_yscale() == "log":
+        low = panel.get_ylim()[0]
+        panel.set_yticks([tick for tick in panel.get_yticks() if low <= tick <= limit])
+        panel.minorticks_off()
 
 
 def sweep(results: Results) -> list[Picture]:
