@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 from regimes import REGIMES
+from sklearn.exceptions import ConvergenceWarning
 
 from hmrs import HMRS, EmptyGraphWarning, RefinedHMRS, diagnose
 
@@ -16,6 +17,7 @@ def share(flags: list[bool]) -> str:
 
 def main() -> None:
     warnings.simplefilter("ignore", EmptyGraphWarning)
+    warnings.simplefilter("ignore", ConvergenceWarning)
     print(
         "| Regime | Pass, RefinedHMRS | Pass, HMRS | Favoured directions that are right "
         "| Barely decided ones that are right |\n|---|---|---|---|---|"

@@ -12,7 +12,13 @@ from hmrs._validation import check_table
 from hmrs._wording import counted, some_of
 
 from .directions import BARELY, direction_margins
-from .residuals import Measure, dependence, fit_logs, log_moment_ratio, uneven_variance
+from .residuals import (
+    fit_logs,
+    log_moment_ratio,
+    uneven_variance,
+    weighted_residuals,
+    worst_dependence,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -123,7 +129,9 @@ def diagnose(model: Any, X: Any) -> Diagnostics:
     parents = [np.flatnonzero(column) for column in graph.T]
     fitted = np.column_stack([fit_logs(values, j, own, link) for j, own in enumerate(parents)])
     residuals = np.log(values) - fitted
-    rows = [_describe(values, j, own, fitted[:, j]) for j, own in enumerate(parents)]
+    rows = [
+        _describe(values, j, own, link, fitted[:, j]) for j, own in enumerate(model.adjacency_.T)
+    ]
     variables = pd.DataFrame(rows, index=pd.Index(names, name="variable", tupleize_cols=False))
     if hasattr(model, "moment_ratios_"):
         # H-MRS acted on the ratio at the step that placed each variable.
@@ -156,16 +164,20 @@ def diagnose(model: Any, X: Any) -> Diagnostics:
     return Diagnostics(link, checks, variables, directions, *frames)
 
 
-def _describe(X: np.ndarray, child: int, parents: np.ndarray, fitted: np.ndarray) -> dict[str, Any]:
-    logs = np.log(X[:, child])
+def _describe(
+    X: np.ndarray, child: int, weights: np.ndarray, link: str, fitted: np.ndarray
+) -> dict[str, Any]:
+    logs, parents = np.log(X[:, child]), np.flatnonzero(weights)
     residuals = logs - fitted
     spread = uneven_variance(residuals, fitted)
-    tests = (dependence(residuals, X[:, parent]) for parent in parents)
-    worst = min(tests, key=lambda test: (test.p_value, -test.size), default=Measure())
+    # Under noise with a sharp edge, the error of least squares alone can look like dependence.
+    # So a dependence counts only if it also shows under the model's own weights.
+    both = (residuals, weighted_residuals(X, child, weights, link))
+    worst = max((worst_dependence(own, X[:, parents]) for own in both), key=lambda t: t.p_value)
     total = max(logs.var(), np.finfo(float).tiny)
     left = {
-        link: max((logs - fit_logs(X, child, parents, link)).var() / total, 1e-14)
-        for link in LINK_NAMES
+        name: max((logs - fit_logs(X, child, parents, name)).var() / total, 1e-14)
+        for name in LINK_NAMES
     }
     return {
         "parents": len(parents),

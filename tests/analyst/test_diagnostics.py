@@ -6,6 +6,8 @@ import pytest
 from hmrs.workflow.financial import build_table, locate_files
 
 from hmrs import HMRS, RefinedHMRS, bootstrap_edges, diagnose, simulate
+from hmrs._diagnostics.residuals import uneven_variance
+from hmrs.simulation import Protocol
 
 pytestmark = pytest.mark.filterwarnings("ignore::hmrs.EmptyGraphWarning")
 
@@ -14,9 +16,16 @@ def failed(model, X):
     return {check.name for check in diagnose(model.fit(X), X).checks if not check.passed}
 
 
-def test_data_from_the_model_pass():
-    tables = [simulate(12, 2, 500, 3_000_000 + seed).X for seed in range(20)]
+@pytest.mark.parametrize("protocol", ["paper", Protocol("exponential", (0.3, 1.3))])
+def test_data_from_the_model_pass(protocol):
+    tables = [simulate(12, 2, 500, 3_000_000 + seed, protocol).X for seed in range(20)]
     assert sum(not failed(RefinedHMRS(), X) for X in tables) >= 18
+
+
+def test_the_variance_test_keeps_its_level_under_skewed_noise():
+    noise = np.random.default_rng(0).exponential(size=(1000, 500))
+    p_values = np.array([uneven_variance(row, np.arange(500)).p_value for row in noise])
+    assert 0.03 < np.mean(p_values < 0.05) < 0.07
 
 
 @pytest.mark.parametrize(
