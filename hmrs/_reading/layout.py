@@ -103,7 +103,7 @@ def _with_groups(names: list[str], groups: list[str]) -> list[str]:
     """Complete empty and repeated names from the row above, where merged cells leave them."""
     if sum(map(bool, groups)) < 2:
         return names
-    spans = accumulate(groups, lambda last, group: group or last)
+    spans = accumulate(groups[1:], lambda last, group: group or last, initial=groups[0])
     return [
         f"{span} {name}".strip() if name and names.count(name) > 1 else name or group
         for name, group, span in zip(names, groups, spans, strict=True)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 MOST_BYTES = 4 * 2**30
 MOST_ROWS = 20_000_000
@@ -33,7 +34,9 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name in ("columns", "exclude", "missing", "skip_lines"):
             given = getattr(self, name)
-            items = [given] if isinstance(given, str | Real) else [] if given is None else given
+            items: Any = (
+                [given] if isinstance(given, str | Real) else [] if given is None else given
+            )
             object.__setattr__(self, name, list(map(int if name == "skip_lines" else str, items)))
         if self.sheet is not None:
             object.__setattr__(self, "sheet", str(self.sheet))
