@@ -1,0 +1,135 @@
+name: real
+study: benchmark
+protocol: {}
+grid:
+  p: [20]
+  d: [2]
+  n: [500]
+  seeds: 20
+  first_seed: 0
+more_grids: []
+datasets:
+  sachs_853:
+    table: sachs/sachs.2005.continuous.txt
+    truth: sachs
+    rows: 853
+    nonpositive: null
+    read: {}
+  sachs_7466:
+    table: sachs/sachs.2005.continuous.txt
+    truth: sachs
+    rows: null
+    nonpositive: null
+    read: {}
+  light_tunnel:
+    table: light_tunnel/uniform_reference.csv
+    truth: light_tunnel
+    rows: null
+    nonpositive: drop-rows
+    read: {}
+data_dir: ../shared/data
+download: false
+method:
+  boss:
+    _target_: hmrs.baselines.boss.BOSS
+    penalty: 2.0
+    bench:
+      label: BOSS
+      colour: '#332288'
+      citation: Andrews et al., 2023
+      search:
+        penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
+  direct_lingam:
+    _target_: hmrs.baselines.direct_lingam.DirectLiNGAM
+    bench: {label: DirectLiNGAM, colour: '#CC79A7', citation: 'Shimizu et al., 2011'}
+  empty:
+    _target_: hmrs.baselines.controls.EmptyGraph
+    bench: {label: Empty graph, colour: '#BBBBBB'}
+  ges:
+    _target_: hmrs.baselines.ges.GES
+    penalty: 0.5
+    bench:
+      label: GES
+      colour: '#E69F00'
+      citation: Chickering, 2002
+      search:
+        penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
+  hmrs:
+    _target_: hmrs.HMRS
+    ridge_alpha: 0.1
+    enet_alpha: 0.01
+    l1_ratio: 0.9
+    threshold: 0.05
+    max_parents: 2
+    threshold_mode: absolute
+    bench:
+      label: H-MRS
+      colour: '#D55E00'
+      citation: Zhao, CLeaR 2026
+      warm_up: true
+      positive_only: true
+      search:
+        ridge_alpha: [0.01, 0.1, 1.0]
+        enet_alpha: [0.001, 0.01, 0.03]
+        threshold: [0.005, 0.02, 0.05, 0.1]
+        max_parents: [1, 2, 4]
+  hmrs_appendix:
+    _target_: hmrs.HMRS
+    ridge_alpha: cv
+    enet_alpha: 0.01
+    l1_ratio: 0.9
+    threshold: 0.1
+    max_parents: null
+    threshold_mode: median
+    bench: {label: H-MRS (Appendix E), colour: '#994F00', citation: 'Zhao, CLeaR 2026',
+      warm_up: true, positive_only: true}
+  hmrs_refined:
+    _target_: hmrs.RefinedHMRS
+    link: auto
+    bench: {label: Refined H-MRS, colour: '#0072B2', citation: this project, warm_up: true,
+      positive_only: true}
+  hmrs_refined_oracle:
+    _target_: hmrs.RefinedHMRS
+    link: auto
+    bench: {label: Refined H-MRS (oracle order), colour: '#56B4E9', citation: this
+        project, warm_up: true, positive_only: true, oracle: true}
+  pc:
+    _target_: hmrs.baselines.pc.PC
+    alpha: 0.05
+    bench:
+      label: PC
+      colour: '#009E73'
+      citation: Spirtes, Glymour and Scheines, 2000
+      search:
+        alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
+  r2_sort:
+    _target_: hmrs.baselines.sort_regress.R2SortRegress
+    bench: {label: R² sort, colour: '#44AA99', citation: 'Reisach et al., 2023'}
+  random:
+    _target_: hmrs.baselines.controls.RandomGraph
+    edges_per_node: 1.0
+    bench: {label: Random graph, colour: '#777777'}
+  resit:
+    _target_: hmrs.baselines.resit.RESIT
+    alpha: 0.01
+    bench:
+      label: RESIT
+      colour: '#882255'
+      citation: Peters et al., 2014
+      search:
+        alpha: [0.001, 0.01, 0.05]
+  var_sort:
+    _target_: hmrs.baselines.sort_regress.VarSortRegress
+    bench: {label: Variance sort, colour: '#999933', citation: 'Reisach et al., 2021'}
+methods: [hmrs, hmrs_appendix, hmrs_refined, hmrs_refined_oracle, pc, pc_log, ges,
+  ges_log, boss, boss_log, direct_lingam, direct_lingam_log, resit, resit_log, var_sort,
+  var_sort_log, r2_sort, r2_sort_log, empty, random]
+sweep: []
+tuning:
+  methods: []
+  seeds: 5
+limits: {seconds: 60.0, memory_mb: 4096, threads: 1}
+compare_with: hmrs_refined
+paper_tables: false
+figures: [methods, graphs]
+bootstrap: 100
