@@ -1,5 +1,6 @@
 """The tables and pictures of a report, and their forms as files."""
 
+import re
 from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,6 +17,8 @@ from hmrs._escaping import for_latex, for_markdown, write_csv
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# A LaTeX float cannot break across pages, so a longer table becomes several.
+_LATEX_PAGE_ROWS = 45
 _PLOT_STYLE = {
     "axes.grid": True,
     "axes.axisbelow": True,
@@ -67,12 +70,19 @@ class Table:
     def latex(self) -> str:
         rows = [list(map(for_latex, self.columns)), *self._escaped(for_latex, r"\textbf{%s}")]
         head, *body = (" & ".join(row) + r" \\" for row in rows)
-        caption = for_latex(f"{self.title}. {self.note}".strip())
-        lines = [
-            *(r"\begin{table}", r"\centering\footnotesize", rf"\caption{{{caption}}}"),
-            rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}",
-            *(r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", r"\end{table}"),
-        ]
+        # LaTeX numbers the table itself.
+        title = re.sub(r"^Table \d+: ", "", self.title)
+        lines = [r"% Needs \usepackage{graphicx}."]
+        for start in range(0, max(len(body), 1), _LATEX_PAGE_ROWS):
+            caption = f"{title}, continued." if start else f"{title}. {self.note}".strip()
+            lines += [
+                *(r"\begin{table}", r"\centering\footnotesize"),
+                rf"\caption{{{for_latex(caption)}}}\smallskip",
+                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+                rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}",
+                *(r"\hline", head, r"\hline", *body[start : start + _LATEX_PAGE_ROWS], r"\hline"),
+                *(r"\end{tabular}}", r"\end{table}"),
+            ]
         return "\n".join(lines) + "\n"
 
     def _escaped(self, escape: Callable[[str], str], bold: str) -> list[list[str]]:

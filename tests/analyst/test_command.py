@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -12,6 +13,7 @@ import pytest
 
 from hmrs import RefinedHMRS, simulate
 from hmrs._escaping import for_latex, for_markdown
+from hmrs._exhibits import Table
 from hmrs.cli import main
 
 HOSTILE = [
@@ -125,6 +127,12 @@ def test_hostile_names_stay_text_in_every_output(hmrs, tmp_path):
     assert {*HOSTILE, "<i>note"} <= page.texts
     assert not page.tags & {"script", "i"}
     assert [link[:11] for link in page.links] == ["data:image/"] * 2
+
+
+def test_a_long_latex_table_is_split_whole_and_not_numbered_twice():
+    latex = Table("t", "Table 1: Scores", pd.DataFrame({"row": range(100)})).latex()
+    assert re.findall(r"caption{(.*)}", latex) == ["Scores.", *["Scores, continued."] * 2]
+    assert re.findall(r"^\d+", latex, re.M) == [str(row) for row in range(100)]
 
 
 def test_latex_and_markdown_keep_text_as_text():
