@@ -18,12 +18,15 @@ else
   source=$(echo "$work"/dist/*.whl)
 fi
 "$1" -m venv "$environment"
-"$bin/python" -m pip install --quiet ${PINNED:+-c "$root/constraints.txt"} "$source"
+"$bin/python" -m pip install --quiet --no-compile ${PINNED:+-c "$root/constraints.txt"} "$source"
 
 mkdir "$work/an empty folder"
 cd "$work/an empty folder"
+unset PYTHONDONTWRITEBYTECODE
 export XDG_CACHE_HOME="$work/cache"
 package=$("$bin/python" -c 'import hmrs; print(hmrs.__path__[0])')
+# Compiling every dependency takes a minute. This much keeps bytecode out of the check below.
+"$bin/python" -m compileall -q "$package"
 touch "$work/installed"
 "$bin/hmrs-bench" experiment=smoke
 "$bin/hmrs" simulate --out table

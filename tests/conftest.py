@@ -19,3 +19,8 @@ def shared(root):
     if not folder.is_dir():
         pytest.skip("needs ../shared, which holds data that the project may not distribute")
     return folder
+
+
+def pytest_collection_modifyitems(items):
+    # The longest test starts first, so that no worker is left waiting for it.
+    items.sort(key=lambda item: item.path.name != "test_install.py")
