@@ -14,7 +14,7 @@ from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
 from hmrs import HMRS, RefinedHMRS, simulate
-from hmrs._ordering import moment_ratio_order
+from hmrs._hmrs.ordering import moment_ratio_order
 from hmrs.metrics import edge_scores
 
 Fit = Callable[[np.ndarray], object]

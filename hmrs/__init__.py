@@ -3,13 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from hmrs._moved import forward_old_modules
+
 if TYPE_CHECKING:
-    from hmrs._bootstrap import bootstrap_edges as bootstrap_edges
-    from hmrs._diagnostics.diagnose import Diagnostics as Diagnostics
-    from hmrs._diagnostics.diagnose import diagnose as diagnose
-    from hmrs._hmrs import HMRS as HMRS
-    from hmrs._hmrs import EmptyGraphWarning as EmptyGraphWarning
-    from hmrs._knowledge import PriorKnowledge as PriorKnowledge
+    from hmrs._hmrs.estimator import HMRS as HMRS
+    from hmrs._hmrs.estimator import EmptyGraphWarning as EmptyGraphWarning
+    from hmrs._inputs.knowledge import PriorKnowledge as PriorKnowledge
+    from hmrs._judging.bootstrap import bootstrap_edges as bootstrap_edges
+    from hmrs._judging.diagnose import Diagnostics as Diagnostics
+    from hmrs._judging.diagnose import diagnose as diagnose
     from hmrs._reading.table import LoadedTable as LoadedTable
     from hmrs._reading.table import read_table as read_table
     from hmrs._refined.estimator import NearDuplicateWarning as NearDuplicateWarning
@@ -19,20 +21,21 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `hmrs --help` and light pipeline steps start at once.
 _HOMES = {
-    "HMRS": "hmrs._hmrs",
-    "EmptyGraphWarning": "hmrs._hmrs",
-    "PriorKnowledge": "hmrs._knowledge",
+    "HMRS": "hmrs._hmrs.estimator",
+    "EmptyGraphWarning": "hmrs._hmrs.estimator",
+    "PriorKnowledge": "hmrs._inputs.knowledge",
     "RefinedHMRS": "hmrs._refined.estimator",
     "NearDuplicateWarning": "hmrs._refined.estimator",
-    "bootstrap_edges": "hmrs._bootstrap",
-    "diagnose": "hmrs._diagnostics.diagnose",
-    "Diagnostics": "hmrs._diagnostics.diagnose",
+    "bootstrap_edges": "hmrs._judging.bootstrap",
+    "diagnose": "hmrs._judging.diagnose",
+    "Diagnostics": "hmrs._judging.diagnose",
     "read_table": "hmrs._reading.table",
     "LoadedTable": "hmrs._reading.table",
     "open_run": "hmrs.runs",
     "simulate": "hmrs.simulation",
 }
 __all__ = list(_HOMES)
+forward_old_modules()
 
 
 def __getattr__(name: str) -> Any:

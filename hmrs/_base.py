@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from hmrs._validation import check_table
+from hmrs._inputs.validation import check_table
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from hmrs._records import decode_graph, read_dataset
-from hmrs._storage import read_record
+from hmrs._storage.files import read_record
+from hmrs._storage.records import decode_graph, read_dataset
 from hmrs.simulation import Dataset
 
 __all__ = ["Run", "open_run"]

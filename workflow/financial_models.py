@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hmrs._hmrs import HMRS
+from hmrs._hmrs.estimator import HMRS
 from hmrs._refined.estimator import RefinedHMRS
 
 # With the demo's threshold the graph is empty. This one gives the paper's count of edges.

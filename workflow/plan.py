@@ -12,7 +12,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from hmrs._storage import read_record, write_record
+from hmrs._storage.files import read_record, write_record
 
 FIRST_TUNING_SEED = 1_000_000
 PLAN_FILE = Path("jobs/plan.json")

@@ -46,7 +46,10 @@ def make_plan(config: Config) -> Plan:
 
 
 def _template_texts() -> list[str]:
-    folders = files("hmrs") / "_templates", files("hmrs.workflow") / "report" / "templates"
+    folders = (
+        files("hmrs._reporting") / "templates",
+        files("hmrs.workflow") / "report" / "templates",
+    )
     return sorted(path.read_text("utf-8") for folder in folders for path in folder.iterdir())
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hmrs._storage import read_record
+from hmrs._storage.files import read_record
 
 
 def unaffected_records(path: Path, limits: dict[str, Any]) -> Iterator[dict[str, Any]]:

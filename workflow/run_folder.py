@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import IO, Any
 
-from hmrs._storage import read_record, write_record
+from hmrs._storage.files import read_record, write_record
 
 from .errors import Refusal
 

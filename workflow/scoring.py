@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hmrs import metrics
-from hmrs._records import decode_graph
+from hmrs._storage.records import decode_graph
 from hmrs.simulation import Dataset
 
 GRAPH_SCORES = (

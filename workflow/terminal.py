@@ -12,7 +12,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from rich.table import Table
 from rich.text import Text
 
-from hmrs._storage import read_record
+from hmrs._storage.files import read_record
 
 from .launch import Launch
 from .run_folder import MANIFEST

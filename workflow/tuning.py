@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any
 
-from hmrs._records import decode_graph
+from hmrs._storage.records import decode_graph
 from hmrs.metrics import edge_scores
 from hmrs.simulation import Dataset
 

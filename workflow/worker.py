@@ -89,7 +89,7 @@ def _fit(target: str, settings: dict[str, Any], X: Any, seed: int) -> dict[str, 
 def _read_result(model: Any, p: int) -> dict[str, Any]:
     import numpy as np
 
-    from hmrs._records import encode_graph
+    from hmrs._storage.records import encode_graph
 
     adjacency = np.asarray(model.adjacency_, dtype=float)
     if adjacency.shape != (p, p) or not np.isfinite(adjacency).all() or adjacency.diagonal().any():

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from hmrs._duplicates import DUPLICATE, similar_pairs
-from hmrs._validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._inputs.duplicates import DUPLICATE, similar_pairs
+from hmrs._inputs.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 from hmrs._wording import counted, some_of
 
 from .columns import Numbers

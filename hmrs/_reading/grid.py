@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hmrs._escaping import printable
+from hmrs._reporting.escaping import printable
 from hmrs._wording import counted, some_of
 
 from .encoding import Encoding, detect_encoding

@@ -7,15 +7,15 @@ from typing import Any, Self
 import numpy as np
 
 from hmrs._base import GraphEstimator
-from hmrs._duplicates import DUPLICATE, NEAR_DUPLICATE, similar_pairs
-from hmrs._knowledge import Constraints, PriorKnowledge, resolve_knowledge
-from hmrs._validation import MIN_ROWS_REFINED
+from hmrs._families.link.columns import LINKS, Columns, canonical_order
+from hmrs._families.link.scorer import members
+from hmrs._families.link.shapes import SHAPES
+from hmrs._inputs.duplicates import DUPLICATE, NEAR_DUPLICATE, similar_pairs
+from hmrs._inputs.knowledge import Constraints, PriorKnowledge, resolve_knowledge
+from hmrs._inputs.validation import MIN_ROWS_REFINED
 from hmrs._wording import some_of
 
-from .columns import LINKS, Columns, canonical_order
 from .learn import Learned, Parts, learn
-from .scorer import members
-from .shapes import SHAPES
 
 
 class NearDuplicateWarning(UserWarning):

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmrs._knowledge import Constraints
-from hmrs._ordering import moment_ratio_order
-
-from .columns import Columns
-from .priors import NoisePrior, pooled_parent_costs
-from .scorer import Scorer
-from .screening import connect_correlated, connect_overlooked
-from .search import OrderSearch
+from hmrs._families.link.columns import Columns
+from hmrs._families.link.priors import NoisePrior, pooled_parent_costs
+from hmrs._families.link.scorer import Scorer
+from hmrs._hmrs.ordering import moment_ratio_order
+from hmrs._inputs.knowledge import Constraints
+from hmrs._search.orders import OrderSearch
+from hmrs._search.screening import connect_correlated, connect_overlooked
 
 _MOST_ROUNDS = 30
 _MOST_PASSES = 10

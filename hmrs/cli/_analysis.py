@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from hmrs._bootstrap import with_frequencies
-from hmrs._diagnostics.diagnose import LINK_NAMES, WEIGHT_MEANINGS, Diagnostics
+from hmrs._judging.bootstrap import with_frequencies
+from hmrs._judging.diagnose import LINK_NAMES, WEIGHT_MEANINGS, Diagnostics
 from hmrs._reading.table import LoadedTable
 from hmrs._wording import counted
 

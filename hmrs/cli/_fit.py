@@ -10,12 +10,12 @@ import pandas as pd
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from hmrs._bootstrap import bootstrap_edges
-from hmrs._diagnostics.diagnose import diagnose
-from hmrs._escaping import write_csv
-from hmrs._hmrs import HMRS
+from hmrs._hmrs.estimator import HMRS
+from hmrs._judging.bootstrap import bootstrap_edges
+from hmrs._judging.diagnose import diagnose
 from hmrs._reading.options import ReadOptions
 from hmrs._reading.table import LoadedTable, read_table
+from hmrs._reporting.escaping import write_csv
 
 from ._analysis import Analysis
 from ._arguments import PAPER_SETTINGS

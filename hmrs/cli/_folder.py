@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from hmrs._storage import read_record, write_record
+from hmrs._storage.files import read_record, write_record
 
 
 def check_folder(folder: Path, record_name: str, files: Sequence[str]) -> None:

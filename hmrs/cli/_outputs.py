@@ -10,8 +10,8 @@ import networkx as nx
 import pandas as pd
 import yaml
 
-from hmrs._escaping import printable, write_csv
-from hmrs._exhibits import Picture, Table, render_page
+from hmrs._reporting.escaping import printable, write_csv
+from hmrs._reporting.exhibits import Picture, Table, render_page
 
 from ._analysis import Analysis
 from ._folder import check_folder, staged_folder
@@ -33,7 +33,7 @@ def check_out(folder: Path, source: Path) -> None:
 def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
     """Write every file, and return what the user should be warned of."""
     # Imported here, since a fit without --out need not wait for matplotlib.
-    from hmrs._drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
+    from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
 
     names, edges = list(analysis.table.data.columns), analysis.edges
     dot = to_dot(names, edges)
@@ -99,7 +99,7 @@ def _record(analysis: Analysis) -> dict[str, Any]:
 
 
 def _page(analysis: Analysis, graph: Picture) -> str:
-    from hmrs._diagnostics import exhibits
+    from hmrs._judging import exhibits
 
     diagnostics, table = analysis.diagnostics, analysis.table
     left_out = pd.DataFrame(list(table.left_out.items()), columns=["Column", "Reason"])

@@ -6,8 +6,8 @@ from argparse import Namespace
 import numpy as np
 import pandas as pd
 
-from hmrs._escaping import write_csv
 from hmrs._reading.options import check_size
+from hmrs._reporting.escaping import write_csv
 from hmrs.simulation import simulate
 
 from ._folder import check_folder, staged_folder

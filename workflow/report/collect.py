@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from hmrs._storage import FORMAT_VERSION, read_record
+from hmrs._storage.files import FORMAT_VERSION, read_record
 
 from ..plan import Fit, Method, Plan
 from ..scoring import DATA_SCORES, GRAPH_SCORES

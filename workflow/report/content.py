@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from hmrs._exhibits import Picture, Table
+from hmrs._reporting.exhibits import Picture, Table
 
 
 @dataclass

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hmrs._diagnostics import exhibits
-from hmrs._diagnostics.diagnose import Check, Diagnostics
-from hmrs._drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
-from hmrs._exhibits import Picture, Table
-from hmrs._storage import read_record
+from hmrs._judging import exhibits
+from hmrs._judging.diagnose import Check, Diagnostics
+from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
+from hmrs._reporting.exhibits import Picture, Table
+from hmrs._storage.files import read_record
 
 from ..financial import CATEGORIES, SOURCE
 from .content import Content

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from hmrs._exhibits import Picture
-from hmrs._records import decode_graph, read_dataset
-from hmrs._storage import read_record
+from hmrs._reporting.exhibits import Picture
+from hmrs._storage.files import read_record
+from hmrs._storage.records import decode_graph, read_dataset
 
 from ..plan import Cell
 from .collect import Results

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hmrs._exhibits import Table
+from hmrs._reporting.exhibits import Table
 
 from ..printed import PRINTED_METHODS, PRINTED_METRICS, PRINTED_N, PRINTED_TABLES
 from .collect import CELL, Results

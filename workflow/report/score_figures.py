@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from hmrs._exhibits import Picture
+from hmrs._reporting.exhibits import Picture
 
 from .collect import CELL, Results
 from .plotting import MOST_PANELS, add_legend, log_x, log_y, look, panels, shortened

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hmrs._exhibits import Table
-from hmrs._storage import read_record
+from hmrs._reporting.exhibits import Table
+from hmrs._storage.files import read_record
 
 from ..plan import FIRST_TUNING_SEED
 from .collect import CELL, Results

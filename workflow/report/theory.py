@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hmrs._exhibits import Picture, Table
-from hmrs._storage import read_record
+from hmrs._reporting.exhibits import Picture, Table
+from hmrs._storage.files import read_record
 
 from ..theory import CONDITIONING_SETS, LIMIT_OF_ESTIMATE, PARENTS, TRUE_RATIO
 from .content import Content

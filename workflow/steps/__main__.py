@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from hmrs._storage import write_record
+from hmrs._storage.files import write_record
 
 from ..jobs import make_jobs
 from ..plan import Plan

@@ -3,9 +3,9 @@
 import warnings
 from pathlib import Path
 
-from hmrs._bootstrap import bootstrap_edges, with_frequencies
-from hmrs._diagnostics.diagnose import diagnose
-from hmrs._storage import write_record
+from hmrs._judging.bootstrap import bootstrap_edges, with_frequencies
+from hmrs._judging.diagnose import diagnose
+from hmrs._storage.files import write_record
 
 from ..financial import build_table
 from ..financial_models import MODELS

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hmrs._storage import write_record
+from hmrs._storage.files import write_record
 
 from ..jobs import Job
 from ..plan import Plan

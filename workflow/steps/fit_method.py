@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from hmrs._records import read_dataset
-from hmrs._storage import read_record, write_record
+from hmrs._storage.files import read_record, write_record
+from hmrs._storage.records import read_dataset
 
 from ..isolation import IsolatedMethod
 from ..jobs import Job

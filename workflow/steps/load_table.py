@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from hmrs._records import write_dataset
+from hmrs._storage.records import write_dataset
 
 from ..jobs import Job
 from ..plan import Plan

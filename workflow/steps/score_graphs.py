@@ -3,8 +3,8 @@
 from itertools import groupby
 from pathlib import Path
 
-from hmrs._records import read_dataset
-from hmrs._storage import read_record, write_record
+from hmrs._storage.files import read_record, write_record
+from hmrs._storage.records import read_dataset
 
 from ..jobs import Job
 from ..plan import Plan

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hmrs._records import write_dataset
+from hmrs._storage.records import write_dataset
 from hmrs.simulation import Dataset, Protocol, simulate, simulate_released_draws
 
 from ..jobs import Job

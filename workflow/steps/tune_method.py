@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from hmrs._storage import write_record
+from hmrs._storage.files import write_record
 from hmrs.simulation import Dataset
 
 from ..isolation import IsolatedMethod

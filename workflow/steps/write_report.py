@@ -6,8 +6,8 @@ from tempfile import TemporaryDirectory
 
 import yaml
 
-from hmrs._escaping import write_csv
-from hmrs._exhibits import plot_style, render_page
+from hmrs._reporting.escaping import write_csv
+from hmrs._reporting.exhibits import plot_style, render_page
 
 from ..jobs import RUN_ONLY_KEYS, Job
 from ..plan import Plan

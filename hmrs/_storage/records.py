@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hmrs._storage import FORMAT_VERSION, check_version, replacing
+from hmrs._storage.files import FORMAT_VERSION, check_version, replacing
 from hmrs.simulation import Dataset
 
 

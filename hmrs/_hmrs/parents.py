@@ -8,7 +8,7 @@ from sklearn import config_context
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import enet_path
 
-from hmrs._knowledge import Constraints
+from hmrs._inputs.knowledge import Constraints
 
 MAX_ITERATIONS = 2000
 

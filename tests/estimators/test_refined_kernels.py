@@ -7,13 +7,13 @@ import pytest
 from scipy import integrate, optimize
 
 from hmrs import simulate
-from hmrs._knowledge import resolve_knowledge
-from hmrs._refined import shapes
-from hmrs._refined.columns import Columns
+from hmrs._families.link import shapes
+from hmrs._families.link.columns import Columns
+from hmrs._families.link.least_squares import regress, stepwise
+from hmrs._families.link.noise_fit import fit_shapes
+from hmrs._families.link.scorer import mask_of
+from hmrs._inputs.knowledge import resolve_knowledge
 from hmrs._refined.learn import Parts, learn
-from hmrs._refined.least_squares import regress, stepwise
-from hmrs._refined.noise_fit import fit_shapes
-from hmrs._refined.scorer import mask_of
 from hmrs.simulation import Protocol
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .scorer import LIGHT
-from .search import OrderSearch
+from hmrs._families.link.scorer import LIGHT
+from hmrs._search.orders import OrderSearch
 
 _FIRST_NEIGHBOURS = 4
 _NEW_NEIGHBOURS = 2

@@ -7,7 +7,8 @@ A family is climbed from its softest shape, each fit starting the next, while th
 
 import numpy as np
 
-from .compiled import kernel
+from hmrs._compiled import kernel
+
 from .shapes import CURVED, FLAT, LEFT, LOG_MASS, MEAN, RIGHT, SD
 
 _BLOCK = 512

@@ -8,10 +8,15 @@ from typing import Any, Self
 import numpy as np
 
 from hmrs._base import GraphEstimator
-from hmrs._knowledge import Constraints, PriorKnowledge, resolve_knowledge
-from hmrs._ordering import moment_ratio_order
-from hmrs._parents import elastic_net_weights, keep_strongest, least_squares_weights, median_sizes
-from hmrs._validation import refuse_cells
+from hmrs._hmrs.ordering import moment_ratio_order
+from hmrs._hmrs.parents import (
+    elastic_net_weights,
+    keep_strongest,
+    least_squares_weights,
+    median_sizes,
+)
+from hmrs._inputs.knowledge import Constraints, PriorKnowledge, resolve_knowledge
+from hmrs._inputs.validation import refuse_cells
 
 # The range that Appendix E recommends.
 _CV_ALPHAS = (0.01, 0.03, 0.1, 0.3, 1.0)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hmrs._knowledge import resolve_knowledge
+from hmrs._inputs.knowledge import resolve_knowledge
 
 # A log likelihood ratio of 3 is odds of 20 to 1.
 BARELY = 3.0
@@ -22,9 +22,9 @@ def direction_margins(model: Any, X: np.ndarray, link: str) -> np.ndarray:
     if not graph.any():
         return np.empty(0)
     # Imported here, since loading numba takes a second.
-    from hmrs._refined.columns import Columns
-    from hmrs._refined.priors import NoisePrior
-    from hmrs._refined.scorer import Scorer, mask_of
+    from hmrs._families.link.columns import Columns
+    from hmrs._families.link.priors import NoisePrior
+    from hmrs._families.link.scorer import Scorer, mask_of
 
     known = resolve_knowledge(getattr(model, "prior_knowledge", None), model.variable_names_)
     scorer = Scorer(Columns(X, np.arange(len(graph))), link, known.required)

@@ -13,7 +13,7 @@ from scipy.linalg.blas import dger
 from scipy.special import logsumexp
 from threadpoolctl import ThreadpoolController
 
-from hmrs._basis import GrowingBasis
+from hmrs._hmrs.basis import GrowingBasis
 
 # Candidates are updated and exponentiated in tiles of this many values, which stay in cache.
 _TILE = 32_768

@@ -6,7 +6,7 @@ import pytest
 from hmrs.workflow.financial import build_table, locate_files
 
 from hmrs import HMRS, RefinedHMRS, bootstrap_edges, diagnose, simulate
-from hmrs._diagnostics.residuals import uneven_variance
+from hmrs._judging.residuals import uneven_variance
 from hmrs.simulation import Protocol
 
 pytestmark = pytest.mark.filterwarnings("ignore::hmrs.EmptyGraphWarning")

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 from hmrs import RefinedHMRS, simulate
-from hmrs._escaping import for_latex, for_markdown
-from hmrs._exhibits import Table
+from hmrs._reporting.escaping import for_latex, for_markdown
+from hmrs._reporting.exhibits import Table
 from hmrs.cli import main
 
 HOSTILE = [

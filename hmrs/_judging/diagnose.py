@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 from sklearn.utils.validation import check_is_fitted
 
-from hmrs._validation import check_table
+from hmrs._inputs.validation import check_table
 from hmrs._wording import counted, some_of
 
 from .directions import BARELY, direction_margins

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hmrs._exhibits import Picture, Table, plot_style
+from hmrs._reporting.exhibits import Picture, Table, plot_style
 
 from .diagnose import WEIGHT_MEANINGS, Check, Diagnostics
 from .directions import BARELY

@@ -12,7 +12,7 @@ from joblib import Parallel, delayed, parallel_config
 from sklearn.base import clone
 
 from hmrs._base import GraphEstimator
-from hmrs._validation import check_table
+from hmrs._inputs.validation import check_table
 
 
 def bootstrap_edges(

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from hmrs._knowledge import Constraints
-
-from .scorer import Scorer, mask_of, members
+from hmrs._families.link.scorer import Scorer, mask_of, members
+from hmrs._inputs.knowledge import Constraints
 
 # Smaller gains are rounding error, and taking them would make the result depend on units.
 _LEAST_GAIN = 1e-4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiled import kernel
+from hmrs._compiled import kernel
 
 # A predictor with less of its variance left than this is spanned by the others.
 _SPANNED = 1e-9

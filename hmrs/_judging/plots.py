@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hmrs._exhibits import plot_style
+from hmrs._reporting.exhibits import plot_style
 
 RESIDUAL_CAPTION = (
     "Residuals against fitted values on the log scale, worst first. Under the model each cloud is "

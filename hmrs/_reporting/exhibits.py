@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from hmrs._escaping import for_latex, for_markdown, write_csv
+from hmrs._reporting.escaping import for_latex, for_markdown, write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -136,7 +136,9 @@ def plot_style() -> Iterator[None]:
 
 def render_page(template: str, folder: tuple[str, str] | None = None, **values: Any) -> str:
     """Fill an HTML template of `hmrs`, or one in the (package, path) `folder`."""
-    loaders = [PackageLoader(*place) for place in (("hmrs", "_templates"), folder) if place]
+    loaders = [
+        PackageLoader(*place) for place in (("hmrs._reporting", "templates"), folder) if place
+    ]
     environment = Environment(
         loader=ChoiceLoader(loaders),
         autoescape=True,

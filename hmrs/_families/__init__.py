@@ -1,0 +1,1 @@
+"""Ways of scoring a variable given its parents."""

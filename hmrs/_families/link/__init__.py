@@ -1,0 +1,1 @@
+"""One link for all variables, with a noise shape for each."""

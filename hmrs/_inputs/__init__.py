@@ -1,0 +1,1 @@
+"""Checks on what an estimator is given: the table and prior knowledge."""

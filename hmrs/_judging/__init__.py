@@ -1,0 +1,1 @@
+"""Judging a fitted graph: checks, the bootstrap and effects."""

@@ -1,0 +1,1 @@
+"""Pictures, tables and pages, in which the text of users stays text."""

@@ -1,0 +1,1 @@
+"""The search over causal orders. It asks a family for every score."""
