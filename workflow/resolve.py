@@ -98,6 +98,6 @@ def _real_cells(config: Config) -> list[Cell]:
     if clashes := wanted.keys() & config.protocol.keys():
         raise Refusal(f"datasets.{min(clashes)} has the name of a protocol. Rename it.")
     # Reading tables loads pandas, which a simulated run need not wait for.
-    from .real_data import describe_dataset
+    from .datasets.real_data import describe_dataset
 
     return [describe_dataset(name, entry, config) for name, entry in wanted.items()]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from hmrs._storage.records import write_dataset
 
+from ..datasets.real_data import content_key, load_dataset
 from ..jobs import Job
 from ..plan import Plan
-from ..real_data import content_key, load_dataset
 
 
 def run(plan: Plan, job: Job) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from .errors import Refusal
+from ..errors import Refusal
 
 _SECONDS_TO_ANSWER = 5
 

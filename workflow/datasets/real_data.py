@@ -15,11 +15,11 @@ from hmrs._reporting.escaping import from_spreadsheet
 from hmrs._wording import suggest
 from hmrs.simulation import Dataset
 
-from .errors import Refusal
+from ..errors import Refusal
+from ..plan import Cell, digest
+from ..schema import Config, RealDataset
 from .known_graphs import KNOWN_GRAPHS
-from .plan import Cell, digest
 from .public_data import PUBLIC_FILES, locate
-from .schema import Config, RealDataset
 
 
 def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
