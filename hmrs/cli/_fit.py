@@ -3,7 +3,6 @@
 import sys
 import warnings
 from argparse import Namespace
-from dataclasses import fields
 from typing import Any
 
 import pandas as pd
@@ -13,12 +12,12 @@ from rich.progress import MofNCompleteColumn, Progress
 from hmrs._hmrs.estimator import HMRS
 from hmrs._judging.bootstrap import bootstrap_edges
 from hmrs._judging.diagnose import diagnose
-from hmrs._reading.options import ReadOptions
-from hmrs._reading.table import LoadedTable, read_table
+from hmrs._reading.table import LoadedTable
 from hmrs._reporting.escaping import write_csv
 
 from ._analysis import Analysis
 from ._arguments import PAPER_SETTINGS
+from ._loading import load
 from ._outputs import check_out, write_outputs
 from ._prior import named_columns, read_prior
 
@@ -29,10 +28,7 @@ def run(arguments: Namespace) -> None:
     model = _make_model(arguments.method, given, prior)
     if arguments.out:
         check_out(arguments.out, arguments.file)
-    reading = {
-        field.name: given[field.name] for field in fields(ReadOptions) if field.name in given
-    }
-    table = read_table(arguments.file, **reading)
+    table = load(arguments, as_measured=False)
     for notice in table.notices:
         _tell(f"note: {notice}")
     _check_prior(prior, table)
