@@ -24,7 +24,8 @@ def direction_margins(model: Any, X: np.ndarray, link: str) -> np.ndarray:
     # Imported here, since loading numba takes a second.
     from hmrs._families.link.columns import Columns
     from hmrs._families.link.priors import NoisePrior
-    from hmrs._families.link.scorer import Scorer, mask_of
+    from hmrs._families.link.scorer import Scorer
+    from hmrs._search.masks import mask_of
 
     known = resolve_knowledge(getattr(model, "prior_knowledge", None), model.variable_names_)
     scorer = Scorer(Columns(X, np.arange(len(graph))), link, known.required)

@@ -8,11 +8,11 @@ import numpy as np
 
 from hmrs._base import GraphEstimator
 from hmrs._families.link.columns import LINKS, Columns, canonical_order
-from hmrs._families.link.scorer import members
 from hmrs._families.link.shapes import SHAPES
 from hmrs._inputs.duplicates import DUPLICATE, NEAR_DUPLICATE, similar_pairs
 from hmrs._inputs.knowledge import Constraints, PriorKnowledge, resolve_knowledge
 from hmrs._inputs.validation import MIN_ROWS_REFINED
+from hmrs._search.masks import members
 from hmrs._wording import some_of
 
 from .learn import Learned, Parts, learn

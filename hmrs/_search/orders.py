@@ -1,22 +1,53 @@
 """Local search over causal orders. Each node takes its parents from its earlier neighbours."""
 
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from hmrs._families.link.scorer import Scorer, mask_of, members
 from hmrs._inputs.knowledge import Constraints
+
+from .family import Family
+from .masks import mask_of, members
 
 # Smaller gains are rounding error, and taking them would make the result depend on units.
 _LEAST_GAIN = 1e-4
+_MOST_ROUNDS = 30
+_MOST_PASSES = 10
+# In a dense graph every restart sets off a long cascade. After this much work for each node, a
+# restart moves only what it must. Counting work, not time, keeps runs identical.
+_RESTART_BUDGET = 500
+
+
+@dataclass(frozen=True)
+class Found:
+    order: list[int]
+    parents: list[tuple[int, ...]]
+    score: float
+    # (cause, effect) -> the score lost by the best graph found with the two in the other order.
+    # It is infinite where prior knowledge rules that out. Without restarts there are none.
+    margins: dict[tuple[int, int], float]
+
+
+def search_graph(
+    family: Family, constraints: Constraints, start_order: Sequence[int], *, restarts: bool = True
+) -> Found:
+    """Search from `start_order`, which must respect the constraints, until nothing improves."""
+    search = OrderSearch(family, constraints, start_order)
+    margins = search.converge(restarts)
+    parents = [tuple(members(search.parents(node))) for node in range(family.p)]
+    return Found(search.order, parents, search.total(), margins)
 
 
 class OrderSearch:
-    def __init__(self, scorer: Scorer, constraints: Constraints, order: Sequence[int]) -> None:
-        self.scorer = scorer
+    def __init__(self, family: Family, constraints: Constraints, order: Sequence[int]) -> None:
+        self.family = family
         self.constraints = constraints
-        p = scorer.p
+        p = family.p
+        self._choices: list[dict[int, tuple[float, int]]] = [{} for _ in range(p)]
+        self._asked = 0
+        self.work: Callable[[], int] = lambda: self._asked
         self.neighbours: list[list[int]] = [[] for _ in range(p)]
         self._allowed = [mask_of(np.flatnonzero(column)) for column in constraints.allowed.T]
         self._before = [np.flatnonzero(column).tolist() for column in constraints.precedes.T]
@@ -24,27 +55,79 @@ class OrderSearch:
         self.set_order(order)
         for cause, effect in np.argwhere(constraints.required).tolist():
             self.connect(cause, effect)
+        for a, b in family.first_neighbours():
+            self.connect(int(a), int(b))
+
+    def choose(self, node: int, candidates: int) -> tuple[float, int]:
+        choice = self._choices[node].get(candidates)
+        if choice is None:
+            self._asked += 1
+            score, parents = self.family.choose(node, tuple(members(candidates)))
+            choice = self._choices[node][candidates] = score, mask_of(parents)
+        return choice
+
+    def forget(self, *nodes: int) -> None:
+        """Ask the family again about these nodes, since its answers have changed."""
+        for node in nodes:
+            self._choices[node].clear()
+
+    def converge(self, restarts: bool) -> dict[tuple[int, int], float]:
+        """Search until nothing improves. Restart from each edge's reversal, and return its cost."""
+        margins: dict[tuple[int, int], float] = {}
+        budget = self.work() + _RESTART_BUDGET * self.family.p
+        for _ in range(_MOST_PASSES):
+            checked: set[tuple[int, int]] = set()
+            waiting = self.order.copy()
+            for _ in range(_MOST_ROUNDS):
+                self.descend(waiting)
+                if not (waiting := self._connect_overlooked(checked)):
+                    break
+            if not restarts:
+                break
+            margins = {
+                (cause, effect): self.try_reversal(cause, effect, self.work() < budget)
+                for cause, effect in self.edges()
+                if self.parents(effect) >> cause & 1
+            }
+            if min(margins.values(), default=0) >= 0:
+                break
+        return {edge: max(margins.get(edge, 0.0), 0.0) for edge in self.edges() if restarts}
+
+    def _connect_overlooked(self, checked: set[tuple[int, int]]) -> list[int]:
+        """Join each node to those that its family names. Return the nodes that were joined."""
+        joined = []
+        place = np.array(self.place)
+        for node in range(self.family.p):
+            parents = self.parents(node)
+            if (key := (node, parents)) in checked:
+                continue
+            checked.add(key)
+            earlier = self.constraints.allowed[:, node] & (place < place[node])
+            for other in self.family.overlooked(node, tuple(members(parents)), earlier):
+                self.connect(node, int(other))
+                joined += [node, int(other)]
+        return joined
 
     def set_order(self, order: Sequence[int]) -> None:
-        self.order = list(order)
+        self.order = [int(node) for node in order]
         self.place: list[int] = np.argsort(order).tolist()
         self._earlier = [self._earlier_neighbours(node) for node in range(len(order))]
 
     def connect(self, a: int, b: int) -> None:
         """Make an edge between two nodes possible."""
-        if b not in self.neighbours[a]:
+        if a != b and b not in self.neighbours[a]:
             for node, other in ((a, b), (b, a)):
                 self.neighbours[node].append(other)
                 self._earlier[node] = self._earlier_neighbours(node)
 
     def parents(self, node: int) -> int:
-        return self.scorer.choose(node, self._earlier[node])[1]
+        return self.choose(node, self._earlier[node])[1]
 
     def edges(self) -> list[tuple[int, int]]:
         return [(cause, node) for node in self.order for cause in members(self.parents(node))]
 
     def total(self) -> float:
-        return sum(self.scorer.choose(node, mask)[0] for node, mask in enumerate(self._earlier))
+        return sum(self.choose(node, mask)[0] for node, mask in enumerate(self._earlier))
 
     def descend(self, nodes: Iterable[int]) -> None:
         """Move each node to its best place, and revisit those whose parents that changes."""
@@ -68,7 +151,7 @@ class OrderSearch:
         self.descend(changed if adapt else ())
         self._before[cause].pop()
         self._after[effect].pop()
-        choose = self.scorer.choose
+        choose = self.choose
         loss = sum(
             choose(node, old)[0] - choose(node, new)[0]
             for node, (old, new) in enumerate(zip(saved[2], self._earlier, strict=True))
@@ -88,7 +171,7 @@ class OrderSearch:
 
     def _relocate(self, node: int) -> list[int]:
         """Move a node to its best place among its neighbours. Return the nodes to revisit."""
-        place, earlier, choose = self.place, self._earlier, self.scorer.choose
+        place, earlier, choose = self.place, self._earlier, self.choose
         here, bit, allowed = place[node], 1 << node, self._allowed
         first = max((place[other] for other in self._before[node]), default=-1)
         last = min((place[other] for other in self._after[node]), default=len(place))

@@ -11,9 +11,9 @@ from hmrs._families.link import shapes
 from hmrs._families.link.columns import Columns
 from hmrs._families.link.least_squares import regress, stepwise
 from hmrs._families.link.noise_fit import fit_shapes
-from hmrs._families.link.scorer import mask_of
 from hmrs._inputs.knowledge import resolve_knowledge
 from hmrs._refined.learn import Parts, learn
+from hmrs._search.masks import mask_of
 from hmrs.simulation import Protocol
 
 
@@ -97,7 +97,7 @@ def test_the_search_finds_the_best_of_all_orders(seed):
 
     def plain_total(order):
         earlier = [set(order[:k]) & set(search.neighbours[node]) for k, node in enumerate(order)]
-        return sum(map(lambda j, s: search.scorer.choose(j, mask_of(s))[0], order, earlier))
+        return sum(map(lambda j, s: search.choose(j, mask_of(s))[0], order, earlier))
 
     assert search.total() == pytest.approx(plain_total(search.order))
     assert search.total() == pytest.approx(max(map(plain_total, permutations(range(5)))), abs=1e-3)

@@ -3,11 +3,12 @@
 Sets of nodes are bit masks, which are cheap to combine and to use as cache keys.
 """
 
-from collections.abc import Iterable
 from math import log
 from typing import NamedTuple
 
 import numpy as np
+
+from hmrs._search.masks import mask_of, members
 
 from .columns import Columns
 from .least_squares import regress, stepwise
@@ -24,19 +25,6 @@ _CERTAIN = 5
 _TIE_WIDTH = 3.0
 _OCCAM = 0.5 * np.log(EFFICIENCY)
 _GAUSSIAN_ENTROPY = 0.5 * log(2 * np.pi * np.e)
-
-
-def members(mask: int) -> list[int]:
-    nodes = []
-    while mask:
-        lowest = mask & -mask
-        nodes.append(lowest.bit_length() - 1)
-        mask ^= lowest
-    return nodes
-
-
-def mask_of(nodes: Iterable[int]) -> int:
-    return sum(1 << int(node) for node in nodes)
 
 
 class Regression(NamedTuple):
@@ -80,18 +68,11 @@ class Scorer:
     def use(self, prior: NoisePrior | None) -> None:
         self.prior = prior
         self._scores: list[dict[int, float]] = [{} for _ in range(self.p)]
-        self._choices: list[dict[int, tuple[float, int]]] = [{} for _ in range(self.p)]
 
-    def hint(self, node: int, other: int) -> None:
-        self.hints[node] |= 1 << other
-        self._choices[node].clear()
-
-    def choose(self, node: int, candidates: int) -> tuple[float, int]:
+    def choose(self, node: int, candidates: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
         """Return the best score, and the parents among `candidates` that give it."""
-        choice = self._choices[node].get(candidates)
-        if choice is None:
-            choice = self._choices[node][candidates] = self._choose(node, candidates)
-        return choice
+        score, parents = self._choose(node, mask_of(candidates))
+        return score, tuple(members(parents))
 
     def _choose(self, node: int, candidates: int) -> tuple[float, int]:
         parents = self._propose(node, candidates)
