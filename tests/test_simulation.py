@@ -1,12 +1,10 @@
-from dataclasses import asdict
-
 import numpy as np
 import pytest
 from hmrs.workflow.compose import compose_config
 from scipy import stats
 
 from hmrs import simulate
-from hmrs.simulation import _PROTOCOLS, Protocol
+from hmrs.simulation import FORMS, MEASUREMENTS, PROTOCOLS, Protocol
 
 
 def noise_of(data, link="semilog"):
@@ -73,8 +71,9 @@ def test_each_departure_has_its_effect():
 
 
 def test_the_config_files_agree_with_the_named_protocols():
-    for name, settings in compose_config([]).protocol.items():
-        assert asdict(Protocol(**settings)) == asdict(_PROTOCOLS[name])
+    names = ",".join(("paper", "released", *FORMS, *MEASUREMENTS))
+    files = compose_config([f"protocol=[{names}]"]).protocol
+    assert {name: Protocol(**settings) for name, settings in files.items()} == PROTOCOLS
 
 
 @pytest.mark.parametrize(
@@ -82,6 +81,9 @@ def test_the_config_files_agree_with_the_named_protocols():
     [
         (lambda: simulate(0, 1, 10), "p must be"),
         (lambda: simulate(3, 1, 10, protocol="papr"), "Unknown protocol"),
+        (lambda: Protocol(regime="count"), "regime must be"),
+        (lambda: Protocol(regime="counts", graph="hubs"), "graph must be left out"),
+        (lambda: simulate(200, 100, 20, 0, "missing"), "Lower d"),
         (lambda: Protocol(noise="cauchy"), "noise must be"),
         (lambda: Protocol(noise_scale=(2, 1)), "noise_scale must be"),
         (lambda: simulate(3, 1, 100, 0, Protocol(noise_scale=(99, 99))), "Lower d"),

@@ -1,5 +1,6 @@
 """The stored forms of data sets and graphs."""
 
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,11 @@ from hmrs.simulation import Dataset
 
 def write_dataset(path: Path, data: Dataset) -> None:
     causes, effects = np.nonzero(data.adjacency)
+    optional: dict[str, Any] = {}
+    if data.conditions is not None:
+        optional["conditions"] = data.conditions
+    if data.targets is not None:
+        optional["targets"] = json.dumps(list(data.targets.items()))
     with replacing(path) as scratch:
         np.savez(
             scratch,
@@ -22,6 +28,7 @@ def write_dataset(path: Path, data: Dataset) -> None:
             weights=data.adjacency[causes, effects],
             order=data.order,
             redraws=data.redraws,
+            **optional,
         )
 
 
@@ -31,7 +38,9 @@ def read_dataset(path: Path) -> Dataset:
         order = stored["order"]
         adjacency = np.zeros((len(order), len(order)))
         adjacency[stored["causes"], stored["effects"]] = stored["weights"]
-        return Dataset(stored["X"], adjacency, order, int(stored["redraws"]))
+        targets = dict(json.loads(str(stored["targets"]))) if "targets" in stored else None
+        redraws, conditions = int(stored["redraws"]), stored.get("conditions")
+        return Dataset(stored["X"], adjacency, order, redraws, conditions, targets)
 
 
 def encode_graph(adjacency: np.ndarray) -> dict[str, Any]:

@@ -2,17 +2,20 @@
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from hmrs._reading.options import check_size
 from hmrs._reporting.escaping import write_csv
-from hmrs.simulation import simulate
+from hmrs._storage.files import read_record
+from hmrs.simulation import Dataset, simulate
 
 from ._folder import check_folder, staged_folder
 
 _RECORD = "simulation.json"
+_TARGETS = "targets.csv"
 
 
 def run(arguments: Namespace) -> None:
@@ -20,11 +23,37 @@ def run(arguments: Namespace) -> None:
     check_size(arguments.n, arguments.p)
     check_folder(arguments.out, _RECORD, ["data.csv", "true_edges.csv"])
     data = simulate(**settings)
-    names = np.array([f"x{j}" for j in range(arguments.p)])
+    tables, targets_file = _tables(data), arguments.out / _TARGETS
+    replaces_targets = _wrote_targets(arguments.out)
+    if _TARGETS in tables and targets_file.exists() and not replaces_targets:
+        raise ValueError(
+            f"--out: {targets_file} exists, and this command did not write it. "
+            "Move it, or name another folder."
+        )
+    with staged_folder(arguments.out, _RECORD, {**settings, "redraws": data.redraws}) as folder:
+        for name, table in tables.items():
+            write_csv(table, folder / name)
+    if replaces_targets and _TARGETS not in tables:
+        targets_file.unlink(missing_ok=True)
+    *others, last = tables
+    print(f"Wrote {', '.join(others)} and {last} to {arguments.out}", file=sys.stderr)
+
+
+def _wrote_targets(folder: Path) -> bool:
+    record = folder / _RECORD
+    return record.exists() and read_record(record).get("protocol") == "interventions"
+
+
+def _tables(data: Dataset) -> dict[str, pd.DataFrame]:
+    names = np.array([f"x{j}" for j in range(data.X.shape[1])])
     causes, effects = np.nonzero(data.adjacency)
     weights = data.adjacency[causes, effects]
     edges = pd.DataFrame({"cause": names[causes], "effect": names[effects], "weight": weights})
-    with staged_folder(arguments.out, _RECORD, {**settings, "redraws": data.redraws}) as folder:
-        write_csv(pd.DataFrame(data.X, columns=names), folder / "data.csv")
-        write_csv(edges, folder / "true_edges.csv")
-    print(f"Wrote data.csv and true_edges.csv to {arguments.out}", file=sys.stderr)
+    tables = {"data.csv": pd.DataFrame(data.X, columns=names), "true_edges.csv": edges}
+    if data.conditions is not None:
+        # As text, so that no reader takes the label for a variable.
+        tables["data.csv"]["condition"] = [f"c{label}" for label in data.conditions]
+    if data.targets:
+        pairs = [(f"c{label}", names[j]) for label, nodes in data.targets.items() for j in nodes]
+        tables[_TARGETS] = pd.DataFrame(pairs, columns=["condition", "target"])
+    return tables

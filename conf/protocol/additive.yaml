@@ -1,0 +1,3 @@
+# @package protocol.additive
+# Parts add up on the raw scale.
+regime: additive

@@ -1,0 +1,3 @@
+# @package protocol.batches
+# Six batches, each of which shifts every variable.
+regime: batches

@@ -1,0 +1,3 @@
+# @package protocol.counts
+# Negative binomial counts.
+regime: counts

@@ -1,0 +1,3 @@
+# @package protocol.missing
+# 15% of the cells are missing, completely at random.
+regime: missing

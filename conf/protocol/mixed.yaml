@@ -1,0 +1,3 @@
+# @package protocol.mixed
+# Each node is saturating, additive, spreading, log-log or semi-log, at random.
+regime: mixed

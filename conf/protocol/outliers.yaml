@@ -1,0 +1,3 @@
+# @package protocol.outliers
+# In 1% of the rows, one value has a slipped decimal mark.
+regime: outliers

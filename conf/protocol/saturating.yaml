@@ -1,0 +1,3 @@
+# @package protocol.saturating
+# Each parent activates or represses along a Hill curve.
+regime: saturating

@@ -1,0 +1,3 @@
+# @package protocol.spreading
+# A power law whose noise widens or narrows with the expected value.
+regime: spreading
