@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from hmrs.workflow.compose import compose_config
-from hmrs.workflow.schema import Config
+from hmrs.workflow.config.compose import compose_config
+from hmrs.workflow.config.schema import Config
 from pipeline_tools import BIN
 
 import hmrs

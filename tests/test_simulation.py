@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hmrs.workflow.compose import compose_config
+from hmrs.workflow.config.compose import compose_config
 from scipy import stats
 
 from hmrs import simulate

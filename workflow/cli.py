@@ -13,8 +13,7 @@ import hydra
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
-from . import launch as launches
-from .compose import (
+from .config.compose import (
     CONFIG_MODULE,
     HYDRA_ERRORS,
     HYDRA_VERSION,
@@ -23,10 +22,11 @@ from .compose import (
     register_methods,
 )
 from .errors import Refusal
-from .launch import Launch
-from .resolve import make_plan
-from .run_folder import check_folder
-from .terminal import show_jobs, show_progress, show_results
+from .planning.resolve import make_plan
+from .running import launch as launches
+from .running.launch import Launch
+from .running.run_folder import check_folder
+from .running.terminal import show_jobs, show_progress, show_results
 
 _HERE = Path(__file__).parent
 

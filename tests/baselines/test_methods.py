@@ -5,7 +5,7 @@ from importlib.util import find_spec
 import numpy as np
 import pytest
 from hmrs.baselines._common import from_endpoints
-from hmrs.workflow.compose import shipped_methods
+from hmrs.workflow.config.compose import shipped_methods
 from hydra.utils import instantiate
 
 FILES = shipped_methods()

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hmrs.workflow.financial import build_table, locate_files
+from hmrs.workflow.studies.financial.table import build_table, locate_files
 
 from hmrs import HMRS, RefinedHMRS, bootstrap_edges, diagnose, simulate
 from hmrs._judging.residuals import uneven_variance

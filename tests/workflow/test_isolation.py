@@ -3,9 +3,9 @@ import sys
 
 import psutil
 import pytest
-from hmrs.workflow.isolation import IsolatedMethod
-from hmrs.workflow.plan import Method
-from hmrs.workflow.tuning import choose_settings
+from hmrs.workflow.planning.plan import Method
+from hmrs.workflow.running.isolation import IsolatedMethod
+from hmrs.workflow.scoring.tuning import choose_settings
 from pipeline_tools import is_alive, scripted, wait_until
 
 from hmrs import simulate
@@ -61,7 +61,7 @@ def test_a_hung_method_ends_when_its_job_is_killed(tmp_path):
     scripted(tmp_path, "unused")
     code = f"""
 from hmrs import simulate
-from hmrs.workflow.isolation import IsolatedMethod, Method
+from hmrs.workflow.running.isolation import IsolatedMethod, Method
 method = Method("m", "scripted.Scripted", {{}}, {{}}, "", "", "", import_path={str(tmp_path)!r})
 limits = dict(seconds=100, memory_mb=1000, threads=1)
 IsolatedMethod(method, limits).fit(simulate(3, 1, 9), 0, dict(act="hang"))

@@ -2,11 +2,11 @@ from importlib import invalidate_caches
 from importlib.resources import files
 
 import pytest
-from hmrs.workflow.compose import compose_config
+from hmrs.workflow.config.compose import compose_config
 from hmrs.workflow.errors import Refusal
-from hmrs.workflow.fingerprint import code_key
-from hmrs.workflow.jobs import make_jobs
-from hmrs.workflow.resolve import make_plan
+from hmrs.workflow.planning.fingerprint import code_key
+from hmrs.workflow.planning.jobs import make_jobs
+from hmrs.workflow.planning.resolve import make_plan
 from pipeline_tools import bench, scripted
 
 
@@ -106,7 +106,9 @@ def test_changed_code_changes_the_key_but_a_comment_does_not(tmp_path, monkeypat
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "outer.py").write_text("from inner import SIZE\nclass Method: ...")
     # As for an editable install, which has a version that says nothing of its code.
-    monkeypatch.setattr("hmrs.workflow.fingerprint._distributions", lambda: {"inner": ["pytest"]})
+    monkeypatch.setattr(
+        "hmrs.workflow.planning.fingerprint._distributions", lambda: {"inner": ["pytest"]}
+    )
     keys = []
     for text in ("SIZE = 1", '"""Text."""\nSIZE = 1  # why', "SIZE = 2"):
         (tmp_path / "inner.py").write_text(text)

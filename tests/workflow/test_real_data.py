@@ -6,11 +6,11 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import numpy as np
 import pandas as pd
 import pytest
-from hmrs.workflow.compose import compose_config
+from hmrs.workflow.config.compose import compose_config
 from hmrs.workflow.datasets import public_data
 from hmrs.workflow.datasets.public_data import PublicFile, locate
 from hmrs.workflow.errors import Refusal
-from hmrs.workflow.resolve import make_plan
+from hmrs.workflow.planning.resolve import make_plan
 
 CONTENT = b"a,b\n1.5,2.5\n" * 1000
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hmrs.workflow.reference import compare, save
-from hmrs.workflow.run_folder import claim
+from hmrs.workflow.running.run_folder import claim
 from pipeline_tools import BIN, TINY, bench, scripted, stamps, wait_until
 
 from hmrs import HMRS, open_run, simulate

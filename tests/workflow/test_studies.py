@@ -1,8 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hmrs.workflow import financial, theory
 from hmrs.workflow.report.statistics import paired_differences, summarise_fits
+from hmrs.workflow.studies.financial import table as financial
+from hmrs.workflow.studies.theory import model as theory
 from pipeline_tools import TINY, bench
 from scipy import stats
 

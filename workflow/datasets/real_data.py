@@ -15,9 +15,9 @@ from hmrs._reporting.escaping import from_spreadsheet
 from hmrs._wording import suggest
 from hmrs.simulation import Dataset
 
+from ..config.schema import Config, RealDataset
 from ..errors import Refusal
-from ..plan import Cell, digest
-from ..schema import Config, RealDataset
+from ..planning.plan import Cell, digest
 from .known_graphs import KNOWN_GRAPHS
 from .public_data import PUBLIC_FILES, locate
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from hmrs._storage.files import FORMAT_VERSION, read_record
 
-from ..plan import Fit, Method, Plan
-from ..scoring import DATA_SCORES, GRAPH_SCORES
+from ..planning.plan import Fit, Method, Plan
+from ..scoring.scores import DATA_SCORES, GRAPH_SCORES
 
 CELL = ["protocol", "p", "d", "n"]
 _ROW = [*CELL, "seed", "method", "status"]

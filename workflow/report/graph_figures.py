@@ -12,7 +12,7 @@ from hmrs._reporting.exhibits import Picture
 from hmrs._storage.files import read_record
 from hmrs._storage.records import decode_graph, read_dataset
 
-from ..plan import Cell
+from ..planning.plan import Cell
 from .collect import Results
 from .plotting import MOST_PANELS, panels
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
-from ..plan import Method
+from ..planning.plan import Method
 from .collect import Results
 
 MOST_PANELS = 24

@@ -10,7 +10,7 @@ import pandas as pd
 from hmrs._reporting.exhibits import Table
 from hmrs._storage.files import read_record
 
-from ..plan import FIRST_TUNING_SEED
+from ..planning.plan import FIRST_TUNING_SEED
 from .collect import CELL, Results
 from .statistics import paired_differences, summarise, summarise_fits, with_interval
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from hmrs._storage.files import write_record
 
-from ..jobs import make_jobs
-from ..plan import Plan
+from ..planning.jobs import make_jobs
+from ..planning.plan import Plan
 
 
 def main(name: str) -> None:

@@ -7,11 +7,11 @@ from hmrs._judging.bootstrap import bootstrap_edges, with_frequencies
 from hmrs._judging.diagnose import diagnose
 from hmrs._storage.files import write_record
 
-from ..financial import build_table
-from ..financial_models import MODELS
-from ..isolation import granted_threads
-from ..jobs import Job
-from ..plan import Plan
+from ..planning.jobs import Job
+from ..planning.plan import Plan
+from ..running.isolation import granted_threads
+from ..studies.financial.models import MODELS
+from ..studies.financial.table import build_table
 
 _PLOTTED_DIGITS = 4
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from hmrs._storage.files import write_record
 
-from ..jobs import Job
-from ..plan import Plan
-from ..theory import CONDITIONING_SETS, draw, ratios
+from ..planning.jobs import Job
+from ..planning.plan import Plan
+from ..studies.theory.model import CONDITIONING_SETS, draw, ratios
 
 
 def run(plan: Plan, job: Job) -> None:

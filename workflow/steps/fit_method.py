@@ -6,10 +6,10 @@ from typing import Any
 from hmrs._storage.files import read_record, write_record
 from hmrs._storage.records import read_dataset
 
-from ..isolation import IsolatedMethod
-from ..jobs import Job
-from ..plan import Fit, Plan
-from ..reuse import unaffected_records
+from ..planning.jobs import Job
+from ..planning.plan import Fit, Plan
+from ..running.isolation import IsolatedMethod
+from ..running.reuse import unaffected_records
 
 
 def run(plan: Plan, job: Job) -> None:

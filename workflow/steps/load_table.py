@@ -6,8 +6,8 @@ from pathlib import Path
 from hmrs._storage.records import write_dataset
 
 from ..datasets.real_data import content_key, load_dataset
-from ..jobs import Job
-from ..plan import Plan
+from ..planning.jobs import Job
+from ..planning.plan import Plan
 
 
 def run(plan: Plan, job: Job) -> None:

@@ -6,9 +6,9 @@ from pathlib import Path
 from hmrs._storage.files import read_record, write_record
 from hmrs._storage.records import read_dataset
 
-from ..jobs import Job
-from ..plan import Plan
-from ..scoring import describe_data, score_graph
+from ..planning.jobs import Job
+from ..planning.plan import Plan
+from ..scoring.scores import describe_data, score_graph
 
 
 def run(plan: Plan, job: Job) -> None:

@@ -5,8 +5,8 @@ from pathlib import Path
 from hmrs._storage.records import write_dataset
 from hmrs.simulation import Dataset, Protocol, simulate, simulate_released_draws
 
-from ..jobs import Job
-from ..plan import Cell, Plan
+from ..planning.jobs import Job
+from ..planning.plan import Cell, Plan
 
 
 def run(plan: Plan, job: Job) -> None:

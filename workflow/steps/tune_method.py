@@ -6,11 +6,11 @@ from typing import Any
 from hmrs._storage.files import write_record
 from hmrs.simulation import Dataset
 
-from ..isolation import IsolatedMethod
-from ..jobs import Job
-from ..plan import FIRST_TUNING_SEED, Plan
-from ..reuse import unaffected_records
-from ..tuning import choose_settings
+from ..planning.jobs import Job
+from ..planning.plan import FIRST_TUNING_SEED, Plan
+from ..running.isolation import IsolatedMethod
+from ..running.reuse import unaffected_records
+from ..scoring.tuning import choose_settings
 from .simulate_data import draw
 
 

@@ -9,13 +9,13 @@ import yaml
 from hmrs._reporting.escaping import write_csv
 from hmrs._reporting.exhibits import plot_style, render_page
 
-from ..jobs import RUN_ONLY_KEYS, Job
-from ..plan import Plan
-from ..report.benchmark import benchmark_content
+from ..planning.jobs import RUN_ONLY_KEYS, Job
+from ..planning.plan import Plan
 from ..report.collect import FIT_COLUMNS, Results, as_stored, collect
 from ..report.content import Content
 from ..report.provenance import machine, package_versions
-from ..run_folder import publish
+from ..running.run_folder import publish
+from ..studies.benchmark.report import benchmark_content
 
 
 def run(plan: Plan, job: Job) -> None:
@@ -43,10 +43,10 @@ def _content(results: Results, job: Job) -> Content:
     files = [Path(file) for need in job.needs for file in need.products]
     # Imported here, so that a benchmark's report does not wait for their libraries.
     if study == "theory":
-        from ..report.theory import theory_content
+        from ..studies.theory.report import theory_content
 
         return theory_content(files)
-    from ..report.financial import financial_content
+    from ..studies.financial.report import financial_content
 
     return financial_content(files)
 

@@ -16,7 +16,7 @@ import psutil
 
 from hmrs.simulation import Dataset
 
-from .plan import Method
+from ..planning.plan import Method
 
 _THREAD_VARIABLES = [
     *(f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "RAYON")),
@@ -103,7 +103,7 @@ class _Worker:
         watched, self._lifeline = os.pipe()
         handles = theirs.fileno(), watched
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "hmrs.workflow.worker", *map(str, handles)],
+            [sys.executable, "-P", "-m", "hmrs.workflow.running.worker", *map(str, handles)],
             env=environment,
             pass_fds=handles,
             stdin=subprocess.DEVNULL,

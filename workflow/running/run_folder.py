@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from hmrs._storage.files import read_record, write_record
 
-from .errors import Refusal
+from ..errors import Refusal
 
 MANIFEST = "run.json"
 _OUR_NAMES = (

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import IO, Any
 
-from .errors import Refusal
-from .jobs import Job, make_jobs
-from .plan import Plan
+from ..errors import Refusal
+from ..planning.jobs import Job, make_jobs
+from ..planning.plan import Plan
 from .run_folder import check_folder, claim, is_published
 
 # What a job's own process needs, beside the method's: the libraries and a few copies of a table.
@@ -84,8 +84,8 @@ def join_run(options: dict[str, Any], is_main_process: bool, dry_run: bool) -> L
         return prepared
     if not is_main_process and "run_folder" in options:
         return _rejoin(Path(options["run_folder"]))
-    from .compose import compose_config
-    from .resolve import make_plan
+    from ..config.compose import compose_config
+    from ..planning.resolve import make_plan
 
     try:
         for key in options.keys() - {"overrides"}:

@@ -7,20 +7,20 @@ from itertools import product
 from hmrs._wording import suggest
 from hmrs.simulation import Protocol
 
-from .errors import Refusal
+from ..config.schema import Config
+from ..errors import Refusal
+from ..studies.paper.printed import PRINTED_N, PRINTED_SEED, PRINTED_TABLES
 from .fingerprint import code_key
 from .methods import resolve_methods
 from .plan import Cell, Plan, digest
-from .printed import PRINTED_N, PRINTED_SEED, PRINTED_TABLES
-from .schema import Config
 
 _STEPS = "hmrs.workflow.steps"
 
 
 def make_plan(config: Config) -> Plan:
     code = {
-        "tune": code_key("hmrs.workflow.tuning"),
-        "score": code_key("hmrs.workflow.scoring"),
+        "tune": code_key("hmrs.workflow.scoring.tuning"),
+        "score": code_key("hmrs.workflow.scoring.scores"),
         "report": digest(code_key(f"{_STEPS}.write_report"), _template_texts()),
     }
     plan = Plan(config.model_dump(), [], [], code)
@@ -36,7 +36,7 @@ def make_plan(config: Config) -> Plan:
             raise Refusal("grid: a rate needs two or more seeds and values of n, each 10 or more.")
         code["study"] = code_key(f"{_STEPS}.check_theory")
     else:
-        from .financial import locate_files
+        from ..studies.financial.table import locate_files
 
         plan.inputs = locate_files(config.data_dir)
         code["study"] = code_key(f"{_STEPS}.analyse_financial")
@@ -98,6 +98,6 @@ def _real_cells(config: Config) -> list[Cell]:
     if clashes := wanted.keys() & config.protocol.keys():
         raise Refusal(f"datasets.{min(clashes)} has the name of a protocol. Rename it.")
     # Reading tables loads pandas, which a simulated run need not wait for.
-    from .datasets.real_data import describe_dataset
+    from ..datasets.real_data import describe_dataset
 
     return [describe_dataset(name, entry, config) for name, entry in wanted.items()]

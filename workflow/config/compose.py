@@ -15,7 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from hmrs._wording import suggest
 
-from .errors import Refusal
+from ..errors import Refusal
 from .schema import Config, validated
 
 CONFIG_MODULE = "hmrs.conf"

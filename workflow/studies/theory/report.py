@@ -8,10 +8,10 @@ import pandas as pd
 from hmrs._reporting.exhibits import Picture, Table
 from hmrs._storage.files import read_record
 
-from ..theory import CONDITIONING_SETS, LIMIT_OF_ESTIMATE, PARENTS, TRUE_RATIO
-from .content import Content
-from .plotting import log_x, log_y, panels
-from .statistics import summarise, with_interval
+from ...report.content import Content
+from ...report.plotting import log_x, log_y, panels
+from ...report.statistics import summarise, with_interval
+from .model import CONDITIONING_SETS, LIMIT_OF_ESTIMATE, PARENTS, TRUE_RATIO
 
 _MODEL = "The graph is G -> A -> T <- B and T -> D, with C apart. The noise is U(-0.5, 0.5)."
 _ESTIMATES = {

@@ -4,9 +4,9 @@ import pandas as pd
 
 from hmrs._wording import counted, some_of
 
-from .collect import CELL, Results
-from .statistics import paired_differences, summarise
-from .tables import cell_labels
+from ...report.collect import CELL, Results
+from ...report.statistics import paired_differences, summarise
+from ...report.tables import cell_labels
 
 
 def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame | None) -> list[str]:

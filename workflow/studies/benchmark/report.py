@@ -1,10 +1,10 @@
 """The report of a benchmark."""
 
-from . import graph_figures, score_figures, tables
-from .collect import Results
-from .content import Content
+from ...report import graph_figures, score_figures, tables
+from ...report.collect import Results
+from ...report.content import Content
+from ..paper.tables import paper_tables, printed_table
 from .findings import benchmark_findings, remarks
-from .paper_tables import paper_tables, printed_table
 
 _FIGURES = {
     "methods": score_figures.by_method,

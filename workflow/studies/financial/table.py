@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from .datasets.public_data import checksum
-from .errors import Refusal
+from ...datasets.public_data import checksum
+from ...errors import Refusal
 
 SOURCE = "https://www.kaggle.com/datasets/pacificrm/financial-sheets"
 _KEY = "join_key"

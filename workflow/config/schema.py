@@ -13,8 +13,8 @@ from pydantic import (
     model_validator,
 )
 
-from .errors import Refusal
-from .plan import FIRST_TUNING_SEED
+from ..errors import Refusal
+from ..planning.plan import FIRST_TUNING_SEED
 
 _MOST_VALUES = 10**9
 

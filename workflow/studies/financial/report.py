@@ -13,8 +13,8 @@ from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to
 from hmrs._reporting.exhibits import Picture, Table
 from hmrs._storage.files import read_record
 
-from ..financial import CATEGORIES, SOURCE
-from .content import Content
+from ...report.content import Content
+from .table import CATEGORIES, SOURCE
 
 _PRINTED_OUT_DEGREES = {"Interest Expense": 15, "Equity Capital": 13}
 _PRINTED_EDGES = 35

@@ -15,11 +15,11 @@ from omegaconf import OmegaConf
 
 from hmrs._wording import suggest
 
-from .compose import shipped_methods
-from .errors import Refusal
+from ..config.compose import shipped_methods
+from ..config.schema import NAME_PATTERN, Config, MethodFile, Sweep, validated
+from ..errors import Refusal
 from .fingerprint import code_key
 from .plan import Method
-from .schema import NAME_PATTERN, Config, MethodFile, Sweep, validated
 
 _LOG = "_log"
 _OWN = "A method of your own is listed by the path of its YAML file."

@@ -5,10 +5,10 @@ import pandas as pd
 
 from hmrs._reporting.exhibits import Table
 
-from ..printed import PRINTED_METHODS, PRINTED_METRICS, PRINTED_N, PRINTED_TABLES
-from .collect import CELL, Results
-from .statistics import summarise_fits, with_interval
-from .tables import INTERVALS, METRICS, fit_counts, metric_columns, tuning_note
+from ...report.collect import CELL, Results
+from ...report.statistics import summarise_fits, with_interval
+from ...report.tables import INTERVALS, METRICS, fit_counts, metric_columns, tuning_note
+from .printed import PRINTED_METHODS, PRINTED_METRICS, PRINTED_N, PRINTED_TABLES
 
 _TITLES = {1: "Simple structures", 2: "Complex structures"}
 

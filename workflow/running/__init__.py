@@ -1,0 +1,1 @@
+"""Workers and their limits, the run folder and the terminal."""

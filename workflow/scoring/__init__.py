@@ -1,0 +1,1 @@
+"""Judging graphs against the truth, to report them and to choose settings."""

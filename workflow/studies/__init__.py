@@ -1,0 +1,1 @@
+"""One folder for each study, with its own computing and reporting."""

@@ -1,0 +1,1 @@
+"""Methods against known graphs: the study behind most experiments."""

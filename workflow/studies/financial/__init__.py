@@ -1,0 +1,1 @@
+"""The paper's Section 6: a graph of companies' accounts."""

@@ -1,0 +1,1 @@
+"""The paper's Tables 1 and 2, beside the values that it prints."""
