@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from hmrs._inputs.validation import check_table
@@ -23,17 +24,24 @@ class GraphEstimator(BaseEstimator):
 
     adjacency_: np.ndarray
     variable_names_: list[Hashable]
+    _takes_logarithms = False
 
-    def _read(self, X: Any, *, positive: bool = True) -> np.ndarray:
+    def _read(self, X: Any, *, positive: bool = True, gaps: bool = False) -> np.ndarray:
         """Check `X`, remember its column names and return its values, which must not be changed."""
         # A fit that fails must not leave the last graph under the new names.
         for fitted in [name for name in vars(self) if name.endswith("_")]:
             delattr(self, fitted)
-        values, self.variable_names_ = check_table(X, positive=positive)
+        values, self.variable_names_ = check_table(X, positive=positive, gaps=gaps)
         self.n_features_in_ = values.shape[1]
         if all(isinstance(name, str) for name in self.variable_names_):
             self.feature_names_in_ = np.array(self.variable_names_, dtype=object)
         return values
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.positive_only = self._takes_logarithms
+        return tags
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "adjacency_")

@@ -78,6 +78,8 @@ class HMRS(GraphEstimator):
     ['cause', 'effect', 'weight']
     """
 
+    _takes_logarithms = True
+
     def __init__(
         self,
         ridge_alpha: float | str | Sequence[float] = 0.1,

@@ -13,38 +13,54 @@ from hmrs._wording import some_of
 MIN_ROWS = 3
 # RefinedHMRS fits noise shapes, which takes more.
 MIN_ROWS_REFINED = 10
+_AS_MEASURED = "or use AdaptiveHMRS, which takes them as they are."
 
 
-def check_table(X: Any, *, positive: bool = True) -> tuple[np.ndarray, list[Hashable]]:
-    """Return `X` as finite floats and its column names (indices, for an array).
+def check_table(
+    X: Any, *, positive: bool = True, gaps: bool = False
+) -> tuple[np.ndarray, list[Hashable]]:
+    """Return `X` as floats and its column names (indices, for an array).
 
-    The result may share memory with `X`. Unusable input raises ValueError.
+    With `gaps`, NaN may stand for a missing value. The result may share memory with `X`.
+    Unusable input raises ValueError. Some messages carry the words that scikit-learn's own
+    estimators use, which its checks and its users look for.
     """
-    if sparse.issparse(X):
-        raise ValueError("X is a sparse matrix. Pass a dense table, such as X.toarray().")
-    if isinstance(X, pd.DataFrame):
-        names = list(X.columns)
-        _refuse_repeated_names(names)
-        values = _frame_as_floats(X)
-    else:
-        values = _array_as_floats(X)
-        names = list(range(values.shape[1]))
+    values, names = _as_floats(X)
     if not names:
-        raise ValueError("X has no columns. Give one column for each variable.")
-    if len(values) < MIN_ROWS:
-        raise ValueError(f"X has {len(values)} rows (samples). At least {MIN_ROWS} are needed.")
+        raise ValueError(
+            f"X has no columns: 0 feature(s) (shape={values.shape}) while a minimum of 1 is "
+            "required. Give one column for each variable."
+        )
+    if (n := len(values)) < MIN_ROWS:
+        raise ValueError(f"X has {n} rows (n_samples={n}). At least {MIN_ROWS} are needed.")
 
     low, high = values.min(axis=0), values.max(axis=0)
     if not (np.isfinite(low).all() and np.isfinite(high).all()):
-        refuse_cells(np.isnan(values), names, "missing values (NaN)", "Drop or impute those rows.")
+        if not gaps:
+            remedy = f"Drop or impute those rows, {_AS_MEASURED}"
+            refuse_cells(np.isnan(values), names, "missing values (NaN)", remedy)
         refuse_cells(np.isinf(values), names, "infinite values", "Drop those rows.")
+        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+        if empty := [repr(names[j]) for j in np.flatnonzero(np.isnan(low))]:
+            raise ValueError(f"X has no values in {_columns(empty)}. Drop what is empty.")
     if positive and (low <= 0).any():
-        remedy = "The model takes logarithms: drop those rows or columns."
+        culprit = "Negative values in data" if low.min() < 0 else "Zeros"
+        remedy = f"{culprit} have no logarithm: drop those rows or columns, {_AS_MEASURED}"
         refuse_cells(values <= 0, names, "zero or negative values", remedy)
     if (low == high).any():
         constant = [repr(names[j]) for j in np.flatnonzero(low == high)]
         raise ValueError(f"X is constant in {_columns(constant)}. Drop what does not vary.")
     return values, names
+
+
+def _as_floats(X: Any) -> tuple[np.ndarray, list[Hashable]]:
+    if hasattr(X, "var_names") and hasattr(X, "to_df"):  # AnnData
+        X = X.to_df()
+    if isinstance(X, pd.DataFrame):
+        _refuse_repeated_names(list(X.columns))
+        return _frame_as_floats(X), list(X.columns)
+    values = _array_as_floats(X.toarray() if sparse.issparse(X) else X)
+    return values, list(range(values.shape[1]))
 
 
 def refuse_cells(bad: np.ndarray, names: Sequence[Hashable], cause: str, remedy: str) -> None:
@@ -85,7 +101,12 @@ def _frame_as_floats(frame: pd.DataFrame) -> np.ndarray:
 
 
 def _column_as_floats(name: Hashable, column: pd.Series) -> np.ndarray:
-    if column.dtype.kind not in "iufOSU" or isinstance(column.dtype, pd.CategoricalDtype):
+    if column.dtype.kind == "c":
+        raise ValueError(
+            f"Column {name!r} holds {column.dtype} values. Complex data not supported: drop it, "
+            "or give its real part."
+        )
+    if column.dtype.kind not in "biufOSU" or isinstance(column.dtype, pd.CategoricalDtype):
         raise ValueError(
             f"Column {name!r} holds {column.dtype} values, not real numbers. Drop or convert it."
         )

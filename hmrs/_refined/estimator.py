@@ -64,6 +64,7 @@ class RefinedHMRS(GraphEstimator):
     'semilog'
     """
 
+    _takes_logarithms = True
     _parts = Parts()
 
     def __init__(
