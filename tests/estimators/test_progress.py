@@ -1,0 +1,100 @@
+"""Progress in a terminal, and the cache of compiled kernels."""
+
+import io
+import sys
+import threading
+import time
+from contextlib import nullcontext
+
+import numba
+import pytest
+
+from hmrs._compiled import source_key
+from hmrs._progress import progress
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+    def shows(self, text):
+        for _ in range(2000):
+            if text in self.getvalue():
+                return True
+            time.sleep(0.01)
+        return False
+
+
+@pytest.fixture
+def attach(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("COLUMNS", "120")
+
+    def as_stderr(stream):
+        monkeypatch.setattr(sys, "stderr", stream)
+        return stream
+
+    return as_stderr
+
+
+def test_nested_work_gets_a_line_each_and_an_error_ends_the_display(attach):
+    terminal, threads = attach(Terminal()), threading.active_count()
+
+    def work():
+        with progress("[bold]outer", 24, delay=0) as advance, progress("inner", delay=0):
+            advance(3)
+            assert all(map(terminal.shows, ["[bold]outer", "inner", "3/24"]))
+            raise KeyError("stop")
+
+    with pytest.raises(KeyError):
+        work()
+    assert threading.active_count() == threads
+    assert sys.stderr is terminal
+
+
+def test_quick_work_files_and_workers_show_nothing(attach, monkeypatch):
+    terminal = attach(Terminal())
+    with progress("quick", delay=1000):
+        pass
+    file = attach(io.StringIO())
+    with progress("in a file", delay=0):
+        pass
+    attach(terminal)
+    monkeypatch.setattr("multiprocessing.parent_process", object)
+    with progress("in a worker", delay=0):
+        pass
+    assert terminal.getvalue() == file.getvalue() == ""
+
+
+def test_compiling_is_announced_for_our_kernels_alone(monkeypatch):
+    said = []
+    monkeypatch.setattr(
+        "hmrs._compiled.progress", lambda label, delay: nullcontext(said.append(label))
+    )
+    numba.njit(lambda: 1)()
+    assert not said
+
+    def ours():
+        return 1
+
+    ours.__module__ = "hmrs._compiled"
+    numba.njit(ours)()
+    assert [label.split()[0] for label in said] == ["Compiling"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["from .b import f", "from pack.sub.b import f", "from . import (\n b)", "import pack.sub.b"],
+)
+def test_the_cache_key_follows_imported_files(tmp_path, line):
+    package = tmp_path / "pack"
+    (package / "sub").mkdir(parents=True)
+    (package / "sub/a.py").write_text(line)
+    (package / "sub/b.py").write_text("from ..c import LIMIT")
+
+    def key(limit, unrelated):
+        (package / "c.py").write_text(f"LIMIT = {limit}")
+        (package / "d.py").write_text(f"OTHER = {unrelated}")
+        return source_key.__wrapped__(package, "pack.sub.a")
+
+    assert key(1, 1) == key(1, 2) != key(2, 1)
