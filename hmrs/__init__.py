@@ -10,8 +10,9 @@ if TYPE_CHECKING:
     from hmrs._hmrs.estimator import EmptyGraphWarning as EmptyGraphWarning
     from hmrs._inputs.knowledge import PriorKnowledge as PriorKnowledge
     from hmrs._judging.bootstrap import bootstrap_edges as bootstrap_edges
-    from hmrs._judging.diagnose import Diagnostics as Diagnostics
     from hmrs._judging.diagnose import diagnose as diagnose
+    from hmrs._judging.diagnostics import Diagnostics as Diagnostics
+    from hmrs._judging.effects import total_effects as total_effects
     from hmrs._reading.table import LoadedTable as LoadedTable
     from hmrs._reading.table import read_table as read_table
     from hmrs._refined.estimator import NearDuplicateWarning as NearDuplicateWarning
@@ -28,7 +29,8 @@ _HOMES = {
     "NearDuplicateWarning": "hmrs._refined.estimator",
     "bootstrap_edges": "hmrs._judging.bootstrap",
     "diagnose": "hmrs._judging.diagnose",
-    "Diagnostics": "hmrs._judging.diagnose",
+    "Diagnostics": "hmrs._judging.diagnostics",
+    "total_effects": "hmrs._judging.effects",
     "read_table": "hmrs._reading.table",
     "LoadedTable": "hmrs._reading.table",
     "open_run": "hmrs.runs",

@@ -1,37 +1,39 @@
 """Diagnostics as tables and pictures for a report."""
 
+import numpy as np
 import pandas as pd
 
 from hmrs._reporting.exhibits import Picture, Table, plot_style
 
-from .diagnose import WEIGHT_MEANINGS, Check, Diagnostics
+from .check import Check
+from .diagnostics import Diagnostics
 from .directions import BARELY
+from .effect_words import WEIGHT_MEANINGS
 from .plots import RESIDUAL_CAPTION
 
-_EDGE_HEADINGS = {
-    "cause": "Cause",
-    "effect": "Effect",
-    "weight": "Weight",
-    "margin": "Direction margin",
-    "decided": "Direction",
-    "frequency": "Bootstrap frequency",
-    "reverse_frequency": "Found reversed",
-}
+_SHARES = {"frequency": "Bootstrap frequency", "reverse_frequency": "Found reversed"}
 
 
 def edge_table(edges: pd.DataFrame, link: str, name: str = "edges", title: str = "Edges") -> Table:
-    """`edges` is `Diagnostics.directions`, with or without bootstrap frequencies."""
-    shown = edges.assign(
-        weight=[f"{weight:.3g}" for weight in edges.weight],
-        margin=[f"{m:.1f}" if m < float("inf") else "prior knowledge" for m in edges.margin],
-        decided=["favoured" if decided else "barely decided" for decided in edges.decided],
-        **{key: [f"{share:.0%}" for share in edges[key]] for key in edges if "frequency" in key},
-    )
+    """`edges` is `Diagnostics.directions`, with or without intervals and bootstrap frequencies."""
+    shown = pd.DataFrame({"Cause": edges.cause, "Effect": edges.effect})
+    shown["Weight"] = [f"{weight:.3g}" for weight in edges.weight]
+    if "weight_low" in edges:
+        bounds = zip(edges.weight_low, edges.weight_high, strict=True)
+        shown["95% interval"] = [f"{low:.3g} to {high:.3g}" for low, high in bounds]
+    shown["Direction"] = [
+        "prior knowledge" if margin == np.inf else "decided" if decided else "undecided"
+        for margin, decided in zip(edges.margin, edges.decided, strict=True)
+    ]
+    shown["Direction margin"] = [f"{m:.1f}" if np.isfinite(m) else "" for m in edges.margin]
+    for key, heading in _SHARES.items():
+        if key in edges:
+            shown[heading] = [f"{share:.0%}" for share in edges[key]]
     note = (
         f"{WEIGHT_MEANINGS[link]} The margin is the log likelihood lost by reversing the edge; "
-        f"below {BARELY:g} the data barely decide. Margins assume that the model fits."
+        f"below {BARELY:g} the direction is undecided. Margins assume that the model fits."
     )
-    return Table(name, title, shown.rename(columns=_EDGE_HEADINGS), note, edges)
+    return Table(name, title, shown, note, edges)
 
 
 def check_table(checks: list[Check], name: str = "checks", title: str = "Checks") -> Table:

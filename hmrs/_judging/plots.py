@@ -14,7 +14,13 @@ RESIDUAL_CAPTION = (
     "a level band of even width. The lines follow the 10th, 50th and 90th percentiles. A variable "
     "without parents has a histogram. An orange panel failed a check."
 )
+BLUE, ORANGE = "#0072B2", "#D55E00"
 _MOST_POINTS = 1500
+
+
+def shortened(name: object) -> str:
+    text = str(name)
+    return text if len(text) <= 30 else text[:29] + "…"
 
 
 def residual_figure(
@@ -27,9 +33,8 @@ def residual_figure(
         figure = Figure(figsize=(2.7 * columns, 2.1 * ceil(len(shown) / columns)))
         for place, j in enumerate(shown, start=1):
             panel = figure.add_subplot(ceil(len(shown) / columns), columns, place)
-            name = str(variables.index[j])
-            panel.set_title(name if len(name) <= 30 else name[:29] + "…")
-            colour = "#D55E00" if failed[j] else "#0072B2"
+            panel.set_title(shortened(variables.index[j]))
+            colour = ORANGE if failed[j] else BLUE
             if variables.parents.iloc[j]:
                 _scatter(
                     panel, fitted.iloc[:, j].to_numpy(), residuals.iloc[:, j].to_numpy(), colour

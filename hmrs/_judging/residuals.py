@@ -1,9 +1,9 @@
-"""One variable's regression on its parents, and the statistics of what is left."""
+"""Statistics of one variable's residuals. They run for each edge, so they avoid scipy.stats."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 
 class Measure(NamedTuple):
@@ -13,29 +13,6 @@ class Measure(NamedTuple):
     p_value: float = 1.0
 
 
-def fit_logs(X: np.ndarray, child: int, parents: np.ndarray, link: str) -> np.ndarray:
-    """Return the least-squares fitted values of log X[:, child]."""
-    target = np.log(X[:, child])
-    if not len(parents):
-        return np.full(len(X), target.mean())
-    design = X[:, parents]
-    design = np.log(design) if link == "loglog" else design / design.max(axis=0)
-    design -= design.mean(axis=0)
-    return target.mean() + design @ np.linalg.lstsq(design, target - target.mean(), rcond=None)[0]
-
-
-def weighted_residuals(X: np.ndarray, child: int, weights: np.ndarray, link: str) -> np.ndarray:
-    """Return log X[:, child] less its parents' weighted sum, up to a constant."""
-    design = X[:, weights != 0]
-    if link == "loglog":
-        design = np.log(design)
-    return np.log(X[:, child]) - design @ weights[weights != 0]
-
-
-def log_moment_ratio(logs: np.ndarray, fitted: np.ndarray) -> float:
-    return float(special.logsumexp(2 * logs) - special.logsumexp(2 * fitted))
-
-
 def uneven_variance(residuals: np.ndarray, fitted: np.ndarray) -> Measure:
     """Compare the residuals' spread among quarters of the fitted values.
 
@@ -43,28 +20,63 @@ def uneven_variance(residuals: np.ndarray, fitted: np.ndarray) -> Measure:
     Forsythe's, which keeps its level under skewed noise. Fligner's does not.
     """
     quarter = _bins(fitted, 4)
-    groups = [residuals[quarter == k] for k in range(4) if np.count_nonzero(quarter == k) >= 5]
-    spreads = [np.abs(group - np.median(group)).mean() for group in groups]
+    groups = [residuals[quarter == k] for k in np.flatnonzero(np.bincount(quarter) >= 5)]
+    deviations = [np.abs(group - np.median(group)) for group in groups]
+    spreads = [group.mean() for group in deviations]
     if len(groups) < 2 or max(spreads) < 1e-12:
         return Measure()
-    return Measure(max(spreads) / max(min(spreads), 1e-12), float(stats.levene(*groups).pvalue))
+    codes = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    test = explained_by_groups(np.concatenate(deviations), codes)
+    return Measure(max(spreads) / max(min(spreads), 1e-12), test.p_value)
+
+
+def explained_by_groups(values: np.ndarray, codes: np.ndarray) -> Measure:
+    """A one-way analysis of variance. The size is the adjusted share of variance explained."""
+    counts = np.bincount(codes)
+    between_df = np.count_nonzero(counts) - 1
+    within_df = len(values) - between_df - 1
+    if min(between_df, within_df) < 1:
+        return Measure()
+    centred = values - values.mean()
+    if (total := centred @ centred) == 0:
+        return Measure()
+    between = (np.bincount(codes, centred) ** 2 / np.maximum(counts, 1)).sum()
+    within = max(total - between, 1e-15 * total) / within_df
+    p_value = special.fdtrc(between_df, within_df, between / between_df / within)
+    return Measure(1 - within * (len(values) - 1) / total, float(p_value))
 
 
 def dependence(residuals: np.ndarray, parent: np.ndarray) -> Measure:
     """Test independence on a table of quantile bins. The size is Cramér's V."""
-    bins = int(np.clip(np.sqrt(len(parent) / 10), 2, 5))
-    table = stats.contingency.crosstab(_bins(residuals, bins), _bins(parent, bins)).count
-    if min(table.shape) < 2:
-        return Measure()
-    test = stats.chi2_contingency(table, correction=False)
-    return Measure(np.sqrt(test.statistic / len(parent) / (min(table.shape) - 1)), test.pvalue)
+    return worst_dependence(residuals, parent[:, None])
 
 
 def worst_dependence(residuals: np.ndarray, parents: np.ndarray) -> Measure:
     """Return the clearest dependence on any one column of `parents`."""
-    tests = (dependence(residuals, parent) for parent in parents.T)
+    n = len(residuals)
+    count = int(np.clip(np.sqrt(n / 10), 2, 5))
+    own, tests = _bins(residuals, count), []
+    for parent in parents.T:
+        cells = np.bincount(own * count + _bins(parent, count), minlength=count**2)
+        table: np.ndarray = cells.reshape(count, count)
+        table = table[table.any(axis=1)][:, table.any(axis=0)]
+        if min(table.shape) > 1:
+            expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / n
+            statistic = ((table - expected) ** 2 / expected).sum()
+            p_value = special.chdtrc((len(table) - 1) * (table.shape[1] - 1), statistic)
+            tests.append(Measure(np.sqrt(statistic / n / (min(table.shape) - 1)), p_value))
     return min(tests, key=lambda test: (test.p_value, -test.size), default=Measure())
 
 
+def normal_scores(values: np.ndarray) -> np.ndarray:
+    return special.ndtri(_shares_below(values))
+
+
 def _bins(values: np.ndarray, count: int) -> np.ndarray:
-    return ((stats.rankdata(values) - 0.5) * count / len(values)).astype(int)
+    return (_shares_below(values) * count).astype(int)
+
+
+def _shares_below(values: np.ndarray) -> np.ndarray:
+    """Return each value's place from 0 to 1. Tied values share the middle of their run."""
+    _, inverse, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - counts / 2)[inverse] / len(values)

@@ -16,9 +16,9 @@ from hmrs._reporting.escaping import printable
 
 GRAPH_CAPTION = (
     "Arrows run from cause to effect: blue for a positive weight, orange for a negative one. "
-    "A dashed arrow's direction is barely decided."
+    "A dashed line without an arrowhead joins two variables whose direction is undecided."
 )
-FREQUENCY_CAPTION = " Thicker arrows returned more often in the bootstrap."
+FREQUENCY_CAPTION = " Thicker lines returned more often in the bootstrap."
 # Beyond this many edges the layered layout takes minutes, and is no longer easier to read.
 _MOST_LAYERED_EDGES = 250
 _MOST_PNG_INCHES = 40
@@ -49,7 +49,7 @@ def to_dot(
         lines.append(f'  n{index} [label="{_label(name)}"{fill}];')
     for edge in edges.to_dict("records"):
         colour = "#0072B2" if edge["weight"] > 0 else "#D55E00"
-        style = "solid" if edge.get("decided", True) else "dashed"
+        style = "solid" if edge.get("decided", True) else "dashed, arrowhead=none"
         width = 0.7 + 1.8 * edge.get("frequency", 0.35)
         lines.append(
             f"  n{number[edge['cause']]} -> n{number[edge['effect']]} "

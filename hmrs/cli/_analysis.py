@@ -7,8 +7,13 @@ from typing import Any
 import pandas as pd
 
 from hmrs._judging.bootstrap import with_frequencies
-from hmrs._judging.diagnose import LINK_NAMES, WEIGHT_MEANINGS, Diagnostics
+from hmrs._judging.diagnose import TABLE_CHECKS
+from hmrs._judging.diagnostics import Diagnostics
+from hmrs._judging.effect_words import WEIGHT_MEANINGS
+from hmrs._judging.effects import Effects
+from hmrs._judging.link_equations import LINK_NAMES
 from hmrs._reading.table import LoadedTable
+from hmrs._reporting.escaping import printable
 from hmrs._wording import counted
 
 
@@ -19,19 +24,45 @@ class Analysis:
     model: Any
     diagnostics: Diagnostics
     frequencies: pd.DataFrame | None
+    # Only a fit that writes a folder has these.
+    effects: Effects | None
+    notices: list[str]
     cautions: list[str]
     arguments: dict[str, Any]
 
     @property
     def edges(self) -> pd.DataFrame:
         """The edges by name, so that the list does not depend on the order of the columns."""
-        edges = self.diagnostics.directions.sort_values(["cause", "effect"], ignore_index=True)
-        return edges if self.frequencies is None else with_frequencies(edges, self.frequencies)
+        edges = self.diagnostics.directions
+        if self.frequencies is not None:
+            edges = with_frequencies(edges, self.frequencies)
+        if self.effects is not None:
+            edges = edges.join(self.effects.weights)
+        return edges.sort_values(["cause", "effect"], ignore_index=True)
 
     @property
     def summary(self) -> str:
         (n, p), link = self.table.data.shape, self.model.link_
+        edges = counted(len(self.diagnostics.directions), "edge")
         return (
-            f"{type(self.model).__name__} found {counted(len(self.edges), 'edge')} among {p} "
-            f"columns in {n:,} rows, under the {LINK_NAMES[link]} model. {WEIGHT_MEANINGS[link]}"
+            f"{type(self.model).__name__} found {edges} among {p:,} columns in {n:,} rows, "
+            f"under the {LINK_NAMES[link]} model. {WEIGHT_MEANINGS[link]}"
         )
+
+    @property
+    def table_faults(self) -> list[str]:
+        """The failed checks that the user can mend, each with its remedy."""
+        checks = self.diagnostics.checks
+        return [check.detail for check in checks if check.name in TABLE_CHECKS and not check.passed]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """What decides the result. Folders are left out, since reports get passed on."""
+        unrelated = ("command", "out", "jobs", "file", "prior")
+        options = {key: value for key, value in self.arguments.items() if key not in unrelated}
+        prior = self.model.prior_knowledge
+        return {
+            "file": printable(self.source.name),
+            **options,
+            **({"prior": prior} if prior else {}),
+        }

@@ -13,6 +13,11 @@ PAPER_SETTINGS = (
     *("ridge_alpha", "enet_alpha", "l1_ratio"),
     *("threshold", "threshold_mode", "max_parents"),
 )
+# Those of hmrs.simulation, which cannot be imported without numpy.
+PROTOCOLS = (
+    *("paper", "released", "saturating", "additive", "spreading", "mixed", "counts", "hurdle"),
+    *("censored", "missing", "outliers", "batches", "interventions"),
+)
 
 
 def make_parser() -> ArgumentParser:
@@ -49,9 +54,16 @@ def _add_fitting(parser: ArgumentParser) -> None:
     )
     add("--link", choices=["auto", "semilog", "loglog"], help="the model (default: auto)")
     add("--prior", type=Path, metavar="FILE", help="YAML with tiers, forbidden and required edges")
+    add(
+        "--effects-of",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="with --out, give the total effects of these causes only",
+    )
     add("--bootstrap", type=at_least(0), default=0, metavar="N", help="refit N resamples")
     add("--seed", type=at_least(0), default=0, help="the seed of the resamples (default: 0)")
-    add("--jobs", type=at_least(1), metavar="N", help="processes for them (default: every core)")
+    add("--jobs", type=at_least(1), metavar="N", help="cores to use (default: every core)")
 
 
 def _add_paper_settings(add: Callable[..., Any]) -> None:
@@ -72,4 +84,4 @@ def _add_simulation(add: Callable[..., Any]) -> None:
     add("-d", "--d", type=at_least(0), default=2, help="most parents of a variable (default: 2)")
     add("-n", "--n", type=at_least(1), default=500, help="rows (default: 500)")
     add("--seed", type=at_least(0), default=0, help="default: 0")
-    add("--protocol", choices=["paper", "released"], default="paper", help="default: paper")
+    add("--protocol", choices=PROTOCOLS, default="paper", help="default: paper")

@@ -9,65 +9,63 @@ import pandas as pd
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from hmrs._hmrs.estimator import HMRS
 from hmrs._judging.bootstrap import bootstrap_edges
 from hmrs._judging.diagnose import diagnose
+from hmrs._judging.diagnostics import Diagnostics
+from hmrs._judging.effects import Effects, cause_positions, causes_that_fit, estimate_effects
+from hmrs._judging.fitted import open_fit
+from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
 from hmrs._reporting.escaping import write_csv
 
 from ._analysis import Analysis
-from ._arguments import PAPER_SETTINGS
 from ._loading import load
+from ._models import make_model
 from ._outputs import check_out, write_outputs
 from ._prior import named_columns, read_prior
+
+_PRINTED = ("cause", "effect", "weight", "frequency", "reverse_frequency")
 
 
 def run(arguments: Namespace) -> None:
     given = {k: v for k, v in vars(arguments).items() if v is not None and v is not False}
     prior = read_prior(arguments.prior) if arguments.prior else {}
-    model = _make_model(arguments.method, given, prior)
+    model = make_model(arguments.method, given, prior)
     if arguments.out:
         check_out(arguments.out, arguments.file)
+    elif arguments.effects_of:
+        raise ValueError("--effects-of chooses what goes into effects.csv. Add --out DIR.")
     table = load(arguments, as_measured=False)
     for notice in table.notices:
         _tell(f"note: {notice}")
     _check_prior(prior, table)
+    causes = None
+    if arguments.effects_of:
+        causes = cause_positions(map(clean_name, arguments.effects_of), list(table.data))
 
+    notices: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         model.fit(table.data)
         diagnostics = diagnose(model, table.data)
         frequencies = _bootstrap(model, table.data, arguments) if arguments.bootstrap else None
+        effects = None
+        if arguments.out:
+            effects = _effects(model, table, diagnostics, causes, arguments.seed, notices)
     cautions = list(dict.fromkeys(str(warning.message) for warning in caught))
-    analysis = Analysis(arguments.file, table, model, diagnostics, frequencies, cautions, given)
+    analysis = Analysis(
+        arguments.file, table, model, diagnostics, frequencies, effects, notices, cautions, given
+    )
     _report(analysis)
     if arguments.out:
         for caution in write_outputs(analysis, arguments.out):
             _tell(f"warning: {caution}")
         _tell(f"Report: {arguments.out / 'report.html'}")
-    write_csv(analysis.edges.drop(columns=["margin", "decided"]), sys.stdout)
+    write_csv(analysis.edges.filter(_PRINTED), sys.stdout)
 
 
 def _tell(message: str) -> None:
     print(message, file=sys.stderr)
-
-
-def _make_model(method: str, given: dict[str, Any], prior: dict[str, Any]) -> Any:
-    settings = {key: given[key] for key in PAPER_SETTINGS if key in given}
-    if method == "hmrs":
-        if given.get("link") == "loglog":
-            raise ValueError("The paper's method is semi-log only. Drop --link or --method hmrs.")
-        if settings.get("max_parents") == 0:
-            settings["max_parents"] = None
-        model = HMRS(**settings, prior_knowledge=prior)
-        model._check_settings()
-        return model
-    for key in settings:
-        raise ValueError(f"--{key.replace('_', '-')} is the paper's setting. Add --method hmrs.")
-    # Imported here, since loading numba takes a second.
-    from hmrs._refined.estimator import RefinedHMRS
-
-    return RefinedHMRS(given.get("link", "auto"), prior_knowledge=prior)
 
 
 def _check_prior(prior: dict[str, Any], table: LoadedTable) -> None:
@@ -79,9 +77,13 @@ def _check_prior(prior: dict[str, Any], table: LoadedTable) -> None:
             )
 
 
-def _bootstrap(model: Any, data: pd.DataFrame, arguments: Namespace) -> pd.DataFrame:
+def _bar(**options: Any) -> Progress:
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
+    return Progress(*columns, console=Console(stderr=True), redirect_stdout=False, **options)
+
+
+def _bootstrap(model: Any, data: pd.DataFrame, arguments: Namespace) -> pd.DataFrame:
+    with _bar() as bar:
         task = bar.add_task("Bootstrap", total=arguments.bootstrap)
         return bootstrap_edges(
             model,
@@ -93,12 +95,42 @@ def _bootstrap(model: Any, data: pd.DataFrame, arguments: Namespace) -> pd.DataF
         )
 
 
+def _effects(
+    model: Any,
+    table: LoadedTable,
+    diagnostics: Diagnostics,
+    causes: list[int] | None,
+    seed: int,
+    notices: list[str],
+) -> Effects:
+    fit = open_fit(model, table.data)
+    chosen = causes or causes_that_fit(fit)
+    if causes is None and len(chosen) < len(fit.names):
+        notices.append(
+            f"The graph has too many paths to follow all, so effects.csv has only the "
+            f"{len(chosen):,} causes with the most children. Choose others with --effects-of."
+        )
+    with _bar(transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task("Effects", total=None)
+        return estimate_effects(
+            fit,
+            diagnostics.directions,
+            chosen,
+            seed,
+            progress=lambda total: bar.update(task, total=total, advance=1),
+        )
+
+
 def _report(analysis: Analysis) -> None:
     diagnostics = analysis.diagnostics
+    for notice in analysis.notices:
+        _tell(f"note: {notice}")
     for caution in analysis.cautions:
         _tell(f"warning: {caution}")
     _tell(analysis.summary)
-    if not diagnostics.directions.decided.all():
-        _tell(f"note: {diagnostics.direction_summary}")
+    if len(diagnostics.directions):
+        _tell(diagnostics.direction_summary)
+    for fault in analysis.table_faults:
+        _tell(f"warning: {fault}")
     if not diagnostics.passed:
         _tell(f"warning: {diagnostics.verdict}")

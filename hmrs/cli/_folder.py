@@ -16,7 +16,12 @@ def check_folder(folder: Path, record_name: str, files: Sequence[str]) -> None:
         raise ValueError(f"--out: {folder} is a file. Name a folder.")
     if (folder / record_name).exists():
         read_record(folder / record_name)
-    elif taken := [name for name in files if (folder / name).exists()]:
+    else:
+        refuse_taken(folder, files)
+
+
+def refuse_taken(folder: Path, files: Sequence[str]) -> None:
+    if taken := [name for name in files if (folder / name).exists()]:
         raise ValueError(
             f"--out: {folder / taken[0]} exists, and this command did not write it. "
             "Move it, or name another folder."

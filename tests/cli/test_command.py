@@ -11,10 +11,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hmrs import RefinedHMRS, simulate
+from hmrs import RefinedHMRS, simulate, simulation
+from hmrs._reporting.drawing import render, to_dot
 from hmrs._reporting.escaping import for_latex, for_markdown
+from hmrs._reporting.excerpt import drawable_part
 from hmrs._reporting.exhibits import Table
+from hmrs._reporting.exports import to_graphml, to_network
 from hmrs.cli import main
+from hmrs.cli._arguments import PROTOCOLS
 
 HOSTILE = [
     'say "hi"',
@@ -112,7 +116,7 @@ def test_hostile_names_stay_text_in_every_output(hmrs, tmp_path):
     out, _ = hmrs("fit", "names.csv", "--out", "out", "--bootstrap", "3", "--jobs", "1")
     folder = tmp_path / "out"
     in_sheets = [f"'{name}" if name.startswith("=") else name for name in HOSTILE]
-    for source in (out, "out/edges.csv", "out/bootstrap.csv"):
+    for source in (out, "out/edges.csv", "out/bootstrap.csv", "out/effects.csv"):
         assert "'=1+1" in {name for pair in pairs(source) for name in pair} <= set(in_sheets)
     adjacency = pd.read_csv(folder / "adjacency.csv", index_col=0)
     assert list(adjacency) == list(adjacency.index) == in_sheets
@@ -126,7 +130,18 @@ def test_hostile_names_stay_text_in_every_output(hmrs, tmp_path):
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
     assert {*HOSTILE, "<i>note"} <= page.texts
     assert not page.tags & {"script", "i"}
-    assert [link[:11] for link in page.links] == ["data:image/"] * 2
+    assert [link[:11] for link in page.links] == ["data:image/"] * 3
+    for other in (nx.read_gml(folder / "graph.gml"), _read_dagitty(folder / "graph.dagitty.txt")):
+        assert (list(other), set(other.edges)) == (HOSTILE, set(network.edges))
+
+
+def _read_dagitty(path):
+    first, *statements, last = path.read_text(encoding="utf-8").splitlines()
+    assert (first, last) == ("dag {", "}")
+    graph = nx.DiGraph()
+    for statement in statements:
+        nx.add_path(graph, [json.loads(name) for name in statement.split(" -> ")])
+    return graph
 
 
 def test_a_long_latex_table_is_split_whole_and_not_numbered_twice():
@@ -163,3 +178,32 @@ def test_nothing_is_loaded_before_it_is_needed(code, heavy):
         [sys.executable, "-c", f"{check}\n{code}"], capture_output=True, check=True
     )
     assert result.stdout.endswith(b"set()\n")
+
+
+def test_a_file_of_the_users_in_an_older_folder_is_kept(hmrs, tmp_path):
+    (tmp_path / "fit.json").write_text('{"format_version": 1}')
+    (tmp_path / "effects.csv").write_text("mine")
+    assert "effects.csv exists" in hmrs("fit", "sim/data.csv", "--out", ".", status=2).err
+
+
+def test_graphml_follows_its_schema_and_undecided_edges_have_no_arrowhead():
+    edges = pd.DataFrame(
+        [("a", "b", 1.0, np.inf, True), ("b", "c", 1.0, np.nan, False)],
+        columns=["cause", "effect", "weight", "margin", "decided"],
+    )
+    text = to_graphml(to_network(list("abc"), edges, link=None)).decode()
+    assert re.findall(r">(.*)</data>", text)[3:] == ["1.0", "INF", "true", "1.0", "false"]
+    assert nx.parse_graphml(text).edges["a", "b"] == {"weight": 1, "margin": np.inf, "decided": 1}
+    assert render(to_dot(list("abc"), edges))["svg"].count(b'<polygon fill="#0072b2"') == 1
+
+
+def test_a_large_graph_is_drawn_in_part():
+    names = [f"x{j}" for j in range(400)]
+    edges = pd.DataFrame({"cause": [names[j // 3] for j in range(1, 400)], "effect": names[1:]})
+    nodes, drawn, remark = drawable_part(names, edges)
+    assert (len(nodes), len(drawn)) == (60, 59)
+    assert "60 of its 400" in remark
+
+
+def test_simulate_offers_every_protocol():
+    assert set(PROTOCOLS) == set(simulation.PROTOCOLS)

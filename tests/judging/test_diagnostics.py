@@ -58,7 +58,7 @@ def test_directions_are_decided_only_where_the_data_can(model):
         X = np.exp(np.column_stack([noise[0], np.exp(noise[0]) + noise[1]]))
         diagnostics = diagnose(model.set_params(**_light(model)).fit(X), X)
         assert diagnostics.directions.decided.tolist() == [decided]
-        assert ("barely decide" in diagnostics.direction_summary) != decided
+        assert ("1 is undecided" in diagnostics.direction_summary) != decided
 
 
 def _light(model):

@@ -1,0 +1,70 @@
+"""Rounded and floored values, each of which stands for a range of true ones."""
+
+import numpy as np
+from scipy import special
+
+from .link_equations import fitted_values
+
+# A value that this share of the rows repeat is a pile.
+_PILE = 0.02
+_LEAST_PILE = 4
+_GAUSSIAN_SWEEPS = 6
+_SWEEPS = 12
+
+
+def open_ended(column: np.ndarray) -> np.ndarray:
+    """Mark the piles at a column's ends, whose true values may lie anywhere beyond."""
+    marked = np.zeros(len(column), dtype=bool)
+    for end in (column == column.min(), column == column.max()):
+        if _is_pile(np.count_nonzero(end), len(column)):
+            marked |= end
+    return marked
+
+
+def untied_logs(
+    column: np.ndarray, design: np.ndarray, rows: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """Return the column's logarithms, with coarse values drawn from the range that each stands for.
+
+    The draws follow the regression on `design` in the marked `rows`. So if the true values follow
+    the model, the result does too, and a misfit that the coarse values show is kept.
+    """
+    logs = np.log(column)
+    levels, level, counts = np.unique(column, return_inverse=True, return_counts=True)
+    if len(levels) < 2 or not _is_pile(counts.max(), len(column)):
+        return logs
+    gaps = np.diff(levels)
+    reach = np.minimum(np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps)), levels) / 2
+    low, high = np.log(levels - reach), np.log(levels + reach)
+    if _is_pile(counts[0], len(column)):
+        low[0] = -np.inf
+    if _is_pile(counts[-1], len(column)):
+        high[-1] = np.inf
+    for sweep in range(_SWEEPS):
+        fitted = fitted_values(design, logs, rows)
+        bounds = low[level] - fitted, high[level] - fitted
+        # Gaussian noise reaches below a floor. The residuals' own shape then takes over.
+        draw = _draw_gaussian if sweep < _GAUSSIAN_SWEEPS else _draw_alike
+        logs = fitted + np.clip(draw((logs - fitted)[rows], *bounds, rng), *bounds)
+    return logs
+
+
+def _is_pile(count: int, n: int) -> bool:
+    return count >= max(_LEAST_PILE, _PILE * n)
+
+
+def _draw_gaussian(
+    pool: np.ndarray, low: np.ndarray, high: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    spread = max(pool.std(), 1e-12)
+    start, stop = special.ndtr(low / spread), special.ndtr(high / spread)
+    shares = start + (stop - start) * rng.random(len(low))
+    return spread * special.ndtri(np.clip(shares, 1e-12, 1 - 1e-12))
+
+
+def _draw_alike(
+    pool: np.ndarray, low: np.ndarray, high: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    pool, places = np.sort(pool), np.arange(len(pool))
+    start, stop = np.interp(low, pool, places), np.interp(high, pool, places)
+    return np.interp(start + (stop - start) * rng.random(len(low)), places, pool)

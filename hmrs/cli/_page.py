@@ -1,0 +1,61 @@
+"""report.html, and the picture of the graph."""
+
+from importlib.metadata import version
+
+import pandas as pd
+import yaml
+
+from hmrs._judging import exhibits
+from hmrs._judging.effect_exhibits import effect_picture, effect_table
+from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
+from hmrs._reporting.excerpt import drawable_part
+from hmrs._reporting.exhibits import Picture, Table, render_page
+
+from ._analysis import Analysis
+
+_NOTABLE_FREQUENCY = 0.3
+
+
+def graph_picture(analysis: Analysis) -> Picture:
+    names, edges, remark = drawable_part(list(analysis.table.data.columns), analysis.edges)
+    caption = GRAPH_CAPTION + ("" if analysis.frequencies is None else FREQUENCY_CAPTION) + remark
+    return Picture("graph", "The estimated graph", caption, render(to_dot(names, edges)))
+
+
+def report_page(analysis: Analysis, graph: Picture) -> str:
+    diagnostics, table = analysis.diagnostics, analysis.table
+    left_out = pd.DataFrame(list(table.left_out.items()), columns=["Column", "Reason"])
+    totals = pd.DataFrame() if analysis.effects is None else analysis.effects.totals
+    return render_page(
+        "fit.html.j2",
+        title=f"The graph of {analysis.options['file']}",
+        summary=analysis.summary,
+        cautions=analysis.cautions + analysis.table_faults,
+        diagnostics=diagnostics,
+        graph=graph,
+        effects=effect_table(totals, table.data) if len(totals) else None,
+        effect_picture=effect_picture(totals) if len(totals) else None,
+        edges=exhibits.edge_table(analysis.edges, diagnostics.link),
+        other_edges=_other_edges(analysis),
+        checks=exhibits.check_table(diagnostics.checks),
+        residuals=exhibits.residual_picture(diagnostics),
+        variables=exhibits.variable_table(diagnostics),
+        notices=table.notices + analysis.notices,
+        left_out=Table("left_out", "Columns that were not used", left_out),
+        version=version("hmrs"),
+        options=yaml.safe_dump(analysis.options, sort_keys=False, allow_unicode=True),
+    )
+
+
+def _other_edges(analysis: Analysis) -> Table | None:
+    if analysis.frequencies is None:
+        return None
+    in_graph = set(zip(analysis.edges.cause, analysis.edges.effect, strict=True))
+    rows = [
+        (cause, effect, f"{share:.0%}")
+        for cause, effect, share in analysis.frequencies.itertuples(index=False)
+        if share >= _NOTABLE_FREQUENCY and (cause, effect) not in in_graph
+    ]
+    title = f"Edges outside the graph that {_NOTABLE_FREQUENCY:.0%} or more of the resamples had"
+    shown = pd.DataFrame(rows, columns=["Cause", "Effect", "Bootstrap frequency"])
+    return Table("other_edges", title, shown) if rows else None
