@@ -1,6 +1,6 @@
 """How much each variable changes when one of its causes does."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from hmrs._progress import progress
 from hmrs._wording import suggest
 
 from .decisions import judge_directions
@@ -101,13 +102,8 @@ def _paths(fit: Fitted) -> Paths:
 
 
 def estimate_effects(
-    fit: Fitted,
-    directions: pd.DataFrame,
-    causes: Sequence[int],
-    seed: int,
-    progress: Callable[[int], object] | None = None,
+    fit: Fitted, directions: pd.DataFrame, causes: Sequence[int], seed: int
 ) -> Effects:
-    """`progress` is called after each resample, with the number that there will be."""
     paths = _paths(fit)
     if (count := sum(map(paths.count, causes))) > MOST_PAIRS:
         raise ValueError(
@@ -132,10 +128,10 @@ def estimate_effects(
     rng = np.random.default_rng(seed)
     centre = estimate(np.random.default_rng(0).permutation(n) if averaged < n else np.arange(n))
     draws = []
-    for _ in range(resamples):
-        draws.append(estimate(rng.integers(n, size=n)))
-        if progress:
-            progress(resamples)
+    with progress("Estimating effects", resamples) as advance:
+        for _ in range(resamples):
+            draws.append(estimate(rng.integers(n, size=n)))
+            advance()
     reach = _half_widths(np.array(draws), n - 1 - max(map(len, paths.parents)))
     bounds = pd.DataFrame({"estimate": centre, "low": centre - reach, "high": centre + reach})
 

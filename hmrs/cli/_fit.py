@@ -6,14 +6,13 @@ from argparse import Namespace
 from typing import Any
 
 import pandas as pd
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
 
 from hmrs._judging.bootstrap import bootstrap_edges
 from hmrs._judging.diagnose import diagnose
 from hmrs._judging.diagnostics import Diagnostics
 from hmrs._judging.effects import Effects, cause_positions, causes_that_fit, estimate_effects
 from hmrs._judging.fitted import open_fit
+from hmrs._progress import progress
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
 from hmrs._reporting.escaping import write_csv
@@ -77,21 +76,15 @@ def _check_prior(prior: dict[str, Any], table: LoadedTable) -> None:
             )
 
 
-def _bar(**options: Any) -> Progress:
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    return Progress(*columns, console=Console(stderr=True), redirect_stdout=False, **options)
-
-
 def _bootstrap(model: Any, data: pd.DataFrame, arguments: Namespace) -> pd.DataFrame:
-    with _bar() as bar:
-        task = bar.add_task("Bootstrap", total=arguments.bootstrap)
+    with progress("Resampling", arguments.bootstrap) as advance:
         return bootstrap_edges(
             model,
             data,
             arguments.bootstrap,
             seed=arguments.seed,
             n_jobs=arguments.jobs or -1,
-            progress=lambda: bar.advance(task),
+            progress=advance,
         )
 
 
@@ -110,15 +103,7 @@ def _effects(
             f"The graph has too many paths to follow all, so effects.csv has only the "
             f"{len(chosen):,} causes with the most children. Choose others with --effects-of."
         )
-    with _bar(transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task("Effects", total=None)
-        return estimate_effects(
-            fit,
-            diagnostics.directions,
-            chosen,
-            seed,
-            progress=lambda total: bar.update(task, total=total, advance=1),
-        )
+    return estimate_effects(fit, diagnostics.directions, chosen, seed)
 
 
 def _report(analysis: Analysis) -> None:
