@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from hmrs._moved import forward_old_modules
 
 if TYPE_CHECKING:
+    from hmrs._adaptive.estimator import AdaptiveHMRS as AdaptiveHMRS
     from hmrs._hmrs.estimator import HMRS as HMRS
     from hmrs._hmrs.estimator import EmptyGraphWarning as EmptyGraphWarning
     from hmrs._inputs.knowledge import PriorKnowledge as PriorKnowledge
@@ -26,6 +27,7 @@ _HOMES = {
     "EmptyGraphWarning": "hmrs._hmrs.estimator",
     "PriorKnowledge": "hmrs._inputs.knowledge",
     "RefinedHMRS": "hmrs._refined.estimator",
+    "AdaptiveHMRS": "hmrs._adaptive.estimator",
     "NearDuplicateWarning": "hmrs._refined.estimator",
     "bootstrap_edges": "hmrs._judging.bootstrap",
     "diagnose": "hmrs._judging.diagnose",

@@ -96,7 +96,9 @@ def _as_list(items: Any, expected: str) -> list[Any]:
     return list(items)
 
 
-def _column_index(variable: Any, columns: Mapping[Hashable, int]) -> int:
+def column_index(
+    variable: Any, columns: Mapping[Hashable, int], source: str = "Prior knowledge"
+) -> int:
     if isinstance(variable, Hashable) and not isinstance(variable, bool):
         if variable in columns:
             return columns[variable]
@@ -104,7 +106,7 @@ def _column_index(variable: Any, columns: Mapping[Hashable, int]) -> int:
             return int(variable)
     hint = suggest(str(variable), map(str, columns))
     raise ValueError(
-        f"Prior knowledge names {variable!r}, which is none of the {len(columns)} columns. {hint}"
+        f"{source} names {variable!r}, which is none of the {len(columns)} columns. {hint}"
     )
 
 
@@ -114,7 +116,7 @@ def _edge_matrix(edges: Any, kind: str, columns: Mapping[Hashable, int]) -> np.n
         ends = _as_list(edge, "a (cause, effect) pair")
         if len(ends) != 2:
             raise ValueError(f"The {kind} edge {edge!r} must be a (cause, effect) pair.")
-        cause, effect = (_column_index(end, columns) for end in ends)
+        cause, effect = (column_index(end, columns) for end in ends)
         if cause == effect and kind == "required":
             raise ValueError(f"The required edge {edge!r} joins a variable to itself. Remove it.")
         matrix[cause, effect] = True
@@ -125,7 +127,7 @@ def _tier_matrix(tiers: Any, columns: Mapping[Hashable, int]) -> np.ndarray:
     rank = np.full(len(columns), -1)
     for number, tier in enumerate(_as_list(tiers, "a list of tiers")):
         for variable in _as_list(tier, "a tier (a list of variables)"):
-            index = _column_index(variable, columns)
+            index = column_index(variable, columns)
             if rank[index] not in (-1, number):
                 raise ValueError(
                     f"Contradictory prior knowledge: {variable!r} is in two tiers. Keep it in one."

@@ -1,0 +1,1 @@
+"""The estimator for tables as they were measured."""

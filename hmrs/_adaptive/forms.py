@@ -1,0 +1,111 @@
+"""Searching for the graph in which each column has its own equation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from hmrs._families.equations.design import Design
+from hmrs._families.equations.equation import Equation, Recipe
+from hmrs._families.equations.family import LINK_STYLES, Equations, Style, Targeted
+from hmrs._families.equations.measured import Measured
+from hmrs._families.link.priors import edge_penalty
+from hmrs._inputs.knowledge import Constraints
+from hmrs._search.orders import search_graph
+
+from .filling import fill_by_model
+
+_FILLING_ROUNDS = 3
+_FEWEST_HELD = 10
+
+
+@dataclass(frozen=True)
+class Task:
+    """A table, and what is known about its graph."""
+
+    table: Measured
+    constraints: Constraints
+    targeted: Targeted
+
+    @classmethod
+    def of(cls, table: Measured, constraints: Constraints, targeted: Targeted) -> "Task":
+        """A variable that was set in nearly every row has no rows in which a parent could act."""
+        if targeted is None:
+            return cls(table, constraints, None)
+        sizes = np.bincount(table.groups)
+        always = np.array([len(table) - sizes[list(own)].sum() < _FEWEST_HELD for own in targeted])
+        allowed = constraints.allowed & (~always | constraints.required)
+        held = [() if is_set else own for own, is_set in zip(targeted, always, strict=True)]
+        return cls(table, replace(constraints, allowed=allowed), held)
+
+    def family(
+        self, style: Style, pairs: Sequence[tuple[int, int]] = (), design: Design | None = None
+    ) -> Equations:
+        return Equations(self.table, self.constraints, self.targeted, style, pairs, design)
+
+    def sample(self, most: int, rng: np.random.Generator) -> "Task":
+        """Return the task on at most so many rows, which stay in their order."""
+        if len(self.table) <= most:
+            return self
+        rows = np.sort(rng.choice(len(self.table), most, replace=False))
+        return replace(self, table=self.table.take(rows))
+
+    def random_order(self, rng: np.random.Generator) -> list[int]:
+        shuffled = rng.permutation(len(self.table.kinds)).tolist()
+        before = {j: np.flatnonzero(self.constraints.precedes[:, j]).tolist() for j in shuffled}
+        return list(TopologicalSorter(before).static_order())
+
+
+@dataclass(frozen=True)
+class Fit:
+    family: Equations
+    order: list[int]
+    recipes: list[Recipe]
+    margins: dict[tuple[int, int], float]
+
+    @property
+    def edges(self) -> list[tuple[int, int]]:
+        return [(k, j) for j, recipe in enumerate(self.recipes) for k in recipe.parents]
+
+    def equations(self, table: Measured | None = None) -> list[Equation]:
+        return [self.family.equation(j, recipe, table) for j, recipe in enumerate(self.recipes)]
+
+
+def search(task: Task, style: Style, start: Fit | list[int], restarts: bool = True) -> Fit:
+    pairs, order = (start.edges, start.order) if isinstance(start, Fit) else ([], start)
+    family = task.family(style, pairs)
+    found = search_graph(family, task.constraints, order, restarts=restarts)
+    recipes = [family.best(j, parents, True).recipe for j, parents in enumerate(found.parents)]
+    return Fit(family, list(found.order), recipes, found.margins)
+
+
+def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:
+    """Choose each column's equation, with its parents as given."""
+    recipes = [family.best(j, own, keep_all=True).recipe for j, own in enumerate(parents)]
+    return Fit(family, order, recipes, {})
+
+
+def refill(fit: Fit, rng: np.random.Generator) -> Fit:
+    """Alternate between drawing the cells that were not observed and searching again."""
+    family = fit.family
+    task = Task(family.table, family.constraints, family.targeted)
+    for round_ in range(_FILLING_ROUNDS * (not task.table.observed.all())):
+        equations = fit.equations()
+        task = replace(
+            task, table=fill_by_model(task.table, [equations[j] for j in fit.order], rng)
+        )
+        fit = search(task, family.style, fit, restarts=round_ == _FILLING_ROUNDS - 1)
+    return fit
+
+
+def largest_gain(free: Fit, link: str) -> float:
+    """Return the most that any column's own form gains over one link, in costs of an edge."""
+    family = free.family
+    task = Task(family.table, family.constraints, family.targeted)
+    linked = task.family(LINK_STYLES[link], design=family.design)
+    gains = (
+        family.score(j, recipe) - linked.best(j, recipe.parents, keep_all=True).score
+        for j, recipe in enumerate(free.recipes)
+    )
+    return max(gains) / edge_penalty(family.n, family.p)

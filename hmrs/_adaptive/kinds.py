@@ -1,0 +1,161 @@
+"""Working out what kind of measurement each column is."""
+
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import rankdata
+
+from hmrs._families.censored import censored_likelihood
+from hmrs._families.continuous import fit_continuous
+from hmrs._families.count import fit_count
+from hmrs._families.equations.design import centred
+from hmrs._families.equations.measured import KINDS, tied_share, untied
+from hmrs._families.hurdle import fit_hurdle
+from hmrs._families.law import Noise, Rows, parameter_cost
+
+_MOST_ROWS = 2000
+_MOST_PREDICTORS = 4
+# Whole numbers without zeros and with a median above this are simply positive.
+_LARGE_COUNT = 100
+# Whole numbers are counts unless a continuous law is better by this much for each row.
+_NOT_COUNTS = 0.05
+# A smallest value is a floor if it repeats this often, and this many times more than the next.
+_PILE = 5
+
+
+def find_kinds(
+    values: np.ndarray,
+    given: Mapping[int, str],
+    names: Sequence[Hashable],
+    groups: np.ndarray,
+    log_sizes: np.ndarray,
+) -> tuple[str, ...]:
+    """Return each column's kind. Where its values allow several, the likelihood decides."""
+    options = []
+    for column, name in enumerate(names):
+        seen = values[~np.isnan(values[:, column]), column]
+        if column in given:
+            _check_kind(given[column], seen, name)
+        options.append(
+            [given[column]] if column in given else _options(seen, bool(log_sizes.any()))
+        )
+    if all(len(own) == 1 for own in options):
+        return tuple(own[0] for own in options)
+    rows = np.sort(np.random.default_rng(0).permutation(len(values))[:_MOST_ROWS])
+    scores = _normal_scores(values[rows], groups[rows])
+    kinds = []
+    for column, own in enumerate(options):
+        y = values[rows, column]
+        if len(own) > 1 and len(np.unique(y[y > 0])) > 1:
+            design = scores[_best_predictors(scores, column)]
+            table = Rows.of(y, design)._replace(log_sizes=log_sizes[rows])
+            kinds.append(_likeliest(own, table.take(~np.isnan(y)), groups[rows][~np.isnan(y)]))
+        else:
+            kinds.append(own[0])
+    return tuple(kinds)
+
+
+def below_limit(values: np.ndarray) -> tuple[np.ndarray, float]:
+    """Mark a censored column's cells that lie below its limit, and return that limit."""
+    limit = float(values[values > 0].min())
+    if np.any(values == 0):
+        return values == 0, limit
+    return (values == limit) & (np.count_nonzero(values == limit) > 1), limit
+
+
+def _options(seen: np.ndarray, sized: bool) -> list[str]:
+    distinct, repeats = np.unique(seen, return_counts=True)
+    if len(distinct) == 2:
+        return ["binary"]
+    if distinct[0] < 0:
+        return ["signed"]
+    if distinct[0] == 0:
+        options = ["hurdle", "censored"]
+    else:
+        options = ["censored" if repeats[0] >= _PILE * repeats[1:6].max() else "positive"]
+    if _are_whole(distinct) and (sized or distinct[0] == 0 or np.median(seen) <= _LARGE_COUNT):
+        return ["count", *options]
+    return options
+
+
+def _are_whole(values: np.ndarray) -> bool:
+    # Every float beyond 2 ** 53 is whole.
+    return bool(np.all(values == np.round(values)) and values.max() < 1e12)
+
+
+def _check_kind(kind: str, seen: np.ndarray, name: Hashable) -> None:
+    if kind not in KINDS:
+        raise ValueError(f"The kind of {name!r} must be one of {', '.join(KINDS)}, not {kind!r}.")
+    needs = {
+        "positive": (seen.min() > 0, "values above 0"),
+        "binary": (len(np.unique(seen)) == 2, "exactly two different values"),
+        "count": (seen.min() >= 0 and _are_whole(seen), "whole numbers from 0 up"),
+        "hurdle": (seen.min() == 0, "some zeros, and no negative values"),
+        "censored": (seen.min() >= 0, "no negative values"),
+    }
+    met, need = needs.get(kind, (True, ""))
+    if not met:
+        raise ValueError(
+            f"Column {name!r} cannot be of the kind {kind}, which needs {need}. Its values allow "
+            f"{' or '.join(_options(seen, True))}. Name one of those, or leave its kind open."
+        )
+
+
+def _normal_scores(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Return a row for each column, centred within the conditions. A gap is 0."""
+    ranks = rankdata(values.T, axis=1, nan_policy="omit")
+    seen = np.count_nonzero(~np.isnan(ranks), axis=1, keepdims=True)
+    return centred(np.nan_to_num(ndtri(ranks / (seen + 1))), groups)
+
+
+def _best_predictors(scores: np.ndarray, column: int) -> list[int]:
+    """Return a few columns that predict this one, each the best for what the last ones left."""
+    n = scores.shape[1]
+    chosen: list[int] = []
+    left, norms = scores[column], np.einsum("ij,ij->i", scores, scores) + 1e-9
+    for _ in range(min(_MOST_PREDICTORS, n // 20)):
+        gains = n / 2 * (scores @ left) ** 2 / norms / (left @ left + 1e-9)
+        gains[[column, *chosen]] = 0
+        if gains.max() < parameter_cost(n):
+            break
+        chosen.append(int(np.round(gains, 6).argmax()))
+        held = scores[chosen].T
+        left = scores[column] - held @ np.linalg.lstsq(held, scores[column], rcond=None)[0]
+    return chosen
+
+
+def _likeliest(options: list[str], rows: Rows, groups: np.ndarray) -> str:
+    n, present = len(rows.y), rows.y > 0
+    if groups.any():
+        # One predictor stands for the conditions: the mean rank in each.
+        means = np.bincount(groups, rankdata(rows.y) / n) / np.maximum(np.bincount(groups), 1)
+        rows = rows._replace(design=np.vstack([rows.design, means[groups]]))
+    scores, jitter = {}, np.random.default_rng(0).random(n) - 0.5
+    if "count" in options:
+        scores["count"] = fit_count(rows).likelihood + _NOT_COUNTS * n + 2 * parameter_cost(n)
+        # Spread evenly over its step, a whole number has a density that compares with a chance.
+        rows = rows._replace(y=rows.y + present * jitter)
+    else:
+        rows = rows._replace(y=untied(rows.y, np.random.default_rng(0)))
+    rows = rows._replace(y=rows.y / (unit := rows.y.max()))
+    ties = tied_share(rows.y[present])
+    if "hurdle" in options:
+        # The Tobit model has Gaussian noise, and so has its rival here.
+        law = fit_hurdle(rows, Noise(shapes=False, spread=False))
+        scores["hurdle"] = law.likelihood - law.cost - parameter_cost(n)
+        bounds = np.where(present, rows.y, rows.y[present].min())
+        logged = censored_likelihood(np.log(bounds), rows.design, ~present)
+        logged -= np.log(bounds[present]).sum()
+        scores["censored"] = max(logged, censored_likelihood(bounds, rows.design, ~present))
+        if "count" in options:
+            # Zeros that are just the low end of an even spread, as of a dial from 0 to 85.
+            even = rows._replace(y=np.where(present, rows.y, jitter / unit))
+            plain = fit_continuous(even, Noise("raw", True, False, ties)).likelihood
+            scores["censored"] = max(scores["censored"], plain - np.log(unit) * (~present).sum())
+    else:
+        laws = (fit_continuous(rows, Noise(scale, True, False, ties)) for scale in ("log", "raw"))
+        scores[options[1]] = max(law.likelihood - law.cost for law in laws)
+    for kind in scores.keys() - {"count"}:
+        scores[kind] -= present.sum() * np.log(unit)
+    return max(options, key=scores.__getitem__)

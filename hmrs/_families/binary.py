@@ -1,0 +1,76 @@
+"""Columns with two values: logistic regression."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from .law import Law, Linear, Noise, Rows, least_squares
+
+_MOST_STEPS = 15
+
+
+@dataclass(frozen=True)
+class Binary(Law):
+    """`log_odds` are those of the value `high` against `low`."""
+
+    log_odds: Linear
+    low: float
+    high: float
+
+    scale = "logit"
+    words = "the log odds of its higher value"
+
+    def location(self, rows: Rows) -> np.ndarray:
+        return self.log_odds(rows)
+
+    def departures(self, rows: Rows) -> np.ndarray:
+        chance = np.clip(self._chance(rows), 0.01, 0.99)
+        return (self._is_high(rows) - chance) / (chance * (1 - chance))
+
+    def log_density(self, rows: Rows) -> np.ndarray:
+        return -np.logaddexp(0, np.where(self._is_high(rows), -1, 1) * self.log_odds(rows))
+
+    def shares(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+        high, split = self._is_high(rows), 1 - self._chance(rows)
+        return np.where(high, split, 0), np.where(high, 1, split)
+
+    def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
+        return np.where(shares > 1 - self._chance(rows), self.high, self.low)
+
+    def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
+        return rows.y + (self.high - self.low) * (self._chance(changed) - self._chance(rows))
+
+    def _chance(self, rows: Rows) -> np.ndarray:
+        return expit(self.log_odds(rows))
+
+    def _is_high(self, rows: Rows) -> np.ndarray:
+        return rows.y > (self.low + self.high) / 2
+
+
+def fit_binary(rows: Rows, noise: Noise | None = None) -> Binary:
+    low, high = float(rows.y.min()), float(rows.y.max())
+    return Binary(*fit_logistic(rows, rows.y > low), low, high)
+
+
+def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
+    """Return the log likelihood, a cost of 0 and the log odds, by Newton's method."""
+    n, y = len(events), events.astype(float)
+    signs, share = 1 - 2 * y, (y.sum() + 0.5) / (n + 1)
+    start = np.log(share / (1 - share))
+    best = Linear(np.zeros(len(rows.design)), np.full(rows.group_count, start))
+    log_odds, chance = np.full(n, start), np.full(n, share)
+    likelihood = float(y.sum() * start + n * np.log1p(-share))
+    for _ in range(_MOST_STEPS):
+        weights = np.maximum(chance * (1 - chance), 1e-6)
+        fit = least_squares(rows, log_odds + (y - chance) / weights, weights)
+        log_odds = fit(rows)
+        against = np.exp(np.minimum(signs * log_odds, 500))
+        gain = -float(np.log1p(against).sum()) - likelihood
+        if gain > 0:
+            best, likelihood = fit, likelihood + gain
+        # Newton's next gain is about the square of this one over the number of rows.
+        if gain < 0.2:
+            break
+        chance = y + signs * against / (1 + against)
+    return likelihood, 0.0, best

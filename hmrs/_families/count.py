@@ -1,0 +1,104 @@
+"""Counts: a negative binomial whose mean is proportional to each row's size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special, stats
+
+from .law import Law, Linear, Noise, Rows, least_squares
+
+_MOST_STEPS = 20
+# The variance is mean + mean ** 2 / shape. At the upper end the counts are Poisson.
+_SHAPES = (0.01, 1e6)
+
+
+@dataclass(frozen=True)
+class Count(Law):
+    log_rate: Linear
+    shape: float
+
+    scale = "log"
+
+    @property
+    def words(self) -> str:
+        return f"counts with a log-linear mean and a dispersion of {1 / self.shape:.2g}"
+
+    def location(self, rows: Rows) -> np.ndarray:
+        return self.log_rate(rows) + rows.log_sizes
+
+    def departures(self, rows: Rows) -> np.ndarray:
+        return rows.y / self._mean(rows) - 1
+
+    def log_density(self, rows: Rows) -> np.ndarray:
+        y, shape, mean = rows.y, self.shape, self._mean(rows)
+        ways = special.gammaln(y + shape) - special.gammaln(shape) - special.gammaln(y + 1)
+        return ways + y * np.log(mean / shape) - (y + shape) * np.log1p(mean / shape)
+
+    def shares(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+        upper = special.betainc(self.shape, rows.y + 1, self._success(rows))
+        return np.maximum(upper - np.exp(self.log_density(rows)), 0), upper
+
+    def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
+        shares = np.clip(shares, 1e-12, 1 - 1e-12)
+        return stats.nbinom.ppf(shares, self.shape, self._success(rows))
+
+    def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
+        return rows.y * self._mean(changed) / self._mean(rows)
+
+    def _mean(self, rows: Rows) -> np.ndarray:
+        return _bounded_exp(self.location(rows))
+
+    def _success(self, rows: Rows) -> np.ndarray:
+        return self.shape / (self.shape + self._mean(rows))
+
+
+def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
+    """Alternate Newton's steps for the mean and for the log of the shape."""
+    y = rows.y
+    values, repeats = np.unique(y, return_counts=True)
+    constant = -float(repeats @ special.gammaln(values + 1))
+    mean = (y + y.mean() + 0.01) / 2
+    log_mean, shape, best = np.log(mean), 5.0, None
+    for step in range(_MOST_STEPS):
+        # The observed information, under which large counts cannot make a step overshoot.
+        damped = shape / (shape + mean)
+        weights = damped * mean * (y + shape) / (mean + shape)
+        target = log_mean - rows.log_sizes + np.clip((y - mean) * damped / weights, -3, 3)
+        fit = least_squares(rows, target, weights)
+        log_mean = np.clip(fit(rows) + rows.log_sizes, -30, 30)
+        mean = np.exp(log_mean)
+        if step:
+            shape = _better_shape(y, mean, shape, values, repeats)
+        else:
+            excess = ((y - mean) ** 2 - mean).sum() / (mean @ mean)
+            shape = 1 / min(max(excess, 0.01), 10)
+        likelihood = constant + float(
+            repeats @ (special.gammaln(values + shape) - special.gammaln(shape))
+            + y @ (log_mean - np.log(shape))
+            - (y + shape) @ np.log1p(mean / shape)
+        )
+        gain = np.inf if best is None else likelihood - best.likelihood
+        if best is None or gain > 0:
+            best = Count(likelihood, 0.0, fit, shape)
+        if abs(gain) < 0.05:
+            break
+    assert best is not None
+    return best
+
+
+def _better_shape(
+    y: np.ndarray, mean: np.ndarray, shape: float, values: np.ndarray, repeats: np.ndarray
+) -> float:
+    share = 1 / (mean + shape)
+    off = (mean - y) * share
+    first = repeats @ (special.psi(values + shape) - special.psi(shape))
+    first += off.sum() - np.log1p(mean / shape).sum()
+    second = repeats @ (special.zeta(2, values + shape) - special.zeta(2, shape))
+    second += (mean / shape - off) @ share
+    slope, curvature = shape * first, -(shape**2 * second + shape * first)
+    step = slope / curvature if curvature > 0 else np.sign(slope) * 2
+    return float(min(max(shape * np.exp(min(max(step, -2), 2)), _SHAPES[0]), _SHAPES[1]))
+
+
+def _bounded_exp(logs: np.ndarray) -> np.ndarray:
+    return np.exp(np.clip(logs, -30, 30))

@@ -1,0 +1,102 @@
+"""The ways in which a column can enter another's equation."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+_KNOTS = (0.05, 0.275, 0.5, 0.725, 0.95)
+WIDTH = len(_KNOTS)
+
+
+class Term(IntEnum):
+    """MAIN is the log of a positive column, and the value of a signed or binary one."""
+
+    NONE = 0
+    MAIN = 1
+    RAW = 2
+    CURVE = 3
+
+
+# Where each term's predictors stand among the WIDTH that a basis gives.
+SPANS = {Term.MAIN: slice(1, 2), Term.RAW: slice(0, 1), Term.CURVE: slice(1, WIDTH)}
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A column's predictors, each of about unit size whatever the column's units.
+
+    The main one is log(value + pseudo), or the value itself. A curve is a natural cubic spline
+    of it, with 4 degrees of freedom, one of which goes to the zeros of a hurdle.
+    """
+
+    kind: str
+    unit: float
+    pseudo: float
+    centre: float
+    spread: float
+    raw_spread: float
+    knots: tuple[float, ...]
+
+    @classmethod
+    def of(cls, values: np.ndarray, kind: str, log_sizes: np.ndarray) -> "Basis":
+        unit = float(np.abs(values).max()) or 1.0
+        pseudo = 0.0
+        if kind == "count":
+            pseudo = 1 / unit
+        elif kind == "hurdle":
+            pseudo = float(np.quantile(values[values > 0], 0.25)) / unit if values.any() else 1.0
+        draft = cls(kind, unit, pseudo, 0.0, 1.0, 1.0, ())
+        main, raw = draft.main(values, log_sizes), draft._raw(values, log_sizes)
+        centre, spread = float(main.mean()), float(main.std())
+        spread = spread if spread > 1e-13 else 1.0
+        placed, shares = (main - centre) / spread, np.array(_KNOTS)
+        if kind == "hurdle" and values.any():
+            placed, shares = placed[values > 0], np.linspace(_KNOTS[0], _KNOTS[-1], WIDTH - 1)
+        knots = np.sort(placed)[(shares * len(placed)).astype(int)]
+        knots = knots[np.r_[True, np.diff(knots) > 1e-3]]
+        return cls(kind, unit, pseudo, centre, spread, float(raw.std()) or 1.0, tuple(knots))
+
+    @property
+    def logged(self) -> bool:
+        return self.kind not in ("signed", "binary")
+
+    def width(self, term: Term) -> int:
+        """Return the number of a term's predictors, which is 0 if the column has no such term."""
+        if term == Term.CURVE:
+            bends = max(len(self.knots) - 2, 0) + (self.kind == "hurdle")
+            return 1 + bends if bends else 0
+        return int(term == Term.MAIN or (term == Term.RAW and self.logged))
+
+    def main(self, values: np.ndarray, log_sizes: np.ndarray) -> np.ndarray:
+        level = self._raw(values, log_sizes)
+        if self.logged:
+            level = np.log(np.maximum(level + self.pseudo, 1e-300))
+        return (level - self.centre) / self.spread
+
+    def predictors(self, values: np.ndarray, log_sizes: np.ndarray, term: Term) -> np.ndarray:
+        if term == Term.RAW:
+            return self._raw(values, log_sizes)[None] / self.raw_spread
+        main = self.main(values, log_sizes)
+        if term == Term.MAIN:
+            return main[None]
+        presence = [values > 0] if self.kind == "hurdle" else []
+        return np.vstack([main, *presence, *bends(main, self.knots)])
+
+    def _raw(self, values: np.ndarray, log_sizes: np.ndarray) -> np.ndarray:
+        level = values / self.unit
+        return level * np.exp(-log_sizes) if self.kind == "count" else level
+
+
+def bends(x: np.ndarray, knots: tuple[float, ...]) -> list[np.ndarray]:
+    """Return the predictors that, with `x`, span the natural cubic splines on these knots."""
+    if len(knots) < 3:
+        return []
+    last = knots[-1]
+    inside, beyond = np.minimum(x, last), np.maximum(x - last, 0)
+    rises = []
+    for knot in knots[:-1]:
+        past = np.maximum(inside - knot, 0)
+        # Written as its tangent beyond the last knot, where cubes would cancel badly.
+        rises.append(past * past * past / (last - knot) + 3 * (last - knot) * beyond)
+    return [(rise - rises[-1]) / (last - knots[0]) for rise in rises[:-1]]

@@ -1,0 +1,300 @@
+"""The family that gives each column the equation that suits it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hmrs._inputs.knowledge import Constraints
+
+from ..law import Noise, parameter_cost
+from ..link.priors import edge_penalty
+from .basis import SPANS, Term
+from .conditions import apart_cost, choose_setting, shift_cost
+from .design import Design, Problem
+from .equation import LAWS, Equation, Recipe, Setting, alone, fit_law, rows_of
+from .measured import Measured, tied_share
+from .stepwise import propose_terms
+
+# For each column, the conditions that set it. None means that they are unknown.
+Targeted = Sequence[tuple[int, ...]] | None
+
+_MOST_PREDICTORS = 60
+# Least squares proposes terms at this share of their cost, and the likelihood prunes them.
+_LIGHT = 0.6
+# A parent that gains this many times its cost by least squares is not worth refitting without.
+_CERTAIN = 5
+# A scale that trails the other by this much before pruning is given up.
+_HOPELESS = 25.0
+# The cost of a raw response, and of a parent on another scale than its effect.
+_UNUSUAL = 1.0
+_MOST_JOINT = 6
+_FIRST_NEIGHBOURS, _NEW_NEIGHBOURS = 4, 2
+_CONTINUOUS = ("positive", "censored", "signed")
+
+
+@dataclass(frozen=True)
+class Style:
+    """What the equations may choose from."""
+
+    scales: tuple[str, ...] = ("log", "raw")
+    terms: tuple[Term, ...] = (Term.MAIN, Term.RAW, Term.CURVE)
+    shapes: bool = True
+    spread: bool = True
+    joint: bool = True
+
+
+LINK_STYLES = {
+    "loglog": Style(("log",), (Term.MAIN,), spread=False, joint=False),
+    "semilog": Style(("log",), (Term.RAW,), spread=False, joint=False),
+}
+
+
+class Choice(NamedTuple):
+    score: float
+    recipe: Recipe
+
+
+class Equations:
+    """Penalised log likelihoods of a table's values. Higher is better."""
+
+    def __init__(
+        self,
+        table: Measured,
+        constraints: Constraints,
+        targeted: Targeted,
+        style: Style,
+        pairs: Iterable[tuple[int, int]] = (),
+        design: Design | None = None,
+    ) -> None:
+        """`pairs` are neighbours from the start, such as the edges of an earlier fit."""
+        self.table, self.style, self.targeted = table, style, targeted
+        self.design = design or Design(table, Term.CURVE in style.terms)
+        self.n, self.p = table.values.shape
+        self.constraints, self._pairs = constraints, list(pairs)
+        self._required = [set(np.flatnonzero(column).tolist()) for column in constraints.required.T]
+        self._penalty = edge_penalty(self.n, self.p)
+        self._terms = [
+            [term for term in style.terms if basis.width(term)] or [Term.MAIN]
+            for basis in self.design.bases
+        ]
+        self._costs = {scale: self._term_costs(scale) for scale in ("log", "raw")}
+        self._spans = np.array([(0, 0), *((s.start, s.stop) for s in SPANS.values())])
+        self._spans = self._spans[self._spans[:, 1] <= self.design.width]
+        self._noises = [self._noise(node) for node in range(self.p)]
+        self._problems = [self._working_problems(node) for node in range(self.p)]
+        self._named: list[set[int]] = [set() for _ in range(self.p)]
+        self._scores: dict[tuple[int, Recipe], tuple[float, Setting]] = {}
+        self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
+        self._alone: dict[tuple[int, int], float] = {}
+
+    def choose(self, node: int, candidates: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
+        score, recipe = self.best(node, candidates)
+        return score, recipe.parents
+
+    def first_neighbours(self) -> Iterator[tuple[int, int]]:
+        design = self.design
+        mains = design.within[SPANS[Term.MAIN].start :: design.width]
+        mains = mains / np.maximum(np.linalg.norm(mains, axis=1, keepdims=True), 1e-6)
+        pairs = self._pairs.copy()
+        for node in range(self.p):
+            gains = self.n / 2 * (mains @ mains[node]) ** 2 * self.constraints.allowed[:, node]
+            pairs += [(node, other) for other in self._strongest(gains, _FIRST_NEIGHBOURS)]
+        for a, b in pairs:
+            self._name(a, b)
+            yield a, b
+
+    def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> list[int]:
+        recipe, design = self.best(node, parents).recipe, self.design
+        worth = np.zeros(self.p)
+        for problem in self._problems[node][recipe.scale]:
+            gains = problem.gains(design.places(recipe.terms)).reshape(self.p, design.width)
+            for term in self.style.terms:
+                bends = (SPANS[term].stop - SPANS[term].start - 1) * parameter_cost(self.n)
+                worth = np.maximum(worth, gains[:, SPANS[term]].sum(axis=1) - _LIGHT * bends)
+        worth[list(self._named[node])] = 0
+        found = self._strongest(worth * earlier, _NEW_NEIGHBOURS)
+        for other in found:
+            self._name(node, other)
+        return found
+
+    def best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
+        """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
+        kept = frozenset(candidates if keep_all else self._required[node].intersection(candidates))
+        proposals = [self._propose(node, candidates, kept, scale) for scale in self._problems[node]]
+        bar = max(self.score(node, recipe) for recipe, _ in proposals) - _HOPELESS
+        choices = [
+            self._prune(node, recipe, doubtful, kept)
+            for recipe, doubtful in proposals
+            if self.score(node, recipe) >= bar
+        ]
+        return max(choices, key=lambda choice: round(choice.score, 6))
+
+    def score(self, node: int, recipe: Recipe) -> float:
+        if (node, recipe) not in self._scores:
+            self._scores[node, recipe] = self._score(node, recipe)
+        return self._scores[node, recipe][0]
+
+    def equation(self, node: int, recipe: Recipe, table: Measured | None = None) -> Equation:
+        """Fit a recipe to the family's table, or to another with the same columns."""
+        self.score(node, recipe)
+        bases = tuple(self.design.bases[parent] for parent in recipe.parents)
+        setting, table = self._scores[node, recipe][1], self.table if table is None else table
+        return Equation.fit(table, node, recipe, setting, self._noises[node], bases, seed=node)
+
+    def _propose(
+        self, node: int, candidates: Sequence[int], kept: frozenset[int], scale: str
+    ) -> tuple[Recipe, list[int]]:
+        """Return what least squares would choose, and its doubtful parents, weakest first."""
+        if not candidates:
+            return Recipe((), scale), []
+        costs = _LIGHT * self._costs[scale][list(candidates)] / self.table.information[node]
+        if kept:
+            costs[[candidate in kept for candidate in candidates], Term.NONE] = np.inf
+        terms, gains = [], []
+        for problem in self._problems[node][scale]:
+            gram, places = problem.products(candidates, once=len(kept) == len(candidates))
+            most = min(_MOST_PREDICTORS, problem.n // 5)
+            found = propose_terms(gram, places, self._spans, costs, problem.n / 2, most)
+            terms.append(found[0].tolist())
+            gains.append(found[1].tolist())
+        picked = [
+            (max(gain), candidate, Term(max(term)))
+            for candidate, term, gain in zip(
+                candidates, zip(*terms, strict=True), zip(*gains, strict=True), strict=True
+            )
+            if any(term)
+        ]
+        certain = _CERTAIN * self._penalty
+        doubtful = [k for gain, k, _ in sorted(picked) if gain < certain and k not in kept]
+        return Recipe(tuple((k, term) for _, k, term in picked), scale), doubtful
+
+    def _prune(
+        self, node: int, recipe: Recipe, doubtful: list[int], kept: frozenset[int]
+    ) -> Choice:
+        """Drop doubtful parents, straighten curves and join them, where the likelihood agrees."""
+        if (key := (node, recipe, kept)) in self._pruned:
+            return self._pruned[key]
+
+        def better(best: Recipe, parent: int, term: Term) -> Recipe:
+            terms = ((k, term if k == parent else held) for k, held in best.terms)
+            trial = best._replace(terms=tuple((k, t) for k, t in terms if t))
+            return trial if self.score(node, trial) > self.score(node, best) else best
+
+        best = recipe
+        for parent in doubtful:
+            best = better(best, parent, Term.NONE)
+        for parent in [k for k, term in best.terms if term == Term.CURVE]:
+            for term in self._terms[parent]:
+                best = better(best, parent, term)
+        if self._may_join(node, recipe):
+            raw = (
+                (k, Term.RAW if self.design.bases[k].logged else Term.MAIN) for k in best.parents
+            )
+            joint = Recipe(tuple(raw), recipe.scale, len(best.terms) > 1)
+            if self.score(node, joint) > self.score(node, best) - _HOPELESS:
+                for parent in [k for k in joint.parents if k not in kept]:
+                    joint = better(joint, parent, Term.NONE) if len(joint.terms) > 2 else joint
+                best = max(best, joint, key=lambda trial: self.score(node, trial))
+        self._pruned[key] = Choice(self.score(node, best), best)
+        return self._pruned[key]
+
+    def _may_join(self, node: int, recipe: Recipe) -> bool:
+        return (
+            self.style.joint
+            and self.table.kinds[node] in _CONTINUOUS
+            and 2 <= len(recipe.terms) <= _MOST_JOINT
+            and any(term == Term.CURVE for _, term in recipe.terms)
+        )
+
+    def _score(self, node: int, recipe: Recipe) -> tuple[float, Setting]:
+        table, design, kind = self.table, self.design, self.table.kinds[node]
+        noise = replace(self._noises[node], scale=recipe.scale)
+        predictors = design.predictors[design.places(recipe.terms)]
+        setting, score = Setting(), 0.0
+        rows = rows_of(table, node, predictors, shifted=True)
+        if table.group_count > 1:
+            working = design.predictors[self._response_place(node, recipe.scale)]
+            targeted = None if self.targeted is None else self.targeted[node]
+            setting = choose_setting(rows._replace(y=working), targeted)
+        if recipe.joint:
+            # A sum must keep its zero, which the centred predictors have lost.
+            predictors = np.vstack(
+                [
+                    design.bases[k].predictors(table.values[:, k], table.log_sizes, term)
+                    for k, term in recipe.terms
+                ]
+            )
+        if recipe.joint or not setting.shifted:
+            rows = rows_of(table, node, predictors, setting.shifted)
+        if setting.apart:
+            rows = rows.take(~np.isin(table.groups, setting.apart))
+            if self.targeted is None:
+                score += sum(self._score_alone(node, group) for group in setting.apart)
+        if setting.shifted:
+            score -= shift_cost(len(rows.y), table.group_count - len(setting.apart))
+        law, total = fit_law(kind, rows, noise, recipe.joint)
+        costs, count = self._costs[recipe.scale], len(predictors)
+        cost = law.cost + sum(costs[parent, term] for parent, term in recipe.terms)
+        if total:
+            cost += (total.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
+        cost += _UNUSUAL * (recipe.scale == "raw")
+        # This term is AICc's, and matters only where rows are few.
+        cost += (count + 2) * (count + 3) / max(len(rows.y) - count - 3, 1)
+        return score + law.likelihood - cost / table.information[node], setting
+
+    def _score_alone(self, node: int, group: int) -> float:
+        if (node, group) not in self._alone:
+            table = self.table
+            rows = alone(rows_of(table, node, np.empty(0), False), table.groups == group)
+            noises = (replace(self._noises[node], scale=scale) for scale in self._problems[node])
+            laws = (LAWS[table.kinds[node]](rows, noise) for noise in noises)
+            best = max(law.likelihood - law.cost for law in laws)
+            self._alone[node, group] = best - apart_cost(self.n, table.group_count)
+        return self._alone[node, group]
+
+    def _term_costs(self, scale: str) -> np.ndarray:
+        costs = np.full((self.p, len(Term)), np.inf)
+        costs[:, Term.NONE] = 0
+        for column, basis in enumerate(self.design.bases):
+            offered = self._terms[column]
+            usual = Term.RAW if scale == "raw" and basis.logged else Term.MAIN
+            for term in offered:
+                cost = self._penalty + (basis.width(term) - 1) * parameter_cost(self.n)
+                costs[column, term] = cost + _UNUSUAL * (term != usual and usual in offered)
+        # Filled cells repeat whatever the last fit believed, so they must not count as evidence.
+        return costs / self.table.information[:, None]
+
+    def _noise(self, node: int) -> Noise:
+        values = self.table.values[:, node]
+        ties = tied_share(values[values > 0] if self.table.kinds[node] == "hurdle" else values)
+        return Noise("log", self.style.shapes, self.style.spread, ties)
+
+    def _response_place(self, node: int, scale: str) -> int:
+        return node * self.design.width + SPANS[Term.RAW if scale == "raw" else Term.MAIN].start
+
+    def _working_problems(self, node: int) -> dict[str, list[Problem]]:
+        """Return, for each scale that the column may take, what least squares regresses."""
+        table, kind = self.table, self.table.kinds[node]
+        held = ~np.isin(table.groups, self.targeted[node] if self.targeted else ())
+        at = None if held.all() else np.flatnonzero(held)
+        if kind == "hurdle":
+            values = table.values[:, node]
+            problems = [Problem(self.design, (values > 0).astype(float), at)]
+            if len(present := np.flatnonzero(held & (values > 0))) >= 10:
+                problems.append(Problem(self.design, np.log(np.maximum(values, 1e-300)), present))
+            return {"log": problems}
+        scales = {"signed": ("raw",), "binary": ("log",), "count": ("log",)}.get(kind)
+        return {
+            scale: [Problem(self.design, self._response_place(node, scale), at)]
+            for scale in scales or self.style.scales
+        }
+
+    def _name(self, a: int, b: int) -> None:
+        self._named[a].add(b)
+        self._named[b].add(a)
+
+    def _strongest(self, gains: np.ndarray, most: int) -> list[int]:
+        passed = np.flatnonzero(gains > _LIGHT * self._penalty)
+        return passed[np.argsort(-np.round(gains[passed], 5), kind="stable")[:most]].tolist()

@@ -1,0 +1,101 @@
+"""Proposing a term for each candidate parent by least squares, from the Gram matrix alone."""
+
+import numpy as np
+
+from hmrs._compiled import kernel
+
+# A predictor with less than this share of its variance left is spanned by the others.
+_SPANNED = 1e-9
+
+
+@kernel
+def propose_terms(
+    gram: np.ndarray,
+    places: np.ndarray,
+    spans: np.ndarray,
+    costs: np.ndarray,
+    half_rows: float,
+    most: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return each candidate's term, and the log likelihood that it gains over having none.
+
+    `places` lists the candidates' predictors in `gram`, equally many for each, and then the
+    response. A term t takes those from spans[t, 0] up to spans[t, 1], at costs[candidate, t].
+    Term 0 is none, and an infinite cost of it forces a parent. At most `most` predictors enter.
+    Each step makes the one change that gains most.
+    """
+    count, last = len(costs), len(places) - 1
+    width = last // count
+    table = np.empty((last + 1, last + 1))
+    scales = np.empty(last + 1)
+    for a in range(last + 1):
+        square = gram[places[a], places[a]]
+        scales[a] = 1 / np.sqrt(square) if square > 1e-18 * half_rows else 0.0
+    for a in range(last + 1):
+        for b in range(last + 1):
+            table[a, b] = gram[places[a], places[b]] * scales[a] * scales[b]
+    inside = np.zeros(last + 1, np.bool_)
+    terms, gains = np.zeros(count, np.int64), np.zeros(count)
+    corner, corner_inside = np.empty((width + 1, width + 1)), np.zeros(width + 1, np.bool_)
+    size = 0
+    for _ in range(5 * count + 1):
+        best, best_term, best_gain = -1, 0, 1e-6
+        now = max(table[last, last], 1e-14)
+        for k in range(count):
+            # Sweeps on one candidate and the response need no other part of the table.
+            for a in range(width + 1):
+                row = k * width + a if a < width else last
+                corner_inside[a] = inside[row]
+                for b in range(width):
+                    corner[a, b] = table[row, k * width + b]
+                corner[a, width] = table[row, last]
+            held = terms[k]
+            for term in range(len(spans)):
+                if term and costs[k, term] == np.inf:
+                    continue
+                _hold(corner, corner_inside, 0, width, spans[term, 0], spans[term, 1])
+                gain = half_rows * np.log(now / max(corner[width, width], 1e-14))
+                if term == 0:
+                    gains[k] = -gain
+                if term == held or costs[k, term] == np.inf:
+                    continue
+                grown = spans[term, 1] - spans[term, 0] - spans[held, 1] + spans[held, 0]
+                if costs[k, held] == np.inf:
+                    gain += 1e9 - costs[k, term]
+                elif grown > 0 and size + grown > most:
+                    continue
+                else:
+                    gain += costs[k, held] - costs[k, term]
+                if gain > best_gain + 1e-6:
+                    best, best_term, best_gain = k, term, gain
+        if best < 0:
+            break
+        held = terms[best]
+        size += spans[best_term, 1] - spans[best_term, 0] - spans[held, 1] + spans[held, 0]
+        terms[best] = best_term
+        _hold(table, inside, best * width, width, spans[best_term, 0], spans[best_term, 1])
+    return terms, gains
+
+
+@kernel
+def _hold(
+    table: np.ndarray, inside: np.ndarray, offset: int, width: int, start: int, stop: int
+) -> None:
+    """Sweep so that, of a candidate's predictors, just those from start to stop are inside."""
+    for turn in range(2 * width):
+        leaving, a = turn < width, turn % width
+        k, wanted = offset + a, start <= a < stop
+        if leaving != inside[k] or leaving == wanted or not (leaving or table[k, k] > _SPANNED):
+            continue
+        pivot, sign, pivot_row = table[k, k], -1.0 if leaving else 1.0, table[k]
+        for b in range(len(table)):
+            if b != k:
+                row = table[b]
+                factor = row[k] / pivot
+                for c in range(len(row)):
+                    row[c] -= factor * pivot_row[c]
+                row[k] = sign * factor
+        for c in range(len(table)):
+            pivot_row[c] *= sign / pivot
+        table[k, k] = -1 / pivot
+        inside[k] = not leaving

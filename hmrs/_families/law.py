@@ -1,0 +1,156 @@
+"""What every kind of column provides: the distribution of its values, given some predictors."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from hmrs._compiled import kernel
+
+
+class Rows(NamedTuple):
+    """A column's values `y`, and the predictors of its equation as the rows of `design`."""
+
+    y: np.ndarray
+    design: np.ndarray
+    # Each group of rows has its own intercept.
+    groups: np.ndarray
+    group_count: int
+    log_sizes: np.ndarray
+
+    @classmethod
+    def of(cls, y: np.ndarray, design: np.ndarray) -> "Rows":
+        return cls(y, np.ascontiguousarray(design), np.zeros(len(y), np.intp), 1, np.zeros(len(y)))
+
+    def take(self, rows: np.ndarray) -> "Rows":
+        design = np.ascontiguousarray(self.design[:, rows])
+        return Rows(self.y[rows], design, self.groups[rows], self.group_count, self.log_sizes[rows])
+
+
+class Linear(NamedTuple):
+    slopes: np.ndarray
+    intercepts: np.ndarray
+
+    def __call__(self, rows: Rows) -> np.ndarray:
+        shift = self.intercepts[rows.groups] if rows.group_count > 1 else self.intercepts[0]
+        return self.slopes @ rows.design + shift
+
+
+@dataclass(frozen=True)
+class Noise:
+    """What the law of a continuous column may choose."""
+
+    scale: str = "log"
+    shapes: bool = True
+    spread: bool = True
+    # The share of rows at the commonest value. No shape may be sharper than such ties allow.
+    tied_share: float = 0.0
+
+
+@dataclass(frozen=True)
+class Law(ABC):
+    """A fitted distribution. `cost` is what its own choices cost, in log likelihood."""
+
+    likelihood: float
+    cost: float
+
+    @property
+    @abstractmethod
+    def scale(self) -> str:
+        """The scale of `location`: "log", "raw" or "logit"."""
+
+    @property
+    @abstractmethod
+    def words(self) -> str: ...
+
+    @abstractmethod
+    def location(self, rows: Rows) -> np.ndarray: ...
+
+    @abstractmethod
+    def departures(self, rows: Rows) -> np.ndarray:
+        """Return how far each value lies from its `location`, on that scale."""
+
+    @abstractmethod
+    def log_density(self, rows: Rows) -> np.ndarray: ...
+
+    @abstractmethod
+    def shares(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+        """Return the probability of a value below each `y`, and of one up to it."""
+
+    @abstractmethod
+    def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
+        """Return each row's value, had its predictors been those of `changed`."""
+
+
+def parameter_cost(n: int) -> float:
+    """Return BIC's cost of one parameter."""
+    return 0.5 * log(n)
+
+
+def least_squares(rows: Rows, y: np.ndarray, weights: np.ndarray | None = None) -> Linear:
+    """Regress `y` on the design. A predictor that the others span gets the slope 0."""
+    weights = np.ones(len(y)) if weights is None else weights
+    return Linear(*_least_squares(rows.design, y, weights, rows.groups, rows.group_count))
+
+
+@kernel
+def _least_squares(
+    design: np.ndarray, y: np.ndarray, weights: np.ndarray, groups: np.ndarray, group_count: int
+) -> tuple[np.ndarray, np.ndarray]:
+    k, n = design.shape
+    mass = np.zeros(group_count)
+    if group_count == 1:
+        mass[0] = _dot(weights, np.ones(n))
+    else:
+        for i in range(n):
+            mass[groups[i]] += weights[i]
+    means, centred = np.zeros((k + 1, group_count)), np.empty((k + 1, n))
+    system, weighted = np.empty((k + 1, k + 1)), np.empty(n)
+    for a in range(k + 1):
+        source, mean, column = design[a] if a < k else y, means[a], centred[a]
+        if group_count == 1:
+            centre = mean[0] = _dot(weights, source) / mass[0]
+            for i in range(n):
+                column[i] = source[i] - centre
+        else:
+            for i in range(n):
+                mean[groups[i]] += weights[i] * source[i]
+            overall = mean.sum() / mass.sum()
+            for g in range(group_count):
+                mean[g] = mean[g] / mass[g] if mass[g] > 0 else overall
+            for i in range(n):
+                column[i] = source[i] - mean[groups[i]]
+        for i in range(n):
+            weighted[i] = weights[i] * column[i]
+        # One more row of the Cholesky factor. A spanned predictor gets an infinite pivot.
+        for b in range(a + 1):
+            whole = value = _dot(weighted, centred[b])
+            for c in range(b):
+                value -= system[a, c] * system[b, c]
+            if b < a:
+                system[a, b] = value / system[b, b]
+            else:
+                free = value > 1e-11 * whole + 1e-24 * mass.sum()
+                system[a, a] = np.sqrt(value) if free else np.inf
+    slopes, intercepts = np.zeros(k), means[k]
+    for a in range(k - 1, -1, -1):
+        value = system[k, a]
+        for b in range(a + 1, k):
+            value -= system[b, a] * slopes[b]
+        slopes[a] = value / system[a, a]
+        for g in range(group_count):
+            intercepts[g] -= slopes[a] * means[a, g]
+    return slopes, intercepts
+
+
+@kernel
+def _dot(first: np.ndarray, second: np.ndarray) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
