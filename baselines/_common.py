@@ -1,6 +1,6 @@
 """What the wrappers share."""
 
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
@@ -15,8 +15,19 @@ _LARGEST_VALUE = 1e140
 class Baseline(GraphEstimator):
     """A wrapped method. It takes any finite values, so it can also be given logarithms."""
 
+    causal_order_: np.ndarray
+
     def fit(self, X: Any, y: None = None) -> Self:
         """Learn the graph of `X`, an array or DataFrame. `y` is ignored."""
+        values = self._checked(X)
+        if values.shape[1] == 1:
+            # There is nothing to learn, and several libraries fail on it.
+            self.adjacency_, self.causal_order_ = np.zeros((1, 1)), np.zeros(1, int)
+        else:
+            self.adjacency_ = np.asarray(self._learn(values.copy()), dtype=float)
+        return self
+
+    def _checked(self, X: Any) -> np.ndarray:
         self._check_settings()
         values = self._read(X, positive=False)
         refuse_cells(
@@ -25,8 +36,7 @@ class Baseline(GraphEstimator):
             f"values beyond {_LARGEST_VALUE}",
             "Their squares overflow: use larger units or take logarithms.",
         )
-        self.adjacency_ = np.asarray(self._learn(values.copy()), dtype=float)
-        return self
+        return values
 
     def _learn(self, X: np.ndarray) -> np.ndarray:
         """Return the adjacency matrix, with i -> j at [i, j]."""
@@ -39,6 +49,18 @@ class Baseline(GraphEstimator):
         value = getattr(self, name)
         if not (isinstance(value, Real) and low < float(value) < high):
             raise ValueError(f"{name} must be a number between {low} and {high}, not {value!r}.")
+
+    def _require_whole(self, name: str, least: int) -> None:
+        value = getattr(self, name)
+        if not (isinstance(value, Integral) and int(value) >= least):
+            raise ValueError(f"{name} must be a whole number >= {least}, not {value!r}.")
+
+
+def standardised(X: np.ndarray) -> np.ndarray:
+    centred = X - X.mean(axis=0)
+    # Scaled first, so that the squares of tiny values do not vanish.
+    centred /= np.abs(centred).max(axis=0)
+    return centred / centred.std(axis=0)
 
 
 def from_endpoints(graph: np.ndarray) -> np.ndarray:

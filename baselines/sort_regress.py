@@ -29,3 +29,10 @@ class R2SortRegress(_SortRegress):
 
     def _sort_keys(self, X: np.ndarray) -> np.ndarray:
         return r2coeff(X.T)
+
+
+class MeanSortRegress(_SortRegress):
+    """Order the columns by their mean, then select parents by adaptive lasso."""
+
+    def _sort_keys(self, X: np.ndarray) -> np.ndarray:
+        return X.mean(axis=0)

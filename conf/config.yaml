@@ -13,6 +13,7 @@ study: benchmark
 out: results/${name}
 
 grid:
+  protocols: null
   p: [20]
   d: [2]
   n: [500]
@@ -20,10 +21,13 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
+subsamples: 0
 data_dir: null
 download: false
 
 methods: [hmrs, hmrs_refined]
+only_on: {}
+largest_p: {}
 sweep: []
 tuning:
   methods: [hmrs]
@@ -35,7 +39,7 @@ limits:
 
 compare_with: hmrs_refined
 paper_tables: false
-figures: [methods, against_p, against_n, graphs]
+figures: [overview, methods, against_p, against_n, graphs]
 bootstrap: 100
 
 cores: null

@@ -9,11 +9,15 @@ from typing import Any, NamedTuple
 import gadjid
 import numpy as np
 
-from hmrs._cpdag import is_cpdag, topological_order
+from hmrs._cpdag import cpdag_of, is_cpdag, topological_order
 
 __all__ = [
+    "DirectionScores",
     "EdgeScores",
+    "cpdag",
+    "direction_scores",
     "edge_scores",
+    "mean_sortability",
     "order_errors",
     "parent_aid",
     "r2_sortability",
@@ -33,6 +37,12 @@ class EdgeScores(NamedTuple):
     f1: float
 
 
+class DirectionScores(NamedTuple):
+    directed: int
+    right: int
+    share: float
+
+
 def edge_scores(truth: Any, estimate: Any) -> EdgeScores:
     """Return precision, recall and F1. An undirected edge counts as both directions.
 
@@ -49,6 +59,29 @@ def skeleton_f1(truth: Any, estimate: Any) -> float:
     """Return the F1 of the adjacent pairs, whatever their direction."""
     truth, estimate = _as_pair(truth, estimate)
     return edge_scores(truth | truth.T, estimate | estimate.T).f1
+
+
+def direction_scores(truth: Any, estimate: Any) -> DirectionScores:
+    """Count the true pairs that the estimate directs, and those that it directs rightly.
+
+    `share` is their ratio, for which a coin scores 0.5. Undirected and extra edges do not count.
+    """
+    truth, estimate = _as_pair(truth, estimate)
+    arrows, true_arrows = estimate & ~estimate.T, truth & ~truth.T
+    right = int((arrows & true_arrows).sum())
+    directed = right + int((arrows & true_arrows.T).sum())
+    return DirectionScores(directed, right, right / directed if directed else np.nan)
+
+
+def cpdag(truth: Any) -> np.ndarray:
+    """Return the DAG with every edge undirected that conditional independences leave open.
+
+    It is what PC, GES, BOSS and FLOP return when they make no mistake.
+    """
+    truth = _as_graph(truth, "truth")
+    if topological_order(truth) is None:
+        raise ValueError("The truth has a cycle or an undirected edge. Give a DAG.")
+    return cpdag_of(truth)
 
 
 def shd(truth: Any, estimate: Any) -> int:
@@ -98,6 +131,11 @@ def parent_aid(truth: Any, estimate: Any) -> float:
 def var_sortability(X: Any, truth: Any) -> float:
     """Return the share of directed paths along which variance grows; 0.5 carries no signal."""
     return _sortability(truth, np.var(np.asarray(X, dtype=float), axis=0))
+
+
+def mean_sortability(X: Any, truth: Any) -> float:
+    """Return the share of directed paths along which the mean grows."""
+    return _sortability(truth, np.mean(np.asarray(X, dtype=float), axis=0))
 
 
 def r2_sortability(X: Any, truth: Any) -> float:

@@ -98,3 +98,24 @@ def test_labelled_graphs_must_be_aligned():
 def test_a_malformed_graph_is_refused(estimate):
     with pytest.raises(ValueError, match="estimate"):
         metrics.shd(CHAIN, estimate)
+
+
+def test_directions_count_only_the_true_pairs_that_are_directed():
+    truth = np.eye(6, k=1)
+    estimate = np.zeros((6, 6))
+    # Two right, one reversed, one undirected, one missed and one extra.
+    estimate[[0, 1, 3, 3, 4, 0], [1, 2, 2, 4, 3, 5]] = 1
+    assert metrics.direction_scores(truth, estimate) == (3, 2, 2 / 3)
+    assert np.isnan(metrics.direction_scores(truth, truth + truth.T).share)
+
+
+def test_the_true_cpdag_of_a_forest_scores_two_thirds():
+    truth = simulate(20, 1, 10, 0).adjacency
+    assert metrics.edge_scores(truth, metrics.cpdag(truth)).f1 == pytest.approx(2 / 3)
+    with pytest.raises(ValueError, match="Give a DAG"):
+        metrics.cpdag(truth + truth.T)
+
+
+def test_mean_sortability_follows_the_means():
+    X = np.array([[1, 5, 3], [1.5, 5, 4]])
+    assert metrics.mean_sortability(X, np.eye(3, k=1)) == pytest.approx(2 / 3)

@@ -1,39 +1,18 @@
 # @package _global_
-# Real tables with known graphs. Nothing is tuned, since there is no second data set to tune on.
+# The development tables, and the test tables, which are scored only once a design is fixed.
 defaults:
-  - override /protocol: []
+  - real_development
+  - _self_
 
 name: real
 datasets:
-  sachs_853: {table: sachs/sachs.2005.continuous.txt, truth: sachs, rows: 853}
-  sachs_7466: {table: sachs/sachs.2005.continuous.txt, truth: sachs}
-  light_tunnel:
-    table: light_tunnel/uniform_reference.csv
-    truth: light_tunnel
-    nonpositive: drop-rows
-methods:
-  - hmrs
-  - hmrs_appendix
-  - hmrs_refined
-  - hmrs_refined_oracle
-  - pc
-  - pc_log
-  - ges
-  - ges_log
-  - boss
-  - boss_log
-  - direct_lingam
-  - direct_lingam_log
-  - resit
-  - resit_log
-  - var_sort
-  - var_sort_log
-  - r2_sort
-  - r2_sort_log
-  - empty
-  - random
-tuning:
-  methods: []
-limits:
-  seconds: 60
-figures: [methods, graphs]
+  flood: {table: causalrivers/rivers_ts_flood.csv}
+  storm: {table: it_monitoring/storm.csv}
+  antivirus: {table: it_monitoring/antivirus.csv}
+  syntren_4: {table: syntren/4}
+  syntren_5: {table: syntren/5}
+  syntren_6: {table: syntren/6}
+  syntren_7: {table: syntren/7}
+  syntren_8: {table: syntren/8}
+  syntren_9: {table: syntren/9}
+  syntren_10: {table: syntren/10}

@@ -3,3 +3,4 @@ bench:
   label: DirectLiNGAM
   colour: "#CC79A7"
   citation: Shimizu et al., 2011
+  takes: [zeros, signed]

@@ -3,3 +3,4 @@ bench:
   label: R² sort
   colour: "#44AA99"
   citation: Reisach et al., 2023
+  takes: [zeros, signed]

@@ -3,3 +3,4 @@ edges_per_node: 1.0
 bench:
   label: Random graph
   colour: "#777777"
+  takes: [zeros, signed]

@@ -3,3 +3,4 @@ bench:
   label: Variance sort
   colour: "#999933"
   citation: Reisach et al., 2021
+  takes: [zeros, signed]

@@ -10,7 +10,8 @@ from hydra.utils import instantiate
 
 FILES = shipped_methods()
 BASELINES = [name for name, file in FILES.items() if ".baselines." in file["_target_"]]
-LEARNERS = sorted(FILES.keys() - {"empty", "random"})
+# test_peers.py gives Poisson MRS the counts that it needs.
+LEARNERS = sorted(FILES.keys() - {"empty", "random", "poisson_mrs"})
 
 
 def build(name, **changes):
@@ -19,6 +20,10 @@ def build(name, **changes):
     return instantiate(
         {key: value for key, value in FILES[name].items() if key != "bench"} | changes
     )
+
+
+def takes(name):
+    return FILES[name]["bench"].get("takes", [])
 
 
 @pytest.fixture
@@ -31,7 +36,7 @@ def collider():
 
 @pytest.mark.parametrize("name", FILES)
 def test_every_method_keeps_the_interface(name, collider):
-    for X in [collider, np.log(collider)] if name in BASELINES else [collider]:
+    for X in [collider, np.log(collider) - 1] if "signed" in takes(name) else [collider]:
         original, model = X.copy(), build(name)
         assert model.fit(X) is model
         np.testing.assert_array_equal(X, original)
@@ -47,8 +52,8 @@ def test_every_method_keeps_the_interface(name, collider):
 
 @pytest.mark.parametrize("name", LEARNERS)
 def test_every_learner_points_a_collider_the_right_way(name, collider):
-    # RESIT needs noise that is additive, as it is on the logs.
-    X = np.log(collider) if name == "resit" else collider
+    # RESIT and CAM need noise that is additive, as it is on the logs.
+    X = np.log(collider) if name in ("resit", "cam") else collider
     assert np.argwhere(build(name).fit(X).adjacency_).tolist() == [[1, 0], [2, 0]]
 
 
@@ -60,18 +65,34 @@ def test_baselines_refuse_what_their_libraries_mishandle(name, collider, value):
         build(name).fit(collider)
 
 
-@pytest.mark.parametrize("name", ["pc", "ges", "boss"])
+@pytest.mark.parametrize("name", ["pc", "ges", "boss", "flop", "gies"])
 def test_an_unidentified_edge_is_undirected(name, collider):
     assert build(name).fit(collider[:, :2]).adjacency_.tolist() == [[0, 1], [1, 0]]
 
 
 @pytest.mark.parametrize(
     ("name", "setting"),
-    [("ges", {"penalty": 99}), ("boss", {"penalty": 99}), ("pc", {"alpha": 1e-300})],
+    [
+        ("ges", {"penalty": 99}),
+        ("boss", {"penalty": 99}),
+        ("pc", {"alpha": 1e-300}),
+        ("flop", {"penalty": 99}),
+        ("gies", {"penalty": 99}),
+        ("cam", {"alpha": 1e-300}),
+        ("poisson_mrs", {"penalty": 99}),
+    ],
 )
 def test_settings_reach_the_library(name, setting, collider):
     assert not build(name, **setting).fit(collider[:60]).adjacency_.any()
     assert build(name).fit(collider[:60]).adjacency_.any()
+
+
+@pytest.mark.parametrize("name", BASELINES)
+def test_one_column_has_no_edges_and_zeros_are_taken_as_declared(name, collider):
+    assert build(name).fit(collider[:, :1]).adjacency_.tolist() == [[0]]
+    collider[:5] = 0
+    assert "zeros" in takes(name)
+    assert build(name).fit(collider[:60]).adjacency_.shape == (3, 3)
 
 
 def test_a_bidirected_edge_counts_as_undirected():

@@ -67,7 +67,7 @@ def test_every_experiment_makes_a_plan():
     names = {
         path.name.removesuffix(".yaml") for path in (files("hmrs.conf") / "experiment").iterdir()
     }
-    for name in names - {"real", "financial"}:
+    for name in names - {"real", "real_development", "financial"}:
         assert len(make_jobs(plan_for(f"experiment={name}"))) > 1
     default = plan_for()
     assert sum(len(cell.seeds) for cell in default.cells if cell.kind == "simulated") == 240

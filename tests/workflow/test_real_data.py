@@ -9,15 +9,19 @@ import pytest
 from hmrs.workflow.config.compose import compose_config
 from hmrs.workflow.datasets import public_data
 from hmrs.workflow.datasets.public_data import PublicFile, locate
+from hmrs.workflow.datasets.real_data import load_dataset
+from hmrs.workflow.datasets.subsamples import subsample
 from hmrs.workflow.errors import Refusal
 from hmrs.workflow.planning.resolve import make_plan
+
+from hmrs import simulate
 
 CONTENT = b"a,b\n1.5,2.5\n" * 1000
 
 
 @pytest.fixture
 def server(tmp_path, monkeypatch):
-    """Serve `server.body` on loopback as the only public file."""
+    """Serve `server.body` on loopback as the public file `server.file`."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -29,8 +33,7 @@ def server(tmp_path, monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.body = CONTENT
         url = f"http://127.0.0.1:{server.server_port}/t.csv"
-        files = {"set/t.csv": PublicFile(url, sha256(CONTENT).hexdigest(), "")}
-        monkeypatch.setattr(public_data, "PUBLIC_FILES", files)
+        server.file = PublicFile("set/t.csv", url, sha256(CONTENT).hexdigest())
         monkeypatch.setattr(public_data, "user_cache_path", lambda _: tmp_path / "cache")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -40,10 +43,10 @@ def server(tmp_path, monkeypatch):
 
 def test_a_download_happens_on_request_and_is_cached(server):
     with pytest.raises(Refusal, match=r"download=true, or save http.* as here/set/t.csv"):
-        locate("set/t.csv", "here", False)
-    assert locate("set/t.csv", None, True).read_bytes() == CONTENT
+        locate(server.file, "here", False)
+    assert locate(server.file, None, True).read_bytes() == CONTENT
     server.body = b""
-    assert locate("set/t.csv", None, False).read_bytes() == CONTENT
+    assert locate(server.file, None, False).read_bytes() == CONTENT
 
 
 @pytest.mark.parametrize(
@@ -52,7 +55,7 @@ def test_a_download_happens_on_request_and_is_cached(server):
 def test_a_bad_download_is_refused_and_not_kept(server, tmp_path, body, cause):
     server.body = body
     with pytest.raises(Refusal, match=cause):
-        locate("set/t.csv", None, True)
+        locate(server.file, None, True)
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]
 
 
@@ -60,14 +63,14 @@ def test_offline_it_says_which_file_to_put_where(server):
     with socket.socket() as not_listening:
         not_listening.bind(("127.0.0.1", 0))
         with pytest.raises(Refusal, match=r"as DIR/set/t.csv, and set data_dir=DIR"):
-            locate("set/t.csv", None, f"http://127.0.0.1:{not_listening.getsockname()[1]}")
+            locate(server.file, None, f"http://127.0.0.1:{not_listening.getsockname()[1]}")
 
 
 def test_an_altered_local_copy_is_refused(server, tmp_path):
     (tmp_path / "set").mkdir()
     (tmp_path / "set" / "t.csv").write_text("a,b")
     with pytest.raises(Refusal, match="differs from the published file"):
-        locate("set/t.csv", str(tmp_path), False)
+        locate(server.file, str(tmp_path), False)
 
 
 @pytest.mark.parametrize(
@@ -86,10 +89,74 @@ def test_a_bad_true_graph_is_refused(tmp_path, monkeypatch, truth, message):
         make_plan(compose_config(["+datasets.mine={table: t.csv, truth: g.csv}"]))
 
 
-def test_the_public_tables_and_graphs_are_as_published(shared):
-    plan = make_plan(compose_config(["experiment=real", f"data_dir='{shared / 'data'}'"]))
-    assert [(cell.n, cell.p) for cell in plan.cells] == [(853, 11), (7466, 11), (9326, 18)]
-    files = "sachs/edges_17.csv", "light_tunnel/edges_18var.csv"
-    for cell, file in zip(plan.cells[1:], files, strict=True):
-        published = pd.read_csv(shared / "data" / file).replace("Plcg", "plc").map(str.lower)
-        assert sorted(cell.source["edges"]) == sorted(published.to_numpy().tolist())
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [("{table: t.csv}", "truth is missing"), ("{table: syntren/1, nonpositive: floor}", "its own")],
+)
+def test_an_entry_that_cannot_be_followed_is_refused(entry, message):
+    with pytest.raises(Refusal, match=message):
+        make_plan(compose_config([f"+datasets.mine={entry}"]))
+
+
+def test_a_subsample_is_half_of_the_rows_with_their_conditions():
+    data = simulate(4, 1, 101, 0, "interventions")
+    assert subsample(data, 0) is data
+    half = subsample(data, 1)
+    rows = np.flatnonzero(np.isin(data.X[:, 0], half.X[:, 0]))
+    assert len(rows) == 51
+    np.testing.assert_equal((half.X, half.conditions), (data.X[rows], data.conditions[rows]))
+    assert not np.array_equal(half.X, subsample(data, 2).X)
+
+
+@pytest.fixture(scope="module")
+def suite(shared):
+    overrides = ["experiment=real", f"data_dir='{shared / 'data'}'", "methods=[empty]"]
+    return {cell.protocol: cell for cell in make_plan(compose_config(overrides)).cells}
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "role", "edges"),
+    [
+        ("sachs_853", (853, 11), "development", "sachs/edges_17"),
+        ("sachs_7466", (7466, 11), "development", "sachs/edges_17"),
+        ("sachs_conditions", (7466, 11), "development", "sachs/edges_17"),
+        ("light_tunnel", (9326, 18), "development", "light_tunnel/edges_18var"),
+        ("light_tunnel_conditions", (16000, 20), "development", "light_tunnel/edges_20var"),
+        ("web", (7500, 10), "development", "it_monitoring/web_edges"),
+        ("flood", (3010, 42), "test", "causalrivers/edges"),
+        ("storm", (991, 8), "test", "it_monitoring/storm_edges"),
+        ("antivirus", (1320, 13), "test", "it_monitoring/antivirus_edges"),
+    ],
+)
+def test_the_public_tables_and_graphs_are_as_published(shared, suite, name, shape, role, edges):
+    cell = suite[name]
+    assert ((cell.n, cell.p), cell.source["role"]) == (shape, role)
+    published = pd.read_csv(shared / "data" / f"{edges}.csv", dtype=str).replace("Plcg", "plc")
+    ours = pd.DataFrame(cell.source["edges"])
+    assert sorted(ours.map(str.lower).to_numpy().tolist()) == sorted(
+        published.map(str.lower).to_numpy().tolist()
+    )
+
+
+def test_graphs_and_conditions_from_the_sources_files_line_up_with_the_columns(suite):
+    danube, _, _ = load_dataset(suite["danube"].source)
+    upstream, downstream = danube.adjacency.nonzero()
+    assert (danube.X.shape, len(upstream)) == ((428, 31), 30)
+    assert (danube.X.mean(axis=0)[upstream] < danube.X.mean(axis=0)[downstream]).all()
+
+    roles = [suite[f"syntren_{k}"].source["role"] for k in range(1, 11)]
+    assert roles == ["development"] * 3 + ["test"] * 7
+    genes, _, _ = load_dataset(suite["syntren_1"].source)
+    assert np.median(np.abs(np.corrcoef(genes.X.T))[genes.adjacency != 0]) > 0.6
+
+    tunnel, _, _ = load_dataset(suite["light_tunnel_conditions"].source)
+    means = pd.DataFrame(tunnel.X).groupby(tunnel.conditions).mean()
+    assert len(tunnel.targets) == 6
+    for condition, (colour,) in tunnel.targets.items():
+        assert means.at[condition, colour] > 2 * means.at[0, colour]
+
+    sachs, columns, _ = load_dataset(suite["sachs_conditions"].source)
+    named = {condition: columns[j] for condition, (j,) in sachs.targets.items()}
+    assert named == {2: "akt", 3: "pkc", 4: "pip2", 5: "mek", 6: "pip3", 7: "pkc", 8: "pka"}
+    raf = sachs.X[:, columns.index("raf")]
+    np.testing.assert_array_equal(raf[sachs.conditions == 6], raf[sachs.conditions == 2][:848])

@@ -48,7 +48,7 @@ def test_smoke_through_snakemake(root, tmp_path):
     assert "H-MRS (tuned)" in (tables / "table1.tex").read_text()
     assert "| 1 / 1.000 / 0.667 / 0.800 " * 2 in (tables / "printed.md").read_text()
     figures = {path.stem for path in tmp_path.glob("figures/*.png")}
-    assert figures == {"f1_by_method", "f1_vs_p", "shd_vs_p", "time_vs_p", "graphs"}
+    assert figures == {"overview", "f1_by_method", "f1_vs_p", "shd_vs_p", "time_vs_p", "graphs"}
     page = (tmp_path / "report.html").read_text()
     sections = re.findall(r'<h2 id="(\w+)"', page)
     assert sections == ["findings", "tables", "figures", "failures", "provenance"]

@@ -35,7 +35,7 @@ Count = Annotated[int, Field(ge=1)]
 _ONE_OR_MORE = (Field(min_length=1), BeforeValidator(_listed), AfterValidator(_distinct))
 Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
 Choices = Annotated[list[Any], *_ONE_OR_MORE]
-FigureName = Literal["methods", "against_p", "against_n", "graphs", "cost", "sweep"]
+FigureName = Literal["overview", "methods", "against_p", "against_n", "graphs", "cost", "sweep"]
 
 
 class Section(BaseModel):
@@ -43,6 +43,7 @@ class Section(BaseModel):
 
 
 class Sizes(Section):
+    protocols: Names | None = None
     p: Annotated[list[Annotated[int, Field(ge=2, le=10_000)]], *_ONE_OR_MORE]
     d: Annotated[list[Annotated[int, Field(ge=0)]], *_ONE_OR_MORE]
     n: Annotated[list[Annotated[int, Field(ge=3)]], *_ONE_OR_MORE]
@@ -70,13 +71,9 @@ class Grid(Sizes):
         return self
 
 
-class ExtraGrid(Sizes):
-    protocols: Names | None = None
-
-
 class RealDataset(Section):
     table: str
-    truth: str
+    truth: str | None = None
     rows: Count | None = None
     nonpositive: Literal["drop-rows", "floor"] | None = None
     read: dict[str, Any] = {}
@@ -92,6 +89,13 @@ class Bench(Section):
     warm_up: bool = False
     oracle: bool = False
     positive_only: bool = False
+    takes: list[Literal["zeros", "signed", "gaps", "conditions", "targets"]] = []
+
+    @model_validator(mode="after")
+    def _targets_have_conditions(self) -> Self:
+        if "targets" in self.takes and "conditions" not in self.takes:
+            raise ValueError("a method that takes targets needs conditions too; add that to takes")
+        return self
 
 
 class MethodFile(Section):
@@ -125,12 +129,15 @@ class Config(Section):
     out: Annotated[str, Field(min_length=1)]
     protocol: dict[Name, dict[str, Any]] = {}
     grid: Grid
-    more_grids: list[ExtraGrid]
+    more_grids: list[Sizes]
     datasets: dict[Name, RealDataset | None]
+    subsamples: Annotated[int, Field(ge=0)] = 0
     data_dir: str | None
     download: bool | str
     method: dict[Name, dict[str, Any]]
     methods: Annotated[list[str], *_ONE_OR_MORE]
+    only_on: dict[str, Names | None] = {}
+    largest_p: dict[str, Count | None] = {}
     sweep: list[Sweep]
     tuning: Tuning
     limits: Limits

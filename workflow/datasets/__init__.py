@@ -1,1 +1,1 @@
-"""Real tables with known graphs."""
+"""Real tables with known graphs. Each public source is one file, listed in `catalogue`."""

@@ -17,68 +17,113 @@ from hmrs.simulation import Dataset
 
 from ..config.schema import Config, RealDataset
 from ..errors import Refusal
+from ..planning.fingerprint import code_key
 from ..planning.plan import Cell, digest
-from .known_graphs import KNOWN_GRAPHS
-from .public_data import PUBLIC_FILES, locate
+from .catalogue import KNOWN_GRAPHS, PUBLIC_TABLES
+from .public_data import locate
+from .source import Graph, Reading
 
 
 def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
     """Read the table once, to refuse it early and to learn its size."""
-    public = PUBLIC_FILES.get(entry.table)
-    path = locate(entry.table, config.data_dir, config.download) if public else Path(entry.table)
-    options = {
-        "nonpositive": entry.nonpositive,
-        **{k.replace("-", "_"): v for k, v in entry.read.items()},
-    }
     try:
-        if entry.truth in KNOWN_GRAPHS:
-            graph = KNOWN_GRAPHS[entry.truth]
-            edges = [[cause, effect] for cause, effects in graph.items() for effect in effects]
-            options.setdefault("columns", sorted({*graph, *(effect for _, effect in edges)}))
-        else:
-            edges = _read_edges(Path(entry.truth))
-        source: dict[str, Any] = {
-            "path": str(path.resolve()),
-            "options": options,
-            "rows": entry.rows,
-            "edges": edges,
-        }
+        source = _source(entry, config)
         data, columns, notices = load_dataset(source)
     except (ValueError, TypeError, OSError) as error:
         hint = f"\nHere a flag such as --max-missing 0.1 is +datasets.{name}.read.max_missing=0.1"
         raise Refusal(f"datasets.{name}: {error}{hint if ' --' in str(error) else ''}") from None
-    source |= {"columns": columns, "notices": notices, "credit": public.credit if public else ""}
+    source |= {"columns": columns, "notices": notices, "credit": "", "role": "", "counts_as": name}
+    if public := PUBLIC_TABLES.get(entry.table):
+        counts_as = (public.family or name) if public.in_means else ""
+        source |= {"credit": public.credit, "role": public.role, "counts_as": counts_as}
     n, p = data.X.shape
     most_parents = int(np.count_nonzero(data.adjacency, axis=0).max())
-    return Cell("real", name, p, most_parents, n, [0], content_key(data), "", source)
+    seeds, code = list(range(config.subsamples + 1)), code_key(f"{__package__}.subsamples")
+    return Cell("real", name, p, most_parents, n, seeds, content_key(data), code, source)
+
+
+def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
+    """Return all that a job needs to read the table again."""
+    public = PUBLIC_TABLES.get(entry.table)
+    options = {key.replace("-", "_"): value for key, value in entry.read.items()}
+    if entry.nonpositive:
+        options.setdefault("nonpositive", entry.nonpositive)
+    if public and public.read and options:
+        raise ValueError(f"{entry.table} has a reader of its own. Remove `read` and `nonpositive`.")
+    if not (entry.truth or public):
+        raise ValueError("truth is missing. Name a CSV file with the columns cause and effect.")
+    graph = public.graph if public and not entry.truth else KNOWN_GRAPHS.get(entry.truth or "")
+    edges = None
+    if graph:
+        edges = _edges_of(graph)
+        options.setdefault("columns", sorted({*graph, *(effect for _, effect in edges)}))
+    elif entry.truth:
+        edges = _read_edges(Path(entry.truth))
+    paths = [Path(entry.table)]
+    if public:
+        paths = [locate(file, config.data_dir, config.download) for file in public.files]
+    return {
+        "table": entry.table,
+        "paths": [str(path.resolve()) for path in paths],
+        "options": options,
+        "rows": entry.rows,
+        "edges": edges,
+    }
+
+
+def _edges_of(graph: Graph) -> list[list[str]]:
+    return [[cause, effect] for cause, effects in graph.items() for effect in effects]
 
 
 def content_key(data: Dataset) -> dict[str, Any]:
     """Identify a data set by its values, however they were stored or read."""
-    return {"X": sha256(data.X.tobytes()).hexdigest(), "truth": digest(data.adjacency.tolist())}
+    key = {"X": sha256(data.X.tobytes()).hexdigest(), "truth": digest(data.adjacency.tolist())}
+    if data.conditions is not None:
+        key["conditions"] = digest(data.conditions.tolist(), data.targets)
+    return key
 
 
 def load_dataset(source: dict[str, Any]) -> tuple[Dataset, list[str], list[str]]:
     """Return the data set, its column names and the reader's notices."""
-    table = read_table(source["path"], **source["options"])
-    if source["rows"] and source["rows"] > len(table.data):
-        raise ValueError(f"rows is {source['rows']}, but only {len(table.data)} rows are usable.")
-    frame = table.data.iloc[: source["rows"]]
-    columns = list(frame.columns)
+    table, rows = _read_table(source), source["rows"]
+    if rows and rows > len(table.frame):
+        raise ValueError(f"rows is {rows}, but only {len(table.frame)} rows are usable.")
+    columns = list(table.frame.columns)
     truth = np.zeros((len(columns), len(columns)))
-    for edge in source["edges"]:
-        for name in edge:
-            if name not in columns:
-                hint = f"It is left out: {table.left_out[name]}." if name in table.left_out else ""
-                raise ValueError(
-                    f"The true graph names {name!r}, which is not a usable column. "
-                    f"{hint or suggest(name, columns)}"
-                )
-        truth[columns.index(edge[0]), columns.index(edge[1])] = 1
+    for edge in (table.edges or []) if source["edges"] is None else source["edges"]:
+        truth[tuple(_position(name, table, "The true graph") for name in edge)] = 1
     order = topological_order(truth)
     if order is None:
         raise ValueError("The true graph has a cycle. The scores need a DAG, so remove an edge.")
-    return Dataset(np.ascontiguousarray(frame), truth, np.array(order)), columns, table.notices
+    X = np.ascontiguousarray(table.frame.iloc[:rows], dtype=float)
+    conditions = None if table.conditions is None else table.conditions[:rows]
+    targets = {
+        label: [_position(name, table, "targets") for name in names]
+        for label, names in (table.targets or {}).items()
+    }
+    return (
+        Dataset(X, truth, np.array(order), 0, conditions, targets or None),
+        columns,
+        table.notices,
+    )
+
+
+def _read_table(source: dict[str, Any]) -> Reading:
+    public = PUBLIC_TABLES.get(source["table"])
+    if public and public.read:
+        return public.read(*map(Path, source["paths"]))
+    table = read_table(source["paths"][0], **source["options"])
+    return Reading(table.data, notices=table.notices, left_out=table.left_out)
+
+
+def _position(name: str, table: Reading, who: str) -> int:
+    columns = list(table.frame.columns)
+    if name not in columns:
+        hint = f"It is left out: {table.left_out[name]}." if name in table.left_out else ""
+        raise ValueError(
+            f"{who} names {name!r}, which is not a usable column. {hint or suggest(name, columns)}"
+        )
+    return columns.index(name)
 
 
 def _read_edges(path: Path) -> list[list[str]]:

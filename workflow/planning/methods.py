@@ -19,9 +19,11 @@ from ..config.compose import shipped_methods
 from ..config.schema import NAME_PATTERN, Config, MethodFile, Sweep, validated
 from ..errors import Refusal
 from .fingerprint import code_key
-from .plan import Method
+from .plan import Method, digest
 
-_LOG = "_log"
+_VARIANTS = re.compile(r"(?:_(log1p|log))?(?:_(dropped))?(?:_(centred))?(?:_(pooled|untargeted))?")
+_VARIANT_LABELS = {"dropped": "rows dropped", "untargeted": "no targets"}
+_PREPARATION = "hmrs.workflow.running.preparation"
 _OWN = "A method of your own is listed by the path of its YAML file."
 
 
@@ -33,7 +35,7 @@ def resolve_methods(config: Config) -> list[Method]:
         if "_target_" not in settings and name not in names:
             raise Refusal(f"method.{name} sets no method of this run. {suggest(name, names)}")
     methods = [catalogue.method(name) for name in names]
-    for name in [*config.tuning.methods, config.compare_with]:
+    for name in [*config.tuning.methods, config.compare_with, *config.only_on, *config.largest_p]:
         catalogue.base_name(name)
     for sweep in config.sweep:
         methods += _variants(catalogue.method(sweep.method), sweep)
@@ -75,6 +77,7 @@ class _Catalogue:
         self._import_paths: dict[str, str] = {}
         self._tuned = config.tuning.methods
         self._given = config.given_settings
+        self._only_on, self._largest_p = config.only_on, config.largest_p
 
     def add_file(self, path: Path) -> str:
         name = path.stem
@@ -92,10 +95,11 @@ class _Catalogue:
         return name
 
     def base_name(self, name: str) -> str:
-        base = name if name in self._files else name.removesuffix(_LOG)
-        if base not in self._files:
-            raise Refusal(f"Unknown method {name!r}. {suggest(name, self._files)} {_OWN}")
-        return base
+        """Return the name without the suffixes of its variants."""
+        for base in sorted(self._files, key=len, reverse=True):
+            if name.startswith(base) and _VARIANTS.fullmatch(name, len(base)):
+                return base
+        raise Refusal(f"Unknown method {name!r}. {suggest(name, self._files)} {_OWN}")
 
     def method(self, name: str) -> Method:
         base = self.base_name(name)
@@ -108,22 +112,27 @@ class _Catalogue:
         with _importable(self._import_paths.get(base)):
             if self._files[base] != self._shipped.get(base):
                 _try_settings(base, file.target, settings, search)
-            code = code_key(file.target)
-        if name != base and bench.positive_only:
+            code = digest(code_key(file.target), code_key(_PREPARATION))
+        variants = name.removeprefix(base).split("_")[1:]
+        if bench.positive_only and {"log", "log1p"} & {*variants}:
             raise Refusal(f"{name}: {base} takes positive values, not logarithms. Use {base}.")
         label = bench.label or base
         if bench.oracle and not ("oracle" in base and "oracle" in label.lower()):
             raise Refusal(f"{base} is given the true order. Put 'oracle' in its name and label.")
+        remarks = ", ".join(_VARIANT_LABELS.get(variant, variant) for variant in variants)
         return Method(
             name=name,
             target=file.target,
             settings=settings,
             search=search,
             code=code,
-            label=label if name == base else f"{label} (log)",
+            label=f"{label} ({remarks})" if variants else label,
             colour=bench.colour,
             citation=bench.citation,
-            on_logs=name != base,
+            takes=sorted(bench.takes),
+            variants=variants,
+            only_on=self._only_on.get(name),
+            largest_p=self._largest_p.get(name),
             oracle=bench.oracle,
             warm_up=bench.warm_up,
             import_path=self._import_paths.get(base),

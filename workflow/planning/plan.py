@@ -58,7 +58,12 @@ class Method:
     label: str
     colour: str
     citation: str = ""
-    on_logs: bool = False
+    # What the method can be given as measured, and the suffixes of its name.
+    takes: list[str] = field(default_factory=list)
+    variants: list[str] = field(default_factory=list)
+    # The protocols and real tables that it runs on, and up to how many columns, if not all.
+    only_on: list[str] | None = None
+    largest_p: int | None = None
     oracle: bool = False
     warm_up: bool = False
     import_path: str | None = None
@@ -67,7 +72,19 @@ class Method:
 
     @cached_property
     def key(self) -> str:
-        return digest(self.target, self.settings, self.code, self.on_logs, self.oracle)
+        return digest(self.target, self.settings, self.code, self.takes, self.variants, self.oracle)
+
+    @property
+    def on_logs(self) -> bool:
+        return "log" in self.variants or "log1p" in self.variants
+
+    @property
+    def base_name(self) -> str:
+        return self.slug.removesuffix("".join(f"_{variant}" for variant in self.variants))
+
+    def runs_on(self, cell: Cell) -> bool:
+        listed = self.only_on is None or cell.protocol in self.only_on
+        return listed and cell.p <= (self.largest_p or cell.p)
 
     @property
     def slug(self) -> str:

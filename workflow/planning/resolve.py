@@ -31,6 +31,7 @@ def make_plan(config: Config) -> Plan:
         plan.cells += _real_cells(config)
         if not plan.cells:
             raise Refusal("There are no data to fit. Choose a protocol, or add to `datasets`.")
+        _keep_what_runs(plan, config)
     elif config.study == "theory":
         if len(config.grid.n) < 2 or config.grid.seeds < 2 or min(config.grid.n) < 10:
             raise Refusal("grid: a rate needs two or more seeds and values of n, each 10 or more.")
@@ -40,9 +41,23 @@ def make_plan(config: Config) -> Plan:
 
         plan.inputs = locate_files(config.data_dir)
         code["study"] = code_key(f"{_STEPS}.analyse_financial")
-    used = {method.slug.removesuffix("_log") for method in plan.methods}
+    used = {method.base_name for method in plan.methods}
     plan.config["method"] = {name: file for name, file in config.method.items() if name in used}
     return plan
+
+
+def _keep_what_runs(plan: Plan, config: Config) -> None:
+    """Leave out the methods that have no data, and the data that have no method."""
+    known = {*config.protocol, *config.datasets, *_shipped_protocols()}
+    for method, names in config.only_on.items():
+        for name in set(names or ()) - known:
+            raise Refusal(
+                f"only_on.{method} names the unknown data {name!r}. {suggest(name, known)}"
+            )
+    plan.methods = [method for method in plan.methods if any(map(method.runs_on, plan.cells))]
+    plan.cells = [cell for cell in plan.cells if any(m.runs_on(cell) for m in plan.methods)]
+    if not plan.methods:
+        raise Refusal("only_on and largest_p keep every method off the data. Set an entry to null.")
 
 
 def _template_texts() -> list[str]:
@@ -59,9 +74,9 @@ def _simulated_cells(config: Config) -> list[Cell]:
     code = code_key("hmrs.simulation")
     cells = {}
     for grid in [config.grid, *config.more_grids]:
-        wanted = getattr(grid, "protocols", None) or list(recipes)
+        wanted = grid.protocols or list(recipes)
         if unknown := set(wanted) - {*recipes, *_shipped_protocols()}:
-            raise Refusal(f"more_grids names the unknown protocol {min(unknown)!r}.")
+            raise Refusal(f"A grid names the unknown protocol {min(unknown)!r}.")
         for name, d, p, n in product(wanted, grid.d, grid.p, grid.n):
             if name in recipes:
                 cells[name, p, d, n] = Cell("simulated", name, p, d, n, seeds, recipes[name], code)

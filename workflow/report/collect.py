@@ -10,25 +10,35 @@ import pandas as pd
 from hmrs._storage.files import FORMAT_VERSION, read_record
 
 from ..planning.plan import Fit, Method, Plan
-from ..scoring.scores import DATA_SCORES, GRAPH_SCORES
+from ..scoring.scores import CONTROL_SCORES, DATA_SCORES, DIRECTION_SCORES, GRAPH_SCORES
 
 CELL = ["protocol", "p", "d", "n"]
 _ROW = [*CELL, "seed", "method", "status"]
-SCORE_COLUMNS = [*_ROW, *GRAPH_SCORES, "seconds", *DATA_SCORES, "reason", "format_version"]
+# A new column goes at the end, so that the others keep their places.
+SCORE_COLUMNS = [
+    *(*_ROW, *GRAPH_SCORES, "seconds", *DATA_SCORES, "reason", "format_version"),
+    *(*DIRECTION_SCORES, *CONTROL_SCORES, "role"),
+]
 FIT_COLUMNS = [
     *(*_ROW, "tuned", "settings", "implementation", "peak_mb", "warnings"),
-    *("data_file", "graph_file", "format_version"),
+    *("data_file", "graph_file", "format_version", "prepared"),
 ]
-_COUNTS = ["shd", "shd_released", "order_errors", "sid", "parent_aid", "edges"]
+_COUNTS = [
+    *("shd", "shd_released", "order_errors", "sid", "parent_aid", "edges"),
+    *("directed", "directed_right", "decided", "decided_right"),
+]
 
 
 @dataclass
 class Results:
-    """`rows` are the experiment's fits, and `seed42` those on the released code's draws."""
+    """`rows` are the experiment's fits. The others are in no mean: `seed42` are those on the
+    released code's draws, and `subsamples` those on halves of real tables.
+    """
 
     plan: Plan
     rows: pd.DataFrame
     seed42: pd.DataFrame
+    subsamples: pd.DataFrame
 
     @property
     def methods(self) -> dict[str, Method]:
@@ -39,12 +49,15 @@ class Results:
         tuned = method.search and any(cell.kind == "simulated" for cell in self.plan.cells)
         return f"{method.label} (tuned)" if tuned else method.label
 
+    def is_oracle(self, names: pd.Series) -> pd.Series:
+        return names.isin([method.name for method in self.plan.methods if method.oracle])
+
     def cell_label(self, cell: tuple[Any, ...]) -> str:
         """Name a cell by its protocol, and by those sizes that vary within the run."""
         protocol, *sizes = cell
-        real = {cell.protocol for cell in self.plan.cells if cell.kind == "real"}
-        if protocol in real:
-            return protocol
+        roles = {c.protocol: c.source["role"] for c in self.plan.cells if c.kind == "real"}
+        if protocol in roles:
+            return f"{protocol} ({roles[protocol]})" if roles[protocol] else protocol
         simulated = [cell for cell in self.plan.cells if cell.kind == "simulated"]
         varying = [
             f"{axis}={size}"
@@ -57,10 +70,12 @@ class Results:
 def collect(plan: Plan) -> Results:
     columns = list(dict.fromkeys(["kind", *SCORE_COLUMNS, *FIT_COLUMNS]))
     frame = pd.DataFrame(map(_row, plan.all_fits()), columns=columns)
-    measures = ["precision", "recall", "f1", "skeleton_f1", "seconds", "peak_mb"]
+    measures = ["precision", "recall", "f1", "skeleton_f1", "direction_share", "seconds", "peak_mb"]
     frame = frame.astype(dict.fromkeys(measures + _COUNTS, float))
-    apart = frame.kind == "seed42"
-    return Results(plan, frame[~apart].reset_index(drop=True), frame[apart].reset_index(drop=True))
+    seed42, halves = frame.kind == "seed42", (frame.kind == "real") & (frame.seed > 0)
+    frame.loc[halves, "n"] = (frame.n[halves] + 1) // 2
+    parts = (frame[chosen].reset_index(drop=True) for chosen in (~seed42 & ~halves, seed42, halves))
+    return Results(plan, *parts)
 
 
 def as_stored(rows: pd.DataFrame) -> pd.DataFrame:
@@ -80,6 +95,8 @@ def _row(fit: Fit) -> dict[str, Any]:
         "tuned": fit.tuning_file is not None,
         "settings": json.dumps(record["settings"]),
         "warnings": "\n".join(" ".join(text.split()) for text in record.get("warnings", [])),
+        "prepared": "; ".join(record.get("prepared", [])),
+        "role": fit.cell.source.get("role", ""),
         "data_file": fit.cell.data_file(fit.seed),
         "graph_file": fit.graph_file,
         "format_version": FORMAT_VERSION,

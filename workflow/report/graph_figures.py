@@ -17,6 +17,7 @@ from .collect import Results
 from .plotting import MOST_PANELS, panels
 
 _MOST_NODES = 50
+_MOST_TABLES = 5
 _EDGE_LOOKS: dict[str, dict[str, Any]] = {
     "correct": {"color": "#222222", "linestyle": "-"},
     "reversed": {"color": "#CC3311", "linestyle": "-"},
@@ -27,10 +28,10 @@ _EDGE_LOOKS: dict[str, dict[str, Any]] = {
 
 
 def graphs(results: Results) -> list[Picture]:
-    """Draw every real table, and the first seed of the smallest and densest simulated cell."""
+    """Draw the first real tables, and the first seed of the smallest and densest simulated cell."""
     cells = [cell for cell in results.plan.cells if cell.p <= _MOST_NODES]
     simulated = sorted((c for c in cells if c.kind == "simulated"), key=lambda c: (c.p, -c.d))
-    chosen = simulated[:1] + [cell for cell in cells if cell.kind == "real"]
+    chosen = simulated[:1] + [cell for cell in cells if cell.kind == "real"][:_MOST_TABLES]
     return [_picture(results, cell) for cell in chosen]
 
 

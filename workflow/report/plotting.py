@@ -33,7 +33,7 @@ def look(method: Method) -> dict[str, Any]:
     """Return a method's colour and marker. On logs, the marker is hollow and the line dashed."""
     return {
         "color": method.colour,
-        "marker": _MARKERS[crc32(method.slug.removesuffix("_log").encode()) % len(_MARKERS)],
+        "marker": _MARKERS[crc32(method.base_name.encode()) % len(_MARKERS)],
         "markersize": 5,
         "markerfacecolor": "white" if method.on_logs else method.colour,
         "linestyle": "--" if method.on_logs else ":" if method.oracle else "-",

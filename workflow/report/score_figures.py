@@ -1,36 +1,85 @@
 """Figures of scores, times and memory."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from hmrs._reporting.exhibits import Picture
 
 from .collect import CELL, Results
 from .plotting import MOST_PANELS, add_legend, log_x, log_y, look, panels, shortened
-from .statistics import summarise_fits
-from .tables import METRICS
+from .standings import standings
+from .statistics import margins, summarise_cells, summarise_fits
+from .tables import METRICS, spread_note
 
 _BARS = "Bars are 95% intervals over seeds."
 _AXES = {"p": "Variables p", "n": "Rows n"}
+_MOST_GROUPS = 6
+_SKELETON: dict[str, Any] = {
+    "label": "Skeleton F1",
+    **{"marker": "D", "markersize": 4, "linestyle": "", "color": "black", "mfc": "white"},
+}
+_CPDAG: dict[str, Any] = {
+    "label": "F1 of the true CPDAG (oracle)",
+    **{"linestyle": "--", "linewidth": 0.9, "color": "#555555"},
+}
+
+
+def overview(results: Results) -> list[Picture]:
+    groups = list(standings(results).groupby("data", sort=False))[:_MOST_GROUPS]
+    if not groups:
+        return []
+    height = 0.6 + 0.2 * max(len(group) for _, group in groups)
+    figure, axes = panels(len(groups), (4.4, height), 2)
+    for panel, (data, group) in zip(axes, groups, strict=True):
+        ranked = group.sort_values("f1", na_position="first")
+        places, methods = range(len(ranked)), [results.methods[name] for name in ranked.method]
+        colours = [method.colour for method in methods]
+        panel.barh(places, ranked.f1, 0.7, xerr=margins(ranked, "f1"), color=colours)
+        panel.plot(ranked.skeleton_f1, places, **_SKELETON)
+        panel.axvline(ranked.cpdag_f1.iloc[0], **_CPDAG)
+        labels = [
+            results.label(row.method) + (" *" if row.timeout + row.error else "")
+            for row in ranked.itertuples()
+        ]
+        panel.set_yticks(places, labels)
+        panel.set(title=f"The {data}", xlim=(0, 1.03), ylim=(-0.7, len(ranked) - 0.3), xlabel="F1")
+        panel.grid(axis="y", visible=False)
+    handles = [Line2D([], [], **_SKELETON), Line2D([], [], **_CPDAG)]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    caption = f"Bars are mean F1 on directed edges.{spread_note(results)}"
+    if (results.rows.status != "ok").any():
+        caption += " A star marks a mean that leaves out failed fits."
+    return [Picture.of(figure, "overview", "The methods, best first", caption)]
 
 
 def by_method(results: Results) -> list[Picture]:
-    cells = list(summarise_fits(results.rows, [*CELL, "method"], ["f1"]).groupby(CELL, sort=False))
+    summary = summarise_cells(results, ["f1"])
+    cells = list(summary.assign(margin=margins(summary, "f1")).groupby(CELL, sort=False))
     size = 2.0, 0.6 + 0.16 * len(results.methods)
-    columns = 5 if len(cells) > 12 else 3
+    columns = 5 if len(cells) > 12 else 4
     figure, axes = panels(min(len(cells), MOST_PANELS), size, columns, sharey=True)
     for panel, (cell, summary) in zip(axes, cells, strict=False):
-        for place, row in enumerate(summary.itertuples()):
-            style = look(results.methods[row.method])
-            panel.errorbar(row.f1, place, xerr=np.nan_to_num(row.f1_ci), **style)
+        panel.axvline(results.rows.groupby(CELL).cpdag_f1.mean()[cell], **_CPDAG)
+        for row in summary.itertuples():
+            place, style = (
+                list(results.methods).index(row.method),
+                look(results.methods[row.method]),
+            )
+            panel.errorbar(row.f1, place, xerr=np.nan_to_num(row.margin), **style)
             if failed := row.timeout + row.error:
-                left = 0.72 if row.f1 < 0.5 else 0
+                left = 0.62 if row.f1 < 0.5 else 0
                 panel.text(left, place, f"{failed} failed", va="center", fontsize=7)
-        panel.set(title=results.cell_label(cell), xlim=(-0.04, 1.04), xlabel="F1")
+        title = results.cell_label(cell).replace(" (", "\n(")
+        panel.set(title=title, xlim=(-0.04, 1.04), xlabel="F1")
     axes[0].set_yticks(range(len(results.methods)), list(map(results.label, results.methods)))
     axes[0].set_ylim(len(results.methods) - 0.4, -0.6)
-    caption = _BARS if results.rows.seed.nunique() > 1 else "Each point is a single fit."
+    caption = "The dashed line is the true CPDAG (oracle)." + spread_note(results)
+    if results.rows.seed.nunique() > 1:
+        caption += f" {_BARS}"
     if any(method.on_logs for method in results.methods.values()):
         caption += " Hollow markers are methods on log values."
     caption += shortened(len(cells))
@@ -146,7 +195,7 @@ def sweep(results: Results) -> list[Picture]:
         method = results.methods[names[0]]
         values = [str(results.methods[name].settings[setting]) for name in names]
         for number, (cell, group) in enumerate(summary.groupby(CELL, sort=False)):
-            line = group.set_index("method").loc[names]
+            line = group.set_index("method").reindex(names)
             style = {"marker": "os^Dv"[number % 5], "linestyle": ["-", ":", "--"][number % 3]}
             label = results.cell_label(cell)
             panel.errorbar(values, line.f1, line.f1_ci, label=label, **dict(look(method), **style))

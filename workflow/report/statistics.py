@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from .collect import CELL
+from .collect import CELL, Results
 
 
 def summarise(rows: pd.DataFrame, by: list[str], metrics: Sequence[str]) -> pd.DataFrame:
@@ -30,6 +30,21 @@ def summarise_fits(rows: pd.DataFrame, by: list[str], metrics: Sequence[str]) ->
     statuses = {status: rows.status == status for status in ("ok", "timeout", "error")}
     counts = rows[by].assign(**statuses).groupby(by, sort=False).sum().reset_index()
     return summarise(rows, by, metrics).merge(counts, on=by)
+
+
+def summarise_cells(results: Results, metrics: Sequence[str]) -> pd.DataFrame:
+    """Summarise each method in each cell. `_spread` is the deviation among a table's halves."""
+    summary = summarise_fits(results.rows, [*CELL, "method"], metrics)
+    if results.subsamples.empty:
+        return summary
+    spreads = results.subsamples.groupby(["protocol", "method"])[list(metrics)].std()
+    return summary.join(spreads.add_suffix("_spread"), on=["protocol", "method"])
+
+
+def margins(summary: pd.DataFrame, metric: str) -> pd.Series:
+    """Return what follows ±: the interval over seeds, or else the spread over subsamples."""
+    columns = summary.reindex(columns=[f"{metric}_ci", f"{metric}_spread"])
+    return columns.iloc[:, 0].fillna(columns.iloc[:, 1])
 
 
 def paired_differences(rows: pd.DataFrame, reference: str) -> pd.DataFrame:

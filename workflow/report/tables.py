@@ -12,7 +12,8 @@ from hmrs._storage.files import read_record
 
 from ..planning.plan import FIRST_TUNING_SEED
 from .collect import CELL, Results
-from .statistics import paired_differences, summarise, summarise_fits, with_interval
+from .standings import standings
+from .statistics import margins, paired_differences, summarise, summarise_cells, with_interval
 
 # metric -> (heading, digits)
 METRICS = {
@@ -21,6 +22,7 @@ METRICS = {
     "recall": ("Recall", 3),
     "f1": ("F1", 3),
     "skeleton_f1": ("Skeleton F1", 3),
+    "direction_share": ("Directed rightly", 2),
     "order_errors": ("Order errors", 1),
     "sid": ("SID", 1),
     "parent_aid": ("Parent AID", 1),
@@ -30,8 +32,24 @@ METRICS = {
     "redraws": ("Redraws", 1),
     "var_sortability": ("Var-sortability", 2),
     "r2_sortability": ("R²-sortability", 2),
+    "mean_sortability": ("Mean-sortability", 2),
+    "cpdag_f1": ("F1 of the true CPDAG (oracle)", 3),
 }
 INTERVALS = "Means over the fits that finished, ± the half-width of a 95% t interval over seeds."
+_DIRECTIONS = (
+    "Directed rightly is, of the true pairs that a method directs, the share that point the right "
+    "way. Chance is 0.5."
+)
+
+
+def spread_note(results: Results) -> str:
+    if results.subsamples.empty:
+        return ""
+    return (
+        " A real table's score is that of all its rows, ± the standard deviation among "
+        f"{results.plan.config['subsamples']} random halves of them. That is a rough figure, and "
+        "too small where rows depend on each other."
+    )
 
 
 def tuning_note(results: Results) -> str:
@@ -60,7 +78,7 @@ def metric_columns(summary: pd.DataFrame, metrics: Sequence[str]) -> dict[str, l
             with_interval(mean, ci, digits) + (f" ({count} fits)" if 0 < count < ok else "")
             for mean, ci, count, ok in zip(
                 summary[metric],
-                summary[f"{metric}_ci"],
+                margins(summary, metric),
                 counts,
                 summary.get("ok", counts),
                 strict=True,
@@ -77,52 +95,84 @@ def fit_counts(summary: pd.DataFrame) -> list[str]:
 
 
 def f1_table(results: Results) -> Table:
-    summary = summarise_fits(results.rows, [*CELL, "method"], ["f1"])
-    failed = summary.timeout + summary.error
+    summary = summarise_cells(results, ["f1"])
+    spreads = summary.get("f1_spread", np.full(len(summary), np.nan))
     text = [
-        with_interval(f1, digits=2) + (f" ({count} failed)" if count else "")
-        for f1, count in zip(summary.f1, failed, strict=True)
+        with_interval(f1, spread, digits=2) + (f" ({count} failed)" if count else "")
+        for f1, spread, count in zip(
+            summary.f1, spreads, summary.timeout + summary.error, strict=True
+        )
     ]
-    methods = [results.label(name) for name in results.methods]
-    cells = cell_labels(results, summary)[:: len(methods)]
-    shown = pd.DataFrame(np.reshape(text, (-1, len(methods))), index=cells, columns=methods)
-    contest = summary.f1.where([not results.methods[name].oracle for name in summary.method])
-    means = contest.round(2).fillna(-1).to_numpy().reshape(shown.shape)
-    best = (means == means.max(axis=1, keepdims=True)) & (means > 0)
-    if len(methods) > max(len(cells), 6):
+    contest = summary.f1.where(~results.is_oracle(summary.method)).round(2)
+    entries = summary.assign(cell=cell_labels(results, summary), text=text, contest=contest)
+    layout = {"index": entries.cell.unique(), "columns": list(results.methods)}
+    shown, means = (
+        entries.pivot(index="cell", columns="method", values=values).reindex(**layout)
+        for values in ("text", "contest")
+    )
+    best = (means.eq(means.max(axis=1), axis=0) & (means > 0)).to_numpy()
+    shown = shown.fillna("not run").rename(columns=results.label)
+    if shown.shape[1] > max(len(shown), 6):
         shown, best = shown.T.rename_axis("Method"), best.T
     else:
         shown = shown.rename_axis("Data")
-    note = f"Means over the fits that finished. {tuning_note(results)}"
+    note = f"Means over the fits that finished.{spread_note(results)} {tuning_note(results)}"
     bold = {(row, column + 1) for row, column in np.argwhere(best).tolist()}
     return Table("f1", "Mean F1", shown.reset_index(allow_duplicates=True), note, summary, bold)
 
 
 def overview_table(results: Results) -> Table:
-    metrics = ["f1", "skeleton_f1", "shd", "seconds"]
-    summary = summarise_fits(results.rows, ["method"], metrics)
-    # Different cells are not draws from one distribution, so there is no interval.
-    summary[[f"{metric}_ci" for metric in metrics]] = np.nan
+    table = standings(results)
     shown = {
-        "Method": summary.method.map(results.label),
-        **metric_columns(summary, metrics),
-        "Fits": fit_counts(summary),
+        "Data": table.data.mask(table.data.duplicated(), ""),
+        "Method": table.method.map(results.label),
     }
-    note = f"Means over all fits that finished. {tuning_note(results)}"
-    numbers = summary[["method", *metrics, "ok", "timeout", "error"]]
-    return Table("overview", "Each method over all data", pd.DataFrame(shown), note, numbers)
+    # Different cells are not draws from one distribution, so there is no interval over seeds.
+    for metric in ("f1", "skeleton_f1", "direction_share", "shd", "seconds"):
+        heading, digits = METRICS[metric]
+        pairs = zip(table[metric], margins(table, metric), strict=True)
+        shown[heading] = [with_interval(mean, margin, digits) for mean, margin in pairs]
+    shown["Fits"] = fit_counts(table)
+    note = f"Means over the fits that finished, for methods that ran on all the data. {_DIRECTIONS}"
+    if any(
+        cell.source.get("counts_as") not in (None, "", cell.protocol) for cell in results.plan.cells
+    ):
+        note += " The tables of one family, such as SynTReN's networks, count as one."
+    note += f"{spread_note(results)} {tuning_note(results)}"
+    first = ["method", "f1", "skeleton_f1", "shd", "seconds", "ok", "timeout", "error"]
+    numbers = table[[*first, *table.columns.drop([*first, "cells"])]]
+    return Table("overview", "Each method's means", pd.DataFrame(shown), note, numbers)
+
+
+def decided_table(results: Results) -> Table:
+    counts = ["directed", "directed_right", "decided", "decided_right"]
+    rows = results.rows.dropna(subset="decided")
+    totals = rows.groupby([*CELL, "method"], sort=False)[counts].sum().astype(int).reset_index()
+    shown = {
+        "Data": cell_labels(results, totals),
+        "Method": totals.method.map(results.label),
+        "True pairs directed": totals.directed,
+        "Of those, right": totals.directed_right,
+        "Called decided": totals.decided,
+        "Of those decided, right": totals.decided_right,
+    }
+    note = "Totals over seeds, for the methods that say which directions the data decide."
+    return Table("decided", "Directions called decided", pd.DataFrame(shown), note, totals)
 
 
 def summary_table(results: Results) -> Table:
     metrics = list(METRICS)[: list(METRICS).index("peak_mb") + 1]
-    summary = summarise_fits(results.rows, [*CELL, "method"], metrics)
+    summary = summarise_cells(results, metrics)
     shown = {
         "Data": cell_labels(results, summary),
         "Method": summary.method.map(results.label),
         **metric_columns(summary, metrics),
         "Fits": fit_counts(summary),
     }
-    note = f"{INTERVALS} SID needs a DAG, parent AID a DAG or a CPDAG, and order errors an order."
+    note = (
+        f"{INTERVALS}{spread_note(results)} {_DIRECTIONS} SID needs a DAG, parent AID a DAG or a "
+        "CPDAG, and order errors an order."
+    )
     return Table("summary", "All scores", pd.DataFrame(shown), note, summary)
 
 
@@ -143,12 +193,13 @@ def paired_table(results: Results, reference: str) -> Table:
 
 
 def data_table(results: Results) -> Table:
-    metrics = ["true_edges", "redraws", "var_sortability", "r2_sortability"]
+    metrics = list(METRICS)[list(METRICS).index("true_edges") :]
     summary = summarise(results.rows.drop_duplicates([*CELL, "seed"]), CELL, metrics)
     shown = summary[CELL].rename(columns={"protocol": "Data"})
     note = (
-        "Sortability is the share of directed paths along which the raw columns' variance, or "
-        "their R² on all others, grows. At 0.5 it tells nothing about the order."
+        "Sortability is the share of directed paths along which the raw columns' variance, their "
+        "R² on all others or their mean grows. At 0.5 it tells nothing about the order. The true "
+        "CPDAG is the true graph, undirected where conditional independences cannot tell."
     )
     shown = shown.assign(**metric_columns(summary, metrics))
     return Table("data", "The data sets", shown, note, summary)
@@ -176,7 +227,7 @@ def tuning_table(results: Results) -> Table:
 
 
 def failure_table(results: Results) -> Table:
-    rows = pd.concat([results.rows, results.seed42]) if len(results.seed42) else results.rows
+    rows = pd.concat(filter(len, [results.rows, results.seed42, results.subsamples]))
     groups = rows[rows.status != "ok"].groupby([*CELL, "method", "status", "reason"], sort=False)
     failures = groups.seed.agg(fits="size", seeds=lambda seeds: " ".join(map(str, seeds)))
     note = "These fits have no scores, and are in no mean."
@@ -195,12 +246,15 @@ def warning_table(results: Results) -> Table:
 
 
 def method_table(results: Results) -> Table:
-    ran = results.rows.groupby("method").implementation.first().fillna("")
+    ran = results.rows.groupby("method").implementation.first().reindex(results.methods).fillna("")
     rows = [
         {
             "Method": method.name,
             "Class": method.target + (f" (from {ran[method.name]})" if ran[method.name] else ""),
             "Input": "logs" if method.on_logs else "raw values",
+            "Takes": ", ".join(method.takes),
+            "Runs on": ", ".join(method.only_on or ["all"])
+            + (f", up to p={method.largest_p:,}" if method.largest_p else ""),
             "Settings": _settings_text(method.settings | dict.fromkeys(method.search, "tuned")),
             "Source": method.citation,
         }
@@ -211,11 +265,11 @@ def method_table(results: Results) -> Table:
 
 def real_data_table(results: Results) -> Table:
     rows = [
-        (cell.protocol, cell.n, cell.p, " ".join(cell.source["notices"]), cell.source["credit"])
+        (cell.protocol, cell.n, cell.p, " ".join(about["notices"]), about["credit"], about["role"])
         for cell in results.plan.cells
-        if cell.kind == "real"
+        if (about := cell.source)
     ]
-    columns = ["Data", "Rows", "Columns", "Notices", "Credit"]
+    columns = ["Data", "Rows", "Columns", "Notices", "Credit", "Role"]
     return Table("real_data", "Real tables", pd.DataFrame(rows, columns=columns))
 
 

@@ -17,6 +17,7 @@ import psutil
 from hmrs.simulation import Dataset
 
 from ..planning.plan import Method
+from .preparation import prepare
 
 _THREAD_VARIABLES = [
     *(f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "RAYON")),
@@ -67,15 +68,17 @@ class IsolatedMethod:
             self._start()
         if self._worker is None:
             return dict(self._failed_start or {})
+        offer = prepare(data, self._method.takes, self._method.variants)
         if self._method.oracle:
-            settings = {**settings, "prior_knowledge": {"tiers": data.order[:, None].tolist()}}
-        with np.errstate(divide="ignore", invalid="ignore"):
-            X = np.log(data.X) if self._method.on_logs else data.X
-        record = self._worker.ask((settings, X, seed), self._limits["seconds"])
+            order = np.argsort(np.argsort(data.order)[offer.columns])
+            settings = {**settings, "prior_knowledge": {"tiers": order[:, None].tolist()}}
+        record = self._worker.ask(
+            (settings, offer.X, offer.keywords, seed), self._limits["seconds"]
+        )
         if record["status"] != "ok":
             # Whatever the failure left behind must not cost the next fit.
             self._stop()
-        return record
+        return offer.restore(record, data.X.shape[1]) | {"prepared": offer.steps}
 
     def _start(self) -> None:
         self._worker = _Worker(self._limits)

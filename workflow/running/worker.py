@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import Any
 
 _MOST_WARNINGS = 5
+# The margin from which RefinedHMRS calls a direction decided.
+_DECISIVE_MARGIN = 3
 
 
 def main() -> None:
@@ -62,7 +64,9 @@ def _start(method: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
-def _fit(target: str, settings: dict[str, Any], X: Any, seed: int) -> dict[str, Any]:
+def _fit(
+    target: str, settings: dict[str, Any], X: Any, keywords: dict[str, Any], seed: int
+) -> dict[str, Any]:
     import numpy as np
 
     # For methods that draw from the global generators.
@@ -74,7 +78,7 @@ def _fit(target: str, settings: dict[str, Any], X: Any, seed: int) -> dict[str, 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         start = time.perf_counter()
-        model.fit(X)
+        model.fit(X, **keywords)
         seconds = time.perf_counter() - start
     messages = sorted({f"{item.category.__name__}: {item.message}" for item in caught})
     return {
@@ -97,7 +101,22 @@ def _read_result(model: Any, p: int) -> dict[str, Any]:
     order = getattr(model, "causal_order_", None)
     if order is not None and sorted(order := [int(j) for j in order]) != list(range(p)):
         raise ValueError(f"causal_order_ must list each of the {p} column indices once.")
-    return {**encode_graph(adjacency), "order": order}
+    return {**encode_graph(adjacency), "order": order, **_decided(model, adjacency)}
+
+
+def _decided(model: Any, adjacency: Any) -> dict[str, Any]:
+    """List the edges whose direction the method vouches for, if it says so."""
+    import numpy as np
+
+    if hasattr(model, "decided_"):
+        decided = np.asarray(model.decided_)
+    elif hasattr(model, "direction_margins_"):
+        decided = np.asarray(model.direction_margins_) >= _DECISIVE_MARGIN
+    else:
+        return {}
+    if decided.shape != adjacency.shape or decided.dtype != bool:
+        raise ValueError(f"decided_ must be a boolean matrix of the shape {adjacency.shape}.")
+    return {"decided": np.argwhere(decided & (adjacency != 0)).tolist()}
 
 
 def _reset_peak_memory() -> bool:

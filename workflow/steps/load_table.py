@@ -6,6 +6,7 @@ from pathlib import Path
 from hmrs._storage.records import write_dataset
 
 from ..datasets.real_data import content_key, load_dataset
+from ..datasets.subsamples import subsample
 from ..planning.jobs import Job
 from ..planning.plan import Plan
 
@@ -14,5 +15,5 @@ def run(plan: Plan, job: Job) -> None:
     for cell, seed in job.tasks:
         data, _, _ = load_dataset(cell.source)
         if content_key(data) != cell.recipe:
-            sys.exit(f"error: {cell.source['path']} changed during the run. Run it again.")
-        write_dataset(Path(cell.data_file(seed)), data)
+            sys.exit(f"error: {cell.source['table']} changed during the run. Run it again.")
+        write_dataset(Path(cell.data_file(seed)), subsample(data, seed))

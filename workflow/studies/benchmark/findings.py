@@ -1,24 +1,34 @@
 """A benchmark's results in words, worked out from its scores."""
 
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
 
+from hmrs._storage.records import read_dataset
 from hmrs._wording import counted, some_of
 
 from ...report.collect import CELL, Results
-from ...report.statistics import paired_differences, summarise
+from ...report.standings import contenders, standings
+from ...report.statistics import paired_differences, summarise_fits
 from ...report.tables import cell_labels
+
+# The share of directed paths that a sorting rule must get right to be worth a warning.
+_EASY = 0.9
 
 
 def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame | None) -> list[str]:
-    rows = results.rows
-    contest = rows[[not results.methods[name].oracle for name in rows.method]]
+    table = standings(results)
     findings = [
-        _leaders(results, contest),
-        *_comparison(results, contest, reference),
+        _scope(results),
+        *(_leaders(results, group) for _, group in table.groupby("data", sort=False)),
+        *_comparison(results, reference),
         _against_print(printed),
+        _ceiling(table),
+        *(_decided(results, rows) for _, rows in table.groupby("method", sort=False)),
+        _sortability(results),
         _failures(results),
         _seed42_failures(results),
-        _sortability(rows),
     ]
     return [finding for finding in findings if finding]
 
@@ -39,38 +49,63 @@ def remarks(results: Results) -> list[str]:
     ]
 
 
-def _leaders(results: Results, rows: pd.DataFrame) -> str:
-    means = summarise(rows, [*CELL, "method"], ["f1"]).dropna(subset="f1")
-    if means.empty:
+def _scope(results: Results) -> str:
+    kinds = results.rows.drop_duplicates([*CELL, "seed"]).kind.value_counts()
+    nouns = {"simulated": "simulated data set", "real": "table"}
+    data = " and ".join(counted(count, nouns[kind]) for kind, count in kinds.items())
+    return (
+        f"This run fitted {counted(len(results.methods), 'method')} to {data} with a known graph. "
+        "F1 runs from 0 to 1, and is 1 when a method finds every edge, in its true direction, and "
+        "no other. Skeleton F1 ignores the directions."
+    )
+
+
+def _leaders(results: Results, group: pd.DataFrame) -> str:
+    ranked, where = contenders(results, group), f"On the {group.data.iloc[0]}"
+    if ranked.empty:
         return ""
-    best = means[means.f1 == means.groupby(CELL).f1.transform("max")].method.value_counts()
-    cells = len(rows.drop_duplicates(CELL))
-    leaders = "; ".join(f"{results.label(name)} in {count}" for name, count in best.items())
-    return f"Highest mean F1, ties included, in {counted(cells, 'configuration')}: {leaders}."
+    scores = [f"{results.label(row.method)} {row.f1:.2f}" for row in ranked[:3].itertuples()]
+    if len(ranked) == 1:
+        finding = (
+            f"{where}, {results.label(ranked.method.iloc[0])} scores F1 {ranked.f1.iloc[0]:.2f}."
+        )
+    else:
+        skeleton = ranked.loc[ranked.skeleton_f1.idxmax()]
+        finding = (
+            f"{where}, the best F1 scores are: {'; '.join(scores)}. The best skeleton F1 is "
+            f"{skeleton.skeleton_f1:.2f}, by {results.label(skeleton.method)}."
+        )
+    unranked = (group.timeout + group.error > 0).any()
+    return finding + (" A method with a failed fit is not ranked." if unranked else "")
 
 
-def _comparison(results: Results, rows: pd.DataFrame, reference: str) -> list[str]:
+def _comparison(results: Results, reference: str) -> list[str]:
     """Set the reference against its strongest rival in each cell."""
+    rows = results.rows[~results.is_oracle(results.rows.method)]
     paired = paired_differences(rows, reference).dropna(subset="f1")
     if paired.empty:
         return []
     closest = paired.loc[paired.groupby(CELL, sort=False).f1.idxmin()]
-    label = results.label(reference)
-    findings = []
-    if closest.f1_ci.notna().any():
-        ahead, behind = (closest.f1 > closest.f1_ci).sum(), (closest.f1 < -closest.f1_ci).sum()
+    label, findings = results.label(reference), []
+    if len(judged := closest.dropna(subset="f1_ci")):
+        ahead, behind = (judged.f1 > judged.f1_ci).sum(), (judged.f1 < -judged.f1_ci).sum()
+        verdicts = {
+            "clearly ahead": ahead,
+            "clearly behind": behind,
+            "too close to call": len(judged) - ahead - behind,
+        }
+        counts = ", ".join(f"{verdict} in {count}" for verdict, count in verdicts.items() if count)
         findings.append(
-            f"Against the strongest other method in each configuration, by 95% intervals of paired "
-            f"F1 differences, {label} is ahead in {ahead}, behind in {behind} and not "
-            f"distinguishable in {len(closest) - ahead - behind}."
+            f"Against its strongest rival in each of {counted(len(judged), 'simulated setting')}, "
+            f"{label} is {counts}. That is judged by 95% intervals of the differences in F1."
         )
     losses = closest[closest.f1 < 0].sort_values("f1")
     named = [
-        f"{cell} ({-loss.f1:.3f} below {results.label(loss.method)})"
+        f"{cell}, by {-loss.f1:.2g} to {results.label(loss.method)}"
         for cell, loss in zip(cell_labels(results, losses), losses.itertuples(), strict=True)
     ]
     if named:
-        findings.append(f"{label} has a lower F1 on: {some_of(named, 6, '; ')}.")
+        findings.append(f"{label} loses in F1 on {some_of(named, 6, '; ')}.")
     return findings
 
 
@@ -79,38 +114,84 @@ def _against_print(printed: pd.DataFrame | None) -> str:
         return ""
     f1 = printed[printed.method == "hmrs"].pivot(index=["p", "d"], columns="source", values="f1")
     in_print, seed42 = f1.pop("printed"), f1.pop("seed42")
-    means = ", ".join(f"{f1[source].mean():.2f} under the {source} protocol" for source in f1)
+    means = " and ".join(f"{f1[source].mean():.2f} under the {source} protocol" for source in f1)
+    matches = ((seed42 - in_print).abs() < 5e-4).sum()
     return (
-        f"Over this run's {counted(len(f1), 'printed configuration')}, the paper's F1 for H-MRS "
-        f"averages {in_print.mean():.2f}. Ours averages {means}. Seed 42 gives the printed F1 in "
-        f"{((seed42 - in_print).abs() < 5e-4).sum()} of them."
+        f"The paper prints a mean F1 of {in_print.mean():.2f} for H-MRS in the "
+        f"{counted(len(f1), 'setting')} that this run shares with it. We find {means}. "
+        f"The released code's own draw, seed 42, gives the printed F1 in {matches} of them."
+    )
+
+
+def _ceiling(table: pd.DataFrame) -> str:
+    limits = table.groupby("data", sort=False).cpdag_f1.first()
+    if limits.empty:
+        return ""
+    scores = some_of((f"{f1:.2f} on the {data}" for data, f1 in limits.items()), 4)
+    return (
+        "Methods such as PC, GES and FLOP leave an edge undirected where conditional independences "
+        "cannot settle it, and F1 counts that against them. Their flawless answer, the true CPDAG, "
+        f"scores only {scores}. Compare them on the skeleton too."
+    )
+
+
+def _decided(results: Results, rows: pd.DataFrame) -> str:
+    rows = rows.dropna(subset="decided_right_share")
+    if rows.empty or (method := results.methods[rows.method.iloc[0]]).oracle or method.variants:
+        return ""
+    shares = (
+        f"{row.decided_right_share:.0%} on the {row.data} (it decides {row.decided_share:.0%})"
+        for row in rows.itertuples()
+    )
+    return (
+        f"Of the true edges whose direction {results.label(method.name)} calls decided, the share "
+        f"that point the right way is {some_of(shares, 4)}. A coin would get 50%."
+    )
+
+
+def _sortability(results: Results) -> str:
+    """Name the data on which a trivial rule finds the order, since a high score says less there."""
+    statistics = {"mean_sortability": "mean", "var_sortability": "variance", "r2_sortability": "R²"}
+    data_sets = results.rows.drop_duplicates([*CELL, "seed"])
+    means = data_sets.groupby("protocol", sort=False)[list(statistics)].mean().dropna(how="all")
+    easy = [
+        f"{name} (by {statistics[row.idxmax()]}, {row.max():.0%})"
+        for name, row in means.iterrows()
+        if row.max() >= _EASY
+    ]
+    if not easy:
+        return ""
+    return (
+        "A high score says little where merely sorting the columns puts most causes before their "
+        f"effects: {some_of(easy, 8)}."
     )
 
 
 def _failures(results: Results) -> str:
-    rows = results.rows
-    failed = rows[rows.status != "ok"]
-    if failed.empty:
+    rows = pd.concat([frame for frame in (results.rows, results.subsamples) if len(frame)])
+    counts = summarise_fits(rows, ["method"], ["f1"])
+    failures = [
+        f"{results.label(row['method'])}: {counted(row[status], status)}"
+        for row in counts.to_dict("records")
+        for status in ("timeout", "error")
+        if row[status]
+    ]
+    if not failures:
         return f"All {len(rows):,} fits finished."
-    counts = "; ".join(
-        f"{results.label(method)}: {count} {status}"
-        for (method, status), count in failed.groupby(["method", "status"], sort=False)
-        .size()
-        .items()
-    )
-    return f"{len(failed):,} of {len(rows):,} fits failed and are in no mean ({counts})."
+    failed = len(rows) - counts.ok.sum()
+    return f"{failed:,} of {len(rows):,} fits failed and are in no mean ({'; '.join(failures)})."
 
 
 def _seed42_failures(results: Results) -> str:
-    failed = int((results.seed42.status != "ok").sum())
-    return f"Apart from those, {counted(failed, 'fit')} on seed 42 failed." if failed else ""
-
-
-def _sortability(rows: pd.DataFrame) -> str:
-    means = rows.drop_duplicates([*CELL, "seed"])[["var_sortability", "r2_sortability"]].mean()
-    if means.isna().any():
-        return ""
-    return (
-        f"Mean var-sortability is {means.var_sortability:.2f} and mean R²-sortability "
-        f"{means.r2_sortability:.2f}. At 0.5, sorting by that statistic tells nothing of the order."
-    )
+    reasons = []
+    failed = results.seed42[results.seed42.status != "ok"]
+    for (p, d, file), fits in failed.groupby(["p", "d", "data_file"], sort=False):
+        overflows = np.isinf(read_dataset(Path(file)).X).any(axis=1)
+        why = (
+            f"the released code's nested exponentials overflow to infinity in {overflows.sum()} of "
+            f"{len(overflows)} rows, so the table cannot be fitted"
+            if overflows.any()
+            else fits.reason.iloc[0].rstrip(".")
+        )
+        reasons.append(f"{counted(len(fits), 'fit')} on seed 42 failed at p={p}, d={d}: {why}.")
+    return " ".join(["Apart from those,", *reasons]) if reasons else ""

@@ -3,10 +3,12 @@
 from ...report import graph_figures, score_figures, tables
 from ...report.collect import Results
 from ...report.content import Content
+from ...report.preparation_table import preparation_table
 from ..paper.tables import paper_tables, printed_table
 from .findings import benchmark_findings, remarks
 
 _FIGURES = {
+    "overview": score_figures.overview,
     "methods": score_figures.by_method,
     "against_p": score_figures.against_p,
     "against_n": score_figures.against_n,
@@ -25,12 +27,14 @@ def benchmark_content(results: Results) -> Content:
     f1, overview = tables.f1_table(results), tables.overview_table(results)
     printed = printed_table(results) if len(results.seed42) else None
     shown = [
+        overview,
         f1,
         *(paper_tables(results) if config["paper_tables"] else []),
         *([printed] if printed else []),
-        overview,
         tables.paired_table(results, reference),
         tables.summary_table(results),
+        tables.decided_table(results),
+        preparation_table(results),
         tables.data_table(results),
         tables.tuning_table(results),
     ]

@@ -11,11 +11,16 @@ from ...report.tables import INTERVALS, METRICS, fit_counts, metric_columns, tun
 from .printed import PRINTED_METHODS, PRINTED_METRICS, PRINTED_N, PRINTED_TABLES
 
 _TITLES = {1: "Simple structures", 2: "Complex structures"}
+_METRICS = [*PRINTED_METRICS, "skeleton_f1"]
+_ORACLE = "true_cpdag_oracle"
 
 
 def paper_tables(results: Results) -> list[Table]:
     rows = results.rows[results.rows.kind == "simulated"]
-    summary = summarise_fits(rows, [*CELL, "method"], PRINTED_METRICS)
+    both = pd.concat([rows, _true_cpdag_rows(rows)])
+    # The oracle goes last within each cell.
+    both = both.iloc[np.argsort(both.groupby(CELL, sort=False).ngroup().to_numpy(), kind="stable")]
+    summary = summarise_fits(both, [*CELL, "method"], _METRICS)
     return [
         _table(results, d, summary[summary.d == d].reset_index(drop=True))
         for d in _TITLES
@@ -23,21 +28,31 @@ def paper_tables(results: Results) -> list[Table]:
     ]
 
 
+def _true_cpdag_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    """Score each data set's true CPDAG: it has every true edge, some of them both ways."""
+    data = rows.drop_duplicates([*CELL, "seed"])
+    precision = (data.true_edges / (data.true_edges + data.cpdag_undirected)).fillna(1.0)
+    scores = {"shd": data.cpdag_undirected, "precision": precision, "f1": data.cpdag_f1}
+    return data.assign(method=_ORACLE, status="ok", recall=1.0, skeleton_f1=1.0, **scores)
+
+
 def _table(results: Results, d: int, summary: pd.DataFrame) -> Table:
+    labels = {name: results.label(name) for name in results.methods}
+    labels[_ORACLE] = "True CPDAG (oracle)"
     first = ~summary.duplicated(CELL)
     names = [f"p={row.p}, d={d}, n={row.n}" for row in summary.itertuples()]
     shown = pd.DataFrame(
         {
             "Protocol": summary.protocol.where(first, ""),
             "Configuration": np.where(first, names, ""),
-            "Method": summary.method.map(results.label),
-            **metric_columns(summary, PRINTED_METRICS),
+            "Method": summary.method.map(labels),
+            **metric_columns(summary, _METRICS),
             "Fits": fit_counts(summary),
         }
     )
-    contest = summary[[not results.methods[name].oracle for name in summary.method]]
+    contest = summary[~results.is_oracle(summary.method) & (summary.method != _ORACLE)]
     bold = set()
-    for metric in PRINTED_METRICS:
+    for metric in _METRICS:
         best = contest.groupby(CELL)[metric].transform("min" if metric == "shd" else "max")
         column = shown.columns.get_loc(METRICS[metric][0])
         bold |= {(row, column) for row in contest.index[contest[metric] == best]}
@@ -45,8 +60,12 @@ def _table(results: Results, d: int, summary: pd.DataFrame) -> Table:
         f"table{d}",
         f"Table {d}: {_TITLES[d]} with maximum in-degree d={d}",
         shown,
-        f"{INTERVALS} The best mean is bold. {tuning_note(results)}",
-        summary.assign(tuned=[bool(results.methods[name].search) for name in summary.method]),
+        f"{INTERVALS} The best mean is bold. {tuning_note(results)} The true CPDAG is what PC and "
+        "GES return when they make no mistake. Its undirected edges count as both directions, "
+        "which lowers their F1. Skeleton F1 ignores directions.",
+        summary.assign(
+            tuned=summary.method.isin([m.name for m in results.plan.methods if m.search])
+        ),
         bold,
     )
 

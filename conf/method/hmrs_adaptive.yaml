@@ -1,0 +1,7 @@
+_target_: hmrs.AdaptiveHMRS
+bench:
+  label: Adaptive H-MRS
+  colour: "#003B64"
+  citation: this project
+  warm_up: true
+  takes: [zeros, signed, gaps, conditions, targets]

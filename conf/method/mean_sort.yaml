@@ -1,0 +1,5 @@
+_target_: hmrs.baselines.sort_regress.MeanSortRegress
+bench:
+  label: Mean sort
+  colour: "#665522"
+  takes: [zeros, signed]

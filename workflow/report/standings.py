@@ -1,0 +1,69 @@
+"""Each method's means over a group of data sets, such as the test tables."""
+
+import numpy as np
+import pandas as pd
+
+from .collect import CELL, Results
+
+MEANS = ["f1", "skeleton_f1", "shd", "seconds", "cpdag_f1"]
+_PAIR_COUNTS = ["directed", "directed_right", "decided", "decided_right"]
+# Up to this many protocols are reported one by one.
+_FEW_PROTOCOLS = 3
+
+
+def standings(results: Results) -> pd.DataFrame:
+    """Return a row for each group, named in `data`, and each method that ran on all of it.
+
+    `X_spread` is the standard deviation of a mean over subsamples of real tables.
+    """
+    rows, halves = (_weighted(results, frame) for frame in (results.rows, results.subsamples))
+    cells = rows.drop_duplicates(CELL).data.value_counts()
+    groups = rows.groupby(["data", "method"], sort=False)
+    table = _means(rows, ["data", "method"])
+    for status in ("ok", "timeout", "error"):
+        table[status] = groups.status.agg(lambda column, status=status: (column == status).sum())
+    # A half on which a fit failed has a mean over other tables.
+    whole = (
+        (halves.status == "ok").groupby([halves.data, halves.method, halves.seed]).transform("all")
+    )
+    spreads = _means(halves[whole], ["data", "method", "seed"]).groupby(["data", "method"]).std()
+    table = table.join(spreads[["f1", "skeleton_f1"]].add_suffix("_spread"))
+    table["cells"] = rows.drop_duplicates([*CELL, "method"]).groupby(["data", "method"]).size()
+    table = table.reset_index()
+    return table[table.cells == table.data.map(cells)].reset_index(drop=True)
+
+
+def _weighted(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
+    """Give each row its group and its weight. The tables of one family share a weight of 1."""
+    protocols = {cell.protocol for cell in results.plan.cells if cell.kind == "simulated"}
+    few = len(protocols) <= _FEW_PROTOCOLS
+    groups = {name: f"{name} protocol" if few else "simulated data" for name in protocols}
+    weights = dict.fromkeys(protocols, 1.0)
+    real = {cell.protocol: cell.source for cell in results.plan.cells if cell.kind == "real"}
+    units = [(source["role"], source["counts_as"]) for source in real.values()]
+    for (name, source), unit in zip(real.items(), units, strict=True):
+        groups[name] = (
+            f"{source['role'] or 'own'} tables" if source["counts_as"] else f"table {name}"
+        )
+        weights[name] = 1 / units.count(unit) if source["counts_as"] else 1.0
+    return rows.assign(data=rows.protocol.map(groups), weight=rows.protocol.map(weights))
+
+
+def _means(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    values, keys = rows[MEANS + _PAIR_COUNTS].astype(float), [rows[key] for key in by]
+
+    def total(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.mul(rows.weight.astype(float), axis=0).groupby(keys, sort=False).sum()
+
+    means = total(values) / total(values.notna()).replace(0, np.nan)
+    return means[MEANS].assign(
+        direction_share=means.directed_right / means.directed,
+        decided_share=means.decided / means.directed,
+        decided_right_share=means.decided_right / means.decided,
+    )
+
+
+def contenders(results: Results, table: pd.DataFrame) -> pd.DataFrame:
+    """Keep the methods that are no oracle and finished every fit, with the best first."""
+    fair = table[~results.is_oracle(table.method) & (table.timeout + table.error == 0)]
+    return fair.sort_values("f1", ascending=False, kind="stable")

@@ -1,0 +1,117 @@
+"""What a method is given: the table as measured, or what a careful user would make of it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hmrs.simulation import Dataset
+
+# Up to this share of rows may be dropped for their gaps. Beyond it, the gaps are filled.
+_FEW_ROWS = 0.05
+
+
+@dataclass
+class Offer:
+    """The arguments of a fit. `columns` are the data set's columns that `X` holds."""
+
+    X: np.ndarray
+    columns: np.ndarray
+    conditions: np.ndarray | None
+    keywords: dict[str, Any] = field(default_factory=dict)
+    steps: list[str] = field(default_factory=list)
+
+    @property
+    def signed(self) -> np.ndarray:
+        return np.asarray((self.X < 0).any(axis=0))
+
+    @property
+    def zeros(self) -> np.ndarray:
+        return (self.X == 0) & ~self.signed
+
+    def drop_rows(self, unwanted: np.ndarray, step: str) -> None:
+        if unwanted.any():
+            self.X = self.X[~unwanted]
+            self.conditions = None if self.conditions is None else self.conditions[~unwanted]
+            self.steps.append(step)
+
+    def drop_columns(self, unwanted: np.ndarray, step: str) -> None:
+        if unwanted.any():
+            self.X, self.columns = self.X[:, ~unwanted], self.columns[~unwanted]
+            self.steps.append(step)
+
+    def fill(self, cells: np.ndarray, values: np.ndarray, step: str) -> None:
+        self.X = np.where(cells, values, self.X)
+        self.steps.append(step)
+
+    def restore(self, record: dict[str, Any], p: int) -> dict[str, Any]:
+        """Renumber a fit's graph for all `p` columns. One that was left out has no edges."""
+        if record["status"] != "ok" or len(self.columns) == p:
+            return record
+        place = self.columns.tolist()
+        renumbered = {
+            key: [[place[cause], place[effect], *rest] for cause, effect, *rest in record[key]]
+            for key in ("edges", "decided")
+            if key in record
+        }
+        return record | renumbered | {"p": p, "order": None}
+
+
+def prepare(data: Dataset, takes: Collection[str], variants: Collection[str]) -> Offer:
+    """Treat whatever the method does not take, and apply its variants."""
+    offer = Offer(data.X, np.arange(data.X.shape[1]), data.conditions)
+    # The released code's draws can overflow. Nothing mends that, so the method may refuse them.
+    if not np.isinf(data.X).any():
+        _mend(offer, takes, variants)
+    on_logs = "log" in variants or "log1p" in variants
+    if on_logs:
+        logarithm = np.log if "log" in variants else np.log1p
+        with np.errstate(divide="ignore"):
+            offer.X = logarithm(offer.X, out=offer.X.copy(), where=~offer.signed)
+    if "centred" in variants and offer.conditions is not None:
+        _centre(offer, by_ratio=~offer.signed & (not on_logs))
+    offer.X = np.ascontiguousarray(offer.X)
+    if "conditions" in takes and "pooled" not in variants and offer.conditions is not None:
+        offer.keywords["conditions"] = offer.conditions
+        if "targets" in takes and "untargeted" not in variants and data.targets is not None:
+            offer.keywords["targets"] = {
+                label: np.flatnonzero(np.isin(offer.columns, nodes)).tolist()
+                for label, nodes in data.targets.items()
+                if label in offer.conditions
+            }
+    return offer
+
+
+def _mend(offer: Offer, takes: Collection[str], variants: Collection[str]) -> None:
+    if "signed" not in takes:
+        offer.drop_columns(offer.signed, "signed columns dropped")
+    if "dropped" in variants:
+        unusable = np.isnan(offer.X) | offer.zeros
+        offer.drop_rows(unusable.any(axis=1), "rows with a zero or a gap dropped")
+    if not len(offer.X):
+        return
+    incomplete = np.isnan(offer.X).any(axis=1)
+    if "gaps" not in takes and incomplete.mean() <= _FEW_ROWS:
+        offer.drop_rows(incomplete, "incomplete rows dropped")
+    varies = np.fmin.reduce(offer.X) < np.fmax.reduce(offer.X)
+    offer.drop_columns(~varies, "constant columns dropped")
+    if "gaps" not in takes and (gaps := np.isnan(offer.X)).any():
+        offer.fill(gaps, np.nanmedian(offer.X, axis=0), "gaps filled with the median")
+    keeps_zeros = "log1p" in variants or ("zeros" in takes and "log" not in variants)
+    if not keeps_zeros and (zeros := offer.zeros).any():
+        smallest = offer.X.min(axis=0, where=offer.X > 0, initial=np.inf)
+        offer.fill(zeros, smallest / 2, "zeros raised to half the smallest value")
+
+
+def _centre(offer: Offer, by_ratio: np.ndarray) -> None:
+    """Give every condition one mean. Raw amounts are rescaled, which keeps them positive."""
+    X = offer.X.copy()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        levels = np.ma.masked_invalid(np.where(by_ratio, np.log(X), X))
+    for label in np.unique(np.asarray(offer.conditions)):
+        rows = offer.conditions == label
+        shift = (levels[rows].mean(axis=0) - levels.mean(axis=0)).filled(0)
+        X[rows] = X[rows] / np.exp(shift * by_ratio) - shift * ~by_ratio
+    offer.X = X
+    offer.steps.append("centred within conditions")
