@@ -22,5 +22,12 @@ class FLOP(Baseline):
         self._require_whole("restarts", 0)
 
     def _learn(self, X: np.ndarray) -> np.ndarray:
+        try:
+            graph = flopsearch.flop(standardised(X), self.penalty, restarts=self.restarts)
+        except RuntimeError as error:
+            raise ValueError(
+                f"{error}. FLOP needs more rows than columns, and no column that is a linear "
+                "function of others. Drop such columns."
+            ) from error
         # An undirected edge is a 2 in both directions.
-        return flopsearch.flop(standardised(X), self.penalty, restarts=self.restarts) != 0
+        return graph != 0

@@ -30,6 +30,11 @@ def test_flop_gets_standardised_columns_and_its_settings(monkeypatch):
     assert calls == [([0, 0], [1, 1], 3, {"restarts": 7})]
 
 
+def test_flop_says_why_it_cannot_fit_a_wide_table():
+    with pytest.raises(ValueError, match="more rows than columns"):
+        FLOP().fit(np.random.default_rng(0).random((5, 20)))
+
+
 @pytest.fixture
 def experiment():
     """c -> b -> a with Gaussian noise. In the treated rows, b is set from outside."""
