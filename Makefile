@@ -7,8 +7,7 @@ EXPERIMENTS := paper robustness samples scaling sensitivity theory real financia
 .PHONY: reproduce test lint compare reference benchmarks constraints
 
 reproduce: $(INSTALLED)
-	$(BIN)/snakemake --cores $(CORES)
-	@echo "Tables, figures and report.html are in results/paper"
+	$(BIN)/hmrs-bench $(if $(filter-out all,$(CORES)),cores=$(CORES))
 
 test: lint
 	$(BIN)/pytest -n 2 --dist worksteal

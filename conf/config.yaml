@@ -69,5 +69,11 @@ hydra:
         hmrs-bench dry_run=true          count the jobs, and run none
         hmrs-bench --cfg job --resolve   show every key and its value
 
-      Choices:
-      $APP_CONFIG_GROUPS
+      experiment=NAME
+      ${choices:experiment}
+
+      protocol=[NAME,NAME]
+      ${choices:protocol}
+
+      methods=[NAME,NAME]
+      ${choices:method}

@@ -1,11 +1,17 @@
 """Running the real commands, and methods that misbehave on request."""
 
+import os
 import subprocess
 import sys
 import time
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from importlib import invalidate_caches
+from io import StringIO
 from pathlib import Path
+from unittest.mock import patch
 
 import psutil
+from hmrs.workflow.cli import main as bench_main
 
 BIN = Path(sys.executable).parent
 TINY = ["protocol=paper", "grid.p=[5]", "grid.d=[1]", "grid.n=[60]", "grid.seeds=2", "figures=[]"]
@@ -79,10 +85,41 @@ def scripted(folder, name, **settings):
 
 
 def bench(folder, *overrides, status=0, **options):
+    """Call hmrs-bench in this process, which spares its imports, unless `options` need another."""
+    if not options:
+        return _call(bench_main, folder, overrides, status)
     command = [BIN / "hmrs-bench", *overrides]
     result = subprocess.run(command, cwd=folder, capture_output=True, text=True, **options)
     assert result.returncode == status, result.stderr
     return result
+
+
+def snakemake(folder, overrides, *arguments, status=0):
+    """Call snakemake in the checkout, with `folder` as its --directory."""
+    from snakemake.cli import main
+
+    options = "--cores", "1", "--directory", folder, "--config", f"overrides={' '.join(overrides)}"
+    return _call(main, Path(__file__).parents[1], [*arguments, *options], status)
+
+
+def _call(main, folder, arguments, status):
+    invalidate_caches()
+    with (
+        chdir(folder),
+        patch.dict(os.environ),
+        patch("sys.argv", ["command", *map(str, arguments)]),
+        redirect_stdout(StringIO()) as stdout,
+        redirect_stderr(StringIO()) as stderr,
+    ):
+        try:
+            code = main()
+        except SystemExit as stop:
+            code = stop.code
+        if isinstance(code, str):
+            print(code, file=sys.stderr)
+            code = 1
+    assert (code or 0) == status, stderr.getvalue()
+    return subprocess.CompletedProcess(arguments, status, stdout.getvalue(), stderr.getvalue())
 
 
 def wait_until(condition, seconds=90):

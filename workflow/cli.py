@@ -3,8 +3,11 @@
 import logging
 import os
 import re
+import shutil
 import sys
-from contextlib import chdir, redirect_stderr
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, nullcontext, redirect_stderr, suppress
+from importlib.metadata import version
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,19 +26,22 @@ from .config.compose import (
 )
 from .errors import Refusal
 from .planning.resolve import make_plan
-from .running import launch as launches
-from .running.launch import Launch
-from .running.run_folder import check_folder
+from .running.ledger import Ledger
+from .running.run_folder import MANIFEST, check_folder
 from .running.terminal import show_jobs, show_progress, show_results
 
 _HERE = Path(__file__).parent
 
 
 def main() -> None:
+    if "--version" in sys.argv[1:]:
+        # Hydra would print its own.
+        print(f"hmrs-bench {version('hmrs')}")
+        return
     try:
         # Every run of a sweep is checked before the first one starts.
-        for launch in _plan_runs(_compose_runs()):
-            _run(launch)
+        for ledger in _plan_runs(_compose_runs()):
+            _run(ledger)
     except (Refusal, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
@@ -62,7 +68,7 @@ def _compose_runs() -> list[tuple[DictConfig, list[str]]]:
     return runs
 
 
-def _plan_runs(runs: list[tuple[DictConfig, list[str]]]) -> list[Launch]:
+def _plan_runs(runs: list[tuple[DictConfig, list[str]]]) -> list[Ledger]:
     configs = [check_config(composed) for composed, _ in runs]
     planned = []
     for config, (_, overrides) in zip(configs, runs, strict=True):
@@ -71,44 +77,52 @@ def _plan_runs(runs: list[tuple[DictConfig, list[str]]]) -> list[Launch]:
             swept = [item for item in overrides if not all(item in run[1] for run in runs)]
             folder /= re.sub(r"[^\w=.,\[\]-]", "_", ",".join(swept))
         check_folder(folder)
-        planned.append(Launch(make_plan(config), folder))
+        planned.append(Ledger(make_plan(config), folder.resolve()))
     return planned
 
 
-def _run(launch: Launch) -> None:
-    dry_run = launch.plan.config["dry_run"]
-    arguments = _snakemake_arguments(launch)
-    launch.prepare(dry_run)
+def _run(ledger: Ledger) -> None:
+    config = ledger.plan.config
+    arguments = _snakemake_arguments(ledger)
+    if config["dry_run"]:
+        show_jobs(ledger)
+        return
+    if config["snakemake_args"] or ledger.waiting():
+        # Snakemake's flags decide what runs, so it gives its own account of a run that has any.
+        progress = nullcontext() if config["snakemake_args"] else show_progress(ledger)
+        with _removed_if_unused(ledger.folder), progress:
+            succeeded = _call_snakemake(ledger, arguments)
+        if not succeeded:
+            sys.exit(
+                f"error: the run stopped; the logs are in {ledger.folder / 'logs'}. Finished "
+                "fits are kept, and the same command resumes the run."
+            )
+    else:
+        print("Nothing to do: the results are up to date.", file=sys.stderr)
+    if not ledger.waiting():
+        show_results(ledger.folder)
+
+
+@contextmanager
+def _removed_if_unused(folder: Path) -> Iterator[None]:
+    """Snakemake creates its working directory even for flags such as --dry-run."""
+    absent = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
-        if dry_run:
-            show_jobs(launch)
-        elif all(map(launch.is_done, launch.jobs.values())) and not _extra_arguments(launch):
-            print("Nothing to do: the results are up to date.", file=sys.stderr)
-            show_results(launch.folder)
-        else:
-            with show_progress(launch):
-                succeeded = _call_snakemake(launch, arguments)
-            if not succeeded:
-                sys.exit(
-                    f"error: the run stopped; the logs are in {launch.folder / 'logs'}. Earlier "
-                    "results are whole, and the same command resumes the run."
-                )
-            if all(map(launch.is_done, launch.jobs.values())):
-                show_results(launch.folder)
+        yield
     finally:
-        launch.release()
+        if absent and not (folder / MANIFEST).exists():
+            shutil.rmtree(folder / ".snakemake", ignore_errors=True)
+            # Another run may have come to use one of them.
+            with suppress(OSError):
+                for path in absent:
+                    path.rmdir()
 
 
-def _extra_arguments(launch: Launch) -> list[str]:
-    return [str(argument) for argument in launch.plan.config["snakemake_args"]]
-
-
-def _snakemake_arguments(launch: Launch) -> list[str]:
-    config = launch.plan.config
+def _snakemake_arguments(ledger: Ledger) -> list[str]:
+    config = ledger.plan.config
     arguments = [
-        *("--snakefile", str(_HERE / "Snakefile"), "--directory", str(launch.folder)),
+        *("--snakefile", str(_HERE / "Snakefile"), "--directory", str(ledger.folder)),
         *("--workflow-profile", str(_HERE / "profiles" / "default")),
-        *("--config", f"run_folder={launch.folder}"),
     ]
     if profile := config["profile"]:
         found = [path for path in (Path(profile), _HERE / "profiles" / profile) if path.is_dir()]
@@ -117,26 +131,26 @@ def _snakemake_arguments(launch: Launch) -> list[str]:
         arguments += ["--profile", str(found[0].resolve())]
     if config["cores"] or not profile:
         arguments += ["--cores", str(config["cores"] or "all")]
-    return arguments + _extra_arguments(launch)
+    return arguments + [str(argument) for argument in config["snakemake_args"]]
 
 
-def _call_snakemake(launch: Launch, arguments: list[str]) -> bool:
+def _call_snakemake(ledger: Ledger, arguments: list[str]) -> bool:
     from snakemake.cli import args_to_api, parse_args
     from snakemake.logging import logger
 
     # The progress bar stands in for Snakemake's own account, unless the user is addressing it.
-    is_plain = not _extra_arguments(launch) and not launch.plan.config["profile"]
-    with redirect_stderr(StringIO() if is_plain else sys.stderr):
-        parser, parsed = parse_args(arguments)
-    if is_plain:
-        logger.addFilter(_is_trouble)
-    launches.prepared = launch
-    try:
-        # Snakemake leaves the process in the run folder.
-        with chdir("."):
+    is_plain = not ledger.plan.config["snakemake_args"] and not ledger.plan.config["profile"]
+    # Snakemake leaves the process in the run folder.
+    with TemporaryDirectory() as scratch, chdir("."):
+        ledger.plan.save(plan_file := Path(scratch, "plan.json"))
+        with redirect_stderr(StringIO() if is_plain else sys.stderr):
+            parser, parsed = parse_args(["--config", f"plan={plan_file}", *arguments])
+        if is_plain:
+            logger.addFilter(_is_trouble)
+        try:
             return args_to_api(parsed, parser)
-    finally:
-        launches.prepared = None
+        finally:
+            logger.removeFilter(_is_trouble)
 
 
 def _is_trouble(record: logging.LogRecord) -> bool:

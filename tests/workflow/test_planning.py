@@ -1,4 +1,6 @@
+import re
 from importlib import invalidate_caches
+from importlib.metadata import version
 from importlib.resources import files
 
 import pytest
@@ -61,6 +63,14 @@ def test_the_command_refuses_before_it_writes_anything(tmp_path, arguments):
     assert result.stderr.startswith("error: ")
     assert "Traceback" not in result.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_the_version_is_ours_and_the_help_offers_only_keys_that_work(tmp_path):
+    assert bench(tmp_path, "--version").stdout == f"hmrs-bench {version('hmrs')}\n"
+    offers = re.findall(r"^(\w+)=.*\n +(\w+)", bench(tmp_path, "--help").stdout, re.MULTILINE)
+    assert [key for key, _ in offers] == ["experiment", "protocol", "methods"]
+    compose_config([f"{key}={choice}" for key, choice in offers])
+    assert "methods=[" in bench(tmp_path, "method=pc", status=2).stderr
 
 
 def test_every_experiment_makes_a_plan():

@@ -11,9 +11,11 @@ import subprocess
 import numpy as np
 import pandas as pd
 import pytest
+from hmrs.workflow.planning.plan import PLAN_FILE, Plan
+from hmrs.workflow.planning.tables import promised_tables
 from hmrs.workflow.reference import compare, save
 from hmrs.workflow.running.run_folder import claim
-from pipeline_tools import BIN, TINY, bench, scripted, stamps, wait_until
+from pipeline_tools import BIN, TINY, bench, scripted, snakemake, stamps, wait_until
 
 from hmrs import HMRS, open_run, simulate
 from hmrs.metrics import edge_scores
@@ -23,14 +25,9 @@ def scores(folder):
     return open_run(folder).scores.drop(columns="seconds")
 
 
-def snakemake(root, *arguments):
-    return subprocess.run([BIN / "snakemake", *arguments], cwd=root, capture_output=True, text=True)
-
-
-def test_smoke_through_snakemake(root, tmp_path):
-    command = "--cores", "2", "--config", f"overrides=experiment=smoke out={tmp_path}"
-    result = snakemake(root, *command)
-    assert result.returncode == 0, result.stderr
+def test_smoke_through_snakemake(tmp_path_factory, tmp_path):
+    command = tmp_path_factory.mktemp("elsewhere"), ["experiment=smoke", f"out={tmp_path}"]
+    assert "Mean F1" in snakemake(*command).stdout
     run = open_run(tmp_path)
     assert list(run.scores.method) == ["hmrs", "hmrs_refined", "pc", "ges", "direct_lingam"] * 2
     assert (run.scores.status == "ok").all()
@@ -47,6 +44,9 @@ def test_smoke_through_snakemake(root, tmp_path):
     assert pd.read_csv(tables / "table1.csv").f1[0] == pytest.approx(run.scores.f1[::5].mean())
     assert "H-MRS (tuned)" in (tables / "table1.tex").read_text()
     assert "| 1 / 1.000 / 0.667 / 0.800 " * 2 in (tables / "printed.md").read_text()
+    promised = promised_tables(Plan.load(tmp_path / PLAN_FILE))
+    assert all(len(pd.read_csv(tables / f"{name}.csv")) for name in promised)
+    assert {path.stem for path in tables.glob("*.md")} - {"failures", "warnings"} == {*promised}
     figures = {path.stem for path in tmp_path.glob("figures/*.png")}
     assert figures == {"overview", "f1_by_method", "f1_vs_p", "shd_vs_p", "time_vs_p", "graphs"}
     page = (tmp_path / "report.html").read_text()
@@ -55,20 +55,8 @@ def test_smoke_through_snakemake(root, tmp_path):
     assert str(tmp_path) not in page
 
     before = stamps(tmp_path, "[st]*/**/*") | stamps(tmp_path, "*.csv")
-    assert "Nothing to be done" in snakemake(root, *command).stderr
+    assert "Nothing to be done" in snakemake(*command).stderr
     assert stamps(tmp_path, "[st]*/**/*") | stamps(tmp_path, "*.csv") == before
-
-
-def test_snakemake_lints_clean_and_refuses_without_a_traceback(root, tmp_path):
-    result = snakemake(root, "--lint", "--config", f"overrides=experiment=smoke out={tmp_path}")
-    # Every rule runs in the environment of hmrs itself, so none names a conda file or a container.
-    assert set(re.findall(r"^ +\* (.*):$", result.stderr, re.MULTILINE)) == {
-        "Specify a conda environment or container for each rule."
-    }
-    result = snakemake(root, "--cores", "1", "--config", "overrides=methods=[pcc]")
-    assert result.returncode
-    assert "Unknown method 'pcc'" in result.stderr
-    assert "Traceback" not in result.stderr
 
 
 def test_changes_compute_only_what_is_new_and_show_nothing_stale(tmp_path):
@@ -168,6 +156,19 @@ def test_a_run_of_format_1_opens_whole(old_run):
     assert edge_scores(run.dataset(0).adjacency, run.graph(0)).f1 == run.scores.f1[0] > 0
     with pytest.raises(ValueError, match="has no graph"):
         run.graph(1)
+
+
+def test_a_run_into_a_finished_folder_of_the_first_release(root, tmp_path):
+    folder = shutil.copytree(root / "tests/fixtures/release_1_run", tmp_path / "run")
+    before, stored = scores(folder), stamps(folder, "store/**/*")
+    bench(folder, *TINY, "methods=[empty,random]", "grid.seeds=3", "paper_tables=false", "out=.")
+    after = scores(folder)
+    assert len(after) == 6
+    pd.testing.assert_frame_equal(
+        after.loc[before.index, before.columns], before, check_dtype=False
+    )
+    assert stored.items() < stamps(folder, "store/**/*").items()
+    assert not (folder / "tables" / "table1.md").exists()
 
 
 def test_a_newer_format_is_refused(old_run):

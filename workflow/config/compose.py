@@ -1,6 +1,7 @@
 """From Hydra overrides to a validated configuration."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
@@ -45,7 +46,16 @@ def register_methods() -> None:
         for name, file in shipped.items()
     }
     OmegaConf.register_new_resolver("default", lambda name, key: shipped[name][key], replace=True)
+    OmegaConf.register_new_resolver("choices", _choices, replace=True)
     ConfigStore.instance().store("every_method", {"method": methods}, package="_global_")
+
+
+def _choices(group: str) -> str:
+    """List a folder of conf/ for --help."""
+    names = sorted(
+        path.name.removesuffix(".yaml") for path in (files(CONFIG_MODULE) / group).iterdir()
+    )
+    return textwrap.fill(", ".join(names), 80, initial_indent="  ", subsequent_indent="  ")
 
 
 def _default_of(method: str, setting: str) -> str:
@@ -97,7 +107,9 @@ def explain(error: Exception) -> Refusal:
     defaults = yaml.safe_load((files(CONFIG_MODULE) / "config.yaml").read_text(encoding="utf-8"))
     known = {"experiment", "protocol", *_dotted_keys({**defaults, "method": shipped_methods()})}
     known -= {"defaults", "method"}
-    if key.startswith("protocol."):
+    if key == "method":
+        hint = "Choose methods with methods=[NAME,NAME]."
+    elif key.startswith("protocol."):
         hint = "Select the protocol too, and check its keys with --cfg job."
     elif key.startswith("method.") and key.split(".")[1] not in shipped_methods():
         hint = "Check the method's name. To override a method of your own, put + before the key."

@@ -2,10 +2,12 @@
 
 Starting a method can take longer than fitting it, so one job takes a block of seeds across all
 cells of one size. A job stores each result as it comes and skips those that exist. Its output is
-a receipt, and its name is a hash of the files that it vouches for.
+the list of its results.
 """
 
+import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -15,99 +17,119 @@ from .plan import Cell, Fit, Method, Plan, digest
 # These change how a run proceeds, and not what it reports.
 RUN_ONLY_KEYS = ("out", "cores", "block", "job_minutes", "dry_run", "profile", "snakemake_args")
 FINANCIAL_VARIANTS = ("hmrs", "hmrs_largest", "hmrs_refined")
-# Jobs that feed others go first, then the largest, so that no core idles at the end.
-_FIRST = 10**12
+# By rule, the output that stands for a job. A step refuses one that rules/ spells otherwise.
+_OUTPUTS = {
+    "simulate_data": "jobs/data/simulated/p{p}-n{n}/block{block}.json",
+    "load_table": "jobs/data/real/p{p}-n{n}/block{block}.json",
+    "tune_method": "jobs/settings/{method}/p{p}-n{n}.json",
+    "fit_method": "jobs/graphs/{method}/{source}/p{p}-n{n}/block{block}.json",
+    "score_graphs": "jobs/scores/{source}/p{p}-n{n}/block{block}.json",
+    "check_theory": "jobs/theory/n{n}.json",
+    "analyse_financial": "jobs/financial/{estimator}.json",
+    "write_report": "jobs/draft",
+    "publish": "report.html",
+}
 
 
-@dataclass
+def output_of(rule: str, wildcards: Mapping[str, Any]) -> str:
+    return _OUTPUTS[rule].format_map(wildcards)
+
+
+@dataclass(eq=False)
 class Job:
+    """`products` are its files in store/, and `values` the size of its largest table."""
+
     rule: str
-    topic: str
+    wildcards: dict[str, Any]
     products: list[str]
     tasks: list[Any] = field(default_factory=list)
     needs: list["Job"] = field(default_factory=list)
-    priority: int = 0
-    runs_method: bool = False
     values: int = 0
-    salt: str = ""
+    # For the jobs of the report: a hash of all that it shows.
+    report: str = ""
 
     @cached_property
-    def name(self) -> str:
-        return f"{self.topic}-{digest(self.rule, self.products, self.salt)}"
+    def output(self) -> str:
+        return output_of(self.rule, self.wildcards)
 
     @property
-    def receipt(self) -> str:
-        return f"jobs/{self.rule}/{self.name}.done"
+    def runs_method(self) -> bool:
+        return self.rule in ("tune_method", "fit_method", "analyse_financial")
 
 
 def make_jobs(plan: Plan) -> list[Job]:
-    """Return every job of the plan, with the report last."""
+    """Return every job of the plan, each after those that it needs."""
     builders = {"benchmark": _benchmark_jobs, "theory": _theory_jobs, "financial": _financial_jobs}
     jobs = builders[plan.config["study"]](plan)
     shown = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
     stored = sorted(product for job in jobs for product in job.products)
     styles = [(method.label, method.colour, method.citation) for method in plan.methods]
     columns = [(cell.source.get("columns"), cell.source.get("notices")) for cell in plan.cells]
-    salt = digest(shown, stored, styles, columns, plan.code["report"])
-    return [*jobs, Job("write_report", "report", [], needs=list(jobs), salt=salt)]
+    report = digest(shown, stored, styles, columns, plan.code["report"])
+    needed = {need for job in jobs for need in job.needs}
+    last = [job for job in jobs if job not in needed]
+    draft = Job("write_report", {}, [], needs=last, report=report)
+    return [*jobs, draft, Job("publish", {}, [], needs=[draft], report=report)]
 
 
 def _benchmark_jobs(plan: Plan) -> list[Job]:
-    by_size: dict[tuple[Any, ...], list[Cell]] = defaultdict(list)
+    """Real tables differ in size, and would each get a job that is nearly all start-up."""
+    groups: dict[tuple[int, int] | None, list[Cell]] = defaultdict(list)
     for cell in plan.cells:
-        by_size[cell.p, cell.n, cell.protocol if cell.kind == "real" else None].append(cell)
-    return [job for cells in by_size.values() for job in _jobs_of_one_size(plan, cells)]
+        groups[None if cell.kind == "real" else (cell.p, cell.n)].append(cell)
+    return [job for cells in groups.values() for job in _jobs_of_one_group(plan, cells)]
 
 
-def _jobs_of_one_size(plan: Plan, cells: list[Cell]) -> list[Job]:
-    p, n = cells[0].p, cells[0].n
-    size = f"p{p}-n{n}"
-    tuning = {method.name: _tuning_job(plan, cells, method, size) for method in plan.methods}
+def _jobs_of_one_group(plan: Plan, cells: list[Cell]) -> list[Job]:
+    size = {"p": max(cell.p for cell in cells), "n": max(cell.n for cell in cells)}
+    source = "real" if cells[0].kind == "real" else "simulated"
+    tuning = {method.name: _tuning_job(plan, cells, method) for method in plan.methods}
     jobs = [job for job in tuning.values() if job]
-    blocks: dict[int, dict[str, list[Fit]]] = defaultdict(lambda: defaultdict(list))
+    blocks: dict[int, list[Fit]] = defaultdict(list)
     for cell in cells:
-        for method in plan.methods:
-            for index, fit in enumerate(plan.fits(cell, method)):
-                blocks[index // plan.config["block"]][method.name].append(fit)
+        for index, same_data in enumerate(plan.fits_by_seed(cell)):
+            blocks[index // plan.config["block"]] += same_data
 
-    for number, fits_by_method in blocks.items():
-        topic = f"{size}-block{number}"
-        sets = [(fit.cell, fit.seed) for fit in fits_by_method[plan.methods[0].name]]
-        rule = "load_table" if cells[0].kind == "real" else "simulate_data"
-        files = [cell.data_file(seed) for cell, seed in sets]
-        data = Job(rule, topic, files, sets, priority=_FIRST + p * p * n)
+    for number, fits in blocks.items():
+        block = {**size, "block": number}
+        sets = {fit.cell.data_file(fit.seed): (fit.cell, fit.seed) for fit in fits}
+        rule = "load_table" if source == "real" else "simulate_data"
+        data = Job(rule, block, list(sets), list(sets.values()))
+        batch = {"source": source, **block}
         fitting = [
             Job(
                 "fit_method",
-                f"{fits[0].method.slug}-{topic}",
-                [fit.graph_file for fit in fits],
-                fits,
-                [job for job in (data, tuning[name]) if job],
-                priority=p * p * n,
-                runs_method=True,
-                salt=name,
+                {"method": _as_wildcard(method), **batch},
+                [fit.graph_file for fit in own],
+                own,
+                [job for job in (data, tuning[method.name]) if job],
             )
-            for name, fits in fits_by_method.items()
+            for method in plan.methods
+            if (own := [fit for fit in fits if fit.method is method])
         ]
-        fits = [fit for same in zip(*fits_by_method.values(), strict=True) for fit in same]
-        scoring = Job("score_graphs", topic, [fit.score_file for fit in fits], fits, fitting)
-        jobs += [data, *fitting, scoring]
+        scores = [fit.score_file for fit in fits]
+        jobs += [data, *fitting, Job("score_graphs", batch, scores, fits, [data, *fitting])]
     for job in jobs:
-        job.values = p * max(p, n)
+        job.values = max(cell.p * max(cell.p, cell.n) for cell in cells)
     return jobs
 
 
-def _tuning_job(plan: Plan, cells: list[Cell], method: Method, size: str) -> Job | None:
+def _as_wildcard(method: Method) -> str:
+    """The name of a sweep's variant holds its value, which may be any text."""
+    if not method.varies:
+        return method.name
+    return re.sub(r"[^\w.]+", "-", method.name, flags=re.ASCII)[:80] + digest(method.name)[:6]
+
+
+def _tuning_job(plan: Plan, cells: list[Cell], method: Method) -> Job | None:
     files = [(cell, file) for cell in cells if (file := plan.tuning_file(cell, method))]
     if not files:
         return None
     return Job(
         "tune_method",
-        f"{method.slug}-{size}",
+        {"method": _as_wildcard(method), "p": cells[0].p, "n": cells[0].n},
         [file for _, file in files],
         [(cell, method) for cell, _ in files],
-        priority=_FIRST,
-        runs_method=True,
     )
 
 
@@ -115,14 +137,7 @@ def _theory_jobs(plan: Plan) -> list[Job]:
     grid = plan.config["grid"]
     key = digest(grid["first_seed"], grid["seeds"], plan.code["study"])
     return [
-        Job(
-            "check_theory",
-            f"n{n}",
-            [f"store/theory/n{n}-{key}.json"],
-            [n],
-            priority=n,
-            values=9 * n,
-        )
+        Job("check_theory", {"n": n}, [f"store/theory/n{n}-{key}.json"], [n], values=9 * n)
         for n in grid["n"]
     ]
 
@@ -131,11 +146,7 @@ def _financial_jobs(plan: Plan) -> list[Job]:
     key = digest(list(plan.inputs.values()), plan.config["bootstrap"], plan.code["study"])
     return [
         Job(
-            "analyse_financial",
-            name,
-            [f"store/financial/{name}-{key}.json"],
-            [name],
-            runs_method=True,
+            "analyse_financial", {"estimator": name}, [f"store/financial/{name}-{key}.json"], [name]
         )
         for name in FINANCIAL_VARIANTS
     ]

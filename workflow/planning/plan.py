@@ -143,21 +143,21 @@ class Plan:
             for seed in cell.seeds
         ]
 
+    def fits_by_seed(self, cell: Cell) -> list[tuple[Fit, ...]]:
+        """Return, for each of the cell's data sets, the fits of the methods that run on it."""
+        by_method = [fits for method in self.methods if (fits := self.fits(cell, method))]
+        return list(zip(*by_method, strict=True))
+
     def all_fits(self) -> list[Fit]:
         """Return the fits in the order of the rows of scores.csv."""
-        return [
-            fit
-            for cell in self.cells
-            for same_data in zip(*(self.fits(cell, method) for method in self.methods), strict=True)
-            for fit in same_data
-        ]
+        return [fit for cell in self.cells for fits in self.fits_by_seed(cell) for fit in fits]
 
-    def save(self, folder: Path) -> None:
-        write_record(folder / PLAN_FILE, asdict(self))
+    def save(self, file: Path) -> None:
+        write_record(file, asdict(self))
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
-        stored = read_record(folder / PLAN_FILE)
+    def load(cls, file: Path) -> Self:
+        stored = read_record(file)
         stored["cells"] = [Cell(**cell) for cell in stored["cells"]]
         stored["methods"] = [Method(**method) for method in stored["methods"]]
         return cls(**stored)

@@ -1,49 +1,53 @@
-# Draw a block of data sets. The other rules take their command and resources from this one.
-rule simulate_data:
-    input:
-        needs=launch.needs,
+rule tune_method:
+    """Choose a method's settings for each cell, on seeds that are never reported."""
     output:
-        receipt="jobs/simulate_data/{job}.done",
+        settings=run.path("jobs/settings/{method}/p{p}-n{n}.json"),
     log:
-        "logs/simulate_data/{job}.log",
-    priority: launch.priority
-    threads: launch.threads
+        run.path("logs/tune_method/{method}-p{p}-n{n}.log"),
+    priority: run.FIRST
+    threads: run.threads
     resources:
-        mem_mb=launch.memory_mb,
-        runtime=launch.minutes,
+        mem_mb=run.memory_mb,
+        runtime=run.minutes,
     params:
-        python=launch.python,
+        step=run.step,
     shell:
-        "{params.python:q} -m hmrs.workflow.steps {wildcards.job} >{log} 2>&1"
+        "{params.step:q} tune_method {output.settings:q} >{log:q} 2>&1"
 
 
-# Read a real table and its known graph.
-use rule simulate_data as load_table with:
+rule fit_method:
+    """Fit one method to a block of data sets, under the limits of time and memory."""
+    input:
+        data=run.path("jobs/data/{source}/p{p}-n{n}/block{block}.json"),
+        settings=run.inputs_of("fit_method", made_by="tune_method"),
     output:
-        receipt="jobs/load_table/{job}.done",
+        graphs=run.path("jobs/graphs/{method}/{source}/p{p}-n{n}/block{block}.json"),
     log:
-        "logs/load_table/{job}.log",
+        run.path("logs/fit_method/{method}-{source}-p{p}-n{n}-block{block}.log"),
+    priority: run.largest_first
+    threads: run.threads
+    resources:
+        mem_mb=run.memory_mb,
+        runtime=run.minutes,
+    params:
+        step=run.step,
+    shell:
+        "{params.step:q} fit_method {output.graphs:q} >{log:q} 2>&1"
 
 
-# Choose a method's settings for each cell, on seeds that are never reported.
-use rule simulate_data as tune_method with:
+rule score_graphs:
+    """Score every method's graphs of a block against the true graphs."""
+    input:
+        data=run.path("jobs/data/{source}/p{p}-n{n}/block{block}.json"),
+        graphs=run.inputs_of("score_graphs", made_by="fit_method"),
     output:
-        receipt="jobs/tune_method/{job}.done",
+        scores=run.path("jobs/scores/{source}/p{p}-n{n}/block{block}.json"),
     log:
-        "logs/tune_method/{job}.log",
-
-
-# Fit one method to a block of data sets, under the limits of time and memory.
-use rule simulate_data as fit_method with:
-    output:
-        receipt="jobs/fit_method/{job}.done",
-    log:
-        "logs/fit_method/{job}.log",
-
-
-# Score the graphs of a block against the truth.
-use rule simulate_data as score_graphs with:
-    output:
-        receipt="jobs/score_graphs/{job}.done",
-    log:
-        "logs/score_graphs/{job}.log",
+        run.path("logs/score_graphs/{source}-p{p}-n{n}-block{block}.log"),
+    resources:
+        mem_mb=run.memory_mb,
+        runtime=run.minutes,
+    params:
+        step=run.step,
+    shell:
+        "{params.step:q} score_graphs {output.scores:q} >{log:q} 2>&1"

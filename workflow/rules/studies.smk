@@ -1,14 +1,32 @@
-# Measure moment ratios for Propositions 1 and 2.
-use rule simulate_data as check_theory with:
+rule check_theory:
+    """Measure the moment ratios of Propositions 1 and 2 on samples of n rows."""
     output:
-        receipt="jobs/check_theory/{job}.done",
+        ratios=run.path("jobs/theory/n{n}.json"),
     log:
-        "logs/check_theory/{job}.log",
+        run.path("logs/check_theory/n{n}.log"),
+    priority: run.largest_first
+    resources:
+        mem_mb=run.memory_mb,
+        runtime=run.minutes,
+    params:
+        step=run.step,
+    shell:
+        "{params.step:q} check_theory {output.ratios:q} >{log:q} 2>&1"
 
 
-# Fit, resample and diagnose one estimator on the financial table.
-use rule simulate_data as analyse_financial with:
+rule analyse_financial:
+    """Fit, resample and diagnose one estimator on the companies' accounts."""
+    input:
+        accounts=run.study_files,
     output:
-        receipt="jobs/analyse_financial/{job}.done",
+        analysis=run.path("jobs/financial/{estimator}.json"),
     log:
-        "logs/analyse_financial/{job}.log",
+        run.path("logs/analyse_financial/{estimator}.log"),
+    threads: run.threads
+    resources:
+        mem_mb=run.memory_mb,
+        runtime=run.minutes,
+    params:
+        step=run.step,
+    shell:
+        "{params.step:q} analyse_financial {output.analysis:q} >{log:q} 2>&1"

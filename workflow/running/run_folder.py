@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import shutil
 from pathlib import Path
 from typing import IO, Any
 
@@ -55,21 +56,28 @@ def is_published(folder: Path, report: str) -> bool:
     return current and all((folder / file).exists() for file in manifest["files"])
 
 
-def publish(staged: Path, folder: Path, details: dict[str, Any]) -> None:
-    """Move finished results into `folder`, and remove those of the report that they replace.
+def mark_unfinished(folder: Path) -> None:
+    files = read_record(folder / MANIFEST)["files"]
+    write_record(folder / MANIFEST, {"complete": False, "files": files})
 
-    Everything that needs disk space is written before the first earlier result is touched.
-    """
-    new = sorted(p.relative_to(staged).as_posix() for p in staged.rglob("*") if p.is_file())
+
+def seal(draft: Path, folder: Path, details: dict[str, Any]) -> None:
+    """Write all that `publish` needs disk space for, before any earlier result is touched."""
+    new = sorted(p.relative_to(draft).as_posix() for p in draft.rglob("*") if p.is_file())
     old = read_record(folder / MANIFEST)["files"]
-    write_record(staged / "finished", {"complete": True, "files": new, **details}, indent=1)
+    write_record(draft / MANIFEST, {"complete": True, "files": new, **details}, indent=1)
     for file in new:
         (folder / file).parent.mkdir(exist_ok=True)
     write_record(folder / MANIFEST, {"complete": False, "files": sorted({*old, *new})})
-    for file in set(old) - set(new):
+
+
+def publish(draft: Path, folder: Path) -> None:
+    """Move a sealed draft into `folder`, and remove the files of the report that it replaces."""
+    new = read_record(draft / MANIFEST)["files"]
+    for file in set(read_record(folder / MANIFEST)["files"]) - set(new):
         # A manifest can be edited, and must not direct a deletion outside its folder.
         if (folder / file).resolve().is_relative_to(folder.resolve()):
             (folder / file).unlink(missing_ok=True)
-    for file in new:
-        os.replace(staged / file, folder / file)
-    os.replace(staged / "finished", folder / MANIFEST)
+    for file in [*new, MANIFEST]:
+        os.replace(draft / file, folder / file)
+    shutil.rmtree(draft)

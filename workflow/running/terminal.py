@@ -1,4 +1,4 @@
-"""What `hmrs-bench` shows in the terminal."""
+"""What a run shows in the terminal."""
 
 import threading
 from collections import Counter
@@ -14,34 +14,33 @@ from rich.text import Text
 
 from hmrs._storage.files import read_record
 
-from .launch import Launch
+from .ledger import Ledger
 from .run_folder import MANIFEST
 
 
-def show_jobs(launch: Launch) -> None:
-    jobs = launch.jobs.values()
-    totals = Counter(job.rule for job in jobs)
-    waiting = Counter(job.rule for job in jobs if not launch.is_done(job))
-    data_sets = sum(len(cell.seeds) for cell in launch.plan.cells)
-    print(f"Dry run of {data_sets:,} data sets and {len(launch.plan.methods)} methods:")
-    print(f"  folder: {launch.folder}")
+def show_jobs(ledger: Ledger) -> None:
+    totals = Counter(job.rule for job in ledger.jobs.values())
+    waiting = Counter(job.rule for job in ledger.waiting())
+    data_sets = sum(len(cell.seeds) for cell in ledger.plan.cells)
+    print(f"Dry run of {data_sets:,} data sets and {len(ledger.plan.methods)} methods:")
+    print(f"  folder: {ledger.folder}")
     for rule, total in totals.items():
         print(f"  {rule}: {waiting[rule]:,} of {total:,} jobs to run")
 
 
 @contextmanager
-def show_progress(launch: Launch) -> Iterator[None]:
+def show_progress(ledger: Ledger) -> Iterator[None]:
     """Show a bar on a terminal, and a line for every tenth of the jobs anywhere else."""
     console, stop = Console(stderr=True), threading.Event()
-    name, total = launch.plan.config["name"], len(launch.jobs)
+    name, total = ledger.plan.config["name"], len(ledger.jobs)
     columns = name, BarColumn(), MofNCompleteColumn(), "jobs", TimeElapsedColumn()
     bar = Progress(*columns, console=console, disable=not console.is_terminal)
     task = bar.add_task(name, total=total)
 
     def watch() -> None:
-        waiting, shown, last = list(launch.jobs.values()), -1, False
+        waiting, shown, last = list(ledger.jobs.values()), -1, False
         while True:
-            waiting = [job for job in waiting if not launch.is_done(job)]
+            waiting = ledger.waiting(among=waiting)
             done = total - len(waiting)
             bar.update(task, completed=done)
             if not console.is_terminal and 10 * done // total > shown:

@@ -1,20 +1,22 @@
-"""Write scores.csv, the tables, the figures and report.html, and put them in place together."""
+"""Draft scores.csv, the tables, the figures and report.html."""
 
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
 import yaml
 
 from hmrs._reporting.escaping import write_csv
-from hmrs._reporting.exhibits import plot_style, render_page
+from hmrs._reporting.exhibits import Table, plot_style, render_page
 
 from ..planning.jobs import RUN_ONLY_KEYS, Job
-from ..planning.plan import Plan
+from ..planning.plan import PLAN_FILE, Plan
+from ..planning.tables import promised_tables
 from ..report.collect import FIT_COLUMNS, Results, as_stored, collect
 from ..report.content import Content
 from ..report.provenance import machine, package_versions
-from ..running.run_folder import publish
+from ..running.run_folder import seal
 from ..studies.benchmark.report import benchmark_content
 
 
@@ -24,16 +26,18 @@ def run(plan: Plan, job: Job) -> None:
         content = _content(results, job)
     versions = package_versions()
     with TemporaryDirectory(dir="jobs") as scratch:
-        staged = Path(scratch)
+        staged = Path(scratch, "draft")
+        staged.mkdir()
         _write_scores(staged, results)
         _write_page(staged, plan, content, versions)
         headline = {
             key: getattr(content.headline, key) for key in ("title", "columns", "rows", "note")
         }
         headline["remarks"] = content.remarks
-        if Plan.load(Path()) != plan:
+        if Plan.load(PLAN_FILE) != plan:
             sys.exit("error: this job outlived its run, and another run now has the folder.")
-        publish(staged, Path(), {"report": job.name, "versions": versions, "headline": headline})
+        seal(staged, Path(), {"report": job.report, "versions": versions, "headline": headline})
+        staged.rename(job.output)
 
 
 def _content(results: Results, job: Job) -> Content:
@@ -60,7 +64,11 @@ def _write_scores(folder: Path, results: Results) -> None:
 
 
 def _write_page(folder: Path, plan: Plan, content: Content, versions: dict[str, str]) -> None:
-    for table in [*content.tables, *content.troubles, *content.sources]:
+    tables = [*content.tables, *content.troubles, *content.sources]
+    # Failed fits can leave a table without rows, and Snakemake still waits for its files.
+    for name in set(promised_tables(plan)) - {table.name for table in tables}:
+        tables.append(Table(name, name, pd.DataFrame(columns=["No fit gave a row."])))
+    for table in tables:
         table.save(folder / "tables")
     for picture in content.pictures:
         picture.save(folder / "figures")

@@ -1,0 +1,24 @@
+"""The tables that a plan is sure to give, which Snakemake must know before any job runs."""
+
+from .jobs import FINANCIAL_VARIANTS
+from .plan import Plan
+
+
+def promised_tables(plan: Plan) -> list[str]:
+    """Return their names. Those of failures and warnings appear only if there are any."""
+    if plan.config["study"] == "theory":
+        return ["plateau", "rate"]
+    if plan.config["study"] == "financial":
+        each = [f"{table}_{name}" for name in FINANCIAL_VARIANTS for table in ("checks", "edges")]
+        return ["rows", "out_degrees", "methods", *each]
+    kinds = {cell.kind for cell in plan.cells}
+    degrees = {cell.d for cell in plan.cells if cell.kind == "simulated"}
+    given = {
+        **dict.fromkeys(["f1", "overview", "summary", "data", "methods"], True),
+        **{f"table{d}": plan.config["paper_tables"] and d in degrees for d in (1, 2)},
+        "printed": "seed42" in kinds,
+        "paired": len(plan.methods) > 1,
+        "tuning": "simulated" in kinds and any(method.search for method in plan.methods),
+        "real_data": "real" in kinds,
+    }
+    return [name for name, is_given in given.items() if is_given]
