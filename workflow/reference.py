@@ -13,7 +13,11 @@ from .report.collect import CELL
 
 # How far a mean over seeds may move. Another BLAS or library version can tip a close decision.
 TOLERANCES = {"f1": 0.02, "precision": 0.02, "recall": 0.02, "shd": 0.5}
-_KEPT = ("scores.csv", "config.yaml", "versions.txt", "tables/*", "figures/*.png")
+# Each table is kept in the one form that people read. Its numbers follow from the scores.
+_KEPT = (
+    *("scores.csv", "config.yaml", "versions.txt"),
+    *("tables/*_scores.csv", "tables/*.md", "figures/*.png"),
+)
 _ROW = [*CELL, "seed", "method"]
 
 

@@ -180,6 +180,7 @@ def test_a_newer_format_is_refused(old_run):
 
 def test_the_comparison_with_a_reference_notices_a_change(old_run, tmp_path):
     save(old_run, tmp_path / "reference")
+    assert {path.suffix for path in (tmp_path / "reference" / "tables").iterdir()} == {".md"}
     assert not compare(old_run, tmp_path / "reference")
     rows = pd.read_csv(old_run / "scores.csv")
     rows.assign(f1=rows.f1 - 0.05).to_csv(old_run / "scores.csv", index=False)
