@@ -8,8 +8,13 @@ import pandas as pd
 from .check import Check
 from .codes import CODE_CHECK, code_check
 from .decisions import judge_directions
-from .diagnostics import Diagnostics
-from .equation_checks import left_over_check, residual_checks, with_flags
+from .diagnostics import NO_SINGLE_MODEL, Diagnostics
+from .equation_checks import (
+    describe_equation,
+    left_over_check,
+    residual_checks,
+    with_flags,
+)
 from .fitted import Fitted, open_fit
 from .identities import IDENTITY_CHECK, identity_check
 from .link_checks import describe_link, link_checks, with_placed_ratios
@@ -23,11 +28,19 @@ _MOST_ROWS = 50_000
 _RUN = 100
 
 
-def diagnose(model: Any, X: Any, *, labels: pd.DataFrame | None = None) -> Diagnostics:
+def diagnose(
+    model: Any,
+    X: Any,
+    *,
+    conditions: Any = None,
+    sizes: Any = None,
+    labels: pd.DataFrame | None = None,
+) -> Diagnostics:
     """Check a fitted estimator against the table that it was fitted to.
 
-    Rows with a cell of `outliers_` are left out. `labels` holds columns that the fit did not
-    use, such as `LoadedTable.labels`: a further check then asks whether one explains the others.
+    `conditions` and `sizes` are those that AdaptiveHMRS was fitted with. `labels` holds columns
+    that the fit did not use, such as `LoadedTable.labels`: a further check then asks whether one
+    of them explains the others. What the estimator set aside as `outliers_` is left out.
 
     Examples
     --------
@@ -36,18 +49,22 @@ def diagnose(model: Any, X: Any, *, labels: pd.DataFrame | None = None) -> Diagn
     >>> diagnose(RefinedHMRS().fit(X), X).passed
     True
     """
-    fit = _thinned(open_fit(model, X))
-    if labels is not None and len(labels) != len(X):
-        raise ValueError(f"labels has {len(labels)} rows, and X {len(X)}. Give one for each row.")
-    fits, leftovers, rows = zip(
-        *(describe_link(own, fit.table) for own in fit.equations), strict=True
-    )
+    return diagnose_fit(open_fit(model, X, conditions, sizes), labels)
+
+
+def diagnose_fit(fit: Fitted, labels: pd.DataFrame | None) -> Diagnostics:
+    if labels is not None and len(labels := pd.DataFrame(labels)) != fit.all_rows:
+        raise ValueError(f"labels has {len(labels):,} rows, and X has {fit.all_rows:,}.")
+    fit = _thinned(fit)
+    describe: Any = describe_link if fit.link else describe_equation
+    fits, leftovers, rows = zip(*(describe(own, fit.table) for own in fit.equations), strict=True)
     fitted, residuals = np.array(fits).T, np.array(leftovers).T
     index = pd.Index(fit.names, name="variable", tupleize_cols=False)
-    variables = with_flags(with_placed_ratios(pd.DataFrame(rows, index=index), model))
+    variables = with_flags(with_placed_ratios(pd.DataFrame(rows, index=index), fit.model))
     checks = [
+        *([NO_SINGLE_MODEL] if getattr(fit.model, "step_", None) == "vote" else []),
         *residual_checks(variables),
-        *link_checks(variables, fit.link),
+        *(link_checks(variables, fit.link) if fit.link else []),
         left_over_check(residuals, fit.names),
         *_table_checks(fit, residuals, labels),
     ]

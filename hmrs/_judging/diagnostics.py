@@ -12,6 +12,17 @@ from .link_equations import LINK_NAMES
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+NO_SINGLE_MODEL = Check(
+    "A single model fits",
+    False,
+    "Neither one link nor a form for each variable describes the table, so the graph is a vote. "
+    "The other checks are of equations that were fitted to that graph afterwards.",
+)
+_VOTE_VERDICT = (
+    "No single model fits this table, so the graph is a vote among fits that assume different "
+    "things. Its pairs are more reliable than its arrows: in real data, most directions cannot be "
+    "told from observations alone, by any method. Experiments or prior knowledge can settle them."
+)
 _FEW_ROWS = 100
 
 
@@ -21,8 +32,10 @@ class Diagnostics:
 
     Attributes
     ----------
-    link : str
-        The model that was checked: "semilog" or "loglog".
+    link : str or None
+        The link that was checked: "semilog" or "loglog". None if each variable has its own form.
+    step : str
+        What gave the graph: "link", "forms" or "vote".
     checks : list of (name, passed, detail)
     variables : DataFrame
         The statistics behind the checks, a row for each variable.
@@ -30,10 +43,11 @@ class Diagnostics:
         The edges, with each direction's `margin` and whether that leaves it `decided`.
         The margin is infinite where prior knowledge decides.
     fitted, residuals : DataFrame
-        On the log scale, for the rows that were checked.
+        For the rows that were checked. Under one link they are on the log scale. Otherwise the
+        residuals are standard normal if the equation is right, and NaN for a gap.
     """
 
-    link: str
+    link: str | None
     checks: list[Check]
     variables: pd.DataFrame
     directions: pd.DataFrame
@@ -45,8 +59,16 @@ class Diagnostics:
         return all(check.passed for check in self.checks)
 
     @property
+    def step(self) -> str:
+        if self.link:
+            return "link"
+        return "vote" if NO_SINGLE_MODEL.name in [check.name for check in self.checks] else "forms"
+
+    @property
     def verdict(self) -> str:
-        model = f"the {LINK_NAMES[self.link]} model"
+        if self.step == "vote":
+            return _VOTE_VERDICT
+        model = f"the {LINK_NAMES[self.link]} model" if self.link else "the chosen equations"
         if failed := [check.name.lower() for check in self.checks if not check.passed]:
             return (
                 f"The data do not fit {model} with this graph. Failed checks: {'; '.join(failed)}. "
@@ -62,7 +84,7 @@ class Diagnostics:
 
     @property
     def direction_summary(self) -> str:
-        return summarise_directions(self.directions, self.passed)
+        return summarise_directions(self.directions, self.passed, self.step == "vote")
 
     def plot_residuals(self, most: int = 20) -> "Figure":
         """Plot residuals against fitted values, for the `most` variables that fit worst."""

@@ -8,7 +8,6 @@ from hmrs._reporting.exhibits import Picture, Table, plot_style
 
 from .effect_words import GIVEN, effect_in_words
 from .plots import BLUE, ORANGE, shortened
-from .shifts import spread
 
 _MOST_SHOWN = 15
 
@@ -17,7 +16,7 @@ def effect_table(totals: pd.DataFrame, data: pd.DataFrame) -> Table:
     """`totals` is the result of `total_effects` on `data`."""
     rows = [
         (
-            effect_in_words(effect, spread(data[effect.cause].dropna().to_numpy())),
+            effect_in_words(effect, *(data[name].dropna().to_numpy() for name in effect[1:3])),
             "through others" if np.isnan(effect.weight) else "has a direct edge",
         )
         for effect in totals.head(_MOST_SHOWN).itertuples()

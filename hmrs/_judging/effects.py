@@ -17,7 +17,7 @@ from .paths import Paths
 from .shifts import average_slopes, units_of
 
 MOST_PAIRS = 200_000
-_RESAMPLES = (20, 200)
+_RESAMPLES = (20, 100)
 _AVERAGED_ROWS = (250, 20_000)
 # The work that sets both, in rows read. Counting work, not time, keeps runs identical.
 _BUDGET = 4e8
@@ -34,7 +34,13 @@ class Effects(NamedTuple):
 
 
 def total_effects(
-    model: Any, X: Any, *, causes: Iterable[Hashable] | None = None, seed: int = 0
+    model: Any,
+    X: Any,
+    *,
+    conditions: Any = None,
+    sizes: Any = None,
+    causes: Iterable[Hashable] | None = None,
+    seed: int = 0,
 ) -> pd.DataFrame:
     """Return each cause's total effect on each of its descendants, with a 95% interval.
 
@@ -45,6 +51,8 @@ def total_effects(
 
     Parameters
     ----------
+    conditions, sizes : optional
+        Those that AdaptiveHMRS was fitted with.
     causes : list of columns, optional
         Only these causes. It is needed for a graph with over 200,000 pairs.
     seed : int, default=0
@@ -57,7 +65,9 @@ def total_effects(
         estimate, low, high
             The change in the effect on `effect_scale`, for one unit more on `cause_scale`.
         cause_scale, effect_scale
-            "log" or "raw". With "log" for both, the estimate is an elasticity.
+            "log" or "raw". With "log" for both, the estimate is an elasticity. A two-valued
+            cause is "binary": the estimate compares its higher value with its lower. A two-valued
+            effect is "probability", that of its higher value.
         standardised
             The estimate in standard deviations of the effect, for one of the cause.
         decided
@@ -74,7 +84,7 @@ def total_effects(
     """
     if not isinstance(seed, Integral) or seed < 0:
         raise ValueError(f"seed must be a whole number >= 0, not {seed!r}.")
-    fit = open_fit(model, X)
+    fit = open_fit(model, X, conditions, sizes)
     chosen = range(len(fit.names)) if causes is None else cause_positions(causes, fit.names)
     return estimate_effects(fit, judge_directions(fit), chosen, seed).totals
 
@@ -113,14 +123,14 @@ def estimate_effects(
     descendants = {cause: paths.descendants(cause) for cause in causes if paths.count(cause)}
     pairs = [(cause, effect) for cause, reached in descendants.items() for effect in reached]
     edges = [(cause, effect) for effect, own in enumerate(paths.parents) for cause in own]
-    children = [child for child, own in enumerate(paths.parents) if own]
-    units = [units_of(column, fit.link) for column in fit.table.values.T]
+    forms = _forms(fit)
+    units = [units_of(fit, column) for column in range(len(fit.names))]
     n = len(fit.rows)
-    resamples, averaged = _effort(len(pairs), len(children), n)
+    resamples, averaged = _effort(len(pairs), len(forms), n)
 
     def estimate(rows: np.ndarray) -> np.ndarray:
         table = fit.table.take(rows)
-        equations = {child: fit.equations[child].refit(table) for child in children}
+        equations = {child: form.refit(table) for child, form in forms.items()}
         sample = table if averaged == n else fit.table.take(rows[:averaged])
         totals = average_slopes(sample, equations, descendants, units)
         return np.concatenate([totals, *(own.weights(table) for own in equations.values())])
@@ -133,6 +143,7 @@ def estimate_effects(
             draws.append(estimate(rng.integers(n, size=n)))
             advance()
     reach = _half_widths(np.array(draws), n - 1 - max(map(len, paths.parents)))
+    reach *= _widening(fit.table.information, [*pairs, *edges])
     bounds = pd.DataFrame({"estimate": centre, "low": centre - reach, "high": centre + reach})
 
     weights = _weight_intervals(bounds[len(pairs) :], edges, fit.model.adjacency_)
@@ -153,6 +164,17 @@ def estimate_effects(
     return Effects(totals, weights.drop(columns="weight").reset_index(drop=True), resamples)
 
 
+def _forms(fit: Fitted) -> dict[int, Any]:
+    """Return the equation to refit for each column that has parents."""
+    chosen = {child: own for child, own in enumerate(fit.equations) if len(own.parents)}
+    if fit.link:
+        return chosen
+    # Imported here, since loading numba takes a second.
+    from .flexible import FlexibleEquation
+
+    return {child: FlexibleEquation.of(own, fit.table) for child, own in chosen.items()}
+
+
 def _effort(pairs: int, equations: int, n: int) -> tuple[int, int]:
     """Return the number of resamples, and of rows to average over. Less of either widens the
     intervals, and leaves their level as it is."""
@@ -166,6 +188,13 @@ def _half_widths(draws: np.ndarray, spare_rows: int) -> np.ndarray:
     freedom = 1 / (1 / (len(draws) - 1) + 1 / max(spare_rows, 1))
     peaks = np.maximum(np.abs(draws).max(axis=0), np.finfo(float).tiny)
     return special.stdtrit(freedom, 0.975) * (draws / peaks).std(axis=0, ddof=1) * peaks
+
+
+def _widening(information: np.ndarray, pairs: Sequence[tuple[int, int]]) -> np.ndarray:
+    """The resamples take filled-in cells for data. With a share k of the information known, the
+    variance is 1 / k times theirs, and the one draw for each open cell adds 1 - k more."""
+    known = information[np.array(pairs, dtype=int).reshape(-1, 2)].prod(axis=1)
+    return np.sqrt(1 / known + 1 - known)
 
 
 def _pair_index(pairs: Sequence[tuple[int, int]]) -> pd.MultiIndex:

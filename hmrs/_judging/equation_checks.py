@@ -1,18 +1,32 @@
 """Checks on the residuals of any equation."""
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from .check import LEVEL, Check, flagged
-from .residuals import Measure
+from .residuals import Measure, uneven_variance, worst_dependence
 
 _UNEVEN = 1.5
 _DEPENDENT = 0.1
 _LEFT_OVER = 0.5
 _BLOCK = 500
+_LEAST_ROWS = 10
+
+
+def describe_equation(equation: Any, table: Any) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
+    """Return the fitted values, residuals and statistics of an equation of AdaptiveHMRS."""
+    fitted, residuals = equation.fitted(table), equation.residuals(table)
+    rows = np.isfinite(residuals)
+    spread = worst = Measure()
+    if len(equation.parents) and np.count_nonzero(rows) >= _LEAST_ROWS:
+        spread = uneven_variance(residuals[rows], fitted[rows])
+        worst = worst_dependence(residuals[rows], table.values[:, equation.parents][rows])
+    statistics = residual_statistics(len(equation.parents), spread, worst)
+    return fitted, residuals, {**statistics, "kind": equation.kind, "form": equation.form}
 
 
 def residual_statistics(parents: int, spread: Measure, dependence: Measure) -> dict[str, float]:
@@ -66,7 +80,7 @@ def left_over_check(residuals: np.ndarray, names: Sequence[Hashable]) -> Check:
         n = len(standard) if marks is None else np.maximum(marks[:, block].T @ marks[:, start:], 1)
         correlations = np.triu(standard[:, block].T @ standard[:, start:] / n, 1)
         by_chance = np.tanh(-special.ndtri(LEVEL / p**2) / np.sqrt(np.maximum(n - 3, 1)))
-        strong = (np.abs(correlations) > np.maximum(_LEFT_OVER, by_chance)) & (n >= 10)
+        strong = (np.abs(correlations) > np.maximum(_LEFT_OVER, by_chance)) & (n >= _LEAST_ROWS)
         for i, j in np.argwhere(strong):
             pair = f"{names[start + i]} with {names[start + j]}"
             sizes[pair] = np.clip(correlations[i, j], -1, 1)

@@ -12,6 +12,11 @@ LINK_NAMES = {"semilog": "semi-log", "loglog": "log-log"}
 class PositiveTable:
     values: np.ndarray
 
+    @property
+    def information(self) -> np.ndarray:
+        """The share of each column that was observed."""
+        return np.ones(self.values.shape[1])
+
     def take(self, rows: np.ndarray) -> Self:
         # Equations read whole columns, so each column is kept contiguous.
         return type(self)(self.values.T.take(rows, axis=1).T)

@@ -100,12 +100,17 @@ def test_an_effect_is_firm_only_if_no_single_turn_changes_its_paths():
         (("log", "log"), (-1, -0.5), "10% more X gives 4.7% to 9.1% less Y."),
         (("raw", "log"), (-0.001, 0.002), "Raising X by 10 gives between 1% less and 2% more Y."),
         (("raw", "raw"), (120.1, 120.9), "Raising X by 10 gives 1,200 to 1,210 more Y."),
+        (
+            ("binary", "probability"),
+            (0.1, 0.2),
+            "Changing X from 0 to 70 gives 10 to 20 percentage points more chance that Y is 2.",
+        ),
     ],
 )
 def test_effects_in_words(scales, bounds, words):
     fields = dict(zip(("cause_scale", "effect_scale", "low", "high"), scales + bounds, strict=True))
     effect = SimpleNamespace(cause="X", effect="Y", decided=True, **fields)
-    assert effect_in_words(effect, cause_spread=35) == words
+    assert effect_in_words(effect, np.array([0, 70]), np.array([1, 2])) == words
 
 
 @pytest.mark.parametrize("kind", [HMRS, RefinedHMRS])
