@@ -1,120 +1,206 @@
 """Telling a grid's measurements from its text, dates and identifiers."""
 
 import re
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from hmrs._wording import counted, some_of
 
+from .categories import as_binary
 from .data_rows import find_data_rows
 from .grid import Grid
-from .labels import counts_upwards, label_kind
-from .marks import DecimalMarks
-from .numbers import Parsed, parse_numbers
+from .labels import DATE, counts_upwards, label_kind
+from .marks import decimal_marks
+from .numbers import stated_limit
 from .options import ReadOptions
+from .questions import AS_MEASURED, Question
+from .scanning import Parsed, Scan
 
-_DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{1,4}|\d{1,2}:\d\d")
+_UNDETECTED = {"nd", "n.d.", "n/d"}
 
 
 @dataclass
 class Numbers:
-    """The columns that hold numbers, the reason for each other one, and the rows of data."""
+    """The columns that hold numbers, the reason for each other one, and the rows of data.
+
+    `below` marks the cells below a limit, in the columns that have any. Their value is the limit.
+    """
 
     values: dict[str, np.ndarray]
     left_out: dict[str, str]
     is_data: np.ndarray
+    below: dict[str, np.ndarray] = field(default_factory=dict)
 
 
-def find_numbers(grid: Grid, names: list[str], options: ReadOptions, notices: list[str]) -> Numbers:
-    """Parse the columns in `names`. Those that the user named are never set aside as labels."""
-    texts = {name: cells for name in grid.columns if (cells := _as_text(grid.columns[name]))}
-    marks = DecimalMarks(texts, grid.delimiter)
-    parsed, left_out = {}, {}
-    for name in names:
-        if name in texts:
-            mark = options.decimal or marks.of(name, notices)
-            column = parse_numbers(texts[name], mark, options.missing)
-        else:
-            column = _typed_numbers(grid.columns[name])
-        sentinels = [float(word) for word in options.missing if re.fullmatch(r"-?\d+\.?\d*", word)]
-        column.values[np.isin(column.values, sentinels)] = np.nan
-        if reason := _not_numeric(column, grid.columns[name], bool(options.columns)):
-            left_out[name] = reason
-        else:
-            parsed[name] = column
-
-    is_data = find_data_rows(grid, parsed, texts, notices)
-    values = {}
+def find_numbers(
+    grid: Grid,
+    scans: dict[str, Scan],
+    names: list[str],
+    named: set[str],
+    options: ReadOptions,
+    notices: list[str],
+) -> Numbers:
+    """Parse the columns in `names`. Those that the user `named` are never set aside as labels."""
+    parsed, left_out = _parse(grid, scans, names, named, options, notices)
+    numbers = Numbers({}, left_out, find_data_rows(grid, parsed, notices))
+    rising = []
     for name, column in parsed.items():
-        present = column.values[is_data & np.isfinite(column.values)]
-        if not options.columns:
-            reason = "an index" if name in grid.index_columns else ""
-            if reason := reason or label_kind(name, present, name == grid.unnamed_first):
+        if name not in named:
+            present = column.values[numbers.is_data & np.isfinite(column.values)]
+            unnamed = name == grid.unnamed_first
+            if reason := label_kind(name, present, unnamed, grid.is_reshaped):
                 left_out[name] = reason
                 continue
             if counts_upwards(present):
-                notices.append(f"{name!r} rises in every row. If it is a label, --exclude it.")
-        _check_cells(name, column, is_data, grid, options, notices)
-        values[name] = column.values
-    return Numbers(values, left_out, is_data)
+                rising.append(repr(name))
+        numbers.values[name] = column.values
+        if np.count_nonzero(column.below):
+            numbers.below[name] = column.below
+    if rising:
+        notices.append(f"{some_of(rising)} rises in every row. If it is a label, --exclude it.")
+    kept = {name: parsed[name] for name in numbers.values}
+    _check_units(kept, notices)
+    _check_stray_text(kept, numbers.is_data, grid, options, notices)
+    if options.as_measured:
+        _mention_undetected(kept, grid, options, notices)
+    return numbers
 
 
-def _as_text(column: pa.ChunkedArray) -> pa.ChunkedArray | None:
-    kind = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
-    if not (pa.types.is_string(kind) or pa.types.is_large_string(kind)):
-        return None
-    if column.type == pa.string() and not column.null_count:
-        return column
-    return pc.utf8_trim_whitespace(pc.fill_null(column.cast(pa.string()), ""))
+def _parse(
+    grid: Grid,
+    scans: dict[str, Scan],
+    names: list[str],
+    named: set[str],
+    options: ReadOptions,
+    notices: list[str],
+) -> tuple[dict[str, Parsed], dict[str, str]]:
+    left_out = {
+        name: grid.aside[name] for name in names if name in grid.aside and name not in named
+    }
+    names = [name for name in names if name not in left_out]
+    marks = {} if options.decimal else decimal_marks(grid, scans, names, notices)
+    sentinels = [float(word) for word in options.missing if re.fullmatch(r"-?\d+\.?\d*", word)]
+    parsed, censored = {}, []
+    for name in names:
+        column = scans[name].parsed(options.decimal or marks[name])
+        if sentinels:
+            column.values[np.isin(column.values, sentinels) & ~column.below] = np.nan
+        if has_limits := np.count_nonzero(column.below):
+            column = _without_unusable_limits(column, options)
+        if not (reason := _not_numeric(column, grid, name, name in named)):
+            parsed[name] = column
+        elif (
+            options.as_measured
+            and name in named
+            and (coded := as_binary(grid, name, options, notices)) is not None
+        ):
+            parsed[name] = Parsed(coded, *np.zeros((2, len(coded)), dtype=bool))
+        else:
+            left_out[name] = reason
+            censored += [repr(name)] if has_limits and not options.as_measured else []
+    if censored:
+        notices.append(
+            f"Cells below a detection limit count as text in {some_of(censored)}. "
+            f"{AS_MEASURED} reads them."
+        )
+    return parsed, left_out
 
 
-def _typed_numbers(column: pa.ChunkedArray) -> Parsed:
-    tests = pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal
-    if any(test(column.type) for test in tests):
-        values = np.array(column.cast(pa.float64(), safe=False).to_numpy())
-        return Parsed(values, np.zeros(len(column), dtype=bool))
-    return Parsed(np.full(len(column), np.nan), pc.is_valid(column).to_numpy())
+def _without_unusable_limits(column: Parsed, options: ReadOptions) -> Parsed:
+    """Make stray text of limits that the method cannot take, or that 0 does not lie below."""
+    unusable = column.below
+    if options.as_measured:
+        unusable = unusable & (column.values <= 0) & (not options.log_values)
+    values = np.where(unusable, np.nan, column.values)
+    return Parsed(values, column.stray | unusable, column.below & ~unusable, column.symbols)
 
 
-def _not_numeric(column: Parsed, cells: pa.ChunkedArray, is_named: bool) -> str:
-    numbers, words = np.count_nonzero(~np.isnan(column.values)), np.count_nonzero(column.stray)
+def _not_numeric(column: Parsed, grid: Grid, name: str, is_named: bool) -> str:
+    numbers, words = np.count_nonzero(column.filled), np.count_nonzero(column.stray)
     if numbers >= max(0 if is_named else words, 1):
         return ""
     if not words:
         return "empty"
-    if _DATE.match(str(cells[int(column.stray.argmax())].as_py())):
+    if DATE.match(grid.cell(int(column.stray.argmax()), name)):
         return "dates"
     return f"text, with {counted(numbers, 'number')} among it" if numbers else "text"
 
 
-def _check_cells(
-    name: str,
-    column: Parsed,
+def _check_units(columns: dict[str, Parsed], notices: list[str]) -> None:
+    if mixed := [name for name, column in columns.items() if len(column.symbols) > 1]:
+        found = (
+            f"{name!r} mixes units ({some_of(sorted(columns[name].symbols))})" for name in mixed
+        )
+        raise Question(
+            f"Column {some_of(found, separator='; ')}. Put it in one unit, or leave it out with "
+            "--exclude.",
+            exclude=mixed,
+        )
+    signed = defaultdict(list)
+    for name, column in columns.items():
+        if column.symbols:
+            signed[min(column.symbols)].append(repr(name))
+    notices += [f"Read {some_of(names)} without the {sign} sign." for sign, names in signed.items()]
+
+
+def _check_stray_text(
+    columns: dict[str, Parsed],
     is_data: np.ndarray,
     grid: Grid,
     options: ReadOptions,
     notices: list[str],
 ) -> None:
-    if len(column.symbols) > 1:
-        raise ValueError(
-            f"Column {name!r} mixes units ({some_of(sorted(column.symbols))}). "
-            "Put it in one unit, or leave it out with --exclude."
-        )
-    if column.symbols:
-        notices.append(f"Read {name!r} without its {min(column.symbols)} sign.")
-    if not len(rows := np.flatnonzero(column.stray & is_data)):
+    strays = {
+        name: np.flatnonzero(column.stray & is_data)
+        for name, column in columns.items()
+        if np.count_nonzero(column.stray & is_data)
+    }
+    if not strays:
         return
-    examples = (
-        f"{str(grid.columns[name][row].as_py())[:40]!r} in {grid.unit} {grid.lines[row]}"
-        for row in rows[:5]
-    )
-    found = f"{counted(len(rows), 'cell')} that cannot be read as a number: {', '.join(examples)}"
-    if not options.text_as_missing:
-        raise ValueError(
-            f"Column {name!r} has {found}. Correct that, or use --text-as-missing to drop such "
-            "rows, or leave the column out with --exclude."
+    accounts = []
+    for name, rows in list(strays.items())[:8]:
+        examples = (
+            f"{grid.cell(row, name)[:40]!r} in {grid.places.of_cell(row, name)}".removesuffix(
+                f", column {name!r}"
+            )
+            for row in rows[: 5 if len(strays) < 3 else 2]
         )
-    notices.append(f"Took as missing, in {name!r}, {found}.")
+        accounts.append(
+            f"Column {name!r} has {counted(len(rows), 'cell')} that cannot be read as a number: "
+            f"{', '.join(examples)}."
+        )
+    if len(strays) > len(accounts):
+        accounts.append(f"So it is in {counted(len(strays) - len(accounts), 'more column')}.")
+    found = " ".join(accounts)
+    if options.text_as_missing:
+        notices.append(f"Took text as missing. {found}")
+        return
+    remedies = (
+        "Correct that, or use --text-as-missing to take such cells as missing, or leave the column "
+        "out with --exclude."
+    )
+    cells = (grid.cell(row, name) for name, rows in strays.items() for row in rows[:100])
+    if not options.as_measured and any(stated_limit(cell) is not None for cell in cells):
+        raise Question(
+            f"{found} {AS_MEASURED} reads cells below a detection limit. Or else: {remedies}",
+            as_measured=True,
+        )
+    raise Question(f"{found} {remedies}", text_as_missing=True)
+
+
+def _mention_undetected(
+    columns: dict[str, Parsed], grid: Grid, options: ReadOptions, notices: list[str]
+) -> None:
+    """ND is "not detected" in one laboratory, and "not determined" in the next."""
+    unsettled = _UNDETECTED - {word.lower() for word in options.missing}
+    for name, column in columns.items():
+        if len(gaps := np.flatnonzero(~column.filled)):
+            for cell in grid.text(name).take(gaps).unique().to_pylist():
+                if cell.lower() in unsettled:
+                    notices.append(
+                        f"Took {cell!r}, as in {name!r}, to be missing. If it means not detected, "
+                        f"use --below-limit {cell}."
+                    )
+                    return

@@ -7,7 +7,8 @@ import pyarrow.compute as pc
 from hmrs._wording import counted, some_of
 
 from .grid import Grid, clean_name
-from .numbers import Parsed
+from .questions import Question
+from .scanning import Parsed, as_text, is_typed_number
 
 _TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
 _AVERAGES = ("mean", "average", "avg", "median", "mittelwert")
@@ -18,57 +19,102 @@ _OTHER_SUMMARIES = (
     *("25%", "50%", "75%", "q1", "q3", "iqr"),
 )
 _RARE = 0.2
+# This many columns are enough to judge a row.
+_WITNESSES = 500
 
 
-def find_data_rows(
-    grid: Grid, parsed: dict[str, Parsed], texts: dict[str, pa.ChunkedArray], notices: list[str]
-) -> np.ndarray:
-    is_data = np.zeros(len(grid.lines), dtype=bool)
+def find_data_rows(grid: Grid, parsed: dict[str, Parsed], notices: list[str]) -> np.ndarray:
+    filled = rows_with_numbers(grid, parsed)
+    if parsed and not filled.all():
+        if not grid.is_reshaped:
+            refuse_second_table(grid, parsed, filled)
+        count = counted(np.count_nonzero(~filled), "row")
+        notices.append(f"Dropped {count} without a number: {grid.places.of_rows(~filled)}.")
+    return filled & ~find_summaries(grid, parsed, filled, notices)
+
+
+def rows_with_numbers(grid: Grid, parsed: dict[str, Parsed]) -> np.ndarray:
+    filled = np.zeros(len(grid.places.rows), dtype=bool)
     for column in parsed.values():
-        is_data |= ~np.isnan(column.values)
-    if parsed and not is_data.all():
-        _refuse_second_header(grid, parsed, np.flatnonzero(~is_data))
-        count = counted(np.count_nonzero(~is_data), "row")
-        notices.append(f"Dropped {count} without a number: {grid.where(~is_data)}.")
+        if (filled := filled | column.filled).all():
+            break
+    return filled
 
-    rows = np.flatnonzero(is_data)
-    summary, is_total = np.zeros((2, len(is_data)), dtype=bool)
-    for name, cells in texts.items():
-        if len(rows) and (name not in parsed or parsed[name].stray.any()):
-            at_the_ends, totals = _labelled_summaries(cells.take(rows))
-            summary[rows] |= at_the_ends
-            is_total[rows] |= totals
+
+def find_summaries(
+    grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray, notices: list[str]
+) -> np.ndarray:
+    rows = np.flatnonzero(filled)
+    summary, is_total = np.zeros((2, len(filled)), dtype=bool)
+    for cells in _label_columns(grid, parsed) if len(rows) else ():
+        at_the_ends, totals = _labelled_summaries(cells.take(rows))
+        summary[rows] |= at_the_ends
+        is_total[rows] |= totals
     # Within the table a label is not enough, since Total is also a company.
-    rows = np.flatnonzero(is_data & ~summary)
+    rows = np.flatnonzero(filled & ~summary)
     for group in np.split(rows, np.flatnonzero(is_total[rows]) + 1):
         if len(group) > 2 and is_total[group[-1]]:
             summary[group[-1]] = _is_sum(group[-1], group[:-1], parsed)
-    if len(rows := np.flatnonzero(is_data & ~summary)) > 3:
+    if len(rows := np.flatnonzero(filled & ~summary)) > 3:
         summary[rows[-1]] = _is_sum(rows[-1], rows[:-1], parsed)
     if (doubtful := is_total & ~summary).any():
         notices.append(
-            f"Kept {grid.where(doubtful)}, labelled as a total but not the sum of the rows above. "
-            "--skip-lines drops it."
+            f"Kept {grid.places.of_rows(doubtful)}, labelled as a total but not the sum of the "
+            f"rows above. {'--exclude' if grid.is_reshaped else '--skip-lines'} drops it."
         )
     if summary.any():
         count = counted(np.count_nonzero(summary), "row")
-        notices.append(f"Dropped {count} of totals or other summaries: {grid.where(summary)}.")
-    return is_data & ~summary
+        notices.append(
+            f"Dropped {count} of totals or other summaries: {grid.places.of_rows(summary)}."
+        )
+    return summary
 
 
-def _refuse_second_header(grid: Grid, parsed: dict[str, Parsed], rows: np.ndarray) -> None:
+def _label_columns(grid: Grid, parsed: dict[str, Parsed]) -> list[pa.ChunkedArray]:
+    if grid.is_reshaped:
+        return [pa.chunked_array([grid.places.rows.astype(str).tolist()])]
+    # The first, since a row's label stands on its left.
+    return [
+        cells
+        for name, cells in list(grid.columns.items())[:_WITNESSES]
+        if not is_typed_number(cells) and (name not in parsed or parsed[name].stray.any())
+    ]
+
+
+def refuse_second_table(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray) -> None:
+    """Refuse another header, or the same one under a title of its own."""
+    if grid.places.rows.dtype.kind != "i":
+        return
+    parsed = dict(list(parsed.items())[:_WITNESSES])
+    rows, most = np.flatnonzero(~filled), max(len(parsed) / 2, 1)
     worded = np.sum([column.stray[rows] for column in parsed.values()], axis=0)
-    for row in rows[worded > max(len(parsed) / 2, 1)]:
-        cells = {name: clean_name(str(grid.columns[name][row].as_py())) for name in parsed}
+    lines, unit = grid.places.rows.to_numpy(), grid.places.rows.name
+    titles = np.union1d(grid.titles, lines[rows[(worded <= most) & _one_cell(grid, rows)]])
+    for row in rows[worded > most]:
+        cells = {name: clean_name(grid.cell(row, name)) for name in parsed}
         repeats = all(cell.casefold() in name.casefold() for name, cell in cells.items())
+        line, above = lines[row], lines[:row][filled[:row]]
+        if not len(above):
+            continue
+        title = titles[(above.max() < titles) & (titles < line)]
         # A sample that failed has the same word in every cell.
-        if not repeats and len(set(cells.values()) - {""}) > max(len(parsed) / 2, 1):
-            line = grid.lines[row]
-            raise ValueError(
-                f"{grid.unit.capitalize()} {line} ({some_of(cells.values(), 4)}) looks like "
-                f"another header. Save each table as its own file, or use --header {line} to start "
-                f"there, or --skip-lines {line} if the columns are the same below it."
+        if len(title) if repeats else len(set(cells.values()) - {""}) > most:
+            start = int(title[0]) if len(title) else line
+            shown = some_of(filter(None, cells.values()), 4)
+            raise Question(
+                f"{unit.capitalize()} {line} ({shown}) looks like another "
+                f"header. Use --skip-lines {start}- to stop above it, --header {line} to start "
+                f"there, or --skip-lines {line} if the same table goes on below it.",
+                skip_lines=[f"{start}-"],
             )
+
+
+def _one_cell(grid: Grid, rows: np.ndarray) -> np.ndarray:
+    names = list(grid.columns)[:_WITNESSES]
+    lengths = [
+        pc.binary_length(as_text(grid.columns[name].take(rows))).to_numpy() for name in names
+    ]
+    return np.count_nonzero(lengths, axis=0) == 1
 
 
 def _labelled_summaries(cells: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]:
@@ -88,7 +134,12 @@ def _labelled_summaries(cells: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]
 
 
 def _is_sum(row: int, above: np.ndarray, parsed: dict[str, Parsed]) -> bool:
-    filled = [column.values for column in parsed.values() if np.isfinite(column.values[row])]
-    with np.errstate(over="ignore", invalid="ignore"):
-        sums = sum(np.isclose(v[row], np.nansum(v[above]), rtol=1e-3, atol=0) for v in filled)
-    return sums > max(len(filled) / 2, 1)
+    agree = differ = 0
+    for column in list(parsed.values())[:_WITNESSES]:
+        total, parts = column.values[row], column.values[above]
+        with np.errstate(over="ignore", invalid="ignore"):
+            is_sum = abs(np.nansum(parts) - total) <= 1e-3 * abs(total)
+        # Among sparse counts, 0 is the sum of zeros, and 1 of a single 1, by chance.
+        agree += is_sum and np.count_nonzero(np.nan_to_num(parts)) > 1
+        differ += np.isfinite(total) and not is_sum
+    return agree > max(differ, 1)

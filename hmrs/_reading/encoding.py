@@ -30,16 +30,16 @@ class Encoding:
     guessed: bool = False
     unknown: bytes = b""
 
-    def advice(self) -> str:
-        """Show how the unknown text reads in each code page that can hold it."""
+    def readings(self) -> dict[str, str]:
+        """Show how the unknown text reads in each code page that can hold it, likeliest first."""
         ranked = [codecs.lookup(match.encoding).name for match in from_bytes(self.unknown)]
         ranked += _CODE_PAGES
-        readings = []
+        readings = {}
         for page in sorted(_CODE_PAGES, key=ranked.index):
             text = self.unknown.decode(page, "replace")
             if "\ufffd" not in text and (word := re.search(r"\w*[^\x00-\x7f][^,;\t\r\n]*", text)):
-                readings.append(f"--encoding {page} reads {word[0][:20]!r}")
-        return "; ".join(readings) or "use --encoding NAME"
+                readings[page] = word[0][:20]
+        return readings
 
 
 def detect_encoding(path: Path) -> Encoding:

@@ -2,164 +2,104 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from hmrs._reporting.escaping import printable
-from hmrs._wording import counted, some_of
+from hmrs._wording import some_of
 
-from .encoding import Encoding, detect_encoding
-from .layout import find_layout
-from .options import SAMPLE_ROWS, ReadOptions, check_size
-from .rows import Row, count_lines, find_delimiter, sheet_rows, text_rows
+from .encoding import Encoding
+from .numbers import cell_text
+from .places import Places
+from .scanning import as_text, is_typed_number
 
-_CELLS_AT_ONCE = 200_000
-_UNREAD_FORMATS = {b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file", b"\x1f\x8b": "compressed"}
+ANNOTATION = "an annotation"
 
 
 @dataclass
 class Grid:
-    """`lines` numbers the rows as the user sees them, and `unit` says what the numbers are."""
+    """Each column has a number type, or else holds trimmed text."""
 
     columns: dict[str, pa.ChunkedArray]
-    lines: np.ndarray
-    unit: str = "line"
-    # Columns that the file marks as row labels, and one that may hold them.
-    index_columns: set[str] = field(default_factory=set)
+    places: Places
+    # Columns that the file marks as no measurements, with the reason. The user may overrule it.
+    aside: dict[str, str] = field(default_factory=dict)
+    # A column that may hold row labels.
     unnamed_first: str | None = None
+    # Columns that were passed over to save memory, with the reason, and the rows' totals with them.
+    unread: dict[str, str] = field(default_factory=dict)
+    totals: np.ndarray | None = None
+    # Lines of words among the data, too short to be rows.
+    titles: list[int] = field(default_factory=list)
+    # What the file says of each column elsewhere, as {property: {column: value}}.
+    descriptions: dict[str, dict[str, str]] = field(default_factory=dict)
     delimiter: str | None = None
     encoding: Encoding | None = None
+    # True if the columns are variables for certain, and the rows are no longer the file's.
+    is_reshaped: bool = False
 
-    def where(self, rows: np.ndarray) -> str:
-        return f"{self.unit} {some_of(self.lines[rows], 5)}"
+    def cell(self, row: int, name: str) -> str:
+        return str(self.columns[name][row].as_py())
 
+    def text(self, name: str) -> pa.ChunkedArray:
+        return as_text(self.columns[name])
 
-def read_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
-    if not path.is_file():
-        raise ValueError("There is no such file. Check the path, and save piped data to a file.")
-    check_size(size=path.stat().st_size)
-    with path.open("rb") as file:
-        start = file.read(4)
-    for mark, kind in _UNREAD_FORMATS.items():
-        if start.startswith(mark):
-            raise ValueError(f"This is {kind}. Save it as CSV, TSV, xlsx or Parquet.")
-    if start == b"PAR1":
-        return _parquet_grid(path, options, notices)
-    if start == b"PK\x03\x04":
-        return _grid_of(_padded(sheet_rows(path, options, notices)), options, notices, "row")
-    lines = count_lines(path)
-    check_size(rows=lines)
-    encoding = Encoding(options.encoding) if options.encoding else detect_encoding(path)
-    delimiter = find_delimiter(path, encoding.name, options.delimiter)
-    grid = _grid_of(text_rows(path, encoding.name, delimiter), options, notices, "line", lines)
-    grid.delimiter, grid.encoding = delimiter, encoding
-    return grid
-
-
-def _padded(rows: Iterator[Row]) -> Iterator[Row]:
-    """A worksheet leaves out the empty cells that end a row."""
-    first = list(islice(rows, SAMPLE_ROWS))
-    width = max((len(cells) for _, cells in first), default=0)
-    return ((line, cells + [""] * (width - len(cells))) for line, cells in chain(first, rows))
-
-
-def _grid_of(
-    rows: Iterator[Row], options: ReadOptions, notices: list[str], unit: str, expected: int = 0
-) -> Grid:
-    skipped = set(options.skip_lines)
-    rows = (row for row in rows if any(map(str.strip, row[1])) and row[0] not in skipped)
-    sample = list(islice(rows, 1))
-    if not sample:
-        raise ValueError("The file is empty. Export the table again.")
-    for row in islice(rows, SAMPLE_ROWS):
-        check_size(columns=len(row[1]))
-        sample.append(row)
-    layout = find_layout(sample, options.header, notices)
-    width = len(layout.names)
-    check_size(expected, width)
-
-    lines, short, chunks = [], [], []
-    rows = chain((row for row in sample if row[0] >= layout.first_line), rows)
-    while batch := list(islice(rows, _CELLS_AT_ONCE // width)):
-        kept = []
-        for line, cells in batch:
-            if len(cells) < layout.usual and len(cells) < width:
-                # Which cell is absent cannot be known, so the others might be in wrong columns.
-                short.append(line)
-                continue
-            if len(cells) != width:
-                _refuse_extra_cells(cells, width, unit, line)
-                cells = (cells + [""] * width)[:width]
-            lines.append(line)
-            kept.append(cells)
-        check_size(len(lines), width)
-        if kept:
-            arrays = (pa.array(column, pa.string()) for column in zip(*kept, strict=True))
-            chunks.append([pc.utf8_trim_whitespace(array) for array in arrays])
-    if short:
-        count = counted(len(short), "row")
-        notices.append(f"Dropped {count} with too few cells: {unit} {some_of(short)}.")
-    if not lines:
-        raise ValueError("There are no whole rows below the header. Check --header.")
-    columns = [pa.chunked_array(parts) for parts in zip(*chunks, strict=True)]
-    return _named(layout.names, columns, np.array(lines), unit, notices)
-
-
-def _refuse_extra_cells(cells: list[str], width: int, unit: str, line: int) -> None:
-    if any(map(str.strip, cells[width:])):
-        raise ValueError(
-            f"{unit.capitalize()} {line} has {len(cells)} cells, but the table has {width}. "
-            f"Quote a cell that holds the separator, or use --skip-lines {line}."
-        )
-
-
-def _parquet_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
-    from pyarrow.parquet import ParquetFile
-
-    try:
-        with ParquetFile(path) as file:
-            check_size(file.metadata.num_rows, file.metadata.num_columns)
-            table = file.read()
-    except (pa.ArrowException, OSError) as error:
-        raise ValueError(f"This Parquet file cannot be read ({error}). Export it again.") from None
-    lines = np.arange(1, len(table) + 1)
-    wanted = ~np.isin(lines, options.skip_lines)
-    table = table if wanted.all() else table.filter(wanted)
-    grid = _named(table.column_names, table.columns, lines[wanted], "row", notices)
-    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    grid.index_columns = {name for name in index if isinstance(name, str)}
-    return grid
+    def exact_text(self, name: str) -> pa.ChunkedArray:
+        """Return text in which no number's decimal mark is in doubt."""
+        if not is_typed_number(cells := self.columns[name]):
+            return cells
+        return pa.chunked_array([list(map(cell_text, cells.to_pylist()))], pa.string())
 
 
 def clean_name(name: str) -> str:
     return printable(" ".join(unicodedata.normalize("NFC", name).replace("\ufeff", "").split()))
 
 
-def _named(
-    headings: list[str],
-    columns: list[pa.ChunkedArray],
-    lines: np.ndarray,
-    unit: str,
-    notices: list[str],
-) -> Grid:
+def distinct_names(headings: Sequence[str], places: Sequence[str], notices: list[str]) -> list[str]:
+    """Complete empty and repeated headings with their place, such as "column 3"."""
     headings = [clean_name(heading) for heading in headings]
     counts = Counter(headings)
-    grid = Grid({}, lines, unit)
-    for position, (heading, column) in enumerate(zip(headings, columns, strict=True), start=1):
+    names: dict[str, None] = {}
+    for heading, place in zip(headings, places, strict=True):
         name = heading
-        while not name or name in grid.columns or counts[name] > (name == heading):
-            name = f"{name} (column {position})" if name else f"column {position}"
-        if not heading and pa.types.is_string(column.type) and not pc.max(column).as_py():
-            continue
-        grid.columns[name] = column
-        if len(grid.columns) == 1 and not heading and any(headings):
-            grid.unnamed_first = name
+        while not name or name in names or counts[name] > (name == heading):
+            name = f"{name} ({place})" if name else place
+        names[name] = None
     if repeated := [repr(heading) for heading, count in counts.items() if heading and count > 1]:
-        notices.append(f"Repeated column names now end in their position: {some_of(repeated)}.")
+        notices.append(f"Repeated names now end in their position: {some_of(repeated)}.")
+    return list(names)
+
+
+def named_grid(
+    headings: Sequence[str], columns: Sequence[pa.ChunkedArray], places: Places, notices: list[str]
+) -> Grid:
+    names = distinct_names(headings, [f"column {k + 1}" for k in range(len(headings))], notices)
+    grid = Grid({}, places)
+    for heading, name, column in zip(headings, names, columns, strict=True):
+        kind, is_unnamed = column.type, not clean_name(heading)
+        if pa.types.is_decimal(kind):
+            column = column.cast(pa.float64())
+        elif not is_typed_number(column):
+            column = as_text(column)
+            if is_unnamed and not pc.max(column).as_py():
+                continue
+        if pa.types.is_temporal(kind):
+            grid.aside[name] = "dates"
+        elif pa.types.is_dictionary(kind) and pa.types.is_primitive(kind.value_type):
+            grid.aside[name] = "categories"
+        grid.columns[name] = column
+        if len(grid.columns) == 1 and is_unnamed and any(headings):
+            grid.unnamed_first = name
     return grid
+
+
+def split_columns(cells: pa.Array, order: np.ndarray) -> list[pa.Array]:
+    """Return a column for each row of `order`, which holds positions in `cells`."""
+    length = order.shape[1]
+    flat = cells.take(order.ravel())
+    flat = flat.cast(pa.string()) if pa.types.is_large_string(flat.type) else flat
+    return [flat.slice(k * length, length) for k in range(len(order))]

@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 
+DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{1,4}|\d{1,2}:\d\d")
+
 _DATE_WORDS = {"date", "datetime", "timestamp", "datum"}
 _PERIOD_NAMES = {"year", "fyear", "jahr", "yyyymm", "yyyymmdd", "monat", "month", "quarter"}
 _ID_WORDS = {
@@ -24,25 +26,32 @@ _LABEL_WORDS = {"index", "idx", "row", "no", "nr", "number", "sample", "subject"
 _SHORTEST_RUN = 5
 
 
-def _words(name: str) -> list[str]:
+def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
 
 
 def names_a_date(name: str) -> bool:
-    words = _words(name)
+    words = words_of(name)
     # "Sales to date" is an amount.
     dated = {*words[:1], *words[-1:]} & _DATE_WORDS and "to" not in words
     return bool(dated) or "".join(words) in _PERIOD_NAMES
 
 
-def label_kind(name: str, values: np.ndarray, is_unnamed: bool) -> str:
+def label_kind(name: str, values: np.ndarray, is_unnamed: bool, is_reshaped: bool) -> str:
     """Say why a column of finite numbers is a label and no measurement, if it is."""
     if names_a_date(name):
         return "dates"
-    if not len(values) or (values != np.round(values)).any():
+    if not len(values) or np.count_nonzero(values % 1):
         return ""
-    words, distinct = _words(name), len(np.unique(values)) == len(values)
-    if is_unnamed or (distinct and _SHORTEST_RUN <= len(values) == np.ptp(values) + 1):
+    words, distinct = words_of(name), len(np.unique(values)) == len(values)
+    is_run = distinct and _SHORTEST_RUN <= len(values) == np.ptp(values) + 1
+    # Among thousands of genes in a dozen samples, some counts are a shuffled run by chance.
+    if is_run and (not is_reshaped or (np.diff(values) == 1).all()):
+        return "an index"
+    # Tables that were stacked repeat their index, but counts repeat far more and do not rise.
+    if is_unnamed and (
+        len(np.unique(values)) > len(values) / 2 or np.mean(np.diff(values) >= 0) > 0.8
+    ):
         return "an index"
     if set(words[-1:]) & _ID_WORDS or words[:1] in (["id"], ["unnamed"]):
         return "an identifier"

@@ -1,18 +1,22 @@
 """Finding the header and the first row of data among a file's first rows."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
-from statistics import mode
 
 import numpy as np
 
 from hmrs._wording import some_of
 
-from .numbers import is_number, is_text
+from .numbers import is_number, is_text, stated_limit
+from .options import ReadOptions
+from .questions import Question
 from .rows import Row
 
+_VOTING_CELLS = 50
+_COMMENT_MARKS = ("#", "!", "^", "//")
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%]?|\w{1,4}/\w{1,3}")
 
 
@@ -25,16 +29,26 @@ class Layout:
     usual: int
 
 
-def find_layout(sample: list[Row], header: int | None, notices: list[str]) -> Layout:
-    """`sample` has no blank rows. `header` is the user's line number, or 0 for no header."""
-    sample = [(line, [cell.strip() for cell in cells]) for line, cells in sample]
-    with_numbers = [cells for _, cells in sample if any(map(is_number, cells))]
+def find_layout(sample: list[Row], options: ReadOptions, notices: list[str]) -> Layout:
+    """`sample` has no blank rows."""
+    header = options.header
+    written = {line: [cell.strip() for cell in cells] for line, cells in sample}
+    sample = _limits_as_numbers(written, options)
+    with_numbers = [
+        cells for line, cells in sample if line > (header or 0) and any(map(is_number, cells))
+    ]
+    if header and header not in written:
+        raise ValueError(f"--header {header} names a line that is empty or beyond the file's end.")
     if not with_numbers:
         raise ValueError(
             "No row of numbers was found. Check that the file has data below its header, "
             "or name its separator with --delimiter."
         )
-    usual = mode(len(cells) for cells in reversed(with_numbers))
+    # Each number has a vote, so that a long preamble of settings does not outvote a short table.
+    votes: Counter[int] = Counter()
+    for cells in reversed(with_numbers):
+        votes[len(cells)] += sum(map(is_number, cells[:_VOTING_CELLS])) or 1
+    usual = max(votes, key=votes.__getitem__)
     body = [cells for cells in with_numbers if len(cells) == usual][-100:]
     numeric = [
         j
@@ -44,20 +58,39 @@ def find_layout(sample: list[Row], header: int | None, notices: list[str]) -> La
 
     if header is None:
         header = _find_header(sample, numeric, usual)
-    names = dict(sample).get(header, [])
-    if len(above := dict(sample).get(header - 1, [])) == len(names) > 0:
+    names = written.get(header, [])
+    if len(above := written.get(header - 1, [])) == len(names) > 0:
         names = _with_groups(names, above)
-    if header and not names:
-        raise ValueError(f"--header {header} names a line that is empty or far into the file.")
     below = [(line, cells) for line, cells in sample if line > header]
     starts = [line for line, cells in below if _is_data(cells, numeric, strict=not header)]
     if not starts:
         raise ValueError("There are no rows of numbers below the header. Check --header.")
+    if options.transpose and header:
+        # Rows of words below the header may label the samples.
+        starts = [below[0][0]]
     if skipped := [line for line, _ in sample if line < starts[0] and line != header]:
         notices.append(f"Skipped what stands above the data: line {some_of(skipped)}.")
     if not header:
         notices.append("There is no header, so columns are named by position. See --header.")
     return Layout(_align(names, body, header), starts[0], usual)
+
+
+def _limits_as_numbers(rows: dict[int, list[str]], options: ReadOptions) -> list[Row]:
+    """Let cells such as <LOD count as data, except in a first row, where "<18" may be a name."""
+    words = {word.strip().lower() for word in options.below_limit}
+    widths, sample = set(), []
+    for line, cells in rows.items():
+        below = [
+            not cell[:1].isdigit() and (stated_limit(cell) is not None or cell.lower() in words)
+            for cell in cells
+        ]
+        if any(below) and (len(cells) in widths or any(map(is_number, cells))):
+            cells = [
+                "0.5" if is_below else cell for cell, is_below in zip(cells, below, strict=True)
+            ]
+        widths.add(len(cells))
+        sample.append((line, cells))
+    return sample
 
 
 def _numbers_in(cells: list[str], numeric: list[int]) -> list[str]:
@@ -85,6 +118,9 @@ def _find_header(sample: list[Row], numeric: list[int], usual: int) -> int:
     if not full:
         return _header_of_numbers(sample[:first], sample[first:], numeric)
 
+    # A sentence may have more separators than the table has.
+    full = [(line, cells) for line, cells in full if not any(cells[usual:])] or full
+
     def named(cells: list[str]) -> tuple[int, int]:
         """Rank by the columns named, then by distinct names. The first may be a row label's."""
         if all(_UNIT.fullmatch(cell) for cell in cells[1:]):
@@ -93,9 +129,12 @@ def _find_header(sample: list[Row], numeric: list[int], usual: int) -> int:
 
     most = max(named(cells) for _, cells in full)
     best = [(line, cells) for line, cells in full if named(cells) == most]
+    best = [row for row in best if not row[1][0].startswith(_COMMENT_MARKS)] or best
     if len({tuple(cells) for _, cells in best}) > 1:
-        choices = " or ".join(f"--header {line} ({some_of(cells, 3)})" for line, cells in best[:4])
-        raise ValueError(f"More than one line could be the header. Use {choices}.")
+        choices = " or ".join(f"--header {line} ({some_of(cells, 3)})" for line, cells in best[-4:])
+        # A line of units follows its header closely. Otherwise the last line is likelier.
+        likeliest = best[0][0] if best[-1][0] - best[0][0] == 1 else best[-1][0]
+        raise Question(f"More than one line could be the header. Use {choices}.", header=likeliest)
     return best[0][0]
 
 
@@ -116,18 +155,24 @@ def _header_of_numbers(above: list[Row], rows: list[Row], numeric: list[int]) ->
         return 0
     line, cells = rows[0]
     numbers = _numbers_in(cells, numeric)
-    if numbers == [str(k) for k in range(len(numbers))]:
-        return line
     body = [other for _, other in rows[1:] if len(other) == len(cells)]
-    if _are_labels(numbers) or _stands_out(cells, body, numeric):
-        raise ValueError(
+    positions = numbers == [str(k) for k in range(len(numbers))]
+    # Among small counts, 0, 1, 2 may well be a row of data.
+    if positions and not (
+        len(numbers) < 6 and all(other[j].isdigit() for other in body for j in numeric)
+    ):
+        return line
+    if positions or _are_labels(numbers) or _stands_out(cells, body, numeric):
+        raise Question(
             f"Line {line} ({some_of(cells, 4)}) could be the header or data. "
-            f"Use --header {line} if it names the columns, or --header 0 if there is no header."
+            f"Use --header {line} if it names the columns, or --header 0 if there is no header.",
+            header=line,
         )
     if above and above[-1][0] == line - 1:
-        raise ValueError(
+        raise Question(
             f"Line {line - 1} ({some_of(above[-1][1], 4)}) has fewer names than the rows have "
-            "cells. Use --header 0 if it is a title, or else check --delimiter."
+            "cells. Use --header 0 if it is a title, or else check --delimiter.",
+            header=0,
         )
     return 0
 

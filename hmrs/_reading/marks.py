@@ -1,80 +1,70 @@
 """Deciding whether a column's decimal mark is a point or a comma."""
 
-from dataclasses import dataclass
+from collections import defaultdict
 
-import pyarrow as pa
-import pyarrow.compute as pc
+from hmrs._wording import some_of
 
+from .grid import Grid
 from .labels import names_a_date
-from .numbers import is_number, marks_that_fit, undecorated
-from .options import SAMPLE_ROWS
+from .questions import Question
+from .scanning import Form, Scan
 
 
-@dataclass(frozen=True)
-class _Evidence:
-    """The mark that a column shows, and a cell that reads differently under each mark."""
-
-    mark: str | None = None
-    ambiguous: str | None = None
-    has_bare_integers: bool = False
-
-
-class DecimalMarks:
-    def __init__(self, texts: dict[str, pa.ChunkedArray], delimiter: str | None) -> None:
-        self._delimiter = delimiter
-        self._evidence = {name: _weigh(cells) for name, cells in texts.items()}
-        # A workbook's real numbers say nothing of how its text was typed.
-        self._in_file = {
-            found.mark
-            for name, found in self._evidence.items()
-            if found.mark and delimiter and not names_a_date(name)
-        }
-
-    def of(self, name: str, notices: list[str]) -> str:
-        own = self._evidence[name]
-        if own.mark or not own.ambiguous or names_a_date(name):
-            return own.mark or "."
-        written = "," if "," in own.ambiguous else "."
-        if len(self._in_file) == 1:
-            (mark,) = self._in_file
+def decimal_marks(
+    grid: Grid, scans: dict[str, Scan], names: list[str], notices: list[str]
+) -> dict[str, str]:
+    """Return the mark of each of `names`. The other columns in `scans` serve as evidence."""
+    shown = {name: _shown_mark(scan) for name, scan in scans.items()}
+    # A workbook's real numbers say nothing of how its text was typed.
+    in_file = {
+        mark for name, mark in shown.items() if mark and grid.delimiter and not names_a_date(name)
+    }
+    marks, assumed = {}, defaultdict(list)
+    for name in names:
+        scan = scans[name]
+        doubtful = any(scan.counts[Form.POINT_OR_THOUSANDS :]) and _has_numbers(scan)
+        if shown[name] or not doubtful or names_a_date(name):
+            marks[name] = shown[name] or "."
+            continue
+        row = int((scan.forms >= Form.POINT_OR_THOUSANDS.value).argmax())
+        written = "." if scan.forms[row] == Form.POINT_OR_THOUSANDS else ","
+        # Grouped thousands come mixed with smaller whole numbers; fixed decimals do not. But among
+        # thousands of short columns, some mix the two by chance.
+        has_whole = bool(scan.counts[Form.UNMARKED]) and not (grid.is_reshaped and in_file)
+        if len(in_file) == 1:
+            (mark,) = in_file
         else:
-            mark = "" if self._in_file else self._usual_mark(written, own.has_bare_integers)
-        # Grouped thousands come mixed with smaller whole numbers; fixed decimals do not.
-        if not mark or (mark == written and own.has_bare_integers):
-            raise ValueError(
-                f"In column {name!r}, the mark in {own.ambiguous!r} could separate thousands or "
-                "decimals. Name the decimal mark: --decimal . or --decimal ,"
+            mark = "" if in_file else _usual_mark(written, has_whole, grid.delimiter)
+        if not mark or (mark == written and has_whole):
+            raise Question(
+                f"In column {name!r}, the mark in {grid.cell(row, name)!r} could separate "
+                "thousands or decimals. Name the decimal mark: --decimal . or --decimal ,",
+                decimal=mark or ("," if grid.delimiter == ";" else "."),
             )
-        if (mark, written) != (".", ".") or self._delimiter == ";":
-            role = "decimals" if mark == written else "thousands"
-            notices.append(
-                f"In {name!r}, took the mark in {own.ambiguous!r} to separate {role}. "
-                "--decimal overrides that."
-            )
-        return mark
+        if (mark, written) != (".", ".") or grid.delimiter == ";":
+            assumed[mark == written].append((name, row))
+        marks[name] = mark
+    for is_decimal, cells in assumed.items():
+        name, row = cells[0]
+        notices.append(
+            f"In {some_of(repr(name) for name, _ in cells)}, took the mark in "
+            f"{grid.cell(row, name)!r} to separate {'decimals' if is_decimal else 'thousands'}. "
+            "--decimal overrides that."
+        )
+    return marks
 
-    def _usual_mark(self, written: str, has_bare_integers: bool) -> str:
-        if written == ",":
-            return "." if self._delimiter == "," and has_bare_integers else ""
-        return "" if self._delimiter == ";" else "."
+
+def _has_numbers(scan: Scan) -> bool:
+    """The odd number in a column of text says nothing of the file's style."""
+    return 9 * sum(scan.counts[Form.UNMARKED :]) >= scan.counts[Form.TEXT]
 
 
-def _weigh(cells: pa.ChunkedArray) -> _Evidence:
-    sample = cells[:SAMPLE_ROWS].to_pylist()
-    if len(cells) > SAMPLE_ROWS:
-        later = cells[SAMPLE_ROWS:]
-        for mark in ",.":
-            sample += later.filter(pc.match_substring(later, mark))[:SAMPLE_ROWS].to_pylist()
-    votes, ambiguous, bare = {".": 0, ",": 0}, None, False
-    for cell in map(undecorated, sample):
-        if len(fits := marks_that_fit(cell)) == 1:
-            votes[fits[0]] += 1
-        elif fits and ("." in cell or "," in cell):
-            ambiguous = ambiguous or cell
-        elif fits:
-            bare = True
-    if sum(map(is_number, sample)) < sum(map(bool, sample)) / 10:
-        # The odd number in a column of text says nothing of the file's style.
-        return _Evidence()
-    winner = max(votes, key=votes.__getitem__)
-    return _Evidence(winner if votes[winner] else None, ambiguous, bare)
+def _shown_mark(scan: Scan) -> str:
+    points, commas = scan.counts[Form.POINT], scan.counts[Form.COMMA]
+    return "" if not (points + commas and _has_numbers(scan)) else "," if commas > points else "."
+
+
+def _usual_mark(written: str, has_whole: bool, delimiter: str | None) -> str:
+    if written == ",":
+        return "." if delimiter == "," and has_whole else ""
+    return "" if delimiter == ";" else "."

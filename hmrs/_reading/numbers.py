@@ -1,12 +1,6 @@
-"""Reading text as numbers, with either decimal mark and any usual grouping of thousands."""
+"""How numbers are written: either decimal mark, grouped thousands, signs, gaps and limits."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 MISSING = frozenset(
     {
@@ -15,8 +9,8 @@ MISSING = frozenset(
         *("#n/a", "#na", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"),
     }
 )
-_SPACES = " '\u2019\u00a0\u202f\u2009"
-_SYMBOLS = "$€£¥₹%"
+SPACES = " '\u2019\u00a0\u202f\u2009"
+SYMBOLS = "$€£¥₹%"
 # The typographic minus, and the full-width forms of + , - . / and the digits.
 _PLAIN_DIGITS = {0x2212: ord("-"), **{0xFF00 + k: 0x20 + k for k in range(11, 26)}}
 
@@ -24,23 +18,29 @@ _PLAIN_DIGITS = {0x2212: ord("-"), **{0xFF00 + k: 0x20 + k for k in range(11, 26
 def _grammar(decimal: str) -> str:
     mark, group = re.escape(decimal), "," if decimal == "." else "."
     # Groups of two digits are the Indian style.
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{2,3}})*[{group}{_SPACES}][0-9]{{3}}"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group}{SPACES}][0-9]{{2,3}})*[{group}{SPACES}][0-9]{{3}}"
     digits = rf"(?:(?:[0-9]+|{grouped})(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[eE][+-]?[0-9]+)?"
     return rf"^[+-]?(?:{digits}|(?i:inf|infinity))$"
 
 
-_GRAMMARS = {decimal: _grammar(decimal) for decimal in ".,"}
-_PATTERNS = {decimal: re.compile(grammar) for decimal, grammar in _GRAMMARS.items()}
-_BARE = r"^[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?$"
+GRAMMARS = {decimal: _grammar(decimal) for decimal in ".,"}
+_PATTERNS = {decimal: re.compile(grammar) for decimal, grammar in GRAMMARS.items()}
+_LIMIT = r"(?:l?lo[dq]|[mr]?dl|m?ql|m?rl|(?:detection |quantification )?limit|limit of \w+|range)"
+_BELOW_WORDS = re.compile(
+    rf"(?:<=?|≤|below|under)\s*(?:the )?{_LIMIT}|b[dq]l|bl?lo[dq]|blq|lo[dq]|lloq|b\.d\.(?:l\.)?"
+    r"|below detection|not detect(?:ed|able)|non-?detect(?:ed)?|undetect(?:ed|able)|oor ?<",
+    re.IGNORECASE,
+)
+_LESS_THAN = re.compile(rf"(?:<=?|[≤\uff1c])\s*(?:{_LIMIT}\s*\((.+)\)|(.+))", re.IGNORECASE)
 
 
 def undecorated(cell: str) -> str:
     """Remove a currency or percent sign, and write digits and negatives the plain way."""
-    text = cell.translate(_PLAIN_DIGITS).strip(_SYMBOLS + _SPACES)
+    text = cell.translate(_PLAIN_DIGITS).strip(SYMBOLS + SPACES)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     sign = text[:1] if text[:1] in ("+", "-") else ""
-    return sign + text[len(sign) :].strip(_SYMBOLS + _SPACES)
+    return sign + text[len(sign) :].strip(SYMBOLS + SPACES)
 
 
 def marks_that_fit(text: str) -> list[str]:
@@ -56,48 +56,18 @@ def is_text(cell: str) -> bool:
     return cell.strip().lower() not in MISSING and not is_number(cell)
 
 
-@dataclass(frozen=True)
-class Parsed:
-    """`values` is NaN where a cell is missing or, as `stray` marks, is other text."""
-
-    values: np.ndarray
-    stray: np.ndarray
-    symbols: frozenset[str] = frozenset()
-
-
-def parse_numbers(cells: pa.ChunkedArray, decimal: str, missing: Sequence[str]) -> Parsed:
-    """Parse trimmed cells. Plain numbers are converted in bulk, and only odd cells one by one."""
-    absent = pa.array([*MISSING, *(word.strip().lower() for word in missing)])
-    present = ~_flags(pc.is_in(pc.utf8_lower(cells), absent))
-    plain = present & _flags(
-        pc.match_substring_regex(cells, _BARE if decimal == "." else "^[0-9]+$")
-    )
-    values = np.full(len(cells), np.nan)
-    values[plain] = _floats(cells.filter(plain))
-    odd = np.flatnonzero(present & ~plain)
-    stray = np.zeros(len(cells), dtype=bool)
-    if not len(odd):
-        return Parsed(values, stray)
-
-    originals = cells.take(odd).to_pylist()
-    texts = pa.array([undecorated(cell) for cell in originals])
-    valid = _flags(pc.match_substring_regex(texts, _GRAMMARS[decimal]))
-    grouping = f"[{',' if decimal == '.' else '.'}{_SPACES}]"
-    digits = pc.replace_substring_regex(texts.filter(valid), grouping, "")
-    values[odd[valid]] = _floats(pc.replace_substring(digits, ",", "."))
-    stray[odd[~valid]] = True
-    kept = (cell for cell, is_valid in zip(originals, valid, strict=True) if is_valid)
-    symbols = [set(_SYMBOLS).intersection(cell) for cell in kept]
-    found = set().union(*symbols)
-    if "%" in found and (plain.any() or not all(symbols)):
-        # 12% among plain numbers might be 12 or 0.12.
-        found.add("no sign")
-    return Parsed(values, stray, frozenset(found))
+def stated_limit(cell: str) -> str | None:
+    """Return "0.05" for `<0.05`, "" for `<LOD`, and None for a cell that is not below a limit."""
+    if _BELOW_WORDS.fullmatch(cell):
+        return ""
+    found = _LESS_THAN.fullmatch(cell)
+    return number if found and is_number(number := found[1] or found[2]) else None
 
 
-def _flags(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
-    return array.to_numpy(zero_copy_only=False)
-
-
-def _floats(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
-    return pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False)
+def cell_text(value: object, decimal: str = ".") -> str:
+    """Write a typed cell so that no decimal mark is in doubt."""
+    if isinstance(value, float):
+        text = repr(float(value))
+        # With a fourth decimal, 1.234 cannot be taken for a thousand.
+        return (text + "0" if re.search(r"\.\d{3}$", text) else text).replace(".", decimal)
+    return "" if value is None else str(value)

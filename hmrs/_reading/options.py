@@ -1,22 +1,29 @@
 """What the user may say about a file, and the limits on its size."""
 
-from collections.abc import Sequence
+import re
+import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 MOST_BYTES = 4 * 2**30
 MOST_ROWS = 20_000_000
-MOST_COLUMNS = 5_000
 MOST_CELLS = 200_000_000
-# The layout and the number format are worked out from this many rows.
+# A file may be wider than a fit, since its columns may be samples, or be chosen from.
+MOST_COLUMNS = 200_000
+MOST_VARIABLES = 10_000
+# The layout is worked out from this many rows.
 SAMPLE_ROWS = 500
+LONGEST_PREAMBLE = 10_000
 NONPOSITIVE_ACTIONS = ("drop-rows", "drop-columns", "floor")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field is the flag of `hmrs fit` with the same name. None means: work it out."""
+    """Each field but `as_measured` is the flag of `hmrs fit` with that name. None: work it out."""
 
     columns: Sequence[str] = ()
     exclude: Sequence[str] = ()
@@ -25,37 +32,92 @@ class ReadOptions:
     decimal: str | None = None
     header: int | None = None
     sheet: str | None = None
-    skip_lines: Sequence[int] = ()
+    skip_lines: Sequence[int | str] = ()
     missing: Sequence[str] = ()
     text_as_missing: bool = False
     max_missing: float = 0.5
     nonpositive: str | None = None
+    as_measured: bool = False
+    below_limit: Sequence[str] = ()
+    condition: str | None = None
+    size: str | None = None
+    kind: Sequence[str] = ()
+    transpose: bool | None = None
+    long: Sequence[str] = ()
+    log_values: str | None = None
+    most_variable: int | None = None
+    layer: str | None = None
+    member: str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("columns", "exclude", "missing", "skip_lines"):
-            given = getattr(self, name)
-            items: Any = (
-                [given] if isinstance(given, str | Real) else [] if given is None else given
-            )
-            object.__setattr__(self, name, list(map(int if name == "skip_lines" else str, items)))
-        if self.sheet is not None:
-            object.__setattr__(self, "sheet", str(self.sheet))
+        for name in ("columns", "exclude", "missing", "below_limit", "skip_lines", "kind", "long"):
+            object.__setattr__(self, name, _as_list(getattr(self, name)))
+        for name in ("sheet", "condition", "size", "log_values", "layer"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, str(getattr(self, name)))
+        most = self.most_variable
         for flag, valid, expected in (
             ("decimal", self.decimal in (None, ".", ","), "'.' or ','"),
             ("header", self.header is None or self.header >= 0, "a line number, or 0 for none"),
             ("max-missing", 0 <= self.max_missing <= 1, "a share from 0 to 1"),
             ("nonpositive", self.nonpositive in (None, *NONPOSITIVE_ACTIONS), NONPOSITIVE_ACTIONS),
+            ("skip-lines", all(self.skipped), "lines or ranges, such as 7, 7-9 or 7- for the rest"),
+            ("log-values", self.log_values in (None, "2", "e", "10"), "2, e or 10"),
+            ("long", len(self.long) in (0, 3), "three columns: the sample, the name and the value"),
+            ("long", not (self.long and self.transpose), "given without --transpose"),
+            (
+                "most-variable",
+                most is None or (isinstance(most, Integral) and 2 <= most <= MOST_VARIABLES),
+                f"a whole number from 2 to {MOST_VARIABLES:,}",
+            ),
         ):
             if not valid:
                 raise ValueError(f"--{flag} must be {expected}.")
 
+    @property
+    def skipped(self) -> list[range]:
+        return [line_range(str(entry)) for entry in self.skip_lines]
 
-def check_size(rows: int = 0, columns: int = 0, size: int = 0) -> None:
-    for count, most, unit, remedy in (
-        (size, MOST_BYTES, "bytes", "Save fewer rows or columns."),
-        (columns, MOST_COLUMNS, "columns", "Save fewer, or transpose it if samples are columns."),
-        (rows, MOST_ROWS, "rows", "Save a sample of the rows."),
-        (rows * columns, MOST_CELLS, "cells", "Save fewer rows or columns."),
-    ):
-        if count > most:
-            raise ValueError(f"The table has {count:,} {unit}, and the limit is {most:,}. {remedy}")
+    def keeps(self, rows: int) -> np.ndarray:
+        """Mark the rows, counted from 1, that are not skipped."""
+        kept = np.ones(rows + 1, dtype=bool)
+        for span in self.skipped:
+            kept[span.start : span.stop] = False
+        return kept[1:]
+
+    @property
+    def kinds(self) -> dict[str, str]:
+        return {name.strip(): kind for name, _, kind in (k.rpartition("=") for k in self.kind)}
+
+
+def _as_list(given: Any) -> list[str]:
+    if isinstance(given, Mapping):
+        return [f"{name}={value}" for name, value in given.items()]
+    items: Any = [given] if isinstance(given, str | Real) else [] if given is None else given
+    return list(map(str, items))
+
+
+def line_range(text: str) -> range:
+    """Read 7, 7-9 or 7-. Anything else gives an empty range."""
+    if not (found := re.fullmatch(r"(\d+)(?:\.0|(-)(\d*))?", text.strip())):
+        return range(0)
+    first, dash, last = found.groups()
+    return range(int(first), int(last or first) + 1 if last or not dash else sys.maxsize)
+
+
+def check_file_size(rows: int = 0, columns: int = 0, size: int = 0) -> None:
+    _check(size, MOST_BYTES, "bytes", "Save fewer rows or columns.")
+    _check(columns, MOST_COLUMNS, "columns", "Save fewer.")
+    _check(rows, MOST_ROWS, "rows", "Save a sample of the rows.")
+    _check(rows * columns, MOST_CELLS, "cells", "Save fewer rows or columns.")
+
+
+def check_size(rows: int, columns: int) -> None:
+    """Refuse a table that could not be fitted whole."""
+    _check(columns, MOST_VARIABLES, "columns", "Use fewer.")
+    check_file_size(rows, columns)
+
+
+def _check(count: int, most: int, unit: str, remedy: str) -> None:
+    if count > most:
+        raise ValueError(f"The table has {count:,} {unit}, and the limit is {most:,}. {remedy}")

@@ -1,59 +1,87 @@
-"""The rows of a text file or a worksheet, as (line number, cells)."""
+"""The rows of a text file, as (line number, cells)."""
 
 import codecs
 import csv
+import operator
 import re
-import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from statistics import mode
 from typing import Any, TextIO
 
-from hmrs._wording import some_of, suggest
-
 from .numbers import is_number
-from .options import SAMPLE_ROWS, ReadOptions, check_size
+from .options import LONGEST_PREAMBLE, SAMPLE_ROWS
 
 Row = tuple[int, list[str]]
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _LONGEST_LINE = 2**24
+_WINDOW = 50
 
 
-def find_delimiter(path: Path, encoding: str, given: str | None) -> str:
-    """Return the user's delimiter, the one that the file declares, or the one that yields most."""
+def find_delimiter(path: Path, encoding: str, given: str | None, start: int = 1) -> str:
+    """Return the user's delimiter, the one that the file declares, or the one that yields most.
+
+    The lines from `start` on are tried in turn, until some hold a table and no preamble.
+    """
     if given is not None:
         if len(delimiter := _NAMED_DELIMITERS.get(given, given)) != 1:
             raise ValueError("--delimiter must be one character, 'tab' or 'space'.")
         return delimiter
-    with _open(path, encoding) as file:
-        lines = list(islice(_lines(file), 50))
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].rstrip("\r\n"))):
+    first = next(text_lines(path, encoding), "")
+    if declared := re.fullmatch(r'"?sep=(.)"?', first.rstrip("\r\n")):
         return declared[1]
+    # Cut short, so that a huge line does not matter.
+    whole = islice(text_lines(path, encoding), start - 1, start + LONGEST_PREAMBLE)
+    lines = (line[:20_000] for line in whole)
+    window = list(islice(lines, _WINDOW))
+    best, is_table = _best_delimiter(window)
+    while not is_table and window:
+        # The last few lines are tried alone, since a short table may end a long preamble.
+        window = list(islice(lines, _WINDOW)) or (window[-10:] if len(window) > 10 else [])
+        later, is_table = _best_delimiter(window)
+        best = later if is_table else best
+    return best
+
+
+def _best_delimiter(lines: list[str]) -> tuple[str, bool]:
+    """Return the delimiter that yields most numbers, and whether it makes a table of the lines."""
     yields: dict[str, int] = {}
+    tables = set()
     for delimiter in "\t;|, ":
-        # A line at a time and cut short, so that neither a stray quote nor a huge line matters.
-        rows = [row for line in lines for row in _reader([line[:20_000]], delimiter) if row]
+        # A line at a time, so that a stray quote does not matter.
+        rows = [row[:200] for line in lines for row in _reader([line], delimiter) if row]
         if rows and mode(map(len, rows)) > 1 and (delimiter != " " or not yields):
-            yields[delimiter] = sum(is_number(cell) for row in rows for cell in row[:200])
-    return max(yields, key=yields.__getitem__, default=",")
+            numbers = [sum(map(is_number, row)) for row in rows]
+            yields[delimiter] = sum(numbers)
+            # Prose has spaces and the odd number too.
+            needed = (len(row) / 2 if delimiter == " " else 1 for row in rows)
+            if sum(map(operator.ge, numbers, needed)) > len(rows) / 2:
+                tables.add(delimiter)
+    best = max(yields, key=yields.__getitem__, default=",")
+    return best, best in tables
 
 
-def text_rows(path: Path, encoding: str, delimiter: str) -> Iterator[Row]:
-    with _open(path, encoding) as file:
-        reader, start = _reader(_lines(file), delimiter), 1
-        try:
-            for cells in reader:
-                if reader.line_num > start + 1 and _swallows_rows(cells, delimiter):
-                    raise csv.Error(f"a quoted cell runs on to line {reader.line_num}")
-                yield start, cells
-                start = reader.line_num + 1
-        except csv.Error as error:
-            raise ValueError(
-                f"Line {start} cannot be split into cells ({error}). Look for an unclosed quote."
-            ) from None
+def text_rows(path: Path, encoding: str, delimiter: str, quoted_from: int = 1) -> Iterator[Row]:
+    """Above the line `quoted_from`, a quote cannot join lines."""
+    lines = text_lines(path, encoding)
+    above = 0
+    for above, line in enumerate(islice(lines, max(quoted_from - 1, 0)), start=1):
+        yield above, line.rstrip("\r\n").split(delimiter)
+    reader, start = _reader(lines, delimiter), above + 1
+    try:
+        for cells in reader:
+            end = above + reader.line_num
+            if end > start + 1 and _swallows_rows(cells, delimiter):
+                raise csv.Error(f"a quoted cell runs on to line {end}")
+            yield start, cells
+            start = end + 1
+    except csv.Error as error:
+        raise ValueError(
+            f"Line {start} cannot be split into cells ({error}). Look for an unclosed quote. If "
+            "it is above the table, name the header's line with --header."
+        ) from None
 
 
 def count_lines(path: Path) -> int:
@@ -78,65 +106,15 @@ def _open(path: Path, encoding: str) -> TextIO:
         raise ValueError(f"--encoding {encoding!r} is unknown. Try utf-8 or cp1252.") from None
 
 
-def _lines(file: TextIO) -> Iterator[str]:
-    while line := file.readline(_LONGEST_LINE):
-        if len(line) == _LONGEST_LINE:
-            raise ValueError(f"A line has over {_LONGEST_LINE:,} characters. Is this a table?")
-        yield line
+def text_lines(path: Path, encoding: str) -> Iterator[str]:
+    with _open(path, encoding) as file:
+        while line := file.readline(_LONGEST_LINE):
+            if len(line) == _LONGEST_LINE:
+                raise ValueError(f"A line has over {_LONGEST_LINE:,} characters. Is this a table?")
+            yield line
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Any:
     if delimiter == " ":
         lines = (line.strip() for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
-
-def sheet_rows(path: Path, options: ReadOptions, notices: list[str]) -> Iterator[Row]:
-    """Yield a worksheet's rows. Its numbers are written so that no decimal mark is in doubt."""
-    from openpyxl import load_workbook
-
-    # openpyxl judges a path by its suffix, but takes any open file.
-    with path.open("rb") as file:
-        try:
-            with zipfile.ZipFile(file) as archive:
-                check_size(size=sum(member.file_size for member in archive.infolist()))
-            book = load_workbook(file, read_only=True, data_only=True)
-            sheet = _choose_sheet(book, options.sheet, notices)
-            # Some programs store a wrong extent, which would cut the table short.
-            sheet.reset_dimensions()
-            for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-                yield number, [_as_text(value, options.decimal or ".") for value in values]
-        except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError) as error:
-            raise ValueError(
-                f"This is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
-            ) from None
-
-
-def _choose_sheet(book: Any, wanted: str | None, notices: list[str]) -> Any:
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    if wanted is not None:
-        if wanted not in sheets:
-            raise ValueError(f"There is no sheet {wanted!r}. {suggest(wanted, sheets)}")
-        return sheets[wanted]
-    tables = [
-        name
-        for name, sheet in sheets.items()
-        if any(
-            sum(is_number(str(value)) for value in row) > 1
-            for row in islice(sheet.iter_rows(values_only=True), 50)
-        )
-    ]
-    name = next(iter(tables or sheets))
-    if others := [repr(other) for other in sheets if other != name]:
-        notices.append(
-            f"Read the sheet {name!r}, and not {some_of(others)}. --sheet picks another."
-        )
-    return sheets[name]
-
-
-def _as_text(value: Any, decimal: str) -> str:
-    if isinstance(value, float):
-        text = repr(value)
-        # With a fourth decimal, 1.234 cannot be taken for a thousand.
-        return (text + "0" if re.search(r"\.\d{3}$", text) else text).replace(".", decimal)
-    return "" if value is None else str(value)

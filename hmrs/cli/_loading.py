@@ -1,14 +1,47 @@
 """From the flags of `hmrs fit` to its table."""
 
+import shlex
 from argparse import Namespace
 from dataclasses import fields
+from typing import Any
 
 from hmrs._reading.options import ReadOptions
+from hmrs._reading.questions import Undecided
 from hmrs._reading.table import LoadedTable, read_table
+
+from ._arguments import PAPER_SETTINGS, make_parser
 
 
 def load(arguments: Namespace, as_measured: bool) -> LoadedTable:
     """Read the file. `as_measured` is for a method that takes zeros, signs and gaps."""
     given = {**vars(arguments), "as_measured": as_measured}
     names = [field.name for field in fields(ReadOptions) if given.get(field.name) is not None]
-    return read_table(arguments.file, **{name: given[name] for name in names})
+    try:
+        return read_table(arguments.file, **{name: given[name] for name in names})
+    except Undecided as refusal:
+        command = _command(vars(arguments) | refusal.answers)
+        raise ValueError(
+            f"{refusal.account}\nIf these choices are right, this reads the table:\n  {command}"
+        ) from refusal
+
+
+def _command(settings: dict[str, Any]) -> str:
+    """Write the command that gives these settings."""
+    defaults = vars(make_parser().parse_args(["fit", "-"]))
+    if settings.get("as_measured"):
+        settings |= {"method": "hmrs_adaptive", **dict.fromkeys(("link", *PAPER_SETTINGS))}
+    file = str(settings["file"])
+    words = ["hmrs", "fit", f"./{file}" if file.startswith("-") and file != "-" else file]
+    for name, default in defaults.items():
+        if name != "file" and settings.get(name) not in (default, None):
+            words += _flag(name.replace("_", "-"), settings[name])
+    return shlex.join(words)
+
+
+def _flag(name: str, value: Any) -> list[str]:
+    if isinstance(value, bool):
+        return [f"--{name}" if value else f"--no-{name}"]
+    values = list(map(str, value if isinstance(value, list | tuple) else [value]))
+    if any(text.startswith("-") for text in values) and name != "long":
+        return [f"--{name}={text}" for text in values]
+    return [f"--{name}", *values]

@@ -261,7 +261,7 @@ def test_repeated_and_lost_names_keep_their_columns(read):
         (b"PK\x03\x04 broken", "not a readable xlsx"),
         (b"PAR1 broken", "Parquet"),
         (b"\xd0\xcf\x11\xe0", "old or encrypted Excel"),
-        (("1.5," * 6000 + "2\n") * 3, "6,001 columns, and the limit is 5,000"),
+        ("1," * 200_000 + "2\n", "200,001 columns, and the limit is 200,000"),
     ],
     ids=lambda value: ascii(value[:20]),
 )

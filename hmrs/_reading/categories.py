@@ -1,0 +1,72 @@
+"""Columns that sort the rows into groups: treatments, conditions and other labels."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from hmrs._wording import counted
+
+from .grid import Grid, clean_name
+from .numbers import MISSING
+from .options import ReadOptions
+
+# Beside one other word, these are a level and no gap.
+_NOTHING = {"none", "nil", "-"}
+_BASELINES = {
+    *("no", "n", "false", "off", "absent", "neg", "negative", "low", "before", "pre", "baseline"),
+    *("control", "ctrl", "placebo", "untreated", "vehicle", "dmso", "mock", "sham", "healthy"),
+    *("normal", "wt", "wild type", "wild-type", "wildtype", "nein", "non", *_NOTHING),
+}
+_MOST_GROUPS = 200
+_UNLABELLED = "(blank)"
+
+
+def as_binary(grid: Grid, name: str, options: ReadOptions, notices: list[str]) -> np.ndarray | None:
+    """Return a column of two words as 0 and 1, or None if it is no such column."""
+    cells = grid.text(name).to_pandas()
+    folded = cells.str.casefold()
+    words = set(folded) - {word.strip().casefold() for word in options.missing}
+    levels = words - MISSING
+    if len(levels) == 1:
+        levels |= words & _NOTHING
+    if len(levels) != 2:
+        return None
+    zero, one = sorted(levels, key=lambda word: (word not in _BASELINES, word))
+    written = [cells[folded == level].iloc[0] for level in (one, zero)]
+    notices.append(f"In {name!r}, {written[0]!r} is 1 and {written[1]!r} is 0.")
+    return folded.map({zero: 0.0, one: 1.0}).to_numpy(dtype=float, copy=True)
+
+
+def read_conditions(grid: Grid, name: str, rows: np.ndarray, notices: list[str]) -> pd.Series:
+    labels = _labels(grid, name, rows)
+    if (blank := labels.isna().to_numpy()).any():
+        notices.append(
+            f"{name!r} is blank in {counted(blank.sum(), 'row')} "
+            f"({grid.places.of_rows(rows[blank])}), taken as the condition {_UNLABELLED!r}."
+        )
+    labels = labels.fillna(_UNLABELLED)
+    if (count := labels.nunique()) > len(labels) / 2:
+        raise ValueError(
+            f"--condition: {name!r} has {count:,} values in {len(labels):,} rows. Name a column "
+            "whose values each label a group of rows, such as a batch or a site."
+        )
+    if count == 1:
+        notices.append(f"{name!r} is the same in every row, so --condition changes nothing.")
+    return labels
+
+
+def read_labels(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFrame:
+    """Return those of the columns that sort the rows into a few groups."""
+    most = min(len(rows) / 3, _MOST_GROUPS)
+    few = (name for name in names if pc.count_distinct(grid.text(name).take(rows)).as_py() <= most)
+    columns = {name: _labels(grid, name, rows) for name in few}
+    groups = {name: labels.to_numpy() for name, labels in columns.items() if labels.nunique() > 1}
+    return pd.DataFrame(groups, grid.places.rows[rows])
+
+
+def _labels(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
+    cells = grid.text(name).take(rows).to_pandas()
+    labels = cells.map({cell: clean_name(cell) or None for cell in cells.unique()})
+    return pd.Series(labels.to_numpy(), grid.places.rows[rows], name=name)

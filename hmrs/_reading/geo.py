@@ -1,0 +1,137 @@
+"""The files of the Gene Expression Omnibus: series matrices, and SOFT data sets and families.
+
+Their tables stand between lines such as `!series_matrix_table_begin` and `..._end`. All other lines
+start with one of `^!#`, and some of them describe the samples.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hmrs._wording import counted
+
+from .gathering import gather
+from .grid import Grid, clean_name, named_grid
+from .options import ReadOptions, check_file_size
+from .places import Places
+from .rows import Row, text_lines
+
+_BEGIN = re.compile(r"!(series_matrix|dataset|sample|platform)_table_begin", re.IGNORECASE)
+_END = re.compile(r"!\w*table_end", re.IGNORECASE)
+_FIRST = re.compile(r"!Series_\w+\t|\^(DATABASE|DATASET|SERIES|PLATFORM|SAMPLE) ?=", re.IGNORECASE)
+
+Descriptions = dict[str, dict[str, str]]
+
+
+def is_geo(path: Path, encoding: str) -> bool:
+    lines = text_lines(path, encoding)
+    return bool(_FIRST.match(next(lines, ""))) and any(
+        _BEGIN.fullmatch(line.strip()) for line in lines
+    )
+
+
+def geo_grid(path: Path, encoding: str, options: ReadOptions, notices: list[str]) -> Grid:
+    lines = enumerate((line.rstrip("\r\n") for line in text_lines(path, encoding)), start=1)
+    notes: list[str] = []
+    samples: dict[str, pa.Table] = {}
+    for number, line in lines:
+        if not (begin := _BEGIN.fullmatch(line.strip())):
+            notes += [line] if line.startswith(("^", "!")) else []
+        elif (kind := begin[1].lower()) == "sample":
+            name = next((note for note in reversed(notes) if note.startswith("^")), "")
+            samples[name.partition("=")[2].strip()] = _sample_table(_table_rows(lines), number)
+            check_file_size(max(map(len, islice(samples.values(), 1))), len(samples))
+        elif kind != "platform":
+            notices.append(f"Read the GEO table whose header is line {number + 1}.")
+            grid = _matrix_grid(_table_rows(lines), options, notices)
+            grid.descriptions = _describe(notes)
+            return grid
+    if not samples:
+        raise ValueError(_NO_VALUES)
+    notices.append(f"Joined the VALUE columns of {counted(len(samples), 'GEO sample')}.")
+    grid = _family_grid(samples, notices)
+    grid.descriptions = _describe(notes)
+    return grid
+
+
+_NO_VALUES = (
+    "This GEO file describes samples but holds no values, as is usual for sequencing. Use the "
+    "table among the series' supplementary files."
+)
+
+
+def _table_rows(lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
+    for number, line in lines:
+        if line.startswith("!") and _END.match(line):
+            return
+        yield number, _cells(line)
+    raise ValueError("The GEO table has no closing line, so the file is cut short. Fetch it again.")
+
+
+def _cells(line: str) -> list[str]:
+    """GEO escapes no quote, so only tabs can be trusted."""
+    return line.replace('"', "").split("\t")
+
+
+def _matrix_grid(rows: Iterator[Row], options: ReadOptions, notices: list[str]) -> Grid:
+    first = list(islice(rows, 2))
+    if len(first) < 2:
+        raise ValueError(_NO_VALUES)
+    settled = replace(options, header=options.header or first[0][0])
+    return gather(chain(first, rows), settled, notices, "line")
+
+
+def _sample_table(rows: Iterator[Row], begin: int) -> pa.Table:
+    header = [name.strip().upper() for name in next(rows, (0, []))[1]]
+    if "VALUE" not in header:
+        raise ValueError(f"The GEO sample below line {begin} has no VALUE column. {_NO_VALUES}")
+    at = header.index("VALUE")
+    pairs = [(cells[0].strip(), "".join(cells[at : at + 1]).strip()) for _, cells in rows]
+    return pa.table(
+        [pa.array([pair[k] for pair in pairs], pa.string()) for k in (0, 1)], ["id", "value"]
+    )
+
+
+def _family_grid(samples: dict[str, pa.Table], notices: list[str]) -> Grid:
+    ids = pc.unique(pa.concat_tables(samples.values())["id"])
+    check_file_size(len(ids), len(samples))
+    columns = [
+        pa.chunked_array([ids]),
+        *(
+            table["value"].take(pc.index_in(ids, table["id"].combine_chunks()))
+            for table in samples.values()
+        ),
+    ]
+    places = Places(pd.RangeIndex(1, len(ids) + 1, name="probe"))
+    return named_grid(["ID_REF", *samples], columns, places, notices)
+
+
+def _describe(notes: list[str]) -> Descriptions:
+    """Collect the samples' characteristics, such as "treatment: drug", and a data set's subsets."""
+    found: Descriptions = defaultdict(dict)
+    entity = ""
+    subset: dict[str, str] = {}
+    columns = next((_cells(n)[1:] for n in notes if n.startswith("!Sample_geo_accession\t")), [])
+    for note in notes:
+        key, _, value = (part.strip() for part in note.partition("="))
+        if note.startswith("^"):
+            entity, subset = value, {}
+        elif re.match(r"!Sample_characteristics\w*[\t ]", note, re.IGNORECASE):
+            texts = zip(columns, _cells(note)[1:], strict=False) if columns else [(entity, value)]
+            for sample, text in texts:
+                name, colon, level = text.partition(":")
+                if colon:
+                    found[clean_name(name)][sample] = level.strip()
+        elif key.startswith("!subset_"):
+            subset[key.removeprefix("!subset_")] = value
+            if {"type", "description", "sample_id"} <= subset.keys():
+                members = map(str.strip, subset["sample_id"].split(","))
+                found[clean_name(subset["type"])] |= dict.fromkeys(members, subset["description"])
+    return dict(found)

@@ -1,0 +1,142 @@
+"""Noticing a file that does not have a row for each sample and a column for each variable."""
+
+import re
+import shlex
+from collections import Counter
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+
+from hmrs._inputs.validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._wording import some_of
+
+from .grid import Grid
+from .headings import is_annotation, is_sample_name, names_samples, names_variables, shape_of
+from .labels import DATE, label_kind, names_a_date, words_of
+from .options import ReadOptions
+from .questions import Question
+from .scanning import Form, Scan
+
+_VALUE_WORDS = {"value", "values", "result", "concentration", "conc", "measurement", "wert"}
+_NAME_WORDS = {"name", "test", "assay", "measure", "item", "series", "ticker", "target", "key"}
+# Enough rows and columns to judge by.
+_ROWS, _COLUMNS = 2_000, 200
+
+
+def question_layout(grid: Grid, scans: dict[str, Scan], options: ReadOptions) -> None:
+    if grid.is_reshaped:
+        return
+    numeric = [name for name, scan in scans.items() if scan.holds_numbers]
+    labels = [
+        name
+        for name, scan in list(scans.items())[:_COLUMNS]
+        if (_is_label(grid, name, scan) if scan.holds_numbers else scan.counts[Form.TEXT])
+    ]
+    measured = [name for name in numeric if name not in labels]
+    if not options.columns and (roles := _long_roles(grid, labels, measured)):
+        sample, name, value = roles
+        raise Question(
+            f"The table looks like long format: each row has one {value!r}, of one {name!r} in one "
+            f"{sample!r}. Use --long {shlex.join(roles)}. If it is not, name the variables with "
+            "--columns.",
+            long=list(roles),
+        )
+    if options.transpose is None and (sign := _sign_of_rows(grid, scans, labels, measured)):
+        raise Question(
+            f"The variables seem to be in rows: {sign}. As it stands, the table would give a graph "
+            "of the samples. Use --transpose, or --no-transpose if each row is a sample.",
+            transpose=True,
+        )
+
+
+def _is_label(grid: Grid, name: str, scan: Scan) -> bool:
+    values = scan.values[:_ROWS]
+    is_first = name == next(iter(grid.columns))
+    return (
+        name in grid.aside
+        or bool(label_kind(name, values[np.isfinite(values)], name == grid.unnamed_first, False))
+        or (is_first and name == "ID_REF")
+    )
+
+
+def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str, str, str] | None:
+    """Return the columns of samples, names and values, if two labels index one measurement."""
+    values = [name for name in measured if _VALUE_WORDS.intersection(words_of(name))]
+    if not (values := values if len(measured) > 1 else measured) or not 0 < len(labels) <= 20:
+        return None
+    keys = labels + [name for name in measured if names_samples(name) and name != values[0]]
+    codes = {name: pd.factorize(grid.text(name).to_numpy())[0] for name in keys}
+    counts = {name: int(code.max()) + 1 for name, code in codes.items()}
+    rows, found = len(grid.places.rows), []
+    for sample, name in permutations(keys, 2):
+        is_named = names_variables(name) or bool(_NAME_WORDS.intersection(words_of(name)))
+        # Firms by years, with several measurements, is an ordinary table.
+        if (
+            names_a_date(name)
+            or not (is_named or len(measured) == 1)
+            or min(counts[sample], counts[name]) < 2
+        ):
+            continue
+        pairs = len(np.unique(codes[sample] * counts[name] + codes[name]))
+        if (
+            pairs >= 0.9 * rows
+            and counts[sample] * counts[name] <= 3 * rows
+            and 1.5 * max(counts[sample], counts[name]) <= rows
+        ):
+            rank = is_named, names_samples(sample), counts[sample]
+            found.append((rank, (sample, name, values[0])))
+    return max(found, key=lambda item: item[0])[1] if found else None
+
+
+def _sign_of_rows(
+    grid: Grid, scans: dict[str, Scan], labels: list[str], measured: list[str]
+) -> str:
+    """Say what suggests that the columns are samples, if anything does."""
+    columns = [name for name in measured if not is_annotation(name)]
+    if len(columns) < 3:
+        return ""
+    examples = some_of(map(repr, columns[:3]))
+    sample_names = [name for name in columns if is_sample_name(name)]
+    if len(sample_names) > len(columns) / 2 or len(sample_names) >= FEWEST_ROWS:
+        return f"the columns are named like samples ({some_of(map(repr, sample_names[:3]))})"
+    label = next((name for name in labels if _lists_things(grid, name)), None)
+    if label is None:
+        return ""
+    shapes = Counter(map(shape_of, columns))
+    numbered = sum(shapes[shape_of(name)] > 1 for name in columns) > len(columns) / 2
+    levels_differ = _rows_differ_most([scans[name] for name in columns[:_COLUMNS]])
+    if names_variables(label) and (numbered or levels_differ):
+        return f"{label!r} names each row, and the columns ({examples}) are alike"
+    if len(grid.places.rows) < FEWEST_ROWS <= len(columns):
+        return (
+            f"{label!r} names {len(grid.places.rows)} rows, and there are {len(columns):,} columns"
+        )
+    is_text = not scans[label].holds_numbers
+    if is_text and numbered and levels_differ and not _is_one_series(grid, label):
+        return f"the rows differ in level far more than the columns ({examples}) do"
+    return ""
+
+
+def _lists_things(grid: Grid, name: str) -> bool:
+    """Say whether a column gives each row a name of its own, which is no date and no sample."""
+    cells = grid.text(name)[:_ROWS].to_pylist()
+    if names_a_date(name) or names_samples(name) or DATE.match(cells[0]):
+        return False
+    return len(set(cells)) > 0.8 * len(cells) and not is_sample_name(cells[0])
+
+
+def _is_one_series(grid: Grid, name: str) -> bool:
+    """Recognise S1, S2, S3. Accessions such as ENSG00000000003 have longer numbers."""
+    cells = grid.text(name)[:_ROWS].to_pylist()
+    return len(set(map(shape_of, cells))) == 1 and not re.search(r"\d{5}", cells[0])
+
+
+def _rows_differ_most(scans: list[Scan]) -> bool:
+    """Genes differ a thousandfold and samples little. Ordinary variables differ in their units."""
+    values = np.nan_to_num(np.stack([scan.values[:_ROWS] for scan in scans]), posinf=0, neginf=0)
+    if not (values > 0).any() or np.mean(values < 0) > 0.1:
+        return False
+    logs = np.log(np.maximum(values, np.percentile(values[values > 0], 1) / 2))
+    by_row, by_column = logs.mean(axis=0).var(), logs.mean(axis=1).var()
+    return bool(by_row > 0.7 * logs.var() and by_row > 10 * by_column)

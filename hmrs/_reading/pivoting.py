@@ -1,0 +1,134 @@
+"""Widening a file in long format, which has a row for each measurement."""
+
+import shlex
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hmrs._wording import counted, some_of
+
+from .grid import ANNOTATION, Grid, clean_name, split_columns
+from .labels import words_of
+from .options import ReadOptions, check_file_size
+from .places import Places
+from .questions import Question
+from .selection import Names
+
+
+def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
+    known = Names(grid.columns)
+    keys = known.matching(options.long[:1], "--long")
+    name_column, value_column = (known.one(entry, "--long") for entry in options.long[1:])
+    if len({*keys, name_column, value_column}) < len(keys) + 2:
+        raise ValueError("--long names a column twice. Give the sample, the name and the value.")
+    parts = [_cleaned(grid, key) for key in keys]
+    labels = parts[0].str.cat(parts[1:], sep=" / ") if parts[1:] else parts[0]
+    names = _cleaned(grid, name_column)
+    # A repeated header is no measurement either.
+    placed = (
+        (pd.concat(parts, axis=1) != "").any(axis=1) & ~names.isin(["", name_column])
+    ).to_numpy()
+    if not placed.all():
+        notices.append(
+            f"Dropped {counted(np.count_nonzero(~placed), 'row')} without a sample or a name: "
+            f"{grid.places.of_rows(~placed)}."
+        )
+    rows = np.flatnonzero(placed)
+    (sample_of, samples), (name_of, variables) = (pd.factorize(c[placed]) for c in (labels, names))
+    check_file_size(len(samples), len(variables))
+
+    # Each cell's row in the file, or -1.
+    sources = np.full((len(variables), len(samples)), -1)
+    sources[name_of[::-1], sample_of[::-1]] = rows[::-1]
+    _refuse_repeats(grid, rows, sources[name_of, sample_of], labels, names, options)
+    others = [name for name in grid.columns if name not in (*keys, name_column, value_column)]
+    _refuse_mixed_units(grid, others, rows, names, options)
+
+    lines = grid.places.rows.to_numpy()
+    in_file = np.where(sources >= 0, lines[sources], 0) if lines.dtype.kind == "i" else np.empty(0)
+    wide = Grid(
+        dict(zip(variables, _spread(grid.columns[value_column], sources), strict=True)),
+        Places(
+            pd.Index(samples, name=" / ".join(keys)),
+            dict(zip(variables, in_file, strict=False)),
+            grid.places.rows.name,
+        ),
+        delimiter=grid.delimiter,
+        encoding=grid.encoding,
+        is_reshaped=True,
+    )
+    first, varying = rows[np.unique(sample_of, return_index=True)[1]], []
+    for name in [*(keys if keys[1:] else []), *others]:
+        cells = grid.text(name)
+        if name not in wide.columns and cells.take(rows).equals(cells.take(first[sample_of])):
+            wide.columns[name], wide.aside[name] = grid.columns[name].take(first), ANNOTATION
+        else:
+            varying.append(repr(name))
+    notices.append(
+        f"Widened the table to {counted(len(samples), 'sample')} of "
+        f"{counted(len(variables), 'variable')}."
+        + (f" Left out what varies within a sample: {some_of(varying)}." if varying else "")
+    )
+    return wide
+
+
+def _cleaned(grid: Grid, name: str) -> pd.Series:
+    cells = grid.text(name).to_pandas()
+    return cells.map({cell: clean_name(cell) for cell in cells.unique()})
+
+
+def _spread(values: pa.ChunkedArray, sources: np.ndarray) -> list[pa.ChunkedArray]:
+    # The last cell stands for every measurement that the file does not have.
+    gap = pa.array(["" if values.type == pa.string() else None], values.type)
+    cells = pa.concat_arrays([*values.chunks, gap])
+    return [pa.chunked_array([part]) for part in split_columns(cells, sources % len(cells))]
+
+
+def _refuse_repeats(
+    grid: Grid,
+    rows: np.ndarray,
+    first: np.ndarray,
+    samples: pd.Series,
+    names: pd.Series,
+    options: ReadOptions,
+) -> None:
+    if not len(repeats := np.flatnonzero(first != rows)):
+        return
+    pair = np.array([first[repeats[0]], rows[repeats[0]]])
+    found = (
+        f"--long: {names[pair[0]]!r} stands twice for {samples[pair[0]]!r} "
+        f"({grid.places.of_rows(pair)}), and {counted(len(repeats), 'row')} in all repeat another. "
+    )
+    for other in grid.columns:
+        keys = pd.DataFrame({0: samples, 1: names, 2: grid.text(other).to_numpy()}).iloc[rows]
+        # A column that tells repeats apart has far fewer values than there are samples and names.
+        if (
+            keys[2].nunique() <= len(rows) / names.nunique()
+            and not keys.duplicated().any()
+            and other not in options.long
+        ):
+            joined = f"{options.long[0]},{other}"
+            raise Question(
+                f"{found}{other!r} tells them apart, so a sample can be named by both: "
+                f"--long {shlex.join([joined, *options.long[1:]])}.",
+                long=(joined, *options.long[1:]),
+            )
+    raise ValueError(f"{found}Average the repeats, or drop them with --skip-lines.")
+
+
+def _refuse_mixed_units(
+    grid: Grid, others: list[str], rows: np.ndarray, names: pd.Series, options: ReadOptions
+) -> None:
+    excluded = {name for entry in options.exclude for name in Names(names.unique()).find(entry)}
+    for other in others:
+        if words_of(other)[-1:] in (["unit"], ["units"], ["einheit"]):
+            units = pd.Series(pc.utf8_lower(grid.text(other)).to_numpy()).iloc[rows]
+            counts = units[units != ""].groupby(names).nunique()
+            if mixed := [name for name in counts.index[counts > 1] if name not in excluded]:
+                raise Question(
+                    f"{other!r} differs among the rows of {some_of(map(repr, mixed))}. Put each "
+                    "variable in one unit, or leave it out with --exclude.",
+                    exclude=mixed,
+                )

@@ -1,0 +1,81 @@
+"""Gaps, zeros and negative values, for the methods that need a complete, positive table."""
+
+import numpy as np
+
+from hmrs._inputs.validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._wording import counted
+
+from .draft import Draft
+from .places import Places
+from .questions import AS_MEASURED, Question
+from .scales import standard_scores_notice
+
+PAPERS_FLOOR = 1e-10
+
+
+def refuse_nonpositive(draft: Draft) -> None:
+    """Offer only the flags that would lead to a result, each with what it would leave."""
+    gaps, nonpositive = np.isnan(draft.values), draft.values <= 0
+    complete = ~gaps.any(axis=0)
+    if not (found := nonpositive & complete).any():
+        return
+    positive, width = ~nonpositive.any(axis=1), len(draft.names)
+    offers = [
+        f"  --nonpositive {action:<12} leaves {left.sum():,} rows of {columns} columns{remark}"
+        for action, left, columns, remark in (
+            ("drop-rows", complete & ~found.any(axis=0), width, ""),
+            ("drop-columns", ~gaps[positive].any(axis=0), positive.sum(), ""),
+            ("floor", complete, width, f", with those values at the paper's {PAPERS_FLOOR}"),
+        )
+        if left.sum() >= FEWEST_ROWS and columns >= 2
+    ]
+    if standardised := standard_scores_notice(draft):
+        offers = []
+    raise Question(
+        "The model takes logarithms, but there are zero or negative values in "
+        f"{counted(found.any(axis=1).sum(), 'column')}: {draft.tally(found)}. "
+        + (f"{standardised} " if standardised else "")
+        + f"{AS_MEASURED} takes the table as it is. Otherwise choose other --columns"
+        + (", or use one of:\n" + "\n".join(offers) if offers else "."),
+        as_measured=True,
+    )
+
+
+def drop_incomplete(draft: Draft, places: Places, max_missing: float, notices: list[str]) -> None:
+    gaps = np.isnan(draft.values)
+    if not (lost := gaps.any(axis=0)).any():
+        return
+    account = (
+        f"{lost.sum():,} of {len(lost):,} rows for a missing or infinite value "
+        f"({places.of_rows(draft.rows[lost])}), in {draft.tally(gaps)}."
+    )
+    advice = f" {AS_MEASURED} uses every cell that exists."
+    tidy = gaps.mean(axis=1) <= 0.05
+    rescued = np.count_nonzero(~gaps[tidy].any(axis=0))
+    if max_missing > 0.05 and 2 <= tidy.sum() < len(tidy) and rescued >= FEWEST_ROWS:
+        advice += f" Or --max-missing 0.05 keeps {rescued:,} rows of {tidy.sum():,} columns."
+    if np.count_nonzero(~lost) < FEWEST_ROWS <= len(lost):
+        raise Question(
+            f"Too few rows are complete. The fit would lose {account}{advice}", as_measured=True
+        )
+    notices.append(f"Dropped {account}{advice if lost.mean() > 1 / 4 else ''}")
+    draft.keep_rows(~lost)
+
+
+def remove_nonpositive(draft: Draft, action: str, notices: list[str]) -> None:
+    if not (found := draft.values <= 0).any():
+        return
+    if action == "floor":
+        changed = found.any(axis=1)
+        draft.values[changed] = np.maximum(draft.values[changed], PAPERS_FLOOR)
+        notices.append(
+            f"Raised zero and negative values to {PAPERS_FLOOR}, which makes them extreme on "
+            f"the log scale: {draft.tally(found)}."
+        )
+    else:
+        lost = np.count_nonzero(found, axis=0) > 0
+        notices.append(
+            f"Dropped {counted(lost.sum(), 'row')} with a zero or negative value: "
+            f"{draft.tally(found)}."
+        )
+        draft.keep_rows(~lost)

@@ -1,0 +1,74 @@
+"""What only the user can decide, gathered into one refusal."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from .options import ReadOptions
+
+T = TypeVar("T")
+
+AS_MEASURED = "--method hmrs_adaptive (in Python, as_measured=True and AdaptiveHMRS)"
+_MOST_QUESTIONS = 12
+
+
+class Question(ValueError):
+    """A refusal that options settle. `answer` holds the likeliest ones."""
+
+    def __init__(self, message: str, **answer: Any) -> None:
+        super().__init__(message)
+        self.answer = answer
+
+
+class Undecided(ValueError):
+    """Everything that stands in the way of a table, and options under which it was read."""
+
+    def __init__(self, account: str, answers: dict[str, Any]) -> None:
+        super().__init__(account, answers)
+        self.account, self.answers = account, answers
+
+    def __str__(self) -> str:
+        keywords = ", ".join(f"{name}={value!r}" for name, value in self.answers.items())
+        return f"{self.account}\nIf these choices are right, this reads the table: {keywords}"
+
+
+def ask_at_once(read: Callable[[ReadOptions], T], options: ReadOptions, source: str) -> T:
+    """Return what `read` gives. If it asks, try the likeliest answers to find all else it asks."""
+    asked: list[str] = []
+    answers: dict[str, Any] = {}
+    while True:
+        try:
+            result = read(replace(options, **answers))
+        except ValueError as error:
+            more = _with_answer(error, options, answers)
+            if more == answers or len(asked) == _MOST_QUESTIONS:
+                raise ValueError(f"{source}: {_listed(asked, str(error))}") from error
+            asked.append(str(error))
+            answers = more
+        else:
+            if asked:
+                raise Undecided(f"{source}: {_listed(asked)}", answers)
+            return result
+
+
+def _with_answer(error: ValueError, given: ReadOptions, answers: dict[str, Any]) -> dict[str, Any]:
+    more = dict(answers)
+    for name, value in error.answer.items() if isinstance(error, Question) else ():
+        # A list adds to what was given, and a tuple replaces it.
+        if isinstance(value, list):
+            value = list(dict.fromkeys([*answers.get(name, getattr(given, name)), *value]))
+        if value != getattr(given, name):
+            more[name] = value
+    return more
+
+
+def _listed(asked: list[str], dead_end: str = "") -> str:
+    if dead_end:
+        asked = [
+            *asked,
+            f"With the likeliest choices, this remains: {dead_end}" if asked else dead_end,
+        ]
+    if len(asked) == 1:
+        return asked[0]
+    items = (f"{number}. {text}" for number, text in enumerate(asked, start=1))
+    return "\n".join([f"{len(asked)} things must be settled.", *items])

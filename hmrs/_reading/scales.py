@@ -1,0 +1,68 @@
+"""Values that are not plain amounts: logarithms, cells below a limit, and standard scores."""
+
+import numpy as np
+
+from hmrs._wording import some_of
+
+from .draft import Draft
+from .options import ReadOptions
+
+_BASES = {"2": 2.0, "e": np.e, "10": 10.0}
+# No measurement is this large, so a logarithm that leads beyond it is none.
+_LARGEST = 1e100
+
+
+def undo_logs(draft: Draft, options: ReadOptions, notices: list[str]) -> None:
+    base, values = _BASES[str(options.log_values)], draft.values
+    marks = ((values == 0) | (values == 1) | np.isnan(values)).all(axis=1) & options.as_measured
+    too_large = np.isfinite(values) & (np.abs(values) > np.log(_LARGEST) / np.log(base))
+    if too_large.any():
+        raise ValueError(
+            f"--log-values: some values are too far from 0 to be logarithms, in "
+            f"{draft.tally(too_large)}. Drop the flag, or --exclude those columns."
+        )
+    zeros = np.count_nonzero((values == 0)[~marks])
+    shifted = zeros > values.size / 100 and not (values < 0).any()
+    np.power(base, values, out=values, where=~marks[:, None])
+    notice = f"Took the values as logarithms to base {options.log_values}, and undid them."
+    if marks.any():
+        kept = some_of(repr(draft.names[j]) for j in np.flatnonzero(marks))
+        notice += f" Columns of 0 and 1 stay as they are: {kept}."
+    if shifted:
+        notice += " Many were 0, as in log(x + 1), and are now 1. The unlogged file is better."
+    notices.append(notice)
+
+
+def zero_below_limits(draft: Draft, below: dict[str, np.ndarray], notices: list[str]) -> None:
+    """Put 0 in each cell below a limit, which until now held that limit, and record the limits."""
+    accounts, several = [], []
+    for name, column in zip(draft.names, draft.values, strict=True):
+        if name in below and (cells := below[name][draft.rows]).any():
+            stated = np.unique(column[cells & np.isfinite(column)])
+            limit = draft.limits[name] = float(stated[-1]) if len(stated) else None
+            column[cells] = 0
+            accounts.append(f"{name!r} ({cells.sum():,}{f' below {limit:g}' if limit else ''})")
+            several += [repr(name)] if len(stated) > 1 else []
+    if accounts:
+        notices.append(
+            f"Read cells as below a detection limit, and wrote 0 for them: {some_of(accounts, 12)}."
+            + (f" The largest of several limits is used for {some_of(several)}." if several else "")
+        )
+
+
+def standard_scores_notice(draft: Draft) -> str:
+    """Return a notice if most columns have mean 0 and standard deviation 1, or else ""."""
+    signed = draft.values[(draft.values < 0).any(axis=1)]
+    if len(signed) <= len(draft.names) / 2:
+        return ""
+    with np.errstate(over="ignore", invalid="ignore"):
+        centred = np.abs(np.nanmean(signed, axis=1)) < 0.02
+        # Programs differ on whether they divide by n or by n - 1.
+        scaled = np.abs(np.nanstd(signed, axis=1) - 1) < 0.02 + 1 / signed.shape[1]
+    if np.count_nonzero(centred & scaled) <= len(draft.names) / 2:
+        return ""
+    return (
+        "The values look standardised, with mean 0 and standard deviation 1. That hides where "
+        "zero was, so logarithms cannot help to tell cause from effect. If you have the original "
+        "values, use those."
+    )

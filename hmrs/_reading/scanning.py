@@ -1,0 +1,202 @@
+"""Reading cells as numbers, many columns at a time, before any decimal mark is chosen."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .numbers import GRAMMARS, MISSING, SPACES, SYMBOLS, stated_limit, undecorated
+from .options import ReadOptions
+
+_CELLS_AT_ONCE = 1_000_000
+_BARE = r"^[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?$"
+_POINT_OR_THOUSANDS = r"^[+-]?[1-9][0-9]{0,2}\.[0-9]{3}$"
+# In `Scan.signs`, each of SYMBOLS has a bit, and this one marks a cell below a limit.
+_BELOW = 128
+
+
+class Form(IntEnum):
+    """What a cell holds. A limit has the form of its number, or else UNSTATED_LIMIT."""
+
+    MISSING = 0
+    TEXT = 1
+    UNSTATED_LIMIT = 2
+    UNMARKED = 3
+    POINT = 4
+    COMMA = 5
+    POINT_OR_THOUSANDS = 6
+    COMMA_OR_THOUSANDS = 7
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """`values` is NaN where a cell is missing or, as `stray` marks, is other text.
+
+    In the cells that `below` marks, it is the limit, or NaN where none is stated.
+    """
+
+    values: np.ndarray
+    stray: np.ndarray
+    below: np.ndarray
+    symbols: frozenset[str] = frozenset()
+
+    @property
+    def filled(self) -> np.ndarray:
+        return ~np.isnan(self.values) | self.below
+
+
+@dataclass(frozen=True)
+class Scan:
+    """A column's cells. `values` reads 1.234 and 1,234 as decimals; `counts` tallies `forms`."""
+
+    values: np.ndarray
+    forms: np.ndarray
+    signs: np.ndarray
+    counts: list[int]
+
+    @property
+    def holds_numbers(self) -> bool:
+        return sum(self.counts[Form.UNSTATED_LIMIT :]) >= max(self.counts[Form.TEXT], 1)
+
+    def parsed(self, decimal: str) -> Parsed:
+        wrong, grouped = (
+            (Form.COMMA, Form.COMMA_OR_THOUSANDS)
+            if decimal == "."
+            else (Form.POINT, Form.POINT_OR_THOUSANDS)
+        )
+        values, stray = self.values, self.forms == Form.TEXT.value
+        if self.counts[wrong] or self.counts[grouped]:
+            stray |= self.forms == wrong
+            values = np.where(self.forms == grouped, np.round(values * 1000), values)
+            values[stray] = np.nan
+        if not np.count_nonzero(self.signs):
+            return Parsed(values, stray, self.signs.view(bool))
+        below = (self.signs >= _BELOW) & ~stray
+        signs = np.unique(self.signs[~np.isnan(values) & ~below])
+        found = {symbol for bit, symbol in enumerate(SYMBOLS) if (signs >> bit & 1).any()}
+        if "%" in found and not signs.all():
+            # 12% among plain numbers might be 12 or 0.12.
+            found.add("no sign")
+        return Parsed(values, stray, below, frozenset(found))
+
+
+def is_typed_number(column: pa.ChunkedArray) -> bool:
+    kind = column.type
+    return pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind)
+
+
+def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return any column as trimmed text, with "" for a gap."""
+    if column.type == pa.string() and not column.null_count:
+        return column
+    try:
+        text = column.cast(pa.string())
+    except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
+        cells = [None if cell is None else str(cell) for cell in column.to_pylist()]
+        text = pa.chunked_array([cells], pa.string())
+    return pc.utf8_trim_whitespace(pc.fill_null(text, ""))
+
+
+def scan_columns(columns: dict[str, pa.ChunkedArray], options: ReadOptions) -> dict[str, Scan]:
+    """Scan columns of one length. Each is a number type, or else trimmed text."""
+    scans: dict[str, Scan] = {}
+    length = len(next(iter(columns.values()), ()))
+    step = max(_CELLS_AT_ONCE // max(length, 1), 1)
+    for typed in (True, False):
+        names = [name for name, cells in columns.items() if is_typed_number(cells) == typed]
+        for start in range(0, len(names), step):
+            batch = [columns[name] for name in names[start : start + step]]
+            found = _scan_typed(batch) if typed else _scan_text(batch, options)
+            values, forms, signs = (part.reshape(len(batch), length) for part in found)
+            tallies = [np.count_nonzero(forms == form.value, axis=1) for form in Form]
+            parts = values, forms, signs, np.transpose(tallies).tolist()
+            scans.update(zip(names[start : start + step], map(Scan, *parts), strict=True))
+    return {name: scans[name] for name in columns}
+
+
+def _scan_typed(batch: list[pa.ChunkedArray]) -> tuple[np.ndarray, ...]:
+    values = np.concatenate([column.to_numpy() for column in batch]).astype(float, copy=False)
+    forms = np.where(np.isnan(values), Form.MISSING, Form.UNMARKED).astype(np.uint8)
+    return values, forms, np.zeros_like(forms)
+
+
+def _scan_text(batch: list[pa.ChunkedArray], options: ReadOptions) -> tuple[np.ndarray, ...]:
+    """Plain numbers are converted in bulk, and each distinct odd cell once."""
+    chunks = [chunk for column in batch for chunk in column.chunks]
+    cells = pa.chunked_array(chunks, pa.string())
+    if len(batch) > 1:
+        cells = pa.chunked_array([cells.combine_chunks()])
+    bare = _matches(cells, _BARE)
+    if spelled := [word.strip().lower() for word in (*options.missing, *options.below_limit)]:
+        bare &= ~_numpy(pc.is_in(pc.utf8_lower(cells), pa.array(spelled)))
+    values = np.full(len(cells), np.nan)
+    forms, signs = np.zeros((2, len(cells)), dtype=np.uint8)
+
+    plain = cells if bare.all() else cells.filter(bare)
+    values[bare] = _floats(plain)
+    point = _numpy(pc.find_substring(plain, "."))
+    doubtful = (point > 0) & (_numpy(pc.binary_length(plain)) - point == 4)
+    doubtful[doubtful] = _matches(plain.filter(doubtful), _POINT_OR_THOUSANDS)
+    forms[bare] = np.select(
+        [doubtful, point > 0], [Form.POINT_OR_THOUSANDS, Form.POINT], Form.UNMARKED
+    )
+
+    if not bare.all():
+        odd = cells.filter(~bare)
+        distinct = pc.unique(odd)
+        which = _numpy(pc.index_in(odd, distinct))
+        found = _scan_odd(distinct.to_pylist(), options)
+        values[~bare], forms[~bare], signs[~bare] = (part[which] for part in found)
+    return values, forms, signs
+
+
+def _scan_odd(cells: list[str], options: ReadOptions) -> tuple[np.ndarray, ...]:
+    limits = {word.strip().lower() for word in options.below_limit}
+    missing = MISSING - limits | {word.strip().lower() for word in options.missing}
+    forms, signs = np.zeros((2, len(cells)), dtype=np.uint8)
+    numbers = [""] * len(cells)
+    for k, cell in enumerate(cells):
+        if (lower := cell.lower()) in missing:
+            continue
+        limit = "" if lower in limits else stated_limit(cell)
+        forms[k] = Form.UNSTATED_LIMIT if limit == "" else Form.TEXT
+        numbers[k] = undecorated(cell if limit is None else limit)
+        if limit is not None:
+            signs[k] = _BELOW
+        elif numbers[k] != cell:
+            signs[k] = sum(1 << bit for bit, symbol in enumerate(SYMBOLS) if symbol in cell)
+
+    texts = pa.array(numbers, pa.string())
+    by_point, by_comma = (_matches(texts, GRAMMARS[mark]) for mark in ".,")
+    has_point, has_comma, has_exponent = (_matches(texts, sign) for sign in (r"\.", ",", "[eE]"))
+    either = by_point & by_comma
+    # Nobody groups the digits before an exponent.
+    doubtful = either & ~has_exponent
+    comma_is_mark = by_comma & (has_comma | ~by_point)
+    cases = {
+        Form.UNMARKED: either & ~has_point & ~has_comma,
+        Form.POINT_OR_THOUSANDS: doubtful & has_point,
+        Form.COMMA_OR_THOUSANDS: doubtful & has_comma,
+        Form.COMMA: comma_is_mark,
+        Form.POINT: by_point,
+    }
+    forms = np.select(list(cases.values()), list(map(int, cases)), forms.astype(int))
+    values = np.full(len(cells), np.nan)
+    for group, chosen in ((".", comma_is_mark), (",", by_point & ~comma_is_mark)):
+        digits = pc.replace_substring_regex(texts.filter(chosen), f"[{group}{SPACES}]", "")
+        values[chosen] = _floats(pc.replace_substring(digits, ",", "."))
+    return values, forms, signs
+
+
+def _numpy(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    return array.to_numpy(zero_copy_only=False)
+
+
+def _matches(texts: pa.Array | pa.ChunkedArray, pattern: str) -> np.ndarray:
+    return np.array(_numpy(pc.match_substring_regex(texts, pattern)), dtype=bool)
+
+
+def _floats(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    return _numpy(pc.cast(texts, pa.float64()))

@@ -1,0 +1,68 @@
+"""Each row's size, such as a library's depth, against which its counts are measured."""
+
+import numpy as np
+
+from hmrs._wording import counted
+
+from .draft import Draft
+from .grid import Grid
+from .options import ReadOptions
+from .variability import NOT_VARIABLE, are_counts, mostly
+
+# What --size takes besides a column's name.
+TOTAL, NONE = "total", "none"
+
+
+def count_totals(draft: Draft, grid: Grid) -> np.ndarray | None:
+    """Return the total of each of the grid's rows, if this is a table of counts."""
+    if grid.totals is not None:
+        return grid.totals
+    if not mostly(counts := are_counts(draft.values)):
+        return None
+    totals = np.zeros(len(grid.places.rows))
+    totals[draft.rows] = draft.values.sum(axis=0, where=counts[:, None] & (draft.values > 0))
+    return totals
+
+
+def find_sizes(
+    draft: Draft,
+    grid: Grid,
+    given: np.ndarray | None,
+    totals: np.ndarray | None,
+    options: ReadOptions,
+    notices: list[str],
+) -> np.ndarray | None:
+    if given is not None or options.size == NONE:
+        return given
+    if options.size == TOTAL:
+        if totals is None:
+            raise ValueError(
+                f"--size {TOTAL} adds up counts, but the table does not hold whole numbers from 0 "
+                "up. Name a column of sizes, or drop the flag."
+            )
+        return totals
+    was_cut = NOT_VARIABLE in (*draft.left_out.values(), *grid.unread.values())
+    if totals is None or not (was_cut and options.as_measured):
+        return None
+    notices.append(
+        "The values are counts, so each row's total before that cut is taken as its size. "
+        f"--size {NONE} turns that off."
+    )
+    return totals
+
+
+def drop_rows_without_size(draft: Draft, grid: Grid, notices: list[str]) -> None:
+    if draft.sizes is None:
+        return
+    sizes = draft.sizes[draft.rows]
+    if (negative := sizes < 0).any():
+        raise ValueError(
+            f"--size: the size is negative in {grid.places.of_rows(draft.rows[negative])}. Name a "
+            "column of amounts, and not of their logarithms."
+        )
+    if (lost := ~np.isfinite(sizes) | (sizes == 0)).any():
+        notices.append(
+            f"Dropped {counted(lost.sum(), 'row')} whose size is 0 or missing: "
+            f"{grid.places.of_rows(draft.rows[lost])}."
+        )
+        draft.keep_rows(~lost)

@@ -1,0 +1,189 @@
+"""Turning a file that has its variables in rows, as tables of genes and proteins do."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from hmrs._wording import counted, some_of
+
+from .data_rows import find_summaries, refuse_second_table, rows_with_numbers
+from .grid import ANNOTATION, Grid, distinct_names, split_columns
+from .headings import is_annotation, measure_pattern, names_variables, shape_of
+from .labels import label_kind
+from .options import ReadOptions
+from .places import Places
+from .questions import Question
+from .scanning import Form, Scan, is_typed_number, scan_columns
+from .selection import Names
+
+_CELLS_AT_ONCE = 2_000_000
+# HTSeq and STAR list the reads that belong to no gene among the genes.
+_TALLY = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)")
+# MaxQuant marks with + the proteins that are not to be analysed.
+_DECOY_COLUMNS = {"reverse", "contaminant", "potential contaminant", "only identified by site"}
+
+
+def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Grid, ReadOptions]:
+    """Return the turned grid, and the options without the entries that chose samples."""
+    scans = scan_columns(grid.columns, options)
+    in_file = Names(grid.columns)
+    wanted, excluded = (in_file.entries(asked) for asked in (options.columns, options.exclude))
+    unwanted = {name for entry in excluded for name in in_file.find(entry)}
+    label = _name_column(grid, scans, unwanted, in_file.spelled_out(wanted))
+    rows, unit = grid.places.rows, grid.places.rows.name
+    headings = grid.text(label).to_pylist() if label else [""] * len(rows)
+    _refuse_double_meanings([*wanted, *excluded], in_file, Names(sorted(set(headings) - {label})))
+
+    chosen = {name for entry in wanted for name in in_file.find(entry)} - {label}
+    candidates = [name for name in grid.columns if name != label and name not in unwanted]
+    if chosen:
+        candidates = [name for name in candidates if name in chosen]
+    samples = _samples(grid, scans, candidates, in_file.spelled_out(wanted), bool(chosen), notices)
+    kept = _variable_rows(grid, {name: scans[name] for name in samples}, headings, notices)
+    scans.clear()
+
+    names = distinct_names(
+        [headings[k] for k in kept], [f"{unit} {rows[k]}" for k in kept], notices
+    )
+    notices.append(
+        f"Transposed the table: {counted(len(samples), 'sample')} from {samples[0]!r} to "
+        f"{samples[-1]!r}, and {counted(len(names), 'variable')} named by "
+        f"{repr(label) if label else 'position'}."
+    )
+    lines = dict(zip(names, rows[kept].tolist(), strict=True)) if rows.dtype.kind == "i" else {}
+    turned = Grid(
+        dict(zip(names, _turn(grid, samples, kept), strict=True)),
+        Places(pd.Index(samples, name="column"), lines, unit),
+        delimiter=grid.delimiter,
+        encoding=grid.encoding,
+        is_reshaped=True,
+    )
+    for name, values in grid.descriptions.items():
+        if name not in turned.columns:
+            turned.columns[name] = pa.chunked_array([[values.get(s, "") for s in samples]])
+            turned.aside[name] = ANNOTATION
+    wanted, excluded = ([e for e in asked if not in_file.find(e)] for asked in (wanted, excluded))
+    return turned, replace(options, columns=wanted, exclude=excluded)
+
+
+def _name_column(
+    grid: Grid, scans: dict[str, Scan], unwanted: set[str], spelled_out: set[str]
+) -> str | None:
+    """Return the column that names the variables: the first whose cells mostly differ."""
+    names = [name for name in grid.columns if name not in unwanted]
+    worded = [n for n in names if not scans[n].holds_numbers and scans[n].counts[Form.TEXT]]
+    first = [
+        name for name in names[:1] if name not in worded and _holds_labels(grid, name, scans[name])
+    ]
+    for name in sorted(first + worded, key=lambda name: name not in spelled_out):
+        if name in spelled_out or len(grid.text(name).unique()) > len(grid.places.rows) / 2:
+            return name
+    return next(iter(worded), None) if worded[:1] == names[:1] else None
+
+
+def _holds_labels(grid: Grid, name: str, scan: Scan) -> bool:
+    """Recognise numbers that name rows, such as gene numbers and wavelengths."""
+    steps = np.diff(scan.values)
+    return (
+        name == grid.unnamed_first
+        or name in grid.aside
+        or names_variables(name)
+        or bool(label_kind(name, scan.values[np.isfinite(scan.values)], False, True))
+        or (len(steps) >= 10 and bool((steps > 0).all()) and _is_odd(name, list(grid.columns)))
+    )
+
+
+def _is_odd(name: str, names: list[str]) -> bool:
+    return Counter(map(shape_of, names))[shape_of(name)] == 1
+
+
+def _refuse_double_meanings(entries: list[str], in_file: Names, variables: Names) -> None:
+    for entry in entries:
+        if (columns := in_file.find(entry)) and (rows := variables.find(entry)):
+            raise ValueError(
+                f"{entry!r} fits both the file's column {columns[0]!r} and the variable "
+                f"{rows[0]!r}. Write a name or a pattern that fits only one of them."
+            )
+
+
+def _samples(
+    grid: Grid,
+    scans: dict[str, Scan],
+    candidates: list[str],
+    spelled_out: set[str],
+    were_chosen: bool,
+    notices: list[str],
+) -> list[str]:
+    samples = [
+        name
+        for name in candidates
+        if scans[name].holds_numbers
+        and (name in spelled_out or not (name in grid.aside or is_annotation(name)))
+    ]
+    measures = Counter(filter(None, map(measure_pattern, samples)))
+    patterns = [pattern for pattern, count in measures.most_common() if count > 2]
+    if len(patterns) > 1 and not were_chosen:
+        # Of MaxQuant's measures, this one is made for comparing samples.
+        patterns.sort(key=lambda pattern: "lfq" not in pattern.lower())
+        raise Question(
+            f"Each sample has several columns: {some_of(map(repr, patterns))}. Choose one kind, "
+            f"as in --columns {patterns[0]!r}.",
+            columns=[patterns[0]],
+        )
+    if patterns and not were_chosen and measures[patterns[0]] > len(samples) / 2:
+        samples = [name for name in samples if measure_pattern(name) == patterns[0]]
+    if not samples:
+        raise ValueError("No column holds a sample's numbers. Check --columns and --transpose.")
+    taken = set(samples)
+    if others := [repr(name) for name in candidates if name not in taken]:
+        notices.append(
+            f"Left out {counted(len(others), 'column')} of annotation: {some_of(others, 12)}."
+        )
+    shapes = Counter(map(shape_of, samples))
+    odd = [repr(name) for name in samples if shapes[shape_of(name)] == 1]
+    if odd and len(odd) <= len(samples) / 3 and not were_chosen:
+        notices.append(
+            f"Took {some_of(odd)} as a sample, though the name is unlike the others. If it is "
+            "annotation, --exclude it."
+        )
+    return samples
+
+
+def _variable_rows(
+    grid: Grid, scans: dict[str, Scan], headings: list[str], notices: list[str]
+) -> np.ndarray:
+    """Return the rows to turn. Those of text stay, since they may label the samples."""
+    parsed = {
+        name: scan.parsed("," if scan.counts[Form.COMMA] else ".") for name, scan in scans.items()
+    }
+    filled = rows_with_numbers(grid, parsed)
+    if not filled.all():
+        refuse_second_table(grid, parsed, filled)
+    kept = ~find_summaries(grid, parsed, filled, notices)
+    flagged = np.array([bool(_TALLY.fullmatch(heading)) for heading in headings], dtype=bool)
+    for name in grid.columns:
+        if name.lower() in _DECOY_COLUMNS:
+            flagged |= grid.text(name).to_numpy() == "+"
+    if flagged.any():
+        notices.append(
+            f"Dropped {counted(flagged.sum(), 'row')} marked as unassigned reads, decoys or "
+            f"contaminants: {grid.places.of_rows(flagged)}."
+        )
+    return np.flatnonzero(kept & ~flagged)
+
+
+def _turn(grid: Grid, samples: list[str], rows: np.ndarray) -> list[pa.ChunkedArray]:
+    typed = all(is_typed_number(grid.columns[name]) for name in samples)
+    kind = pa.float64() if typed else pa.large_string()
+    columns = (grid.columns[name] if typed else grid.exact_text(name) for name in samples)
+    cells = pa.concat_arrays(
+        [part for column in columns for part in column.cast(kind, safe=False).chunks]
+    )
+    starts = np.arange(len(samples)) * len(grid.places.rows)
+    blocks = np.array_split(rows, 1 + len(rows) * len(samples) // _CELLS_AT_ONCE)
+    turned = (part for block in blocks for part in split_columns(cells, block[:, None] + starts))
+    return [pa.chunked_array([part]) for part in turned]

@@ -1,0 +1,61 @@
+"""Ranking columns by how much they vary, on a scale that does not favour large units."""
+
+import numpy as np
+
+from .questions import Question
+
+NOT_VARIABLE = "not among the most variable"
+
+# Added to counts before the logarithm, so that 0 against 2 is no large change.
+_PRIOR_COUNT = 5
+
+
+def are_counts(table: np.ndarray) -> np.ndarray:
+    """Mark the variables (the rows of `table`) that hold only whole numbers from 0 up."""
+    return ~((table < 0) | (np.floor(table) < table)).any(axis=1)
+
+
+def mostly(marks: np.ndarray) -> bool:
+    return bool(np.mean(marks) >= 0.9)
+
+
+def variability(table: np.ndarray, totals: np.ndarray | None, logged: bool = False) -> np.ndarray:
+    """Return the variance of each variable's logarithms. `totals` says that these are counts.
+
+    Counts are scaled to one total, and the variance that counting alone gives is taken off.
+    A variable with negative values is taken to be on a log scale already.
+    """
+    table = np.where(np.isfinite(table), table, np.nan)
+    # A variable with no value at all has no variance.
+    table[np.isnan(table).all(axis=1)] = 1
+    if logged:
+        return np.nanvar(table, axis=1)
+    if totals is not None:
+        depth = np.maximum(totals, 1) / max(totals.mean(), 1)
+        scaled = np.maximum(table, 0) / depth
+        mean = np.nanmean(scaled, axis=1)
+        counting = mean * np.mean(1 / depth) / (mean + _PRIOR_COUNT) ** 2
+        return np.nanvar(np.log(scaled + _PRIOR_COUNT), axis=1) - counting
+    smallest = np.min(table, axis=1, keepdims=True, where=table > 0, initial=np.finfo(float).max)
+    logs = np.log(np.where(table <= 0, smallest / 2, table))
+    return np.nanvar(np.where((table < 0).any(axis=1, keepdims=True), table, logs), axis=1)
+
+
+def account_of_cut(kept: int, among: int, counts: bool) -> str:
+    measure = "logarithms, beyond what counting and depth explain" if counts else "logarithms"
+    return f"Kept the {kept:,} of {among:,} variables with the largest variance of {measure}."
+
+
+def least_variable(scores: np.ndarray, names: list[str], named: set[str], kept: int) -> list[int]:
+    """Return the positions to leave out. A column that the user `named` always stays."""
+    stays = np.array([name in named for name in names])
+    ranked = np.argsort(np.where(stays, -np.inf, -scores), kind="stable")
+    return sorted(ranked[max(kept, stays.sum()) :].tolist())
+
+
+def too_many_variables(count: int, limit: str) -> Question:
+    return Question(
+        f"The table has {count:,} variables, and {limit}. Keep those that vary most with "
+        "--most-variable N, or choose with --columns.",
+        most_variable=100,
+    )

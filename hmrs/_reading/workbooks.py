@@ -1,0 +1,107 @@
+"""A spreadsheet as a grid."""
+
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO, Any
+
+from hmrs._wording import some_of, suggest
+
+from .extras import optional_library
+from .gathering import gather
+from .grid import Grid
+from .numbers import cell_text, is_number
+from .options import SAMPLE_ROWS, ReadOptions, check_file_size
+from .rows import Row
+
+# Each sheet's name, and a function that gives its rows of values.
+Sheets = dict[str, Callable[[], Iterable[Any]]]
+
+
+def workbook_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
+    with path.open("rb") as file:
+        is_zip = file.read(2) == b"PK"
+        try:
+            parts = _parts(path) if is_zip else []
+            is_xlsx = "[Content_Types].xml" in parts and "xl/workbook.bin" not in parts
+            with _xlsx_sheets(file) if is_xlsx else _other_sheets(file) as sheets:
+                values = sheets[_choose_sheet(sheets, options.sheet, notices)]()
+                return gather(_padded(values, options.decimal or "."), options, notices, "row")
+        except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError) as error:
+            raise ValueError(
+                f"This is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
+            ) from None
+
+
+def _parts(path: Path) -> list[str]:
+    with zipfile.ZipFile(path) as archive:
+        check_file_size(size=sum(member.file_size for member in archive.infolist()))
+        return archive.namelist()
+
+
+@contextmanager
+def _xlsx_sheets(file: IO[bytes]) -> Iterator[Sheets]:
+    from openpyxl import load_workbook
+
+    # openpyxl judges a path by its suffix, but takes any open file.
+    sheets = load_workbook(file, read_only=True, data_only=True).worksheets
+    for sheet in sheets:
+        # Some programs store a wrong extent, which would cut the table short.
+        sheet.reset_dimensions()
+    yield {sheet.title: partial(sheet.iter_rows, values_only=True) for sheet in sheets}
+
+
+@contextmanager
+def _other_sheets(file: IO[bytes]) -> Iterator[Sheets]:
+    calamine = optional_library("python_calamine", "an xls, xlsb or ods workbook")
+
+    def rows(name: str) -> Iterable[Any]:
+        sheet = book.get_sheet_by_name(name)
+        check_file_size(*(sheet.end or ()))
+        # This library gives every number as a float, which would turn the heading 7 into 7.0.
+        return (
+            [int(v) if isinstance(v, float) and v.is_integer() else v for v in values]
+            for values in sheet.to_python(skip_empty_area=False)
+        )
+
+    try:
+        file.seek(0)
+        book = calamine.CalamineWorkbook.from_filelike(file)
+        yield {name: partial(rows, name) for name in book.sheet_names}
+    except calamine.CalamineError as error:
+        raise ValueError(
+            f"This is an old or encrypted Excel file, or another workbook, that cannot be read "
+            f"({error}). Save it as xlsx or CSV, without a password."
+        ) from None
+
+
+def _choose_sheet(sheets: Sheets, wanted: str | None, notices: list[str]) -> str:
+    if not sheets:
+        raise ValueError("The workbook has no worksheet. Export the table again.")
+    if wanted is not None:
+        if wanted not in sheets:
+            raise ValueError(f"There is no sheet {wanted!r}. {suggest(wanted, sheets)}")
+        return wanted
+    tables = (
+        name
+        for name, rows in sheets.items()
+        if any(sum(is_number(str(value)) for value in row) > 1 for row in islice(rows(), 50))
+    )
+    name = next(chain(tables, sheets))
+    if others := [repr(other) for other in sheets if other != name]:
+        notices.append(
+            f"Read the sheet {name!r}, and not {some_of(others)}. --sheet picks another."
+        )
+    return name
+
+
+def _padded(values: Iterable[Any], decimal: str) -> Iterator[Row]:
+    """A worksheet leaves out the empty cells that end a row."""
+    rows = enumerate(([cell_text(value, decimal) for value in row] for row in values), start=1)
+    first = list(islice(rows, SAMPLE_ROWS))
+    width = max((len(cells) for _, cells in first), default=0)
+    return ((line, cells + [""] * (width - len(cells))) for line, cells in chain(first, rows))
