@@ -11,6 +11,8 @@ from hmrs._wording import counted
 from .grid import Grid, clean_name
 from .numbers import MISSING
 from .options import ReadOptions
+from .roles import Roles
+from .scanning import Form, Scan
 
 # Beside one other word, these are a level and no gap.
 _NOTHING = {"none", "nil", "-"}
@@ -55,6 +57,21 @@ def read_conditions(grid: Grid, name: str, rows: np.ndarray, notices: list[str])
     if count == 1:
         notices.append(f"{name!r} is the same in every row, so --condition changes nothing.")
     return labels
+
+
+def possible_labels(scans: dict[str, Scan], roles: Roles, left_out: dict[str, str]) -> list[str]:
+    """Return the unused columns of text, and those of whole numbers that were taken as labels."""
+    taken = set(roles.variables) - set(left_out) | roles.excluded | {roles.condition, roles.size}
+    return [
+        name
+        for name, scan in scans.items()
+        if name not in taken
+        and (
+            name in left_out and not np.any(scan.values[np.isfinite(scan.values)] % 1)
+            if scan.holds_numbers
+            else scan.counts[Form.TEXT]
+        )
+    ]
 
 
 def read_labels(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from .draft import Draft
 from .grid import Grid
 from .options import ReadOptions
 from .positivity import drop_incomplete, refuse_nonpositive, remove_nonpositive
+from .roles import Roles
 from .scales import standard_scores_notice, undo_logs, zero_below_limits
 from .sizes import count_totals, drop_rows_without_size, find_sizes
 from .variability import (
@@ -26,13 +27,12 @@ from .variability import (
 def clean(
     numbers: Numbers,
     grid: Grid,
-    size: str | None,
-    named: set[str],
+    roles: Roles,
     options: ReadOptions,
     notices: list[str],
 ) -> Draft:
-    """Return the usable rows and columns. `size` is the column that holds each row's size."""
-    given_sizes = numbers.values.pop(size) if size else None
+    """Return the usable rows and columns."""
+    given_sizes = numbers.values.pop(roles.size) if roles.size else None
     rows = np.flatnonzero(numbers.is_data)
     draft = Draft(
         list(numbers.values), np.empty((len(numbers.values), len(rows))), rows, numbers.left_out
@@ -47,9 +47,9 @@ def clean(
     totals = count_totals(draft, grid)
 
     _leave_out_constants(draft, len(numbers.is_data))
-    _leave_out_patchy(draft, named, options)
+    _leave_out_patchy(draft, roles.named, options)
     draft.require_columns()
-    _keep_most_variable(draft, totals, named, options, notices)
+    _keep_most_variable(draft, totals, roles.named, options, notices)
     draft.sizes = find_sizes(draft, grid, given_sizes, totals, options, notices)
     drop_rows_without_size(draft, grid, notices)
 
@@ -112,7 +112,7 @@ def _keep_most_variable(
     count = len(draft.names)
     if options.most_variable is None:
         if count > bounds.MOST_VARIABLES:
-            raise too_many_variables(count, f"a fit takes at most {bounds.MOST_VARIABLES:,}")
+            raise too_many_variables(count, bounds.MOST_VARIABLES)
     elif count > options.most_variable:
         scores = variability(draft.values, None if totals is None else totals[draft.rows])
         cut = least_variable(scores, draft.names, named, options.most_variable)

@@ -11,11 +11,12 @@ from hmrs._wording import counted, some_of
 from .categories import as_binary
 from .data_rows import find_data_rows
 from .grid import Grid
-from .labels import DATE, counts_upwards, label_kind
+from .labels import DATE, counts_upwards, label_kind, repeats_like_counts
 from .marks import decimal_marks
 from .numbers import stated_limit
 from .options import ReadOptions
 from .questions import AS_MEASURED, Question
+from .roles import Roles
 from .scanning import Parsed, Scan
 
 _UNDETECTED = {"nd", "n.d.", "n/d"}
@@ -35,21 +36,21 @@ class Numbers:
 
 
 def find_numbers(
-    grid: Grid,
-    scans: dict[str, Scan],
-    names: list[str],
-    named: set[str],
-    options: ReadOptions,
-    notices: list[str],
+    grid: Grid, scans: dict[str, Scan], roles: Roles, options: ReadOptions, notices: list[str]
 ) -> Numbers:
-    """Parse the columns in `names`. Those that the user `named` are never set aside as labels."""
-    parsed, left_out = _parse(grid, scans, names, named, options, notices)
+    """Parse the variables and the sizes. What the user named is never set aside as a label."""
+    sizes = [roles.size] if roles.size else []
+    named = roles.named.union(sizes)
+    parsed, left_out = _parse(grid, scans, roles.variables + sizes, named, options, notices)
+    _require_numbers(left_out, roles, options)
     numbers = Numbers({}, left_out, find_data_rows(grid, parsed, notices))
     rising = []
     for name, column in parsed.items():
         if name not in named:
             present = column.values[numbers.is_data & np.isfinite(column.values)]
-            unnamed = name == grid.unnamed_first
+            unnamed = name == grid.unnamed_first and not (
+                options.as_measured and repeats_like_counts(present)
+            )
             if reason := label_kind(name, present, unnamed, grid.is_reshaped):
                 left_out[name] = reason
                 continue
@@ -106,6 +107,22 @@ def _parse(
             f"{AS_MEASURED} reads them."
         )
     return parsed, left_out
+
+
+def _require_numbers(left_out: dict[str, str], roles: Roles, options: ReadOptions) -> None:
+    if roles.size in left_out:
+        raise ValueError(f"--size: {roles.size!r} does not hold numbers. Name a column that does.")
+    if unusable := [f"{name!r} ({why})" for name, why in left_out.items() if name in roles.named]:
+        raise ValueError(
+            f"{'--columns' if options.columns else '--kind'} names columns that do not hold "
+            f"numbers: {some_of(unusable)}. Remove them. "
+            + (
+                "Text can be a variable only if it has two values. If it labels batches or "
+                "sites, use --condition."
+                if options.as_measured
+                else f"{AS_MEASURED} takes text with two values, and cells below a limit."
+            )
+        )
 
 
 def _without_unusable_limits(column: Parsed, options: ReadOptions) -> Parsed:

@@ -76,12 +76,15 @@ def _candidates(values: np.ndarray, gaps: np.ndarray) -> Iterator[tuple[int, int
 def _is_copy(pair: np.ndarray, on_logs: bool) -> bool:
     pair = pair[:, ~np.isnan(pair).any(axis=0)]
     first, second = _centred(pair, on_logs)
-    if 1 - (correlation := first @ second) ** 2 >= DUPLICATE or not np.ptp(pair, axis=1).all():
+    if (
+        1 - (correlation := first @ second) ** 2 >= DUPLICATE
+        or (pair.min(axis=1) == pair.max(axis=1)).any()
+    ):
         return False
     if not on_logs:
         # One huge cell in both makes any two columns correlate.
         x, y = pair[0], pair[1] * np.sign(correlation)
-        return bool((np.diff(y[np.lexsort((y, x))]) >= 0).all())
+        return np.array_equal(y[np.lexsort((y, x))], np.sort(y))
     if (pair > 0).all():
         return True
     # Some power leads from any two values to any other two.

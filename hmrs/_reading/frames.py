@@ -58,17 +58,19 @@ def typed_grid(
 def frame_grid(frame: pd.DataFrame, options: ReadOptions, notices: list[str]) -> Grid:
     """The frame's index names the rows. Its levels can also be named as columns."""
     check_file_size(*frame.shape)
-    labelled = frame.index.name not in ("row", "event") and (
-        any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
-    )
+    index = frame.index
+    columns = [(_heading(name), column) for name, column in frame.items()]
     levels = [
-        (_heading(name) if name is not None else "index", frame.index.get_level_values(k))
-        for k, name in enumerate(frame.index.names if labelled else [])
+        (heading, index.get_level_values(k))
+        for k, name in enumerate(index.names)
+        if not isinstance(index, pd.RangeIndex)
+        and (name is not None or index.get_level_values(k).dtype.kind != "i")
+        and (heading := "index" if name is None else _heading(name)) not in dict(columns)
     ]
-    parts = [*levels, *((_heading(name), column) for name, column in frame.items())]
-    rows = frame.index.to_flat_index().rename("row" if labelled else frame.index.name or "row")
-    columns = [_arrow(column) for _, column in parts]
-    grid = typed_grid([name for name, _ in parts], columns, rows, options, notices)
+    rows = index.to_flat_index().rename(index.name if isinstance(index.name, str) else "row")
+    headings = [name for name, _ in levels + columns]
+    cells = [_arrow(column) for _, column in levels + columns]
+    grid = typed_grid(headings, cells, rows, options, notices)
     grid.aside |= dict.fromkeys(list(grid.columns)[: len(levels)], "an index")
     return grid
 

@@ -87,21 +87,24 @@ def _first_rows(rows: Iterator[Row], header: int) -> list[Row]:
 def _batches(rows: Iterator[Row], layout: Layout, lines: _Lines) -> Iterator[pa.Array]:
     """Yield the cells of whole rows, one row after the other, and record each row's fate."""
     width = len(layout.names)
-    while batch := list(islice(rows, max(_CELLS_AT_ONCE // width, 1))):
-        kept: list[str] = []
-        for line, cells in batch:
-            if len(cells) < layout.usual and len(cells) < width:
-                # Which cell is absent cannot be known, so the others might be in wrong columns.
-                lines.short.append(line)
-                lines.titles += [] if any(map(is_number, cells)) else [line]
-            elif len(cells) > width and any(map(str.strip, cells[width:])):
-                lines.long[line] = len(cells)
-            else:
-                lines.kept.append(line)
-                kept += cells if len(cells) == width else (cells + [""] * width)[:width]
-        check_file_size(len(lines.kept), width)
-        if kept:
+    kept: list[str] = []
+    for line, cells in rows:
+        if len(cells) < layout.usual and len(cells) < width:
+            # Which cell is absent cannot be known, so the others might be in wrong columns.
+            lines.short.append(line)
+            lines.titles += [] if any(map(is_number, cells)) else [line]
+        elif len(cells) > width and any(map(str.strip, cells[width:])):
+            lines.long[line] = len(cells)
+        else:
+            lines.kept.append(line)
+            kept += cells if len(cells) == width else (cells + [""] * width)[:width]
+        if len(kept) >= _CELLS_AT_ONCE:
+            check_file_size(len(lines.kept), width)
             yield pc.utf8_trim_whitespace(pa.array(kept, pa.large_string()))
+            kept = []
+    check_file_size(len(lines.kept), width)
+    if kept:
+        yield pc.utf8_trim_whitespace(pa.array(kept, pa.large_string()))
 
 
 def _report(lines: _Lines, width: int, unit: str, notices: list[str]) -> None:

@@ -46,17 +46,19 @@ def label_kind(name: str, values: np.ndarray, is_unnamed: bool, is_reshaped: boo
     words, distinct = words_of(name), len(np.unique(values)) == len(values)
     is_run = distinct and _SHORTEST_RUN <= len(values) == np.ptp(values) + 1
     # Among thousands of genes in a dozen samples, some counts are a shuffled run by chance.
-    if is_run and (not is_reshaped or (np.diff(values) == 1).all()):
-        return "an index"
-    # Tables that were stacked repeat their index, but counts repeat far more and do not rise.
-    if is_unnamed and (
-        len(np.unique(values)) > len(values) / 2 or np.mean(np.diff(values) >= 0) > 0.8
-    ):
+    if is_unnamed or (is_run and (not is_reshaped or (np.diff(values) == 1).all())):
         return "an index"
     if set(words[-1:]) & _ID_WORDS or words[:1] in (["id"], ["unnamed"]):
         return "an identifier"
     numbered = words[-1:] in (["no"], ["nr"]) or (len(words) == 1 and words[0] in _LABEL_WORDS)
     return "an identifier" if distinct and name != "NO" and (numbered or name == "#") else ""
+
+
+def repeats_like_counts(values: np.ndarray) -> bool:
+    """Tables that were stacked repeat their index, but counts repeat more and do not rise."""
+    return 0 < len(np.unique(values)) <= len(values) / 2 and bool(
+        np.mean(np.diff(values) < 0) > 0.2
+    )
 
 
 def counts_upwards(values: np.ndarray) -> bool:

@@ -43,7 +43,7 @@ def matrix_grid(
 
     most = min(bounds.MOST_VARIABLES, bounds.MOST_CELLS // max(matrix.shape[0], 1))
     if options.most_variable is None and len(chosen) > most:
-        raise too_many_variables(len(chosen), f"at most {most:,} can be read with this many rows")
+        raise too_many_variables(len(chosen), most)
     if options.most_variable and len(chosen) > options.most_variable:
         parts = (
             variability(block, grid.totals, bool(options.log_values))

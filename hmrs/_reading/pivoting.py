@@ -41,7 +41,8 @@ def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
 
     # Each cell's row in the file, or -1.
     sources = np.full((len(variables), len(samples)), -1)
-    sources[name_of[::-1], sample_of[::-1]] = rows[::-1]
+    filled, earliest = np.unique(name_of * len(samples) + sample_of, return_index=True)
+    sources.flat[filled] = rows[earliest]
     _refuse_repeats(grid, rows, sources[name_of, sample_of], labels, names, options)
     others = [name for name in grid.columns if name not in (*keys, name_column, value_column)]
     _refuse_mixed_units(grid, others, rows, names, options)
@@ -59,17 +60,18 @@ def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
         encoding=grid.encoding,
         is_reshaped=True,
     )
-    first, varying = rows[np.unique(sample_of, return_index=True)[1]], []
+    first = rows[np.unique(sample_of, return_index=True)[1]]
     for name in [*(keys if keys[1:] else []), *others]:
         cells = grid.text(name)
         if name not in wide.columns and cells.take(rows).equals(cells.take(first[sample_of])):
             wide.columns[name], wide.aside[name] = grid.columns[name].take(first), ANNOTATION
-        else:
-            varying.append(repr(name))
+        elif name not in wide.columns:
+            wide.unread[name] = "it varies within a sample"
+    varying = some_of(map(repr, wide.unread))
     notices.append(
         f"Widened the table to {counted(len(samples), 'sample')} of "
         f"{counted(len(variables), 'variable')}."
-        + (f" Left out what varies within a sample: {some_of(varying)}." if varying else "")
+        + (f" Left out what varies within a sample: {varying}." if varying else "")
     )
     return wide
 

@@ -69,7 +69,8 @@ class Scan:
         values, stray = self.values, self.forms == Form.TEXT.value
         if self.counts[wrong] or self.counts[grouped]:
             stray |= self.forms == wrong
-            values = np.where(self.forms == grouped, np.round(values * 1000), values)
+            values, thousands = values.copy(), self.forms == grouped
+            values[thousands] = np.round(values[thousands] * 1000)
             values[stray] = np.nan
         if not np.count_nonzero(self.signs):
             return Parsed(values, stray, self.signs.view(bool))

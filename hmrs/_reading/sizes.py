@@ -7,10 +7,8 @@ from hmrs._wording import counted
 from .draft import Draft
 from .grid import Grid
 from .options import ReadOptions
+from .roles import NONE, TOTAL
 from .variability import NOT_VARIABLE, are_counts, mostly
-
-# What --size takes besides a column's name.
-TOTAL, NONE = "total", "none"
 
 
 def count_totals(draft: Draft, grid: Grid) -> np.ndarray | None:

@@ -5,23 +5,21 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from hmrs._wording import counted, some_of
 
-from .categories import read_conditions, read_labels
+from .categories import possible_labels, read_conditions, read_labels
 from .cleaning import clean
 from .columns import find_numbers
 from .options import ReadOptions
 from .orientation import question_layout
 from .pivoting import widened
 from .places import Places
-from .questions import AS_MEASURED, ask_at_once
-from .scanning import Scan, scan_columns
-from .selection import Names
-from .sizes import NONE, TOTAL
+from .questions import ask_at_once
+from .roles import assign_roles
+from .scanning import scan_columns
 from .sources import Source, opened
 from .text import check_names
 from .transposing import transposed
@@ -101,89 +99,31 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
     check_names(grid, notices)
     scans = scan_columns(grid.columns, options)
     question_layout(grid, scans, options)
-    known = Names([*grid.columns, *grid.unread])
-    condition, size = _roles(known, options)
-    wanted = known.matching(options.columns, "--columns") or [*grid.columns, *grid.unread]
-    excluded = set(known.matching(options.exclude, "--exclude"))
-    names = [
-        name
-        for name in wanted
-        if name in grid.columns and name not in {condition, size} and name not in excluded
-    ]
-    named = known.spelled_out([*options.columns, *options.kinds])
-
-    sized = [size] if size else []
-    numbers = find_numbers(grid, scans, names + sized, named.union(sized), options, notices)
-    _require_numbers(numbers.left_out, named, size, options)
-    groups = _possible_labels(scans, set(names) - set(numbers.left_out), numbers.left_out)
-    groups = [name for name in groups if name not in excluded and name not in (condition, size)]
-    chosen = set(names)
-    unchosen = {name: "not selected" for name in grid.columns if name not in chosen}
-    unchosen |= {
-        name: f"the {role}" for name, role in ((condition, "condition"), (size, "size")) if name
-    }
-    grid.columns = {name: grid.columns[name] for name in (*groups, condition) if name}
+    roles = assign_roles(grid, options)
+    numbers = find_numbers(grid, scans, roles, options, notices)
+    groups = possible_labels(scans, roles, numbers.left_out)
+    # The other columns' cells are no longer needed, and take more memory than their numbers.
+    grid.columns = {name: grid.columns[name] for name in (*groups, roles.condition) if name}
     scans.clear()
     pa.default_memory_pool().release_unused()
 
-    draft = clean(numbers, grid, size, named, options, notices)
+    draft = clean(numbers, grid, roles, options, notices)
     places = grid.places.take(draft.rows, draft.names)
-    conditions = read_conditions(grid, condition, draft.rows, notices) if condition else None
+    conditions = sizes = None
+    if roles.condition:
+        conditions = read_conditions(grid, roles.condition, draft.rows, notices)
+    if draft.sizes is not None:
+        sizes = pd.Series(draft.sizes[draft.rows], places.rows, name=roles.size)
     return LoadedTable(
         pd.DataFrame(draft.values.T, places.rows, draft.names, copy=False),
         _column_notices(draft.left_out) + notices,
-        draft.left_out | unchosen | grid.unread,
+        draft.left_out | roles.others,
         draft.limits,
         conditions,
-        None if draft.sizes is None else pd.Series(draft.sizes[draft.rows], places.rows, name=size),
+        sizes,
         read_labels(grid, groups, draft.rows),
         places,
     )
-
-
-def _roles(known: Names, options: ReadOptions) -> tuple[str | None, str | None]:
-    """Return the columns of the conditions and of the sizes."""
-    condition = size = None
-    if options.condition is not None:
-        condition = known.one(options.condition, "--condition")
-    if options.size is not None and (
-        options.size not in (TOTAL, NONE) or known.exactly(options.size)
-    ):
-        size = known.one(options.size, "--size")
-    if size and size == condition:
-        raise ValueError(f"--condition and --size both name {size!r}. Drop one of them.")
-    return condition, size
-
-
-def _require_numbers(
-    left_out: dict[str, str], named: set[str], size: str | None, options: ReadOptions
-) -> None:
-    if size in left_out:
-        raise ValueError(f"--size: {size!r} does not hold numbers. Name a column that does.")
-    if unusable := [f"{name!r} ({why})" for name, why in left_out.items() if name in named]:
-        raise ValueError(
-            f"{'--columns' if options.columns else '--kind'} names columns that do not hold "
-            f"numbers: {some_of(unusable)}. Remove them. "
-            + (
-                "Text can be a variable only if it has two values. If it labels batches or "
-                "sites, use --condition."
-                if options.as_measured
-                else f"{AS_MEASURED} takes text with two values, and cells below a limit."
-            )
-        )
-
-
-def _possible_labels(scans: dict[str, Scan], used: set[str], left_out: dict[str, str]) -> list[str]:
-    return [
-        name
-        for name, scan in scans.items()
-        if name not in used
-        and left_out.get(name) != "empty"
-        and (
-            not scan.holds_numbers
-            or (name in left_out and np.all(np.nan_to_num(scan.values) % 1 == 0))
-        )
-    ]
 
 
 def _column_notices(left_out: dict[str, str]) -> list[str]:

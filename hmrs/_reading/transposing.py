@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ import pyarrow as pa
 from hmrs._wording import counted, some_of
 
 from .data_rows import find_summaries, refuse_second_table, rows_with_numbers
-from .grid import ANNOTATION, Grid, distinct_names, split_columns
+from .grid import ANNOTATION, Grid, clean_name, distinct_names, split_columns
 from .headings import is_annotation, measure_pattern, names_variables, shape_of
 from .labels import label_kind
 from .options import ReadOptions
@@ -31,18 +32,19 @@ def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Gr
     """Return the turned grid, and the options without the entries that chose samples."""
     scans = scan_columns(grid.columns, options)
     in_file = Names(grid.columns)
-    wanted, excluded = (in_file.entries(asked) for asked in (options.columns, options.exclude))
-    unwanted = {name for entry in excluded for name in in_file.find(entry)}
-    label = _name_column(grid, scans, unwanted, in_file.spelled_out(wanted))
+    spelled_out, passed_over = map(in_file.spelled_out, (options.columns, options.exclude))
+    label = _name_column(grid, scans, passed_over, spelled_out)
     rows, unit = grid.places.rows, grid.places.rows.name
     headings = grid.text(label).to_pylist() if label else [""] * len(rows)
-    _refuse_double_meanings([*wanted, *excluded], in_file, Names(sorted(set(headings) - {label})))
+    columns = Names(name for name in grid.columns if name != label)
+    variables = Names(dict.fromkeys(clean_name(name) for name in headings if name != label))
+    chosen, wanted = _divide(options.columns, columns, variables, label)
+    unwanted, excluded = _divide(options.exclude, columns, variables, label)
 
-    chosen = {name for entry in wanted for name in in_file.find(entry)} - {label}
     candidates = [name for name in grid.columns if name != label and name not in unwanted]
     if chosen:
         candidates = [name for name in candidates if name in chosen]
-    samples = _samples(grid, scans, candidates, in_file.spelled_out(wanted), bool(chosen), notices)
+    samples = _samples(grid, scans, candidates, spelled_out, bool(chosen), notices)
     kept = _variable_rows(grid, {name: scans[name] for name in samples}, headings, notices)
     scans.clear()
 
@@ -66,7 +68,6 @@ def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Gr
         if name not in turned.columns:
             turned.columns[name] = pa.chunked_array([[values.get(s, "") for s in samples]])
             turned.aside[name] = ANNOTATION
-    wanted, excluded = ([e for e in asked if not in_file.find(e)] for asked in (wanted, excluded))
     return turned, replace(options, columns=wanted, exclude=excluded)
 
 
@@ -87,13 +88,13 @@ def _name_column(
 
 def _holds_labels(grid: Grid, name: str, scan: Scan) -> bool:
     """Recognise numbers that name rows, such as gene numbers and wavelengths."""
-    steps = np.diff(scan.values)
+    rises = scan.values[1:] > scan.values[:-1]
     return (
         name == grid.unnamed_first
         or name in grid.aside
         or names_variables(name)
         or bool(label_kind(name, scan.values[np.isfinite(scan.values)], False, True))
-        or (len(steps) >= 10 and bool((steps > 0).all()) and _is_odd(name, list(grid.columns)))
+        or (len(rises) >= 10 and bool(rises.all()) and _is_odd(name, list(grid.columns)))
     )
 
 
@@ -101,13 +102,23 @@ def _is_odd(name: str, names: list[str]) -> bool:
     return Counter(map(shape_of, names))[shape_of(name)] == 1
 
 
-def _refuse_double_meanings(entries: list[str], in_file: Names, variables: Names) -> None:
-    for entry in entries:
-        if (columns := in_file.find(entry)) and (rows := variables.find(entry)):
-            raise ValueError(
-                f"{entry!r} fits both the file's column {columns[0]!r} and the variable "
-                f"{rows[0]!r}. Write a name or a pattern that fits only one of them."
-            )
+def _divide(
+    asked: Sequence[str], columns: Names, variables: Names, label: str | None
+) -> tuple[set[str], list[str]]:
+    """Return the file's columns that a flag names, and its entries that are left for variables."""
+    named, left = set(), []
+    for given in asked:
+        for entry in [given] if variables.find(clean_name(given)) else columns.entries([given]):
+            found, rows = columns.find(entry), variables.find(entry)
+            if found and rows:
+                raise ValueError(
+                    f"{entry!r} fits both the file's column {found[0]!r} and the variable "
+                    f"{rows[0]!r}. Write a name or a pattern that fits only one of them."
+                )
+            named.update(found)
+            if not found and entry.casefold() != (label or "").casefold():
+                left.append(entry)
+    return named, left
 
 
 def _samples(

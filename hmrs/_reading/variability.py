@@ -12,7 +12,7 @@ _PRIOR_COUNT = 5
 
 def are_counts(table: np.ndarray) -> np.ndarray:
     """Mark the variables (the rows of `table`) that hold only whole numbers from 0 up."""
-    return ~((table < 0) | (np.floor(table) < table)).any(axis=1)
+    return ~((table < 0) | (table > 2**53) | (np.floor(table) < table)).any(axis=1)
 
 
 def mostly(marks: np.ndarray) -> bool:
@@ -25,7 +25,8 @@ def variability(table: np.ndarray, totals: np.ndarray | None, logged: bool = Fal
     Counts are scaled to one total, and the variance that counting alone gives is taken off.
     A variable with negative values is taken to be on a log scale already.
     """
-    table = np.where(np.isfinite(table), table, np.nan)
+    # The squares of larger values would overflow.
+    table = np.where(np.isfinite(table), table.clip(-1e150, 1e150), np.nan)
     # A variable with no value at all has no variance.
     table[np.isnan(table).all(axis=1)] = 1
     if logged:
@@ -53,9 +54,9 @@ def least_variable(scores: np.ndarray, names: list[str], named: set[str], kept: 
     return sorted(ranked[max(kept, stays.sum()) :].tolist())
 
 
-def too_many_variables(count: int, limit: str) -> Question:
+def too_many_variables(count: int, most: int) -> Question:
     return Question(
-        f"The table has {count:,} variables, and {limit}. Keep those that vary most with "
-        "--most-variable N, or choose with --columns.",
-        most_variable=100,
+        f"The table has {count:,} variables, and the limit for a table of this length is {most:,}. "
+        "Keep those that vary most with --most-variable N, or choose with --columns.",
+        most_variable=min(100, most),
     )

@@ -22,16 +22,6 @@ def with_cell(cell):
     return text(lines=[*LINES[:4], f"1.5,{cell},2.5", *LINES[4:]])
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "table.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_table(path, **options)
-
-    return read
-
-
 def assert_clean(table):
     assert list(table.data) == list(CLEAN)
     np.testing.assert_array_equal(table.data, CLEAN)
@@ -57,6 +47,10 @@ FORMS = {
     "exponents": restyled(lambda x: f"{x:.12E}"),
     "declared separator": "sep=|\n" + CSV.replace(",", "|"),
     "title": "Results, 2024\n\nExported by: lab\n" + CSV,
+    "long preamble": "".join(f"!note {k} = some words\n" for k in range(700))
+    + CSV.replace(",", ";"),
+    "preamble of settings": "".join(f"Gain {k},{k}\n" for k in range(35)) + CSV,
+    "sentence with commas": "# made by one, two, three, four, and five\n" + CSV,
     "padded title": "Results,,\n,,\n" + CSV,
     "units row": text(lines=["(cm),(kg),(s)", *LINES]),
     "group row": "Body,Body,Other\n" + CSV,
@@ -171,6 +165,12 @@ QUESTIONS = {
     "extra cell": (with_cell("1,234.5"), "Line 6 has 4 cells.*--skip-lines 6", {"skip_lines": [6]}),
     "dollars lost": (with_cell("$(12.5)"), "zero or negative", {"nonpositive": "drop-rows"}),
     "second table": (CSV + "c,b,a\n", "Line 32 .* another header", {"skip_lines": 32}),
+    "same header under a title": (
+        f"{CSV}\n Annual figures\n{HEADER}\n9.5,8.5,7.5\n",
+        "Line 34 .* another header.*--skip-lines 33-",
+        {"skip_lines": "33-"},
+    ),
+    "quote in the preamble": ('"Lab notes\n\n' + CSV, "unclosed quote.*--header", {"header": 3}),
     "numeric code": (with_cell("-1"), "zero or negative", {"missing": -1}),
     "two headers": (text(lines=["cm,kg,s", *LINES]), "--header 1", {"header": 1}),
 }
