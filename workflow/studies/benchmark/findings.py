@@ -101,7 +101,7 @@ def _comparison(results: Results, reference: str) -> list[str]:
         )
     losses = closest[closest.f1 < 0].sort_values("f1")
     named = [
-        f"{cell}, by {-loss.f1:.2g} to {results.label(loss.method)}"
+        f"{cell}, by {-loss.f1:.{2 if loss.f1 < -0.01 else 3}f} to {results.label(loss.method)}"
         for cell, loss in zip(cell_labels(results, losses), losses.itertuples(), strict=True)
     ]
     if named:
