@@ -128,8 +128,11 @@ def test_variants_and_only_on_shape_the_plan():
     assert [method.label for method in plan.methods][1] == "Empty graph (log, centred)"
     assert list(plan.config["method"]) == ["empty", "random"]
     assert len({method.key for method in plan.methods}) == 3
-    assert [cell.protocol for cell in filter(plan.methods[1].runs_on, plan.cells)] == ["batches"]
+    fits = [fit for fit in plan.all_fits() if fit.method.name == "empty_log_centred"]
+    assert [fit.cell.protocol for fit in fits] == ["batches"] * 30
     assert {cell.protocol: cell.p for cell in plan.cells if cell.p != 12} == {"missing": 30}
+    scaling = make_plan(compose_config(["experiment=scaling", "methods=[empty,ges]"]))
+    assert max(fit.cell.p for fit in scaling.all_fits() if fit.method.name == "ges") == 100
 
 
 @pytest.mark.parametrize(

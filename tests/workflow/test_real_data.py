@@ -98,6 +98,26 @@ def test_an_entry_that_cannot_be_followed_is_refused(entry, message):
         make_plan(compose_config([f"+datasets.mine={entry}"]))
 
 
+def test_an_own_table_brings_its_zeros_conditions_and_targets(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    table = pd.DataFrame(np.random.default_rng(0).random((20, 2)), columns=["a", "b"])
+    table.loc[3, "a"] = 0
+    table.assign(arm=["drug", "none"] * 10).to_csv("t.csv", index=False)
+    (tmp_path / "g.csv").write_text("cause,effect\na,b")
+
+    def load(targets):
+        entry = (
+            f"table: t.csv, truth: g.csv, read: {{as_measured: true, condition: arm}}, {targets}"
+        )
+        plan = make_plan(compose_config([f"+datasets.mine={{{entry}}}", "methods=[empty]"]))
+        return load_dataset(plan.cells[-1].source)[0]
+
+    data = load("targets: {drug: [b]}")
+    assert (data.X[3, 0], list(data.conditions), data.targets) == (0, [0, 1] * 10, {0: [1]})
+    with pytest.raises(Refusal, match="Did you mean 'drug'"):
+        load("targets: {drugs: [b]}")
+
+
 def test_a_subsample_is_half_of_the_rows_with_their_conditions():
     data = simulate(4, 1, 101, 0, "interventions")
     assert subsample(data, 0) is data

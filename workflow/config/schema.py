@@ -77,6 +77,7 @@ class RealDataset(Section):
     rows: Count | None = None
     nonpositive: Literal["drop-rows", "floor"] | None = None
     read: dict[str, Any] = {}
+    targets: dict[str | int, Names] = {}
 
 
 class Bench(Section):

@@ -48,8 +48,8 @@ def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
     options = {key.replace("-", "_"): value for key, value in entry.read.items()}
     if entry.nonpositive:
         options.setdefault("nonpositive", entry.nonpositive)
-    if public and public.read and options:
-        raise ValueError(f"{entry.table} has a reader of its own. Remove `read` and `nonpositive`.")
+    if public and public.read and (options or entry.targets):
+        raise ValueError(f"{entry.table} has a reader of its own. Give it only `rows` and `truth`.")
     if not (entry.truth or public):
         raise ValueError("truth is missing. Name a CSV file with the columns cause and effect.")
     graph = public.graph if public and not entry.truth else KNOWN_GRAPHS.get(entry.truth or "")
@@ -68,6 +68,7 @@ def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
         "options": options,
         "rows": entry.rows,
         "edges": edges,
+        "targets": {str(label): names for label, names in entry.targets.items()},
     }
 
 
@@ -113,7 +114,15 @@ def _read_table(source: dict[str, Any]) -> Reading:
     if public and public.read:
         return public.read(*map(Path, source["paths"]))
     table = read_table(source["paths"][0], **source["options"])
-    return Reading(table.data, notices=table.notices, left_out=table.left_out)
+    conditions, labels = None, []
+    if table.conditions is not None:
+        conditions, distinct = table.conditions.factorize()
+        labels = list(distinct)
+    for label in source["targets"].keys() - set(labels):
+        remedy = suggest(label, labels) if labels else "Name its column in read.condition."
+        raise ValueError(f"targets names the condition {label!r}, which no row has. {remedy}")
+    targets = {labels.index(label): names for label, names in source["targets"].items()}
+    return Reading(table.data, None, conditions, targets, table.notices, table.left_out)
 
 
 def _position(name: str, table: Reading, who: str) -> int:

@@ -126,7 +126,7 @@ class _Catalogue:
             settings=settings,
             search=search,
             code=code,
-            label=f"{label} ({remarks})" if variants else label,
+            label=_with_remark(label, remarks),
             colour=bench.colour,
             citation=bench.citation,
             takes=sorted(bench.takes),
@@ -137,6 +137,12 @@ class _Catalogue:
             warm_up=bench.warm_up,
             import_path=self._import_paths.get(base),
         )
+
+
+def _with_remark(label: str, remark: str) -> str:
+    if not remark:
+        return label
+    return f"{label[:-1]}, {remark})" if label.endswith(")") else f"{label} ({remark})"
 
 
 def _variants(base: Method, sweep: Sweep) -> list[Method]:

@@ -114,7 +114,7 @@ class Plan:
 
     def tuning_file(self, cell: Cell, method: Method) -> str | None:
         """Return where the chosen settings are kept, or None if nothing is tuned."""
-        if not method.search or cell.kind != "simulated":
+        if not method.search or cell.kind != "simulated" or not method.runs_on(cell):
             return None
         seeds = self.config["tuning"]["seeds"]
         # Ties go to the first candidate, so the order of the search matters.
@@ -126,6 +126,8 @@ class Plan:
         return digest(self.config["limits"])
 
     def fits(self, cell: Cell, method: Method) -> list[Fit]:
+        if not method.runs_on(cell):
+            return []
         tuning_file = self.tuning_file(cell, method)
         tuned_by = tuning_file and tuning_file.split("/")[-2]
         graphs = f"{cell.folder}/{method.slug}-{digest(method.key, tuned_by)}"

@@ -78,7 +78,7 @@ class Run:
     def table_files(self, wildcards: Any) -> list[str]:
         self._flag_outdated()
         cells = [cell for cell, _ in self._job("load_table", wildcards).tasks]
-        return _as_inputs(sorted({cell.source.get("path", "") for cell in cells}))
+        return _as_inputs(sorted({path for cell in cells for path in cell.source["paths"]}))
 
     def study_files(self, wildcards: Any) -> list[str]:
         self._flag_outdated()

@@ -58,9 +58,10 @@ def _content(results: Results, job: Job) -> Content:
 def _write_scores(folder: Path, results: Results) -> None:
     write_csv(as_stored(results.rows), folder / "scores.csv")
     write_csv(results.rows[FIT_COLUMNS], folder / "fits.csv")
-    if len(results.seed42):
-        (folder / "tables").mkdir()
-        write_csv(as_stored(results.seed42), folder / "tables" / "seed42_scores.csv")
+    (folder / "tables").mkdir()
+    for name, rows in (("seed42", results.seed42), ("subsample", results.subsamples)):
+        if len(rows):
+            write_csv(as_stored(rows), folder / "tables" / f"{name}_scores.csv")
 
 
 def _write_page(folder: Path, plan: Plan, content: Content, versions: dict[str, str]) -> None:
