@@ -105,7 +105,9 @@ def _lines(tasks: list[Task]) -> "RenderableType":
 
     lines = Table.grid(padding=(0, 1))
     for task in tasks:
-        count = "" if task.total is None else f"{task.done:,}/{task.total:,}"
+        count = f"{task.done:,}" if task.done else ""
+        if task.total is not None:
+            count = f"{task.done:,}/{task.total:,}"
         bar = ProgressBar(task.total, task.done, width=20)
         lines.add_row(Text(task.label), bar, count, f"{monotonic() - task.started:.0f} s")
     return lines

@@ -23,19 +23,17 @@ def direction_margins(model: Any, X: np.ndarray, link: str) -> np.ndarray:
         return np.empty(0)
     # Imported here, since loading numba takes a second.
     from hmrs._families.link.columns import Columns
-    from hmrs._families.link.priors import NoisePrior
-    from hmrs._families.link.scorer import Scorer
-    from hmrs._search.masks import mask_of
+    from hmrs._families.link.family import LinkFamily
 
     known = resolve_knowledge(getattr(model, "prior_knowledge", None), model.variable_names_)
-    scorer = Scorer(Columns(X, np.arange(len(graph))), link, known.required)
-    scorer.use(NoisePrior())
+    scorer = LinkFamily(Columns(X, np.arange(len(graph))), link, known)
+    scorer.use_shapes()
     margins = []
     for cause, effect in np.argwhere(graph).tolist():
-        theirs, mine = (mask_of(np.flatnonzero(graph[:, node])) for node in (cause, effect))
-        others = mine ^ 1 << cause
+        theirs, mine = (set(np.flatnonzero(graph[:, node]).tolist()) for node in (cause, effect))
+        others = mine - {cause}
         reversals = [
-            scorer.score(effect, for_effect) + scorer.score(cause, for_cause | 1 << effect)
+            scorer.score(effect, for_effect) + scorer.score(cause, for_cause | {effect})
             for for_effect, for_cause in ((others, theirs), (theirs, others))
         ]
         margin = scorer.score(cause, theirs) + scorer.score(effect, mine) - max(reversals)

@@ -1,18 +1,20 @@
 """The project's own estimator."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
+from sklearn.utils.validation import check_is_fitted
 
 from hmrs._base import GraphEstimator
 from hmrs._families.link.columns import LINKS, Columns, canonical_order
-from hmrs._families.link.shapes import SHAPES
 from hmrs._inputs.duplicates import DUPLICATE, NEAR_DUPLICATE, similar_pairs
 from hmrs._inputs.knowledge import Constraints, PriorKnowledge, resolve_knowledge
 from hmrs._inputs.validation import MIN_ROWS_REFINED
-from hmrs._search.masks import members
+from hmrs._progress import progress
+from hmrs._threads import threads_for
 from hmrs._wording import some_of
 
 from .learn import Learned, Parts, learn
@@ -23,7 +25,7 @@ class NearDuplicateWarning(UserWarning):
 
 
 class RefinedHMRS(GraphEstimator):
-    """A likelihood search that starts from the moment-ratio order. It is not the paper's method.
+    """A likelihood search that starts from the moment ratios. It is not the paper's method.
 
     It fits each variable's noise shape and scale, and has nothing to tune. The graph does not
     depend on the columns' units or order, and is the same on every run.
@@ -35,6 +37,8 @@ class RefinedHMRS(GraphEstimator):
         logarithms (Appendix A). "auto" takes the one that scores higher.
     prior_knowledge : PriorKnowledge or dict, optional
         Tiers, forbidden edges and required edges.
+    n_jobs : int, optional
+        The number of threads, or -1 for one on every core. The result is the same for any value.
 
     Attributes
     ----------
@@ -56,6 +60,9 @@ class RefinedHMRS(GraphEstimator):
     direction_margins_ : ndarray of shape (p, p)
         For an edge i -> j, the score lost by the best graph found with j before i; NaN elsewhere.
         Below about 3 the data barely decide. It is infinite where prior knowledge does.
+    outliers_ : DataFrame
+        The wild cells, such as a slipped decimal mark, whose rows were set aside. The columns
+        are row (its position, from 0), column (its name) and value.
 
     Examples
     --------
@@ -66,15 +73,20 @@ class RefinedHMRS(GraphEstimator):
 
     _takes_logarithms = True
     _parts = Parts()
+    # Estimators that the first release pickled have neither of these.
+    n_jobs: int | None = None
+    _wild_cells: Sequence[tuple[int, int, float]] = ()
 
     def __init__(
         self,
         link: str = "auto",
         *,
         prior_knowledge: PriorKnowledge | Mapping[str, Any] | None = None,
+        n_jobs: int | None = None,
     ) -> None:
         self.link = link
         self.prior_knowledge = prior_knowledge
+        self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: None = None) -> Self:
         """Learn the graph of `X`, an array or DataFrame of positive values. `y` is ignored."""
@@ -85,13 +97,27 @@ class RefinedHMRS(GraphEstimator):
                 f"X has {len(values)} rows. RefinedHMRS needs {MIN_ROWS_REFINED} or more."
             )
         known = resolve_knowledge(self.prior_knowledge, self.variable_names_)
-        columns = Columns(values, canonical_order(values))
-        self._check_columns(columns)
-        both = np.ix_(columns.order, columns.order)
-        constraints = Constraints(known.allowed[both], known.required[both], known.precedes[both])
-        links = LINKS if self.link == "auto" else [self.link]
-        self._store(learn(columns, links, constraints, self._parts), columns.order)
+        order = canonical_order(values)
+        if self.prior_knowledge is not None:
+            both = np.ix_(order, order)
+            known = Constraints(known.allowed[both], known.required[both], known.precedes[both])
+        with threads_for(self.n_jobs) as threads, progress("Correlating the columns") as task:
+            columns = Columns(values, order, threads)
+            self._check_columns(columns)
+            links = LINKS if self.link == "auto" else [self.link]
+            learned = learn(columns, links, known, self._parts, task)
+        # A wide table's correlations take as much memory as the result.
+        del columns
+        self._store(learned, order, values)
         return self
+
+    @property
+    def outliers_(self) -> pd.DataFrame:
+        """The wild cells, as the columns row, column and value."""
+        check_is_fitted(self)
+        cells = [(row, self.variable_names_[j], value) for row, j, value in self._wild_cells]
+        table = pd.DataFrame(cells, columns=["row", "column", "value"])
+        return table.astype({"row": int, "value": float})
 
     def _check_settings(self) -> None:
         if self.link not in ("auto", *LINKS):
@@ -102,9 +128,16 @@ class RefinedHMRS(GraphEstimator):
         if flat := [names[j] for j in np.flatnonzero(columns.logs.spreads < 1e-13)]:
             raise ValueError(f"The columns {flat} are constant up to rounding error. Drop them.")
 
+        # Row by row, since a wide table has no memory to spare for copies of the matrix.
+        close = [
+            j
+            for j, row in enumerate(columns.log_correlations)
+            if np.count_nonzero(abs(row) > 0.99) > 1
+        ]
+
         def pairs(unexplained: float) -> str:
-            found = similar_pairs(columns.log_correlations, unexplained)
-            return some_of(f"{names[first]!r} and {names[second]!r}" for first, second in found)
+            found = similar_pairs(columns.log_correlations[np.ix_(close, close)], unexplained)
+            return some_of(f"{names[close[a]]!r} and {names[close[b]]!r}" for a, b in found)
 
         if same := pairs(DUPLICATE):
             raise ValueError(
@@ -119,24 +152,26 @@ class RefinedHMRS(GraphEstimator):
                 stacklevel=3,
             )
 
-    def _store(self, learned: Learned, column: np.ndarray) -> None:
+    def _store(self, learned: Learned, column: np.ndarray, values: np.ndarray) -> None:
         """Keep the result, with `column[node]` as the user's index of each node."""
-        search, scorer, p = learned.search, learned.search.scorer, len(column)
+        p = len(column)
         adjacency = np.zeros((p, p))
-        self.noise_shapes_ = [""] * p
-        self.direction_margins_ = np.full((p, p), np.nan)
-        for node in range(p):
-            parents = search.parents(node)
-            weights = scorer.weights(node, parents)
+        for node, (parents, weights) in enumerate(
+            zip(learned.parents, learned.weights, strict=True)
+        ):
             # A weight of zero would read as a missing edge.
             weights[weights == 0] = np.finfo(float).tiny
-            adjacency[column[members(parents)], column[node]] = weights
-            self.noise_shapes_[column[node]] = SHAPES[scorer.shape(node, parents)].family
-            for cause in members(parents):
-                margin = max(learned.margins.get((cause, node), 0.0), 0.0)
-                self.direction_margins_[column[cause], column[node]] = margin
-        self.causal_order_ = column[search.order]
-        self.link_ = scorer.link
+            adjacency[column[list(parents)], column[node]] = weights
+        self.noise_shapes_ = [learned.shapes[node] for node in np.argsort(column)]
+        self.direction_margins_ = np.full((p, p), np.nan)
+        for (cause, effect), margin in learned.margins.items():
+            self.direction_margins_[column[cause], column[effect]] = margin
+        self.causal_order_ = column[learned.order]
+        self.link_ = learned.link
         self.link_scores_ = learned.link_scores
-        self.shared_scale_ = scorer.prior is not None and scorer.prior.scale is not None
+        self.shared_scale_ = learned.shared_scale
+        self._wild_cells = [
+            (row, index, float(values[row, index]))
+            for row, index in sorted((row, int(column[node])) for row, node in learned.outliers)
+        ]
         self.adjacency_ = adjacency

@@ -1,19 +1,25 @@
 """The stages of the search."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hmrs._families.link.columns import Columns
-from hmrs._families.link.priors import NoisePrior, pooled_parent_costs
-from hmrs._families.link.screening import LinkSearch
-from hmrs._hmrs.ordering import moment_ratio_order
+from hmrs._families.link.family import LinkFamily
+from hmrs._families.link.outliers import wild_cells
+from hmrs._families.link.priors import shared_scale
 from hmrs._inputs.knowledge import Constraints
+from hmrs._progress import Task
+from hmrs._search.orders import Effort, Margins, OrderSearch, nearest_allowed_order
 
+# A Gaussian score costs microseconds. One with noise shapes costs many passes over the rows.
+_GAUSSIAN_EFFORT = Effort(restart_questions=200)
+_SHAPES_EFFORT = Effort(patience=3, restart_questions=50)
 # A link that trails by this much for each value, with Gaussian noise, is not searched further.
 _HOPELESS = 0.01
-_START_ROWS = 10_000
+_MOST_CLEANINGS = 3
 
 
 @dataclass(frozen=True)
@@ -21,63 +27,112 @@ class Parts:
     """The parts of the method, which the ablation switches off one at a time."""
 
     shapes: bool = True
-    pooled_shapes: bool = True
     shared_scale: bool = True
-    pooled_degrees: bool = True
     restarts: bool = True
     tie_guard: bool = True
+    outliers: bool = True
+
+
+class Run(NamedTuple):
+    """The search under one link."""
+
+    family: LinkFamily
+    search: OrderSearch
 
 
 @dataclass(frozen=True)
 class Learned:
-    search: LinkSearch
+    order: np.ndarray
+    parents: list[tuple[int, ...]]
+    weights: list[np.ndarray]
+    shapes: list[str]
+    margins: Margins
+    link: str
     link_scores: dict[str, float]
-    # (cause, effect) -> the score lost by the best graph found with the two in the other order
-    margins: dict[tuple[int, int], float]
+    shared_scale: bool
+    # The row and the node of each wild cell. These rows had no part in the rest.
+    outliers: list[tuple[int, int]]
 
 
 def learn(
-    columns: Columns, links: Sequence[str], constraints: Constraints, parts: Parts
+    columns: Columns, links: Sequence[str], constraints: Constraints, parts: Parts, task: Task
 ) -> Learned:
-    start = _starting_order(columns, constraints)
-    searches = {}
-    for link in links:
-        searches[link] = LinkSearch(columns, link, constraints, start, parts.tie_guard)
-        searches[link].converge(parts.restarts)
-    scores = {link: search.total() for link, search in searches.items()}
+    """Search under each link, and finish under the best. `columns` lose their wild rows."""
+    task.label = "Scoring parents with Gaussian noise"
+    runs, outliers = _descend_without_outliers(columns, links, constraints, parts, task)
+    if parts.restarts:
+        columns.threads.map(lambda run: run.search.converge(True, _GAUSSIAN_EFFORT), runs)
 
-    bar = max(scores.values()) - _HOPELESS * columns.n * columns.p
-    for link, search in searches.items():
-        if parts.shapes:
-            search.use(NoisePrior())
-            if scores[link] >= bar:
-                search.converge(restarts=False)
-        scores[link] = search.total()
-    search = searches[max(scores, key=scores.__getitem__)]
+    task.label = "Scoring parents with all noise shapes"
+    bar = max(run.search.total() for run in runs) - _HOPELESS * columns.n * columns.p
+    for family, search in runs if parts.shapes else ():
+        hopeful = search.total() >= bar
+        family.use_shapes()
+        search.rescore()
+        if hopeful:
+            search.converge(False, _SHAPES_EFFORT)
+    scores = {family.link: search.total() for family, search in runs}
+    family, search = max(runs, key=lambda run: scores[run.family.link])
 
-    _pool(search, parts)
-    margins = search.converge(parts.restarts)
-    return Learned(search, scores, margins)
+    task.label = "Scoring parents to test each direction"
+    deviations = [family.log_deviation(*pair) for pair in enumerate(search.all_parents())]
+    scale = shared_scale(np.array(deviations), columns.n) if parts.shared_scale else None
+    if scale:
+        family.share_scale(*scale)
+        search.rescore()
+    margins = search.converge(parts.restarts, _SHAPES_EFFORT)
+    parents = search.all_parents()
+    fits = columns.threads.map(lambda pair: family.weights(*pair), enumerate(parents))
+    return Learned(
+        order=search.order,
+        parents=parents,
+        weights=[weights for weights, _ in fits],
+        shapes=[shape for _, shape in fits],
+        margins=margins,
+        link=family.link,
+        link_scores=scores,
+        shared_scale=scale is not None,
+        outliers=outliers,
+    )
 
 
-def _starting_order(columns: Columns, constraints: Constraints) -> list[int]:
-    """Return the moment-ratio order of the columns, each scaled to a geometric mean of 1."""
-    logs = columns.logs.rows[:, :: max(1, columns.n // _START_ROWS)].T * columns.logs.spreads
-    values = np.exp(np.clip(logs, -100, 100))
-    return moment_ratio_order(values, precedes=constraints.precedes).order.tolist()
+def _descend_without_outliers(
+    columns: Columns, links: Sequence[str], constraints: Constraints, parts: Parts, task: Task
+) -> tuple[list[Run], list[tuple[int, int]]]:
+    """Find a first graph for each link, and again whenever that changes which rows are wild."""
+    cells: list[tuple[int, int]] = []
+    for cleanings_left in range(_MOST_CLEANINGS, -1, -1):
+        runs = _descend(columns, links, constraints, parts, task)
+        if not (parts.outliers and cleanings_left):
+            break
+        cells = _wild_cells(runs)
+        rows = sorted({row for row, _ in cells})
+        if rows == columns.aside.tolist():
+            break
+        # The old matrices go first, since they fill most of the memory of a wide table.
+        runs.clear()
+        columns.set_aside(rows)
+    return runs, cells
 
 
-def _pool(search: LinkSearch, parts: Parts) -> None:
-    scorer = search.scorer
-    if (prior := scorer.prior) is None:
-        return
-    families = [(node, search.parents(node)) for node in range(scorer.p)]
-    if parts.pooled_shapes:
-        prior = prior.pool_shapes([scorer.shape(*family) for family in families])
-    if parts.shared_scale:
-        deviations = [scorer.regression(*family).log_deviation for family in families]
-        prior = prior.pool_scales(deviations, scorer.n)
-    if parts.pooled_degrees:
-        in_degrees = [parents.bit_count() for _, parents in families]
-        scorer.parent_costs = pooled_parent_costs(scorer.n, scorer.p, in_degrees)
-    search.use(prior)
+def _descend(
+    columns: Columns,
+    links: Sequence[str],
+    constraints: Constraints,
+    parts: Parts,
+    on_work: Callable[[int], object],
+) -> list[Run]:
+    # The paper's moment ratio, given no other variable, is 1 plus the square of this.
+    values = columns.predictors("semilog")
+    ranked = np.argsort((values.spreads / values.means).round(9), kind="stable")
+    start = nearest_allowed_order(ranked, constraints)
+    families = [LinkFamily(columns, link, constraints, parts.tie_guard) for link in links]
+    runs = [Run(family, OrderSearch(family, constraints, start, on_work)) for family in families]
+    columns.threads.map(lambda run: run.search.converge(False, _GAUSSIAN_EFFORT), runs)
+    return runs
+
+
+def _wild_cells(runs: list[Run]) -> list[tuple[int, int]]:
+    ranked = sorted(runs, key=lambda run: -run.search.total())
+    fitted = [(family, search.all_parents()) for family, search in ranked]
+    return wild_cells(fitted, ranked[0].search.order.tolist())

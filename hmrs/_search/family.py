@@ -1,9 +1,14 @@
 """What the search asks of a way of scoring variables."""
 
 from collections.abc import Iterable
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
+
+from .answers import ANSWERED, ASKED, Answers
+
+if TYPE_CHECKING:
+    from .orders import OrderSearch
 
 
 class Family(Protocol):
@@ -23,3 +28,45 @@ class Family(Protocol):
 
     def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> Iterable[int]:
         """Return further nodes to consider. `earlier` marks those that could be parents now."""
+
+
+class BulkFamily(Protocol):
+    """The same for many nodes in one call, which is how the search asks. It suits compiled code."""
+
+    p: int
+
+    def answer(self, answers: Answers) -> None:
+        """Choose the parents for every waiting record."""
+
+    def first_neighbours(self) -> Iterable[tuple[int, int]]: ...
+
+    def overlooked(self, search: "OrderSearch", nodes: list[int]) -> Iterable[tuple[int, int]]:
+        """Return further pairs to consider, for these nodes under their present parents."""
+
+
+class OneByOne:
+    """Passes the search's questions to a `Family`."""
+
+    def __init__(self, family: Family) -> None:
+        self.family, self.p = family, family.p
+
+    def answer(self, answers: Answers) -> None:
+        waiting = answers.records[answers.tally[ANSWERED] : answers.tally[ASKED]]
+        for index, (key, _, start, count, node) in enumerate(waiting.tolist()):
+            candidates = tuple(answers.pool[start : start + count].tolist())
+            score, chosen = self.family.choose(node, candidates)
+            parents = sorted(set(chosen))
+            # The compiled moves trust this, and check no index.
+            if not set(candidates).issuperset(parents):
+                raise RuntimeError(f"The parents {chosen} are not all among {candidates}.")
+            answers.pool[start : start + len(parents)] = parents
+            waiting[index] = key, score, start, len(parents), node
+
+    def first_neighbours(self) -> Iterable[tuple[int, int]]:
+        return self.family.first_neighbours()
+
+    def overlooked(self, search: "OrderSearch", nodes: list[int]) -> Iterable[tuple[int, int]]:
+        for node in nodes:
+            earlier = search.constraints.allowed[:, node] & (search.place < search.place[node])
+            for other in self.family.overlooked(node, search.parents(node), earlier):
+                yield node, other

@@ -1,6 +1,5 @@
 """Local search over causal orders. Each node takes its parents from its earlier neighbours."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -8,16 +7,40 @@ import numpy as np
 
 from hmrs._inputs.knowledge import Constraints
 
-from .family import Family
-from .masks import mask_of, members
+from .answers import ASKED, UNKNOWN, no_answers, random_tags, with_room
+from .family import BulkFamily, Family, OneByOne
+from .moves import (
+    CHOICE,
+    CONTROL,
+    NEIGHBOURS,
+    NODE,
+    ORDER,
+    PLACE,
+    QUEUE,
+    REVERSAL,
+    STALE,
+    State,
+    advance,
+)
 
-# Smaller gains are rounding error, and taking them would make the result depend on units.
-_LEAST_GAIN = 1e-4
 _MOST_ROUNDS = 30
 _MOST_PASSES = 10
-# In a dense graph every restart sets off a long cascade. After this much work for each node, a
-# restart moves only what it must. Counting work, not time, keeps runs identical.
-_RESTART_BUDGET = 500
+_UNLIMITED = 2**62
+Margins = dict[tuple[int, int], float]
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Limits that only dense graphs reach. Counting work, not time, keeps runs identical."""
+
+    # A moving node turns back after this many steps that change the score without beating its best.
+    patience: int = _UNLIMITED
+    # Every restart can set off a long cascade. After this many questions to the family for each
+    # node, a restart moves only what it must.
+    restart_questions: int = 500
+
+
+THOROUGH = Effort()
 
 
 @dataclass(frozen=True)
@@ -27,200 +50,190 @@ class Found:
     score: float
     # (cause, effect) -> the score lost by the best graph found with the two in the other order.
     # It is infinite where prior knowledge rules that out. Without restarts there are none.
-    margins: dict[tuple[int, int], float]
+    margins: Margins
 
 
 def search_graph(
-    family: Family, constraints: Constraints, start_order: Sequence[int], *, restarts: bool = True
+    family: Family,
+    constraints: Constraints,
+    start_order: Sequence[int],
+    *,
+    restarts: bool = True,
+    effort: Effort = THOROUGH,
 ) -> Found:
     """Search from `start_order`, which must respect the constraints, until nothing improves."""
-    search = OrderSearch(family, constraints, start_order)
-    margins = search.converge(restarts)
-    parents = [tuple(members(search.parents(node))) for node in range(family.p)]
-    return Found(search.order, parents, search.total(), margins)
+    search = OrderSearch(OneByOne(family), constraints, start_order)
+    margins = search.converge(restarts, effort)
+    parents = [search.parents(node) for node in range(family.p)]
+    return Found(search.order.tolist(), parents, search.total(), margins)
+
+
+def nearest_allowed_order(order: Sequence[int] | np.ndarray, constraints: Constraints) -> list[int]:
+    """Follow `order`, but hold each node back until those that must precede it are placed."""
+    order = np.asarray(order)
+    if not constraints.precedes.any():
+        return order.tolist()
+    blockers, placed = constraints.precedes.sum(axis=0), []
+    for _ in order:
+        node = int(order[np.argmax(blockers[order] == 0)])
+        blockers -= constraints.precedes[node]
+        blockers[node] = -1
+        placed.append(node)
+    return placed
 
 
 class OrderSearch:
-    def __init__(self, family: Family, constraints: Constraints, order: Sequence[int]) -> None:
-        self.family = family
-        self.constraints = constraints
-        p = family.p
-        self._choices: list[dict[int, tuple[float, int]]] = [{} for _ in range(p)]
-        self._asked = 0
-        self.work: Callable[[], int] = lambda: self._asked
-        self.neighbours: list[list[int]] = [[] for _ in range(p)]
-        self._allowed = [mask_of(np.flatnonzero(column)) for column in constraints.allowed.T]
-        self._before = [np.flatnonzero(column).tolist() for column in constraints.precedes.T]
-        self._after = [np.flatnonzero(row).tolist() for row in constraints.precedes]
-        self.set_order(order)
-        for cause, effect in np.argwhere(constraints.required).tolist():
-            self.connect(cause, effect)
-        for a, b in family.first_neighbours():
-            self.connect(int(a), int(b))
+    """Keeps the order and the neighbours, and goes between the compiled moves and the family."""
 
-    def choose(self, node: int, candidates: int) -> tuple[float, int]:
-        choice = self._choices[node].get(candidates)
-        if choice is None:
-            self._asked += 1
-            score, parents = self.family.choose(node, tuple(members(candidates)))
-            choice = self._choices[node][candidates] = score, mask_of(parents)
-        return choice
+    def __init__(
+        self,
+        family: BulkFamily,
+        constraints: Constraints,
+        order: Sequence[int] | np.ndarray,
+        on_work: Callable[[int], object] = lambda answers: None,
+    ) -> None:
+        self.family, self.constraints, self._on_work = family, constraints, on_work
+        p = self.p = family.p
+        if sorted(order) != list(range(p)) or constraints.allowed.shape != (p, p):
+            raise RuntimeError(f"The order and the constraints must cover the family's {p} nodes.")
+        now = np.zeros((3, p), np.int32)
+        now[ORDER], now[PLACE] = order, np.argsort(order)
+        self.order, self.place = now[ORDER], now[PLACE]
+        nodes, control = np.zeros(p, NODE), np.zeros(1, CONTROL)
+        nodes["tag"], nodes["own_tag"] = random_tags(2 * p).reshape(2, p)
+        control["cause"] = control["effect"] = UNKNOWN
 
-    def forget(self, *nodes: int) -> None:
-        """Ask the family again about these nodes, since its answers have changed."""
-        for node in nodes:
-            self._choices[node].clear()
+        # A pair (a, b) is kept as the number a * p + b, so that sorting groups the pairs by a.
+        self._pairs: np.ndarray = np.empty(0, np.int64)
+        after = np.flatnonzero(constraints.precedes)
+        if (self.place[after // p] > self.place[after % p]).any():
+            raise RuntimeError("The starting order goes against the constraints.")
+        before = np.sort(after % p * p + after // p)
+        self._ordering = [self._lists(pairs) for pairs in (before, after)]
+        self._state = State(
+            now=now,
+            saved=now.copy(),
+            nodes=nodes,
+            waiting=np.zeros((2, p), np.int32),
+            starts=np.zeros((3, p + 1), np.int64),
+            listed=np.empty(0, np.int32),
+            allowed=np.require(constraints.allowed, bool, ["C", "W"]),
+            reversals=np.empty(0, REVERSAL),
+            control=control,
+        )
+        self._answers = no_answers(p)
+        # Each node with the parents under which the family has looked for what was overlooked.
+        self._checked: set[tuple[int, tuple[int, ...]]] = set()
+        required = [divmod(pair, p) for pair in np.flatnonzero(constraints.required).tolist()]
+        self._connect([*required, *family.first_neighbours()])
 
-    def converge(self, restarts: bool) -> dict[tuple[int, int], float]:
-        """Search until nothing improves. Restart from each edge's reversal, and return its cost."""
-        margins: dict[tuple[int, int], float] = {}
-        budget = self.work() + _RESTART_BUDGET * self.family.p
-        for _ in range(_MOST_PASSES):
-            checked: set[tuple[int, int]] = set()
-            waiting = self.order.copy()
-            for _ in range(_MOST_ROUNDS):
-                self.descend(waiting)
-                if not (waiting := self._connect_overlooked(checked)):
-                    break
-            if not restarts:
-                break
-            margins = {
-                (cause, effect): self.try_reversal(cause, effect, self.work() < budget)
-                for cause, effect in self.edges()
-                if self.parents(effect) >> cause & 1
-            }
-            if min(margins.values(), default=0) >= 0:
-                break
-        return {edge: max(margins.get(edge, 0.0), 0.0) for edge in self.edges() if restarts}
+    def parents(self, node: int) -> tuple[int, ...]:
+        _, _, start, count, _ = self._answers.records[self._state.now[CHOICE, node]].item()
+        return tuple(self._answers.pool[start : start + count].tolist())
 
-    def _connect_overlooked(self, checked: set[tuple[int, int]]) -> list[int]:
-        """Join each node to those that its family names. Return the nodes that were joined."""
-        joined = []
-        place = np.array(self.place)
-        for node in range(self.family.p):
-            parents = self.parents(node)
-            if (key := (node, parents)) in checked:
-                continue
-            checked.add(key)
-            earlier = self.constraints.allowed[:, node] & (place < place[node])
-            for other in self.family.overlooked(node, tuple(members(parents)), earlier):
-                self.connect(node, int(other))
-                joined += [node, int(other)]
-        return joined
+    def all_parents(self) -> list[tuple[int, ...]]:
+        chosen, pool = self._answers.records[self._state.now[CHOICE]], self._answers.pool
+        return [
+            tuple(pool[start : start + size].tolist()) for *_, start, size, _ in chosen.tolist()
+        ]
 
-    def set_order(self, order: Sequence[int]) -> None:
-        self.order = [int(node) for node in order]
-        self.place: list[int] = np.argsort(order).tolist()
-        self._earlier = [self._earlier_neighbours(node) for node in range(len(order))]
-
-    def connect(self, a: int, b: int) -> None:
-        """Make an edge between two nodes possible."""
-        if a != b and b not in self.neighbours[a]:
-            for node, other in ((a, b), (b, a)):
-                self.neighbours[node].append(other)
-                self._earlier[node] = self._earlier_neighbours(node)
-
-    def parents(self, node: int) -> int:
-        return self.choose(node, self._earlier[node])[1]
+    def neighbours(self, node: int) -> np.ndarray:
+        starts = self._state.starts[NEIGHBOURS]
+        return self._state.listed[starts[node] : starts[node + 1]]
 
     def edges(self) -> list[tuple[int, int]]:
-        return [(cause, node) for node in self.order for cause in members(self.parents(node))]
+        parents = self.all_parents()
+        return [(cause, node) for node in self.order.tolist() for cause in parents[node]]
 
     def total(self) -> float:
-        return sum(self.choose(node, mask)[0] for node, mask in enumerate(self._earlier))
+        self._catch_up()
+        return float(self._answers.records["score"][self._state.now[CHOICE]].sum())
 
-    def descend(self, nodes: Iterable[int]) -> None:
-        """Move each node to its best place, and revisit those whose parents that changes."""
-        queue = deque(dict.fromkeys(nodes))
-        while queue:
-            changed = self._relocate(queue.popleft())
-            queue.extend(node for node in changed if node not in queue)
+    def forget(self, nodes: Sequence[int] | np.ndarray) -> None:
+        """Ask the family anew about these nodes, since its answers have changed."""
+        tags = self._state.nodes["own_tag"]
+        # A step of Knuth's linear congruential generator.
+        tags[nodes] = tags[nodes] * 6364136223846793005 + 1442695040888963407
+        self._state.nodes["stale"][nodes] = True
 
-    def try_reversal(self, cause: int, effect: int, adapt: bool) -> float:
-        """Put `effect` before `cause`, and with `adapt` let the nodes around them move too.
+    def rescore(self) -> None:
+        """Keep the order and the neighbours, and forget all else that the family has said."""
+        self.forget(np.arange(self.p))
+        self._checked.clear()
 
-        Keep the result if it scores higher. Return the score that it loses, or infinity if prior
-        knowledge rules it out.
+    def converge(self, restarts: bool, effort: Effort = THOROUGH) -> Margins:
+        """Search until nothing improves. Restart from each edge's reversal, and return its cost."""
+        self._state.control["patience"] = effort.patience
+        self._descend()
+        if not restarts:
+            return {}
+        last_question = self._answers.tally[ASKED] + effort.restart_questions * self.p
+        for _ in range(_MOST_PASSES):
+            reversals = np.array([(*edge, 0.0) for edge in self.edges()], REVERSAL)
+            self._reverse(reversals, adapt=False, last_question=_UNLIMITED)
+            # The closest decisions come first, while there is work to spare. Rounding keeps ties.
+            reversals = reversals[np.argsort(reversals["loss"].round(3), kind="stable")]
+            self._reverse(reversals, adapt=True, last_question=last_question)
+            margins = {(cause, effect): loss for cause, effect, loss in reversals.tolist()}
+            if not (reversals["loss"] < 0).any():
+                break
+            self._descend()
+        return {edge: max(margins.get(edge, 0.0), 0.0) for edge in self.edges()}
+
+    def _descend(self) -> None:
+        """Move nodes to their best places, and add what the family finds overlooked, in turn."""
+        waiting = self.order.tolist()
+        for _ in range(_MOST_ROUNDS):
+            self._catch_up()
+            self._state.waiting[QUEUE, : len(waiting)] = waiting
+            self._state.nodes["queued"][waiting] = True
+            self._run(head=0, queued=len(waiting), adapt=True)
+            new = [
+                family for family in enumerate(self.all_parents()) if family not in self._checked
+            ]
+            self._checked.update(new)
+            pairs = list(self.family.overlooked(self, [node for node, _ in new]))
+            if not pairs:
+                break
+            self._connect(pairs)
+            waiting = list(dict.fromkeys(node for pair in pairs for node in pair))
+        self._catch_up()
+
+    def _reverse(self, reversals: np.ndarray, adapt: bool, last_question: int) -> None:
+        """Try each reversal, keep those that score higher, and note what each one loses.
+
+        With `adapt`, the nodes around a reversed edge move too.
         """
-        saved = self.order.copy(), self.place.copy(), self._earlier.copy()
-        changed = self._tuck(cause, effect)
-        if changed is None:
-            return np.inf
-        self._before[cause].append(effect)
-        self._after[effect].append(cause)
-        self.descend(changed if adapt else ())
-        self._before[cause].pop()
-        self._after[effect].pop()
-        choose = self.choose
-        loss = sum(
-            choose(node, old)[0] - choose(node, new)[0]
-            for node, (old, new) in enumerate(zip(saved[2], self._earlier, strict=True))
-            if old != new
+        self._state = self._state._replace(reversals=reversals)
+        self._run(reversal=0, adapt=adapt, last_question=last_question)
+
+    def _catch_up(self) -> None:
+        """Choose parents for the nodes that have new neighbours or were forgotten."""
+        stale = np.flatnonzero(self._state.nodes["stale"])
+        self._state.waiting[STALE, : len(stale)] = stale
+        self._run(stale=len(stale), adapt=False)
+
+    def _run(self, **settings: int) -> None:
+        for name, value in settings.items():
+            self._state.control[name] = value
+        while advance(self._state, self._answers):
+            self.family.answer(self._answers)
+            answered, asked, pooled = self._answers.tally.tolist()
+            self._answers = with_room(self._answers, asked, pooled)
+            self._on_work(asked - answered)
+
+    def _connect(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Make edges between these pairs of nodes possible."""
+        a, b = np.array(list(pairs), np.int64).reshape(-1, 2).T
+        both = np.asarray(np.ravel_multi_index((np.r_[a, b], np.r_[b, a]), (self.p, self.p)))
+        self._pairs = np.union1d(self._pairs, both[np.tile(a != b, 2)])
+        starts, lists = zip(self._lists(self._pairs), *self._ordering, strict=True)
+        offsets = np.cumsum([0, *map(len, lists[:-1])])
+        self._state = self._state._replace(
+            starts=np.array(starts) + offsets[:, None], listed=np.concatenate(lists)
         )
-        if loss > -_LEAST_GAIN:
-            self.order, self.place, self._earlier = saved
-            return max(loss, 0.0)
-        return loss
+        self._state.nodes["stale"] = True
 
-    def _earlier_neighbours(self, node: int) -> int:
-        place, here, mask = self.place, self.place[node], 0
-        for other in self.neighbours[node]:
-            if place[other] < here:
-                mask |= 1 << other
-        return mask & self._allowed[node]
-
-    def _relocate(self, node: int) -> list[int]:
-        """Move a node to its best place among its neighbours. Return the nodes to revisit."""
-        place, earlier, choose = self.place, self._earlier, self.choose
-        here, bit, allowed = place[node], 1 << node, self._allowed
-        first = max((place[other] for other in self._before[node]), default=-1)
-        last = min((place[other] for other in self._after[node]), default=len(place))
-        ranked = sorted(self.neighbours[node], key=place.__getitem__)
-        leftwards = [other for other in reversed(ranked) if first < place[other] < here]
-        rightwards = [other for other in ranked if here < place[other] < last]
-
-        best_gain, target = 0.0, here
-        own = choose(node, earlier[node])[0]
-        for passed in (leftwards, rightwards):
-            mine, others_gain = earlier[node], 0.0
-            for other in passed:
-                mine ^= 1 << other & allowed[node]
-                theirs = earlier[other]
-                others_gain += choose(other, theirs ^ bit & allowed[other])[0]
-                others_gain -= choose(other, theirs)[0]
-                gain = others_gain + choose(node, mine)[0] - own
-                if gain > best_gain + _LEAST_GAIN:
-                    best_gain, target = gain, place[other]
-        if target == here:
-            return []
-        self.order.insert(target, self.order.pop(here))
-        return self._reindex(min(here, target), max(here, target), [node])
-
-    def _tuck(self, cause: int, effect: int) -> list[int] | None:
-        """Move `effect` before `cause`, with those of its ancestors that lie between them."""
-        start, end = self.place[cause], self.place[effect]
-        moving, stack = {effect}, [effect]
-        while stack:
-            node = stack.pop()
-            if cause in self._before[node]:
-                return None
-            for other in (*members(self.parents(node)), *self._before[node]):
-                if self.place[other] > start and other not in moving:
-                    moving.add(other)
-                    stack.append(other)
-        moved = sorted(moving, key=self.place.__getitem__)
-        staying = [node for node in self.order[start : end + 1] if node not in moving]
-        self.order[start : end + 1] = moved + staying
-        return self._reindex(start, end, moved)
-
-    def _reindex(self, start: int, end: int, moved: list[int]) -> list[int]:
-        """Catch up with a changed stretch of the order. Return the nodes on changed families."""
-        for position in range(start, end + 1):
-            self.place[self.order[position]] = position
-        touched = 0
-        for node in {other for one in moved for other in (one, *self.neighbours[one])}:
-            old = self.parents(node)
-            self._earlier[node] = self._earlier_neighbours(node)
-            if (new := self.parents(node)) != old:
-                touched |= 1 << node | old | new
-        return members(touched)
+    def _lists(self, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        starts = np.searchsorted(pairs, np.arange(self.p + 1) * self.p)
+        return starts, (pairs % self.p).astype(np.int32)

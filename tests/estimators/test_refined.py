@@ -93,3 +93,25 @@ def test_an_exact_product_gives_its_exponents():
     X = simulate(2, 0, 300, 0).X
     table = np.column_stack([X, X[:, 0] * X[:, 1]])
     np.testing.assert_allclose(RefinedHMRS().fit(table).adjacency_[:2, 2], 1, atol=1e-4)
+
+
+@pytest.mark.parametrize(("p", "d", "n"), [(15, 6, 8000), (150, 2, 100)])
+def test_any_number_of_threads_gives_the_same_result(p, d, n):
+    X = simulate(p, d, n, SEEDS[0]).X
+    one, several = RefinedHMRS().fit(X), RefinedHMRS(n_jobs=3).fit(X)
+    np.testing.assert_array_equal(several.adjacency_, one.adjacency_)
+    np.testing.assert_array_equal(several.direction_margins_, one.direction_margins_)
+    assert several.link_scores_ == one.link_scores_
+
+
+@pytest.mark.parametrize("n_jobs", [0, 1.5, "all", True])
+def test_a_bad_number_of_threads_is_refused(n_jobs):
+    with pytest.raises(ValueError, match="n_jobs must be"):
+        RefinedHMRS(n_jobs=n_jobs).fit(simulate(3, 1, 50).X)
+
+
+def test_an_estimator_stored_before_threads_and_outliers_has_both():
+    model = RefinedHMRS().fit(simulate(3, 1, 50).X)
+    del model.n_jobs, model._wild_cells
+    assert model.get_params()["n_jobs"] is None
+    assert model.outliers_.empty

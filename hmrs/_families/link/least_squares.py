@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmrs._compiled import kernel
+from hmrs._compiled import inner, kernel
 
 # A predictor with less of its variance left than this is spanned by the others.
 _SPANNED = 1e-9
@@ -15,88 +15,99 @@ def stepwise(
     gram: np.ndarray,
     products: np.ndarray,
     candidates: np.ndarray,
-    forced: int,
+    required: np.ndarray,
     least_gain: float,
     most: int,
 ) -> np.ndarray:
-    """Mark the candidates to keep: the first `forced`, and those worth `least_gain`.
+    """Return the candidates to keep: the nodes marked as `required`, and those worth `least_gain`.
 
     A gain is the fall in the log of the unexplained variance. The search runs from the empty
     set and from the full one, since parents whose effects cancel show only together.
     """
     count = len(candidates)
-    best, best_cost = np.zeros(count, np.bool_), np.inf
+    table, best = np.empty((count + 1, count + 1)), np.empty(count, np.int32)
+    best_cost, best_size = np.inf, 0
+    to_stay, to_enter = np.expm1(least_gain), -np.expm1(-least_gain)
     for from_full in range(2 if 2 < count <= min(most, _MOST_FOR_BACKWARD) else 1):
-        table, inside = _table(gram, products, candidates), np.zeros(count, np.bool_)
+        _fill(table, gram, products, candidates)
         size = 0
-        for k in range(count if from_full else forced):
-            if table[k, k] > _SPANNED:
-                _sweep(table, inside, k)
+        for k in range(count):
+            if (from_full or required[candidates[k]]) and table[k, k] > _SPANNED:
+                _sweep(table, k, 1.0)
                 size += 1
         for _ in range(4 * count):
             left = max(table[count, count], LEAST_UNEXPLAINED)
-            drop, add = -1, -1
-            smallest, largest = left * np.expm1(least_gain), -left * np.expm1(-least_gain)
-            for k in range(forced, count):
-                change = table[k, count] ** 2 / abs(table[k, k])
-                if inside[k] and change < smallest:
-                    drop, smallest = k, change
-                elif not inside[k] and table[k, k] > _SPANNED and change > largest:
+            drop, add, smallest, largest = -1, -1, left * to_stay, left * to_enter
+            for k in range(count):
+                change = table[count, k] * table[count, k] / abs(table[k, k])
+                if _is_inside(table, k):
+                    if change < smallest and not required[candidates[k]]:
+                        drop, smallest = k, change
+                elif table[k, k] > _SPANNED and change > largest:
                     add, largest = k, change
             if drop < 0 and (add < 0 or size >= most):
                 break
-            _sweep(table, inside, drop if drop >= 0 else add)
-            size += -1 if drop >= 0 else 1
+            change = -1 if drop >= 0 else 1
+            _sweep(table, drop if drop >= 0 else add, float(change))
+            size += int(change)
         cost = np.log(max(table[count, count], LEAST_UNEXPLAINED)) + size * least_gain
         if cost < best_cost - 1e-9:
-            best, best_cost = inside, cost
-    for k in range(forced):
-        best[k] = True
-    return best
+            best_cost, best_size = cost, 0
+            for k in range(count):
+                if _is_inside(table, k) or required[candidates[k]]:
+                    best[best_size] = candidates[k]
+                    best_size += 1
+    return best[:best_size]
 
 
 @kernel
 def regress(
     gram: np.ndarray, products: np.ndarray, parents: np.ndarray
 ) -> tuple[float, np.ndarray, np.ndarray]:
-    """Return the unexplained share of variance, the slopes and each parent's gain."""
+    """Return the unexplained share of variance, the slopes and the inverse of the parents' Gram.
+
+    A parent that the ones before it span gets zeros in both.
+    """
     count = len(parents)
-    table, inside = _table(gram, products, parents), np.zeros(count, np.bool_)
+    table = np.empty((count + 1, count + 1))
+    _fill(table, gram, products, parents)
     for k in range(count):
         if table[k, k] > _SPANNED:
-            _sweep(table, inside, k)
-    left = max(table[count, count], LEAST_UNEXPLAINED)
-    slopes, gains = np.zeros(count), np.zeros(count)
-    for k in range(count):
-        if inside[k]:
-            slopes[k] = table[k, count]
-            gains[k] = np.log1p(slopes[k] ** 2 / abs(table[k, k]) / left)
-    return left, slopes, gains
+            _sweep(table, k, 1.0)
+    slopes, inverse = np.empty(count), np.empty((count, count))
+    for a in range(count):
+        slopes[a] = table[count, a] * _is_inside(table, a)
+        for b in range(count):
+            inverse[a, b] = -table[a, b] * (_is_inside(table, a) & _is_inside(table, b))
+    return max(table[count, count], LEAST_UNEXPLAINED), slopes, inverse
 
 
-@kernel
-def _table(gram: np.ndarray, products: np.ndarray, columns: np.ndarray) -> np.ndarray:
+@inner
+def _is_inside(table: np.ndarray, k: int) -> bool:
+    """A swept predictor has minus its variance inflation, which is at least 1, on the diagonal."""
+    return table[k, k] < -0.5
+
+
+@inner
+def _fill(table: np.ndarray, gram: np.ndarray, products: np.ndarray, columns: np.ndarray) -> None:
     count = len(columns)
-    table = np.empty((count + 1, count + 1))
     for a in range(count):
         for b in range(count):
             table[a, b] = gram[columns[a], columns[b]]
         table[a, count] = table[count, a] = products[columns[a]]
     table[count, count] = 1.0
-    return table
 
 
-@kernel
-def _sweep(table: np.ndarray, inside: np.ndarray, k: int) -> None:
-    """Move predictor k into the regression, or out of it."""
-    pivot, sign = table[k, k], -1.0 if inside[k] else 1.0
-    for a in range(len(table)):
+@inner
+def _sweep(table: np.ndarray, k: int, sign: float) -> None:
+    """Move predictor k into the regression, or with a `sign` of -1 out of it."""
+    size, pivot_row, reciprocal = len(table), table[k], 1 / table[k, k]
+    for a in range(size):
         if a != k:
-            factor = table[a, k] / pivot
-            for b in range(len(table)):
-                table[a, b] -= factor * table[k, b]
-            table[a, k] = sign * factor
-    for b in range(len(table)):
-        table[k, b] *= sign / pivot
-    table[k, k] = -1 / pivot
-    inside[k] = not inside[k]
+            row, factor = table[a], table[a, k] * reciprocal
+            for b in range(size):
+                row[b] -= factor * pivot_row[b]
+            row[k] = sign * factor
+    for b in range(size):
+        pivot_row[b] *= sign * reciprocal
+    pivot_row[k] = -reciprocal

@@ -1,84 +1,80 @@
 """Which pairs of nodes the search considers for an edge under one link."""
 
-from collections.abc import Iterator, Sequence
-
 import numpy as np
 
-from hmrs._inputs.knowledge import Constraints
-from hmrs._search.masks import mask_of
-from hmrs._search.orders import OrderSearch
-
-from .columns import Columns
-from .priors import NoisePrior
-from .scorer import LIGHT, Scorer
+from hmrs._compiled import inner, kernel
 
 _FIRST_NEIGHBOURS = 4
 _NEW_NEIGHBOURS = 2
+NOBODY = -1
 
 
-class LinkSearch(OrderSearch):
-    """A search under one link, in which what screening finds changes the scores."""
-
-    def __init__(
-        self,
-        columns: Columns,
-        link: str,
-        constraints: Constraints,
-        order: Sequence[int],
-        ties: bool,
-    ) -> None:
-        self.scorer = Scorer(columns, link, constraints.required, ties)
-        super().__init__(_Screening(self), constraints, order)
-        self.work = lambda: self.scorer.regressions_run
-
-    def use(self, prior: NoisePrior) -> None:
-        self.scorer.use(prior)
-        self.forget(*range(self.scorer.p))
+@kernel
+def most_correlated(products: np.ndarray, allowed: np.ndarray, least: float) -> np.ndarray:
+    """Return for each node those that predict it best alone, with an r squared over `least`."""
+    p = len(products)
+    found, gains = np.empty((p, _FIRST_NEIGHBOURS), np.int64), np.empty(_FIRST_NEIGHBOURS)
+    for node in range(p):
+        _clear(found[node], gains, least)
+        for other in range(p):
+            gain = products[node, other] * products[node, other]
+            if gain > gains[-1] and allowed[other, node]:
+                _rank(found[node], gains, other, gain)
+    return found
 
 
-class _Screening:
-    def __init__(self, search: LinkSearch) -> None:
-        self.search, self.p = search, search.scorer.p
+@kernel
+def most_promising(
+    node: int,
+    covariances: np.ndarray,
+    excluded: np.ndarray,
+    gram: np.ndarray,
+    parents: np.ndarray,
+    inverse: np.ndarray,
+    place: np.ndarray,
+    allowed: np.ndarray,
+    least: float,
+) -> np.ndarray:
+    """Return the earlier nodes that would add most to `parents`, by a score test.
 
-    def choose(self, node: int, candidates: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
-        return self.search.scorer.choose(node, candidates)
-
-    def first_neighbours(self) -> Iterator[tuple[int, int]]:
-        """Join each node to those that predict it best on their own."""
-        scorer, allowed = self.search.scorer, self.search.constraints.allowed
-        gains = np.where(allowed.T, scorer.n * scorer.products**2 / 2, 0)
-        for node, row in enumerate(gains):
-            for other in _strongest(row, _FIRST_NEIGHBOURS, LIGHT * scorer.penalty):
-                yield node, other
-
-    def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> list[int]:
-        """Test the node's residuals against all earlier nodes."""
-        scorer, mask = self.search.scorer, mask_of(parents)
-        fit = scorer.regression(node, mask)
-        shared = scorer.gram[fit.parents]
-        unshared = np.ones(scorer.p)
-        if parents:
-            inner = shared[:, fit.parents] + 1e-10 * np.eye(len(shared))
-            unshared -= np.einsum("ij,ij->j", shared, np.linalg.solve(inner, shared))
-        usable = earlier & (unshared > 1e-8)
-        factor = np.where(usable, scorer.n / 2 / np.maximum(unshared, 1e-8), 0)
-
-        covariances = scorer.products[node] - fit.slopes @ shared
-        left = (np.exp(fit.log_deviation) / scorer.columns.logs.spreads[node]) ** 2
-        gains = factor * covariances**2 / left
-        gains[self.search.neighbours[node]] = 0
-        found = _strongest(gains, _NEW_NEIGHBOURS, LIGHT * scorer.penalty)
-
-        if (influence := scorer.influence(node, mask)) is not None:
-            gains = factor * (scorer.predictors.rows @ influence / scorer.n) ** 2 / influence.var()
-            for other in _strongest(gains, _NEW_NEIGHBOURS, LIGHT * scorer.penalty):
-                scorer.hints[node] |= 1 << other
-                scorer.hints[other] |= 1 << node
-                self.search.forget(node, other)
-                found.append(other)
-        return found
+    `covariances` are those of every predictor with the node's residuals, or with their pull on the
+    fit. A gain is the square of one, over the share of its predictor that the parents leave.
+    """
+    found, gains = np.empty(_NEW_NEIGHBOURS, np.int64), np.empty(_NEW_NEIGHBOURS)
+    _clear(found, gains, least)
+    p, count = len(gram), len(parents)
+    unshared = np.empty(p)
+    for other in range(p):
+        unshared[other] = 1.0
+    for a in range(count):
+        for b in range(a + 1):
+            first, second = gram[parents[a]], gram[parents[b]]
+            factor = inverse[a, b] * (1 if a == b else 2)
+            for other in range(p):
+                unshared[other] -= factor * first[other] * second[other]
+    for k in range(count):
+        unshared[parents[k]] = 0.0
+    for k in range(len(excluded)):
+        unshared[excluded[k]] = 0.0
+    for other in range(p):
+        square, share = covariances[other] * covariances[other], unshared[other]
+        promising = square > gains[-1] * share and share > 1e-8
+        if promising and place[other] < place[node] and allowed[other, node]:
+            _rank(found, gains, other, square / share)
+    return found
 
 
-def _strongest(gains: np.ndarray, most: int, least: float) -> list[int]:
-    passed = np.flatnonzero(gains > least)
-    return passed[np.argsort(-gains[passed], kind="stable")[:most]].tolist()
+@inner
+def _clear(found: np.ndarray, gains: np.ndarray, least: float) -> None:
+    for k in range(len(found)):
+        found[k], gains[k] = NOBODY, least
+
+
+@inner
+def _rank(found: np.ndarray, gains: np.ndarray, node: int, gain: float) -> None:
+    """Put a node into a list that runs from the best down, at the cost of the last."""
+    k = len(found) - 1
+    while k > 0 and gain > gains[k - 1]:
+        found[k], gains[k] = found[k - 1], gains[k - 1]
+        k -= 1
+    found[k], gains[k] = node, gain

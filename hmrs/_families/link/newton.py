@@ -1,0 +1,165 @@
+"""Newton's method for a regression under one noise shape.
+
+With z = t * y - b . x, the negative log likelihood sum(loss(z)) - n log t is convex in (t, b)
+and piecewise quadratic, so it needs few steps and no transcendental functions.
+
+The rows of a design are y, ones and the predictors, in single precision, which doubles the speed.
+That is safe because y is a least-squares residual of variance 1, so little cancels in z.
+"""
+
+import numpy as np
+
+from hmrs._compiled import inner
+
+from .shapes import CURVED, FLAT, LEFT, LOG_MASS, RIGHT
+
+# Rows are taken in blocks that stay in cache, and that are short enough to sum in single precision.
+BLOCK = 1024
+_MOST_STEPS = 60
+_TOLERANCE = 0.01
+# Flat and straight stretches get this share of the mean curvature, to keep steps finite.
+_DAMPING = 0.02
+_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
+
+
+@inner
+def minimise(
+    theta: np.ndarray, design: np.ndarray, shape: np.ndarray, work: np.ndarray, system: np.ndarray
+) -> float:
+    """Improve `theta`, the factors of the design's rows. Return the negative log likelihood.
+
+    `work` has two rows as long as the design's, and `system` three more rows than columns.
+    """
+    size = len(theta)
+    gradient, step, trial = system[size], system[size + 1], system[size + 2]
+    loss, length, decrease, steps, retreats = np.inf, 0.0, 0.0, 0, 0
+    step[:] = 0.0
+    while steps < _MOST_STEPS and retreats < 20:
+        for k in range(size):
+            trial[k] = np.float32(theta[k] - length * step[k])
+        reached = _evaluate(trial, design, shape, work, gradient)
+        if not reached <= loss - 1e-3 * length * decrease:
+            # The lowest point of the parabola through what is known along the step.
+            expected = length * decrease
+            if not expected > 0.1 * _TOLERANCE:
+                break
+            length *= min(0.5, max(0.1, 0.5 * expected / (reached - loss + expected)))
+            retreats += 1
+            continue
+        loss, retreats = reached, 0
+        for k in range(size):
+            theta[k] = trial[k]
+        # The last curvature is good enough to tell that nothing is left to gain.
+        if steps and not _solve(system, gradient, step) > 2 * _TOLERANCE:
+            break
+        _factor_curvature(theta[0], design, work, system)
+        decrease = _solve(system, gradient, step)
+        if not decrease > 2 * _TOLERANCE:
+            break
+        length = min(1.0, 0.5 * theta[0] / max(step[0], 1e-300))
+        steps += 1
+    return loss
+
+
+@inner
+def _evaluate(
+    theta: np.ndarray, design: np.ndarray, shape: np.ndarray, work: np.ndarray, gradient: np.ndarray
+) -> float:
+    """Return the loss. Fill in its gradient, and each row's curvature as `work[0]`."""
+    size, n = design.shape
+    flat, left, right = np.float32(shape[FLAT]), np.float32(shape[LEFT]), np.float32(shape[RIGHT])
+    floor, loss, z = np.float32(_DAMPING * shape[CURVED]), 0.0, work[1]
+    gradient[:] = 0.0
+    for start in range(0, n, BLOCK):
+        rows = min(BLOCK, n - start)
+        y, weight = design[0, start:], work[0, start:]
+        t, shift = np.float32(theta[0]), np.float32(theta[1])
+        for i in range(rows):
+            z[i] = t * y[i] + shift
+        for a in range(2, size):
+            column, factor = design[a, start:], np.float32(theta[a])
+            for i in range(rows):
+                z[i] += factor * column[i]
+        part = _ZERO
+        for i in range(rows):
+            beyond = z[i] - _clip(z[i], -flat, flat)
+            clipped = _clip(beyond, -left, right)
+            part += clipped * (beyond - _HALF * clipped)
+            z[i] = clipped
+            weight[i] = _ONE if (clipped == beyond) & (beyond != _ZERO) else floor
+        loss += float(part)
+        _add_products(z, design, start, rows, size, gradient)
+    gradient[0] -= n / theta[0]
+    return loss + n * (shape[LOG_MASS] - np.log(theta[0]))
+
+
+@inner
+def _clip(value: float, low: float, high: float) -> float:
+    value = value if value > low else low
+    return value if value < high else high
+
+
+@inner
+def _add_products(
+    vector: np.ndarray, design: np.ndarray, start: int, rows: int, count: int, totals: np.ndarray
+) -> None:
+    """Add the vector's products with one block of the design's first `count` rows to `totals`."""
+    # Four at a time, so that each load of the vector serves four sums.
+    for a in range(0, count, 4):
+        b, c, d = min(a + 1, count - 1), min(a + 2, count - 1), min(a + 3, count - 1)
+        first, second = design[a, start:], design[b, start:]
+        third, fourth = design[c, start:], design[d, start:]
+        sum_a = sum_b = sum_c = sum_d = _ZERO
+        for i in range(rows):
+            sum_a += vector[i] * first[i]
+            sum_b += vector[i] * second[i]
+            sum_c += vector[i] * third[i]
+            sum_d += vector[i] * fourth[i]
+        totals[a] += sum_a
+        totals[b] += sum_b * (b > a)
+        totals[c] += sum_c * (c > b)
+        totals[d] += sum_d * (d > c)
+
+
+@inner
+def _factor_curvature(t: float, design: np.ndarray, work: np.ndarray, system: np.ndarray) -> None:
+    """Put the Cholesky factor of the Hessian into the lower half of `system`."""
+    size, n = design.shape
+    weighted = work[1]
+    for a in range(size):
+        for b in range(a + 1):
+            system[a, b] = 0.0
+    for start in range(0, n, BLOCK):
+        rows, weight = min(BLOCK, n - start), work[0, start:]
+        for a in range(size):
+            column = design[a, start:]
+            for i in range(rows):
+                weighted[i] = weight[i] * column[i]
+            _add_products(weighted, design, start, rows, a + 1, system[a])
+    system[0, 0] += n / t**2
+    # LAPACK's call costs more than the arithmetic at these sizes.
+    for a in range(size):
+        # The sums are only this precise. Without it, collinear predictors would give wild steps.
+        ridge = 1e-6 * system[a, a] + 1e-30
+        for b in range(a + 1):
+            value = system[a, b]
+            for k in range(b):
+                value -= system[a, k] * system[b, k]
+            system[a, b] = value / system[b, b] if b < a else np.sqrt(max(value, 0.0) + ridge)
+
+
+@inner
+def _solve(factor: np.ndarray, gradient: np.ndarray, step: np.ndarray) -> float:
+    """Fill in Newton's step. Return gradient . step."""
+    size, decrease = len(step), 0.0
+    for a in range(size):
+        value = gradient[a]
+        for k in range(a):
+            value -= factor[a, k] * step[k]
+        step[a] = value / factor[a, a]
+        decrease += step[a] * step[a]
+    for a in range(size - 1, -1, -1):
+        for k in range(a + 1, size):
+            step[a] -= factor[k, a] * step[k]
+        step[a] /= factor[a, a]
+    return decrease

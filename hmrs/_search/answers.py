@@ -1,0 +1,86 @@
+"""What the search has asked a family, and what it was told.
+
+A question is a node and its candidate parents. Its key is the exclusive or of a random 64-bit tag
+for each candidate and one for the node, so that a change of one candidate is one operation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hmrs._compiled import inner, kernel
+
+_RECORD = np.dtype(
+    [("key", "i8"), ("score", "f8"), ("start", "i8"), ("count", "i4"), ("node", "i4")], align=True
+)
+ANSWERED, ASKED, POOLED = range(3)
+UNKNOWN = -1
+
+
+class Answers(NamedTuple):
+    """Records `tally[ANSWERED]` up to `tally[ASKED]` wait for the family.
+
+    A record's nodes are `pool[start : start + count]`. They are the sorted candidates until the
+    family writes the sorted parents over them, and sets the count and the score.
+    """
+
+    records: np.ndarray
+    pool: np.ndarray
+    # A hash table of record numbers, at most half full.
+    slots: np.ndarray
+    tally: np.ndarray
+
+
+def no_answers(p: int) -> Answers:
+    size = 1 << (16 * p + 1024).bit_length()
+    slots = np.full(2 * size, UNKNOWN, np.int32)
+    return Answers(
+        np.empty(size, _RECORD), np.empty(4 * size, np.int32), slots, np.zeros(3, np.int64)
+    )
+
+
+def with_room(answers: Answers, asked: int, pooled: int) -> Answers:
+    """Return the same answers, in larger arrays if these are filling up."""
+    records, pool, slots, _ = answers
+    if 4 * pooled > 3 * len(pool):
+        answers = answers._replace(pool=np.resize(pool, 2 * len(pool)))
+    if 4 * asked > 3 * len(records):
+        slots = np.full(2 * len(slots), UNKNOWN, np.int32)
+        answers = answers._replace(records=np.resize(records, 2 * len(records)), slots=slots)
+        _enter_all(answers)
+    return answers
+
+
+@kernel
+def _enter_all(answers: Answers) -> None:
+    for number in range(answers.tally[ASKED]):
+        answers.slots[slot_of(answers.slots, answers.records, answers.records[number].key)] = number
+
+
+@inner
+def slot_of(slots: np.ndarray, records: np.ndarray, key: int) -> int:
+    """Return the slot that holds the key's record number, or the empty one where it belongs."""
+    slot = key & (len(slots) - 1)
+    while slots[slot] != UNKNOWN and records[slots[slot]].key != key:
+        slot = (slot + 1) & (len(slots) - 1)
+    return slot
+
+
+@inner
+def accept(answers: Answers) -> None:
+    """Take the waiting records as answered, and free the room of the candidates not chosen."""
+    records, pool, _, tally = answers
+    if tally[ANSWERED] < tally[ASKED]:
+        end = records[tally[ANSWERED]].start
+        for number in range(tally[ANSWERED], tally[ASKED]):
+            record = records[number]
+            for k in range(record.count):
+                pool[end + k] = pool[record.start + k]
+            record.start = end
+            end += record.count
+        tally[ANSWERED], tally[POOLED] = tally[ASKED], end
+
+
+def random_tags(count: int) -> np.ndarray:
+    """Return the same tags on every run. They name sets, and have no effect on any result."""
+    return np.random.default_rng(count).integers(-(2**63), 2**63, count)

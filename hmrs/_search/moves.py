@@ -1,0 +1,295 @@
+"""The compiled moves of the search over orders.
+
+They never call a family. `advance` runs until it lacks scores, leaves its questions in `answers`
+and returns. Called again once they are answered, it goes on from where it was. So one piece of
+machine code serves families written in Python and compiled ones alike.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hmrs._compiled import inner, kernel
+
+from .answers import ANSWERED, ASKED, POOLED, UNKNOWN, Answers, accept, slot_of
+
+# Smaller gains are rounding error, and taking them would make the result depend on units.
+LEAST_GAIN = 1e-4
+
+# The rows of `State.starts`: a node's neighbours, and the nodes that must precede and follow it.
+NEIGHBOURS, BEFORE, AFTER = range(3)
+# The rows of `State.now` and `State.saved`. CHOICE is each node's record among the answers.
+ORDER, PLACE, CHOICE = range(3)
+
+NODE = np.dtype(
+    [("tag", "i8"), ("own_tag", "i8"), ("queued", "?"), ("stale", "?"), ("moving", "?")], align=True
+)
+REVERSAL = np.dtype([("cause", "i8"), ("effect", "i8"), ("loss", "f8")])
+CONTROL = np.dtype(
+    [
+        # The nodes that wait to be moved are `queued` places of a ring, from `head`.
+        ("head", "i8"),
+        ("queued", "i8"),
+        # How many nodes have new candidates, and whether a change of parents sets them moving.
+        ("stale", "i8"),
+        ("adapt", "i8"),
+        # The reversal that is next, or under way if `cause` is not negative.
+        ("reversal", "i8"),
+        ("cause", "i8"),
+        ("effect", "i8"),
+        # No reversal starts once this many questions have been asked.
+        ("last_question", "i8"),
+        ("patience", "i8"),
+    ]
+)
+QUEUE, STALE = range(2)
+# Numbers from 32-bit arrays are widened, or each function would be compiled for both widths.
+Index = int | np.int64
+
+
+class State(NamedTuple):
+    now: np.ndarray
+    saved: np.ndarray
+    nodes: np.ndarray
+    waiting: np.ndarray
+    # The sorted nodes of one kind for a node are listed[starts[kind, node]:starts[kind, node + 1]].
+    starts: np.ndarray
+    listed: np.ndarray
+    allowed: np.ndarray
+    reversals: np.ndarray
+    control: np.ndarray
+
+
+@kernel
+def advance(state: State, answers: Answers) -> bool:
+    """Move the queued nodes, then try the reversals. Return whether it stopped to ask."""
+    control = state.control[0]
+    accept(answers)
+    while True:
+        if control.stale:
+            if not _refresh(state, answers):
+                return True
+        elif control.queued:
+            node = np.int64(state.waiting[QUEUE, control.head])
+            target = _best_place(state, answers, node)
+            if target == UNKNOWN:
+                return True
+            control.head = (control.head + 1) % len(state.nodes)
+            control.queued -= 1
+            state.nodes[node].queued = False
+            _move(state, node, target)
+        elif control.cause >= 0:
+            _end_reversal(state, answers)
+        elif control.reversal < len(state.reversals):
+            _begin_reversal(state, answers)
+        else:
+            return False
+
+
+@inner
+def _ask(state: State, answers: Answers, key: int, node: int, limit: int, flipped: int) -> Index:
+    """Return the record for `node` with the neighbours placed before `limit`, or UNKNOWN.
+
+    The node `flipped` counts as lying on the other side. A new question is noted if there is room.
+    """
+    records, pool, slots, tally = answers
+    slot = slot_of(slots, records, key)
+    if slots[slot] != UNKNOWN:
+        return np.int64(slots[slot]) if slots[slot] < tally[ANSWERED] else UNKNOWN
+    first, last = state.starts[NEIGHBOURS, node], state.starts[NEIGHBOURS, node + 1]
+    if tally[ASKED] < len(records) and tally[POOLED] + last - first <= len(pool):
+        record = records[tally[ASKED]]
+        record.key, record.node, record.start = key, node, tally[POOLED]
+        for k in range(first, last):
+            other = state.listed[k]
+            earlier = state.now[PLACE, other] < limit
+            if earlier != (other == flipped) and state.allowed[other, node]:
+                pool[tally[POOLED]] = other
+                tally[POOLED] += 1
+        record.count = tally[POOLED] - record.start
+        slots[slot] = tally[ASKED]
+        tally[ASKED] += 1
+    return UNKNOWN
+
+
+@inner
+def _refresh(state: State, answers: Answers) -> bool:
+    """Give the stale nodes their parents, and queue all nodes on a changed family."""
+    control, now, nodes, pool = state.control[0], state.now, state.nodes, answers.pool
+    still_stale = 0
+    for index in range(control.stale):
+        node = np.int64(state.waiting[STALE, index])
+        key, here = nodes[node].own_tag, np.int64(now[PLACE, node])
+        for k in range(state.starts[NEIGHBOURS, node], state.starts[NEIGHBOURS, node + 1]):
+            other = state.listed[k]
+            if now[PLACE, other] < here and state.allowed[other, node]:
+                key ^= nodes[other].tag
+        choice = _ask(state, answers, key, node, here, UNKNOWN)
+        if choice == UNKNOWN:
+            state.waiting[STALE, still_stale] = node
+            still_stale += 1
+            continue
+        if control.adapt:
+            old, new = answers.records[now[CHOICE, node]], answers.records[choice]
+            changed = old.count != new.count
+            for k in range(min(old.count, new.count)):
+                changed |= pool[old.start + k] != pool[new.start + k]
+            if changed:
+                _enqueue(state, node)
+                for record in (old, new):
+                    for k in range(record.count):
+                        _enqueue(state, np.int64(pool[record.start + k]))
+        now[CHOICE, node], nodes[node].stale = choice, False
+    control.stale = still_stale
+    return still_stale == 0
+
+
+@inner
+def _enqueue(state: State, node: int) -> None:
+    control = state.control[0]
+    if not state.nodes[node].queued:
+        state.nodes[node].queued = True
+        state.waiting[QUEUE, (control.head + control.queued) % len(state.nodes)] = node
+        control.queued += 1
+
+
+@inner
+def _best_place(state: State, answers: Answers, node: int) -> Index:
+    """Walk the node past its neighbours, both ways. Return its best place, or UNKNOWN.
+
+    A walk ends after `patience` steps in a row that change the score and do not beat its best.
+    """
+    control, now, records = state.control[0], state.now, answers.records
+    starts, listed, p = state.starts, state.listed, len(state.nodes)
+    here, own = np.int64(now[PLACE, node]), records[now[CHOICE, node]]
+    best_gain, target, complete = 0.0, here, True
+    for way in range(-1, 2, 2):
+        # Distances run from `here` in the direction of the walk.
+        barrier, kind = p, BEFORE if way < 0 else AFTER
+        for k in range(starts[kind, node], starts[kind, node + 1]):
+            barrier = min(barrier, way * (now[PLACE, listed[k]] - here))
+        if node == (control.cause if way < 0 else control.effect):
+            barrier = min(barrier, way * (now[PLACE, control.cause + control.effect - node] - here))
+        key, walked, setbacks = own.key, 0, 0
+        others_gain, gain, record_gain = 0.0, 0.0, 0.0
+        while setbacks < control.patience:
+            other, distance = UNKNOWN, barrier
+            for k in range(starts[NEIGHBOURS, node], starts[NEIGHBOURS, node + 1]):
+                if walked < way * (now[PLACE, listed[k]] - here) < distance:
+                    other, distance = listed[k], way * (now[PLACE, listed[k]] - here)
+            if other == UNKNOWN:
+                break
+            walked, there, before = distance, here + way * distance, records[now[CHOICE, other]]
+            key ^= state.nodes[other].tag * state.allowed[other, node]
+            their_key = before.key ^ state.nodes[node].tag * state.allowed[node, other]
+            mine = _ask(state, answers, key, node, there + (way > 0), UNKNOWN)
+            theirs = _ask(state, answers, their_key, other, there, node)
+            if mine == UNKNOWN or theirs == UNKNOWN:
+                # Go on, to ask at once about every step that is sure to be taken.
+                complete, setbacks, record_gain = False, setbacks + 1, np.inf
+                continue
+            others_gain += records[theirs].score - before.score
+            last_gain, gain = gain, others_gain + records[mine].score - own.score
+            if gain > best_gain + LEAST_GAIN:
+                best_gain, target = gain, there
+            if gain > record_gain + LEAST_GAIN:
+                record_gain, setbacks = gain, 0
+            elif abs(gain - last_gain) > LEAST_GAIN:
+                setbacks += 1
+    return target if complete else UNKNOWN
+
+
+@inner
+def _move(state: State, node: int, target: int) -> None:
+    now = state.now
+    here = now[PLACE, node]
+    if target != here:
+        way = 1 if target > here else -1
+        for position in range(here, target, way):
+            now[ORDER, position] = now[ORDER, position + way]
+            now[PLACE, now[ORDER, position]] = position
+        now[ORDER, target], now[PLACE, node] = node, target
+        _mark_stale(state, node)
+
+
+@inner
+def _mark_stale(state: State, moved: int) -> None:
+    control, first = state.control[0], state.starts[NEIGHBOURS, moved]
+    for k in range(first - 1, state.starts[NEIGHBOURS, moved + 1]):
+        node = moved if k < first else state.listed[k]
+        if not state.nodes[node].stale:
+            state.nodes[node].stale = True
+            state.waiting[STALE, control.stale] = node
+            control.stale += 1
+
+
+@inner
+def _begin_reversal(state: State, answers: Answers) -> None:
+    """Move the effect before the cause, with those of its ancestors that lie between them."""
+    control, now, saved, nodes = state.control[0], state.now, state.saved, state.nodes
+    reversal = state.reversals[control.reversal]
+    cause, effect = reversal.cause, reversal.effect
+    record, is_edge = answers.records[now[CHOICE, effect]], False
+    for k in range(record.count):
+        is_edge |= answers.pool[record.start + k] == cause
+    if not is_edge or answers.tally[ASKED] >= control.last_question:
+        control.reversal += 1
+        return
+
+    start, end, ruled_out, moving = now[PLACE, cause], now[PLACE, effect], False, 0
+    nodes[effect].moving = True
+    for position in range(end, start, -1):
+        node = now[ORDER, position]
+        if nodes[node].moving:
+            moving += 1
+            record = answers.records[now[CHOICE, node]]
+            for k in range(record.count):
+                other = answers.pool[record.start + k]
+                nodes[other].moving |= now[PLACE, other] > start
+            for k in range(state.starts[BEFORE, node], state.starts[BEFORE, node + 1]):
+                other = state.listed[k]
+                nodes[other].moving |= now[PLACE, other] > start
+                ruled_out |= other == cause
+    if ruled_out:
+        for position in range(start, end + 1):
+            nodes[now[ORDER, position]].moving = False
+        reversal.loss = np.inf
+        control.reversal += 1
+        return
+
+    _copy(now, saved)
+    next_moving, next_staying = start, start + moving
+    for position in range(start, end + 1):
+        node = np.int64(saved[ORDER, position])
+        if nodes[node].moving:
+            nodes[node].moving = False
+            _mark_stale(state, node)
+            place, next_moving = next_moving, next_moving + 1
+        else:
+            place, next_staying = next_staying, next_staying + 1
+        now[ORDER, place], now[PLACE, node] = node, place
+    control.cause, control.effect = cause, effect
+
+
+@inner
+def _end_reversal(state: State, answers: Answers) -> None:
+    """Note the score that the reversal lost, and undo it unless that is negative."""
+    control, now, saved, loss = state.control[0], state.now, state.saved, 0.0
+    for node in range(len(state.nodes)):
+        if now[CHOICE, node] != saved[CHOICE, node]:
+            loss += answers.records[saved[CHOICE, node]].score
+            loss -= answers.records[now[CHOICE, node]].score
+    if not loss <= -LEAST_GAIN:
+        _copy(saved, now)
+        loss = max(loss, 0.0)
+    state.reversals[control.reversal].loss = loss
+    control.reversal += 1
+    control.cause = control.effect = UNKNOWN
+
+
+@inner
+def _copy(source: np.ndarray, target: np.ndarray) -> None:
+    for row in range(len(source)):
+        old, new = source[row], target[row]
+        for k in range(len(old)):
+            new[k] = old[k]
