@@ -32,6 +32,16 @@ _SAMPLE_NAME = re.compile(
     r"|^(TCGA|GTEX)[-.]|\.(bam|cel|raw|mzml)(\.gz)?$|^[ACGT]{12}|^LFQ[ ._]intensity[ ._]",
     re.IGNORECASE,
 )
+_ACCESSION = re.compile(
+    r"ENS[A-Z]*[GTP]\d{6}|[NX][MPR]_\d{4}|ILMN_\d|cg\d{8}|HMDB\d|(FBgn|WBGene)\d|AT[1-5]G\d{5}"
+    r"|(OTU|ASV|Zotu)_?\d|[a-z]{3}-(miR|let)-|.*\d_([a-z]_)?at$|[kd]__[A-Z]",
+    re.IGNORECASE,
+)
+
+
+def is_accession(name: str) -> bool:
+    """Recognise a database's name for a gene, a probe, a metabolite or a taxon."""
+    return bool(_ACCESSION.match(name))
 
 
 def names_variables(heading: str) -> bool:

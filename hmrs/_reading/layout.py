@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, islice
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from .options import ReadOptions
 from .questions import Question
 from .rows import Row
 
-_VOTING_CELLS = 50
+_MOST_VOTES = 4
 _COMMENT_MARKS = ("#", "!", "^", "//")
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%]?|\w{1,4}/\w{1,3}")
 
@@ -44,10 +44,10 @@ def find_layout(sample: list[Row], options: ReadOptions, notices: list[str]) -> 
             "No row of numbers was found. Check that the file has data below its header, "
             "or name its separator with --delimiter."
         )
-    # Each number has a vote, so that a long preamble of settings does not outvote a short table.
+    # A row has a vote for each number, so that a preamble of settings does not outvote a table.
     votes: Counter[int] = Counter()
     for cells in reversed(with_numbers):
-        votes[len(cells)] += sum(map(is_number, cells[:_VOTING_CELLS])) or 1
+        votes[len(cells)] += len(list(islice(filter(is_number, cells), _MOST_VOTES)))
     usual = max(votes, key=votes.__getitem__)
     body = [cells for cells in with_numbers if len(cells) == usual][-100:]
     numeric = [

@@ -12,19 +12,31 @@ from hmrs._inputs.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 from hmrs._wording import some_of
 
 from .grid import Grid
-from .headings import is_annotation, is_sample_name, names_samples, names_variables, shape_of
+from .headings import (
+    is_accession,
+    is_annotation,
+    is_sample_name,
+    measure_pattern,
+    names_samples,
+    names_variables,
+    shape_of,
+)
 from .labels import DATE, label_kind, names_a_date, words_of
 from .options import ReadOptions
 from .questions import Question
 from .scanning import Form, Scan
+from .variability import are_counts
 
 _VALUE_WORDS = {"value", "values", "result", "concentration", "conc", "measurement", "wert"}
-_NAME_WORDS = {"name", "test", "assay", "measure", "item", "series", "ticker", "target", "key"}
+_NAME_WORDS = {"test", "assay", "measure", "target"}
+_PERIOD = re.compile(r"(FY ?|Q[1-4] ?)?(19|20)\d\d( ?[QM-]\d\d?)?")
 # Enough rows and columns to judge by.
 _ROWS, _COLUMNS = 2_000, 200
 
 
-def question_layout(grid: Grid, scans: dict[str, Scan], options: ReadOptions) -> None:
+def question_layout(
+    grid: Grid, scans: dict[str, Scan], options: ReadOptions, notices: list[str]
+) -> None:
     if grid.is_reshaped:
         return
     numeric = [name for name, scan in scans.items() if scan.holds_numbers]
@@ -42,7 +54,9 @@ def question_layout(grid: Grid, scans: dict[str, Scan], options: ReadOptions) ->
             "--columns.",
             long=list(roles),
         )
-    if options.transpose is None and (sign := _sign_of_rows(grid, scans, labels, measured)):
+    if options.transpose is None and (
+        sign := _sign_of_rows(grid, scans, labels, measured, notices)
+    ):
         raise Question(
             f"The variables seem to be in rows: {sign}. As it stands, the table would give a graph "
             "of the samples. Use --transpose, or --no-transpose if each row is a sample.",
@@ -62,10 +76,12 @@ def _is_label(grid: Grid, name: str, scan: Scan) -> bool:
 
 def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str, str, str] | None:
     """Return the columns of samples, names and values, if two labels index one measurement."""
-    values = [name for name in measured if _VALUE_WORDS.intersection(words_of(name))]
-    if not (values := values if len(measured) > 1 else measured) or not 0 < len(labels) <= 20:
+    keys = labels + [name for name in measured[:-1] if names_samples(name)]
+    measured = [name for name in measured if name not in keys]
+    # "Market value" is a variable like any other.
+    values = [name for name in measured if _VALUE_WORDS.intersection(words_of(name)[:1])]
+    if not (values := values if len(measured) > 1 else measured) or not 2 <= len(keys) <= 20:
         return None
-    keys = labels + [name for name in measured if names_samples(name) and name != values[0]]
     codes = {name: pd.factorize(grid.text(name).to_numpy())[0] for name in keys}
     counts = {name: int(code.max()) + 1 for name, code in codes.items()}
     rows, found = len(grid.places.rows), []
@@ -90,31 +106,44 @@ def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str
 
 
 def _sign_of_rows(
-    grid: Grid, scans: dict[str, Scan], labels: list[str], measured: list[str]
+    grid: Grid, scans: dict[str, Scan], labels: list[str], measured: list[str], notices: list[str]
 ) -> str:
-    """Say what suggests that the columns are samples, if anything does."""
+    """Say what shows that the columns are samples, if anything does. A weak sign gets a notice."""
     columns = [name for name in measured if not is_annotation(name)]
     if len(columns) < 3:
         return ""
-    examples = some_of(map(repr, columns[:3]))
     sample_names = [name for name in columns if is_sample_name(name)]
     if len(sample_names) > len(columns) / 2 or len(sample_names) >= FEWEST_ROWS:
         return f"the columns are named like samples ({some_of(map(repr, sample_names[:3]))})"
-    label = next((name for name in labels if _lists_things(grid, name)), None)
-    if label is None:
+    lists = [name for name in labels if _lists_things(grid, name)]
+    if not lists:
         return ""
-    shapes = Counter(map(shape_of, columns))
-    numbered = sum(shapes[shape_of(name)] > 1 for name in columns) > len(columns) / 2
-    levels_differ = _rows_differ_most([scans[name] for name in columns[:_COLUMNS]])
-    if names_variables(label) and (numbered or levels_differ):
-        return f"{label!r} names each row, and the columns ({examples}) are alike"
-    if len(grid.places.rows) < FEWEST_ROWS <= len(columns):
-        return (
-            f"{label!r} names {len(grid.places.rows)} rows, and there are {len(columns):,} columns"
+
+    rows, examples = len(grid.places.rows), some_of(map(repr, columns[:3]))
+    shapes = Counter(measure_pattern(name) or shape_of(name) for name in columns)
+    in_series = sum(count for count in shapes.values() if count > 1) > len(columns) / 2
+    are_periods = all(_PERIOD.fullmatch(name) or DATE.match(name) for name in columns)
+    values = np.stack([scans[name].values[:_ROWS] for name in columns[:_COLUMNS]])
+    values = np.nan_to_num(values, posinf=0, neginf=0)
+    levels_differ = _rows_differ_most(values)
+    for label in lists:
+        of_variables = names_variables(label) or is_accession(grid.cell(rows // 2, label))
+        if of_variables and (in_series or levels_differ):
+            return f"{label!r} names each row, and the columns ({examples}) are alike"
+    if rows < FEWEST_ROWS <= len(columns):
+        return f"{lists[0]!r} names {rows} rows, and there are {len(columns):,} columns"
+    if scans[lists[0]].holds_numbers or _is_one_series(grid, lists[0]):
+        return ""
+    sign = f"the rows differ in level far more than the columns ({examples}) do"
+    counted_sparsely = (values == 0).any() and are_counts(values).all()
+    # Years may be the variables, and firms differ in size as genes do.
+    if levels_differ and (in_series or counted_sparsely) and not are_periods:
+        return sign
+    if levels_differ or are_periods:
+        sign = f"the columns are periods ({examples})" if are_periods else sign
+        notices.append(
+            f"Took each row as a sample, though {sign}. If they are variables, use --transpose."
         )
-    is_text = not scans[label].holds_numbers
-    if is_text and numbered and levels_differ and not _is_one_series(grid, label):
-        return f"the rows differ in level far more than the columns ({examples}) do"
     return ""
 
 
@@ -132,9 +161,8 @@ def _is_one_series(grid: Grid, name: str) -> bool:
     return len(set(map(shape_of, cells))) == 1 and not re.search(r"\d{5}", cells[0])
 
 
-def _rows_differ_most(scans: list[Scan]) -> bool:
+def _rows_differ_most(values: np.ndarray) -> bool:
     """Genes differ a thousandfold and samples little. Ordinary variables differ in their units."""
-    values = np.nan_to_num(np.stack([scan.values[:_ROWS] for scan in scans]), posinf=0, neginf=0)
     if not (values > 0).any() or np.mean(values < 0) > 0.1:
         return False
     logs = np.log(np.maximum(values, np.percentile(values[values > 0], 1) / 2))

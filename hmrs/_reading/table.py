@@ -92,13 +92,15 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
 def _read(source: Source, options: ReadOptions) -> LoadedTable:
     notices: list[str] = []
     grid = source.grid(options, notices)
+    if not len(grid.places.rows):
+        raise ValueError("There are no rows. Check the table, and --skip-lines.")
     if options.transpose and not grid.is_reshaped:
         grid, options = transposed(grid, options, notices)
     elif options.long:
         grid = widened(grid, options, notices)
     check_names(grid, notices)
     scans = scan_columns(grid.columns, options)
-    question_layout(grid, scans, options)
+    question_layout(grid, scans, options, notices)
     roles = assign_roles(grid, options)
     numbers = find_numbers(grid, scans, roles, options, notices)
     groups = possible_labels(scans, roles, numbers.left_out)

@@ -70,6 +70,7 @@ IN_ROWS = {
     "plain": tsv(TURNED),
     "decimal commas": TURNED.to_csv(sep=";", decimal=","),
     "R": tsv(TURNED.set_axis([f"{g}{k}" for k, g in enumerate(GROUPS)], axis=1), index_label=False),
+    "plain sample names": tsv(TURNED.set_axis(list("ABCDEFGHIJKL"), axis=1)),
     "featureCounts": '# Program:x; Command:"x" "-a"\n'
     + tsv(annotated(Chr=1, Start=[5, 9, 14, 2, 70], End=80, Strand="+", Length=[7, 3, 9, 2, 4])),
     "OTU table": "# Constructed from biom file\n"
@@ -105,11 +106,24 @@ def test_ordinary_tables_are_not_asked_about(read):
     firms = (WIDE / LEVELS * sizes).set_axis([f"{letter} Ltd" for letter in "ABCDEFGHIJKL"])
     numbered = WIDE.set_axis([f"x{k}" for k in range(5)], axis=1)
     of_genes = WIDE.set_axis(list("ABCDEFGHIJKL")).rename_axis("gene")
-    panel = WIDE.assign(firm=list("abc") * 4, year=np.repeat(range(2001, 2005), 3))
+    panel = WIDE.assign(name=list("abc") * 4, year=np.repeat(range(2001, 2005), 3))
+    panel = panel.rename(columns={"MAX": "value"})
     for frame in (WIDE, firms, numbered, of_genes, panel):
         assert read(tsv(frame)).data.shape == (12, 5)
     many = pd.concat([TURNED, TURNED**2 + 1])
     assert read(tsv(many), transpose=False).data.shape == (10, 12)
+
+
+def test_weaker_signs_of_variables_in_rows(read):
+    counts = RNG.poisson(RNG.lognormal(2, 2, (60, 1)), (60, 12))
+    genes = [f"{stem}{k}" for stem in ("Il", "Cd", "Zfp") for k in range(20)]
+    counts = pd.DataFrame(counts, genes, list("ABCDEFGHIJKL"))
+    for frame in (counts, counts.set_axis([f"ENSG{k:011}" for k in range(60)]) + 0.5):
+        with pytest.raises(ValueError, match="seem to be in rows"):
+            read(tsv(frame))
+    by_year = counts.set_axis(range(2010, 2022), axis=1)
+    for frame in (counts + 0.5, by_year + 1):
+        assert "use --transpose" in " ".join(read(tsv(frame), header=1).notices)
 
 
 def test_a_turned_table_keeps_its_places_labels_and_limits(read):
@@ -159,6 +173,12 @@ def test_long_format_is_asked_about_and_widened(read, extra):
     if extra:
         with pytest.raises(ValueError, match="'run' cannot be used: it varies within a sample"):
             read(content, long=ROLES, condition="run")
+
+
+def test_long_format_is_seen_with_numbered_samples(read):
+    content = tsv(LONG.assign(sample=[*range(12)] * 5).rename(columns={"value": "ng"}), index=False)
+    with pytest.raises(ValueError, match="--long sample analyte ng"):
+        read(content)
 
 
 def test_long_format_neither_averages_repeats_nor_mixes_units(read):
