@@ -16,7 +16,6 @@ from hmrs import AdaptiveHMRS, RefinedHMRS, total_effects
 
 SEEDS = range(100)
 P, N, LARGE = 6, 1000, 100_000
-STEP = 1e-4
 
 # Each has variance 1, and is a function of a uniform draw.
 NOISES = (
@@ -82,43 +81,54 @@ class System:
             total += self.weights[parent, child] * form(X[:, parent])
         return total
 
-    def draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
-        X = np.zeros((n, P), order="F")
+    def draw(self, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Return a table, and the logarithm of each value or, for a count, of its Poisson rate."""
+        X, logs = np.zeros((2, P, n)).transpose(0, 2, 1)
         for j in range(P):
             if self.case.treated and j == 0:
                 X[:, j] = rng.random(n) < 0.5
             elif self.case.form == "counts":
-                X[:, j] = rng.poisson(np.exp(1.5 + self.signal(X, j)) * rng.gamma(6, 1 / 6, n))
+                logs[:, j] = 1.5 + self.signal(X, j) + np.log(rng.gamma(6, 1 / 6, n))
+                X[:, j] = rng.poisson(np.exp(logs[:, j]))
             else:
                 noise = self.scales[j] * NOISES[self.noises[j]](rng.random(n))
-                X[:, j] = np.exp(self.signal(X, j) + noise)
-        return X
+                logs[:, j] = self.signal(X, j) + noise
+                X[:, j] = np.exp(logs[:, j])
+        return X, logs
 
-    def set(self, X: np.ndarray, cause: int, values: np.ndarray | float) -> np.ndarray:
-        """Return each variable's level with the cause set to `values`, and the noise as it was."""
-        changed = X.copy(order="F")
+    def shifts(self, X: np.ndarray, logs: np.ndarray, cause: int, values: np.ndarray) -> np.ndarray:
+        """Return the mean change in each of the `logs` with the cause set to `values`."""
+        changed, means, rng = X.copy(order="F"), np.zeros(P), np.random.default_rng(0)
         changed[:, cause] = values
         for j in range(cause + 1, P):
-            changed[:, j] *= np.exp(self.signal(changed, j) - self.signal(X, j))
-        if self.case.form == "counts":
-            return np.log(changed.mean(axis=0))
-        return np.log(np.maximum(changed, 1e-300)).mean(axis=0)
+            shift = self.signal(changed, j) - self.signal(X, j)
+            means[j], factor = shift.mean(), np.exp(shift)
+            if self.case.form == "counts":
+                # Thinning a Poisson count, or adding to it, gives one with the new rate.
+                kept = rng.binomial(X[:, j].astype(int), np.minimum(factor, 1))
+                changed[:, j] = kept + rng.poisson(np.exp(logs[:, j]) * np.maximum(factor - 1, 0))
+            else:
+                changed[:, j] *= factor
+        return means
 
-    def effects(self, X: np.ndarray, cause: int, scale: str) -> np.ndarray:
-        if scale == "binary":
-            return self.set(X, cause, 1) - self.set(X, cause, 0)
-        moved = X[:, cause] * np.exp(STEP) if scale == "log" else X[:, cause] + STEP
-        return (self.set(X, cause, moved) - self.set(X, cause, X[:, cause])) / STEP
+    def effects(self, X: np.ndarray, logs: np.ndarray, cause: int, scale: str) -> np.ndarray:
+        now, step = X[:, cause], 0.05 if self.case.form == "counts" else 1e-4
+        high, low, span = {
+            "binary": (np.ones(len(X)), np.zeros(len(X)), 1),
+            "log": (now * np.exp(step), now * np.exp(-step), 2 * step),
+            "raw": (now + step, now - step, 2 * step),
+        }[scale]
+        return (self.shifts(X, logs, cause, high) - self.shifts(X, logs, cause, low)) / span
 
 
 def trial(case: Case, seed: int) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
     system = System(case, rng)
-    X, large = case.spoil(system.draw(N, rng), rng), system.draw(LARGE, rng)
+    X, large = case.spoil(system.draw(N, rng)[0], rng), system.draw(LARGE, rng)
     model = case.estimator().fit(X)
     found = total_effects(model, X)
     asked = set(zip(found.cause, found.cause_scale, strict=True))
-    truths = {cause: system.effects(large, cause, scale) for cause, scale in asked}
+    truths = {cause: system.effects(*large, cause, scale) for cause, scale in asked}
     truth = np.array([truths[row.cause][row.effect] for row in found.itertuples()])
     # A weight has a true value only where the table follows one link.
     edges = found[found.weight.notna() & (case.estimator is RefinedHMRS)]

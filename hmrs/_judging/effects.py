@@ -17,13 +17,15 @@ from .paths import Paths
 from .shifts import average_slopes, units_of
 
 MOST_PAIRS = 200_000
+_MOST_CURVED_PAIRS = 10_000
 _RESAMPLES = (20, 100)
 _AVERAGED_ROWS = (250, 20_000)
 # The work that sets both, in rows read. Counting work, not time, keeps runs identical.
 _BUDGET = 4e8
-# What a call costs before it reads any row, and what a refit costs for each row.
-_CALL_ROWS = 1500
-_REFIT_COST = 5
+# What a call costs before it reads any row.
+_CALL_ROWS = 1000
+# The cost of a row, against that of following a change through one link.
+_REFIT_COST, _CURVE_COST, _REDRAW_COST = 5, 10, 200
 
 
 class Effects(NamedTuple):
@@ -104,7 +106,8 @@ def causes_that_fit(fit: Fitted) -> list[int]:
     paths = _paths(fit)
     ranked = sorted(range(len(fit.names)), key=lambda j: -len(paths.children[j]))
     pairs = np.cumsum([paths.count(j) for j in ranked])
-    return sorted(ranked[: np.searchsorted(pairs, MOST_PAIRS, side="right")])
+    most = MOST_PAIRS if fit.link else _MOST_CURVED_PAIRS
+    return sorted(ranked[: np.searchsorted(pairs, most, side="right")])
 
 
 def _paths(fit: Fitted) -> Paths:
@@ -126,7 +129,10 @@ def estimate_effects(
     forms = _forms(fit)
     units = [units_of(fit, column) for column in range(len(fit.names))]
     n = len(fit.rows)
-    resamples, averaged = _effort(len(pairs), len(forms), n)
+    cost = 1 if fit.link else _CURVE_COST
+    redrawn = sum(units[effect].discrete and bool(paths.children[effect]) for _, effect in pairs)
+    following = cost * len(pairs) + _REDRAW_COST * redrawn
+    resamples, averaged = _effort(following, cost * _REFIT_COST * len(forms), n)
 
     def estimate(rows: np.ndarray) -> np.ndarray:
         table = fit.table.take(rows)
@@ -175,11 +181,13 @@ def _forms(fit: Fitted) -> dict[int, Any]:
     return {child: FlexibleEquation.of(own, fit.table) for child, own in chosen.items()}
 
 
-def _effort(pairs: int, equations: int, n: int) -> tuple[int, int]:
-    """Return the number of resamples, and of rows to average over. Less of either widens the
-    intervals, and leaves their level as it is."""
-    rows = min(n, int(np.clip(_BUDGET / _RESAMPLES[0] / max(pairs, 1), *_AVERAGED_ROWS)))
-    work = pairs * (rows + _CALL_ROWS) + equations * _REFIT_COST * (n + _CALL_ROWS)
+def _effort(following: int, refitting: int, n: int) -> tuple[int, int]:
+    """Return the number of resamples, and of rows to average over, given what a row costs.
+
+    Less of either widens the intervals, and leaves their level as it is.
+    """
+    rows = min(n, int(np.clip(_BUDGET / _RESAMPLES[0] / max(following, 1), *_AVERAGED_ROWS)))
+    work = following * (rows + _CALL_ROWS) + refitting * (n + _CALL_ROWS)
     return int(np.clip(_BUDGET / max(work, 1), *_RESAMPLES)), rows
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy import special
 
 from hmrs._families.equations.basis import Basis, Term
 from hmrs._families.equations.equation import Equation
@@ -53,6 +54,18 @@ class FlexibleEquation:
 
     def respond(self, table: Measured, changed_values: np.ndarray) -> np.ndarray:
         return self.equation.respond(table, changed_values)
+
+    def redraw(self, table: Measured, changed_values: np.ndarray) -> np.ndarray:
+        """Return each row's value under changed parents, at the quantile that the row has now."""
+        shares = special.ndtr(self.equation.residuals(table))
+        unknown = np.isnan(shares)
+        shares[unknown] = np.random.default_rng(self.equation.seed + 1).random(unknown.sum())
+        return self.equation.quantile(table, changed_values, shares)
+
+    def expected(self, table: Measured, changed_values: np.ndarray) -> np.ndarray:
+        """Return the log of each row's expected value, or the chance of a binary one."""
+        fitted = self.equation.fitted(replace(table, values=changed_values))
+        return special.expit(fitted) if self.equation.kind == "binary" else fitted
 
     def weights(self, table: Measured) -> np.ndarray:
         """Return the average slope in each parent, on the scales of the chosen equation."""

@@ -10,6 +10,8 @@ from .fitted import Fitted
 
 # Small enough to give a slope, and large enough to stay clear of rounding error.
 _STEP = 1e-5
+# In standard deviations, either way. A path through counts or zeros needs a change that moves some.
+_WIDE_STEP = 0.25
 
 
 @dataclass(frozen=True)
@@ -23,15 +25,11 @@ class Units:
     effect_spread: float
     low: float
     high: float
-    # Whether to average the logarithms. A column with zeros has only a logarithm of its average.
-    geometric: bool = False
+    # Such a column moves in jumps, so what is measured is its expected value.
+    discrete: bool = False
 
-    def level(self, column: np.ndarray) -> float:
-        if self.geometric:
-            return np.log(column).mean()
-        if self.as_effect == "log":
-            return np.log(max(column.mean(), np.finfo(float).tiny))
-        return column.mean() / (self.high - self.low if self.as_effect == "probability" else 1)
+    def moved(self, column: np.ndarray, step: float) -> np.ndarray:
+        return column * np.exp(step) if self.as_cause == "log" else column + step
 
 
 def units_of(fit: Fitted, column: int) -> Units:
@@ -40,18 +38,17 @@ def units_of(fit: Fitted, column: int) -> Units:
     ends, raw = (values.min(), values.max()), spread(values)
     if kind == "binary":
         share = raw / np.ptp(values)
-        return Units("binary", "probability", share, share, *ends)
+        return Units("binary", "probability", share, share, *ends, discrete=True)
     if kind == "signed":
         return Units("raw", "raw", raw, raw, *ends)
     if kind in ("count", "hurdle"):
-        # The deviation of the logarithms of a log-normal column that varies as much.
-        of_logs = np.sqrt(np.log1p((raw / values.mean()) ** 2))
-        return Units("log", "log", of_logs, of_logs, *ends)
+        # The deviation of the logarithms, with a zero at about half of the smallest other value.
+        of_logs = float(np.log(values + values[values > 0].min() / 2).std())
+        return Units("log", "log", of_logs, of_logs, *ends, discrete=True)
     of_logs = float(np.log(values).std())
     if fit.link == "semilog":
-        return Units("raw", "log", raw, of_logs, *ends, geometric=True)
-    geometric = bool(fit.link) or fit.equations[column].scale == "log"
-    return Units("log", "log", of_logs, of_logs, *ends, geometric)
+        return Units("raw", "log", raw, of_logs, *ends)
+    return Units("log", "log", of_logs, of_logs, *ends)
 
 
 def spread(column: np.ndarray) -> float:
@@ -68,29 +65,43 @@ def average_slopes(
     """Return each cause's slope on each of its descendants, which come in causal order."""
     values = table.values
     changed = values.copy(order="F")
-    observed = {effect: units[effect].level(values[:, effect]) for effect in equations}
+    passed_on = {int(parent) for equation in equations.values() for parent in equation.parents}
+
+    def level(effect: int) -> float:
+        """Return the average of the effect on its scale, as `changed` has it."""
+        if units[effect].discrete:
+            return equations[effect].expected(table, changed).mean()
+        column = changed[:, effect]
+        return (np.log(column) if units[effect].as_effect == "log" else column).mean()
 
     def levels(cause: int, setting: np.ndarray | float) -> np.ndarray:
         changed[:, cause], found = setting, []
         for effect in descendants[cause]:
-            own, column = units[effect], equations[effect].respond(table, changed)
-            if own.as_effect == "log" and not own.geometric:
+            own = units[effect]
+            if not own.discrete:
+                column = equations[effect].respond(table, changed)
                 # A large change could carry an equation on the raw scale below zero.
-                column = np.maximum(column, own.low / 2)
-            changed[:, effect] = column
-            found.append(own.level(column) - observed[effect])
+                kept = own.as_effect == "raw" or column.min() > 0
+                changed[:, effect] = column if kept else np.maximum(column, own.low / 2)
+            elif effect in passed_on:
+                changed[:, effect] = equations[effect].redraw(table, changed)
+            found.append(level(effect))
         touched = [cause, *descendants[cause]]
         changed[:, touched] = values[:, touched]
         return np.array(found)
 
+    unchanged = {effect: level(effect) for effect in equations}
     slopes = [np.empty(0)]
-    for cause in descendants:
-        own = units[cause]
+    for cause, reached in descendants.items():
+        own, column = units[cause], values[:, cause]
         if own.as_cause == "binary":
             slopes.append(levels(cause, own.high) - levels(cause, own.low))
-        elif own.as_cause == "log":
-            slopes.append(levels(cause, values[:, cause] * np.exp(_STEP)) / _STEP)
+        elif any(units[node].discrete and node in passed_on for node in reached):
+            step = _WIDE_STEP * min(own.cause_spread, 1 if own.as_cause == "log" else np.inf)
+            up, down = (levels(cause, own.moved(column, way)) for way in (step, -step))
+            slopes.append((up - down) / (2 * step))
         else:
             step = _STEP * own.cause_spread
-            slopes.append(levels(cause, values[:, cause] + step) / step)
+            before = [unchanged[effect] for effect in reached]
+            slopes.append((levels(cause, own.moved(column, step)) - before) / step)
     return np.concatenate(slopes)

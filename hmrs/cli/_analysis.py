@@ -11,17 +11,20 @@ from hmrs._judging.diagnose import TABLE_CHECKS
 from hmrs._judging.diagnostics import Diagnostics
 from hmrs._judging.effect_words import WEIGHT_MEANINGS
 from hmrs._judging.effects import Effects
+from hmrs._judging.fitted import Fitted
 from hmrs._judging.link_equations import LINK_NAMES
 from hmrs._reading.table import LoadedTable
 from hmrs._reporting.escaping import printable
 from hmrs._wording import counted
+
+_STEPS = {"forms": "with a form for each variable", "vote": "by a vote among several fits"}
 
 
 @dataclass(frozen=True)
 class Analysis:
     source: Path
     table: LoadedTable
-    model: Any
+    fit: Fitted
     diagnostics: Diagnostics
     frequencies: pd.DataFrame | None
     # Only a fit that writes a folder has these.
@@ -31,11 +34,17 @@ class Analysis:
     arguments: dict[str, Any]
 
     @property
+    def model(self) -> Any:
+        return self.fit.model
+
+    @property
     def edges(self) -> pd.DataFrame:
         """The edges by name, so that the list does not depend on the order of the columns."""
         edges = self.diagnostics.directions
         if self.frequencies is not None:
-            edges = with_frequencies(edges, self.frequencies)
+            # The first release had these columns only, and its readers may count on their places.
+            first, later = edges.iloc[:, :5], edges.iloc[:, 5:]
+            edges = with_frequencies(first, self.frequencies).join(later)
         if self.effects is not None:
             edges = edges.join(self.effects.weights)
         return edges.sort_values(["cause", "effect"], ignore_index=True)
@@ -44,9 +53,10 @@ class Analysis:
     def summary(self) -> str:
         (n, p), link = self.table.data.shape, self.model.link_
         edges = counted(len(self.diagnostics.directions), "edge")
+        how = f"under the {LINK_NAMES[link]} model" if link else _STEPS[self.diagnostics.step]
         return (
-            f"{type(self.model).__name__} found {edges} among {p:,} columns in {n:,} rows, "
-            f"under the {LINK_NAMES[link]} model. {WEIGHT_MEANINGS[link]}"
+            f"{type(self.model).__name__} found {edges} among {p:,} columns in {n:,} rows, {how}. "
+            f"{WEIGHT_MEANINGS[link]}"
         )
 
     @property
@@ -58,11 +68,19 @@ class Analysis:
     @property
     def options(self) -> dict[str, Any]:
         """What decides the result. Folders are left out, since reports get passed on."""
-        unrelated = ("command", "out", "jobs", "file", "prior")
+        unrelated = ("command", "out", "jobs", "file", "prior", "targets")
         options = {key: value for key, value in self.arguments.items() if key not in unrelated}
         prior = self.model.prior_knowledge
         return {
-            "file": printable(self.source.name),
+            "file": "standard input" if str(self.source) == "-" else printable(self.source.name),
             **options,
             **({"prior": prior} if prior else {}),
+            **({"targets": self.model.targets_} if "targets" in self.arguments else {}),
         }
+
+
+def placed(outliers: pd.DataFrame, table: LoadedTable) -> pd.DataFrame:
+    """Return the cells of `outliers_` as the columns place (in the file), column and value."""
+    cells = zip(outliers.row, outliers.column, strict=True)
+    places = [table.place(int(row), column) for row, column in cells]
+    return outliers.assign(place=places)[["place", "column", "value"]]

@@ -8,6 +8,7 @@ from typing import Any
 
 from ._loading_flags import add_loading_flags, at_least
 
+ADAPTIVE = "hmrs_adaptive"
 # The settings of HMRS that have a flag.
 PAPER_SETTINGS = (
     *("ridge_alpha", "enet_alpha", "l1_ratio"),
@@ -48,11 +49,17 @@ def _add_fitting(parser: ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help="also write the picture, exports and report.html")
     add(
         "--method",
-        choices=["hmrs_refined", "hmrs"],
-        default="hmrs_refined",
-        help="hmrs_refined (the default) needs no tuning; hmrs is the paper's Algorithm 1",
+        choices=[ADAPTIVE, "hmrs_refined", "hmrs"],
+        help=f"{ADAPTIVE} (the default) takes any table; hmrs_refined is faster, for positive "
+        "tables that follow one link; hmrs is the paper's Algorithm 1",
     )
-    add("--link", choices=["auto", "semilog", "loglog"], help="the model (default: auto)")
+    add("--link", choices=["auto", "semilog", "loglog"], help="use hmrs_refined, with this link")
+    add(
+        "--targets",
+        type=Path,
+        metavar="FILE",
+        help="what each --condition intervened on: a CSV file with the header condition,target",
+    )
     add("--prior", type=Path, metavar="FILE", help="YAML with tiers, forbidden and required edges")
     add(
         "--effects-of",

@@ -1,25 +1,79 @@
-"""From the flags of `hmrs fit` to its estimator."""
+"""From the flags of `hmrs fit` to its estimator, and what that is given beside the table."""
 
+from argparse import Namespace
+from collections.abc import Iterable
 from typing import Any
 
 from hmrs._hmrs.estimator import HMRS
+from hmrs._reading.options import ReadOptions
+from hmrs._reading.selection import Names
+from hmrs._reading.table import LoadedTable
 
-from ._arguments import PAPER_SETTINGS
+from ._arguments import ADAPTIVE, PAPER_SETTINGS
+
+_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size")
 
 
-def make_model(method: str, given: dict[str, Any], prior: dict[str, Any]) -> Any:
-    settings = {key: given[key] for key in PAPER_SETTINGS if key in given}
+def choose_method(arguments: Namespace) -> str:
+    """Return the method that the flags ask for, and refuse those that it would ignore."""
+    method = arguments.method or ("hmrs_refined" if arguments.link else ADAPTIVE)
+    for key in PAPER_SETTINGS:
+        if getattr(arguments, key) is not None and method != "hmrs":
+            flag = key.replace("_", "-")
+            raise ValueError(f"--{flag} is the paper's setting. Add --method hmrs.")
+    for key in _ADAPTIVE_SETTINGS:
+        if getattr(arguments, key) and method != ADAPTIVE:
+            raise ValueError(f"--{key} needs the default method. Drop --method and --link.")
+    if arguments.link and method == ADAPTIVE:
+        raise ValueError(f"{ADAPTIVE} chooses its own forms. Drop --link or --method {ADAPTIVE}.")
+    if arguments.link == "loglog" and method == "hmrs":
+        raise ValueError("The paper's method is semi-log only. Drop --link or --method hmrs.")
+    if arguments.targets and not arguments.condition:
+        raise ValueError("--targets names conditions. Add --condition COLUMN, which labels rows.")
+    return method
+
+
+def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
     if method == "hmrs":
-        if given.get("link") == "loglog":
-            raise ValueError("The paper's method is semi-log only. Drop --link or --method hmrs.")
+        given = vars(arguments)
+        settings = {key: given[key] for key in PAPER_SETTINGS if given[key] is not None}
         if settings.get("max_parents") == 0:
             settings["max_parents"] = None
         model = HMRS(**settings, prior_knowledge=prior)
         model._check_settings()
         return model
-    for key in settings:
-        raise ValueError(f"--{key.replace('_', '-')} is the paper's setting. Add --method hmrs.")
     # Imported here, since loading numba takes a second.
+    from hmrs._adaptive.estimator import AdaptiveHMRS
     from hmrs._refined.estimator import RefinedHMRS
 
-    return RefinedHMRS(given.get("link", "auto"), prior_knowledge=prior)
+    if method == ADAPTIVE:
+        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=arguments.jobs or -1)
+    return RefinedHMRS(arguments.link or "auto", prior_knowledge=prior)
+
+
+def column_kinds(arguments: Namespace, table: LoadedTable) -> dict[str, str]:
+    """Cells such as `<0.05` make a column censored, unless --kind says otherwise."""
+    kinds = dict.fromkeys(table.limits, "censored")
+    known = Names([*table.data, *table.left_out])
+    for entry, kind in ReadOptions(kind=arguments.kind).kinds.items():
+        named = known.matching([entry], "--kind")
+        if not (used := [name for name in named if name not in table.left_out]):
+            refuse_left_out("--kind", named, table)
+        kinds |= dict.fromkeys(used, kind)
+    return kinds
+
+
+def refuse_left_out(flag: str, names: Iterable[str], table: LoadedTable) -> None:
+    for name in names:
+        if name in table.left_out:
+            raise ValueError(
+                f"{flag} names {name!r}, which is left out ({table.left_out[name]}). "
+                "Remove it there, or keep it with --columns."
+            )
+
+
+def row_facts(method: str, table: LoadedTable) -> dict[str, Any]:
+    facts = {"conditions": table.conditions, "sizes": table.sizes}
+    return {
+        name: column for name, column in facts.items() if column is not None and method == ADAPTIVE
+    }

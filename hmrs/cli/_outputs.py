@@ -2,17 +2,19 @@
 
 import re
 import warnings
+from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from hmrs._progress import progress
 from hmrs._reporting.escaping import write_csv
 from hmrs._reporting.exports import to_dagitty, to_gml, to_graphml, to_network
 from hmrs._storage.files import read_record
 
-from ._analysis import Analysis
+from ._analysis import Analysis, placed
 from ._folder import check_folder, refuse_taken, staged_folder
 
 _RECORD = "fit.json"
@@ -21,15 +23,16 @@ _FIRST_FILES = (
     *("edges.csv", "adjacency.csv", "bootstrap.csv", "report.html"),
     *("graph.graphml", "graph.dot", "graph.svg", "graph.png"),
 )
-_FILES = (*_FIRST_FILES, "effects.csv", "graph.gml", "graph.dagitty.txt")
+_FILES = (*_FIRST_FILES, "effects.csv", "outliers.csv", "graph.gml", "graph.dagitty.txt")
 # A wider matrix would take hundreds of megabytes to say what edges.csv does.
 _MOST_MATRIX_COLUMNS = 5000
 
 
-def check_out(folder: Path, source: Path) -> None:
+def check_out(folder: Path, sources: Iterable[Path | None]) -> None:
     check_folder(folder, _RECORD, _FILES)
-    if source.resolve() in [(folder / name).resolve() for name in _FILES]:
-        raise ValueError(f"--out would overwrite {source}. Name another folder.")
+    for source in filter(None, sources):
+        if source.resolve() in [(folder / name).resolve() for name in _FILES]:
+            raise ValueError(f"--out would overwrite {source}. Name another folder.")
     if (folder / _RECORD).exists():
         own = {*_FIRST_FILES, *read_record(folder / _RECORD).get("files", ())}
         refuse_taken(folder, [name for name in _FILES if name not in own])
@@ -42,13 +45,13 @@ def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
 
     from ._page import graph_picture, report_page
 
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, progress("Drawing the report"):
         warnings.simplefilter("default")
         graph = graph_picture(analysis)
         page = report_page(analysis, graph)
 
     names, edges, tables = list(analysis.table.data.columns), analysis.edges, _tables(analysis)
-    network = to_network(names, edges, link=analysis.model.link_)
+    network = to_network(names, edges, link=analysis.model.link_, step=analysis.diagnostics.step)
     contents = {
         **{f"graph.{suffix}": content for suffix, content in graph.files.items()},
         "graph.dot": to_dot(names, edges).encode(),
@@ -76,6 +79,8 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         tables["effects.csv"] = analysis.effects.totals
     if analysis.frequencies is not None:
         tables["bootstrap.csv"] = analysis.frequencies
+    if len(outliers := getattr(analysis.model, "outliers_", ())):
+        tables["outliers.csv"] = placed(outliers, analysis.table)
     if len(names) <= _MOST_MATRIX_COLUMNS:
         matrix = tables["adjacency.csv"] = pd.DataFrame(analysis.model.adjacency_, columns=names)
         matrix.insert(0, "cause \\ effect", names, allow_duplicates=True)
@@ -96,6 +101,9 @@ def _record(analysis: Analysis) -> dict[str, Any]:
         "verdict": diagnostics.verdict,
         "notices": analysis.table.notices + analysis.notices + analysis.cautions,
         "left_out": analysis.table.left_out,
+        "step": diagnostics.step,
+        "kinds": getattr(model, "kinds_", dict.fromkeys(model.variable_names_, "positive")),
+        "targets": getattr(model, "targets_", {}),
         "checks": [
             check._asdict() | {"passed": bool(check.passed)} for check in diagnostics.checks
         ],

@@ -6,6 +6,7 @@ import pandas as pd
 import yaml
 
 from hmrs._judging import exhibits
+from hmrs._judging.curves import curve_picture
 from hmrs._judging.effect_exhibits import effect_picture, effect_table
 from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
 from hmrs._reporting.excerpt import drawable_part
@@ -14,6 +15,11 @@ from hmrs._reporting.exhibits import Picture, Table, render_page
 from ._analysis import Analysis
 
 _NOTABLE_FREQUENCY = 0.3
+_STEPS = {
+    "link": "One link for all variables",
+    "forms": "A form for each variable",
+    "vote": "A vote among fits that assume different things",
+}
 
 
 def graph_picture(analysis: Analysis) -> Picture:
@@ -36,15 +42,27 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         effects=effect_table(totals, table.data) if len(totals) else None,
         effect_picture=effect_picture(totals) if len(totals) else None,
         edges=exhibits.edge_table(analysis.edges, diagnostics.link),
+        curves=curve_picture(analysis.fit),
+        steps=_steps(analysis),
         other_edges=_other_edges(analysis),
         checks=exhibits.check_table(diagnostics.checks),
         residuals=exhibits.residual_picture(diagnostics),
         variables=exhibits.variable_table(diagnostics),
-        notices=table.notices + analysis.notices,
+        choices=analysis.notices,
+        notices=table.notices,
         left_out=Table("left_out", "Columns that were not used", left_out),
         version=version("hmrs"),
         options=yaml.safe_dump(analysis.options, sort_keys=False, allow_unicode=True),
     )
+
+
+def _steps(analysis: Analysis) -> list[tuple[str, str]]:
+    """Return AdaptiveHMRS's steps, each with what became of it."""
+    if not hasattr(analysis.model, "step_"):
+        return []
+    answered = list(_STEPS).index(analysis.model.step_)
+    fates = ["did not suit this table"] * answered + ["gave the answer"] + ["was not needed"] * 2
+    return list(zip(_STEPS.values(), fates, strict=False))
 
 
 def _other_edges(analysis: Analysis) -> Table | None:

@@ -19,6 +19,7 @@ from hmrs._reporting.exhibits import Table
 from hmrs._reporting.exports import to_graphml, to_network
 from hmrs.cli import main
 from hmrs.cli._arguments import PROTOCOLS
+from hmrs.cli._targets import read_targets
 
 HOSTILE = [
     'say "hi"',
@@ -56,6 +57,8 @@ def test_fit_prints_the_librarys_edges(hmrs):
     pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out)), expected)
     assert pairs(out) <= pairs("sim/true_edges.csv")
     assert len(pairs("sim/true_edges.csv")) == np.count_nonzero(data.adjacency)
+    assert "AdaptiveHMRS found" in err
+    assert "RefinedHMRS found" in hmrs("fit", "sim/data.csv", "--link", "auto").err
     assert "semi-log" in err
     assert "warning" not in err
 
@@ -70,7 +73,7 @@ def test_warnings_and_a_bad_verdict_reach_standard_error(hmrs):
 def test_a_prior_file_is_obeyed(hmrs, tmp_path):
     cause, effect = min(pairs(hmrs("fit", "sim/data.csv").out))
     (tmp_path / "prior.yaml").write_text(f"forbidden: [[{cause}, {effect}]]\nrequired:\n- x5 -> x4")
-    for method in ("hmrs", "hmrs_refined"):
+    for method in ("hmrs", "hmrs_refined", "hmrs_adaptive"):
         found = pairs(hmrs("fit", "sim/data.csv", "--prior", "prior.yaml", "--method", method).out)
         assert (cause, effect) not in found
         assert ("x5", "x4") in found
@@ -87,6 +90,14 @@ def test_a_prior_file_is_obeyed(hmrs, tmp_path):
         ("tiers: []", ["--threshold", "0"], "Add --method hmrs"),
         ("tiers: []", ["--columns", "x1", "y2"], "no column 'y2'"),
         ("tiers: []", ["--out", "prior.yaml"], "is a file"),
+        ("tiers: []", ["--link", "auto", "--size", "x1"], "--size needs the default method"),
+        ("tiers: []", ["--link", "auto", "--method", "hmrs_adaptive"], "chooses its own forms"),
+        ("tiers: []", ["--targets", "prior.yaml"], "Add --condition"),
+        ("tiers: []", ["--kind", "y1=count"], "--kind: there is no column 'y1'"),
+        ("tiers: []", ["--kind", "x*=count"], "whole numbers"),
+        ("tiers: []", ["--kind", "x1=signed", "--exclude", "x1"], "'x1', which is left out"),
+        ("tiers: []", ["--effects-of", "x1"], "Add --out"),
+        ("tiers: []", ["--effects-of", "y1", "--out", "o"], "no variable 'y1'"),
     ],
 )
 def test_bad_requests_end_in_a_message(hmrs, tmp_path, prior, flags, message):
@@ -207,3 +218,40 @@ def test_a_large_graph_is_drawn_in_part():
 
 def test_simulate_offers_every_protocol():
     assert set(PROTOCOLS) == set(simulation.PROTOCOLS)
+
+
+def test_an_experiment_goes_from_its_files_to_every_output(hmrs, tmp_path):
+    hmrs("simulate", "--out", "lab", "-p", "5", "-n", "600", "--protocol", "interventions")
+    flags = "--condition condition --targets lab/targets.csv --bootstrap 2 --jobs 1 --out out"
+    out, _ = hmrs("fit", "lab/data.csv", *flags.split())
+    assert out.startswith("cause,effect,weight,frequency,reverse_frequency\n")
+    assert pairs(out) == pairs("lab/true_edges.csv")
+    assert list(pd.read_csv("out/edges.csv"))[3:] == [
+        *("margin", "decided", "frequency", "reverse_frequency", "support", "agreement"),
+        *("cause_scale", "effect_scale", "weight_low", "weight_high"),
+    ]
+    record = json.loads((tmp_path / "out/fit.json").read_text())
+    assert record["options"]["targets"]["c1"] == read_targets(tmp_path / "lab/targets.csv")["c1"]
+    assert {file.name for file in (tmp_path / "out").iterdir()} == {*record["files"], "fit.json"}
+    texts = Page((tmp_path / "out/report.html").read_text(encoding="utf-8")).texts
+    assert {"A form for each variable gave the answer.", "positive"} <= texts
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "condition,target\nno,\n1,'=a\n\n1,b c\n",
+        "\ufeffCondition; Target\r\nno\r\n1;=a\r\n1; b c",
+        "no:\n1: [=a]\n1: b c",
+    ],
+)
+def test_targets_are_read_from_csv_or_yaml(tmp_path, text):
+    (tmp_path / "targets").write_text(text, encoding="utf-8")
+    assert read_targets(tmp_path / "targets") == {"no": [], "1": ["=a", "b c"]}
+
+
+@pytest.mark.parametrize("text", ["", "drug,akt", "condition,target\nx,a,b", "a: {b: c}", "a: ["])
+def test_other_targets_files_are_refused(tmp_path, text):
+    (tmp_path / "targets").write_text(text)
+    with pytest.raises(ValueError, match="header condition,target"):
+        read_targets(tmp_path / "targets")

@@ -112,3 +112,12 @@ def test_a_vote_never_passes_and_quotes_no_odds(rng):
     assert "most directions cannot be told from observations alone" in checked.verdict
     assert "prior knowledge sets 1" in checked.direction_summary
     assert "20 to 1" not in checked.direction_summary
+
+
+def test_an_effect_passes_through_whether_a_value_is_there(rng):
+    x = rng.normal(size=3 * N)
+    bought = (rng.random(3 * N) < expit(2 * x)) * rng.lognormal(0, 0.3, 3 * N)
+    X = pd.DataFrame({"x": x, "bought": bought, "y": (bought > 0) + rng.normal(0, 0.3, 3 * N)})
+    model = given(("x", "bought"), ("bought", "y")).set_params(kinds={"bought": "hurdle"}).fit(X)
+    truth = np.mean(2 * expit(2 * x) * expit(-2 * x))
+    assert_near(total_effects(model, X, causes="x"), ("x", "y"), truth, ("raw", "raw"))
