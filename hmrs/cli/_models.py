@@ -46,9 +46,10 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
     from hmrs._adaptive.estimator import AdaptiveHMRS
     from hmrs._refined.estimator import RefinedHMRS
 
+    jobs = arguments.jobs or -1
     if method == ADAPTIVE:
-        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=arguments.jobs or -1)
-    return RefinedHMRS(arguments.link or "auto", prior_knowledge=prior)
+        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=jobs)
+    return RefinedHMRS(arguments.link or "auto", prior_knowledge=prior, n_jobs=jobs)
 
 
 def column_kinds(arguments: Namespace, table: LoadedTable) -> dict[str, str]:

@@ -167,8 +167,14 @@ def test_latex_and_markdown_keep_text_as_text():
 
 
 def test_out_replaces_its_own_files_and_no_others(hmrs, tmp_path):
-    hmrs("fit", "sim/data.csv", "--out", "out", "--bootstrap", "2", "--jobs", "1")
-    hmrs("fit", "sim/data.csv", "--out", "out")
+    hmrs("fit", "sim/data.csv", "--out", "out", "--bootstrap", "2", "--link", "auto", "--jobs", "1")
+    table = pd.read_csv("sim/data.csv")[["x0", "x1"]]
+    table.loc[3, "x1"] = 9999
+    table.to_csv("wild.csv", index=False)
+    err = hmrs("fit", "wild.csv", "--out", "out", "--link", "auto").err
+    assert "line 5, column 'x1' (9999)" in err
+    assert "warning" not in err
+    assert pd.read_csv("out/outliers.csv").values.tolist() == [["line 5, column 'x1'", "x1", 9999]]
     assert not (tmp_path / "out" / "bootstrap.csv").exists()
     (tmp_path / "edges.csv").write_text("mine")
     assert "did not write it" in hmrs("fit", "sim/data.csv", "--out", ".", status=2).err
