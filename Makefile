@@ -9,8 +9,9 @@ EXPERIMENTS := paper robustness samples scaling sensitivity theory real financia
 reproduce: $(INSTALLED)
 	$(BIN)/hmrs-bench $(if $(filter-out all,$(CORES)),cores=$(CORES))
 
+# The tests start hundreds of processes, and each would compile the project's sources anew.
 test: lint
-	$(BIN)/pytest -n 2 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -10,15 +10,27 @@ trap 'rm -rf "$work"' EXIT
 environment="$work/an environment"
 bin="$environment/bin"
 
+build() {
+  "$root/.venv/bin/python" -m build --outdir "$work/dist" "$@" "$root" >"$work/build.log" 2>&1
+}
+
+# Set-up left the pinned packages in uv's cache, from where they are linked in seconds.
+install_from_cache() {
+  uv="$root/.venv/bin/uv"
+  "$uv" venv --quiet --python "$1" "$environment" &&
+    "$uv" pip install --quiet --python "$bin/python" -c "$root/constraints.txt" "$source"
+}
+
 if [ "${2:-wheel}" = git ]; then
   source="git+file://$root"
 else
-  "$root/.venv/bin/python" -m build --outdir "$work/dist" "$root" >"$work/build.log" 2>&1 ||
-    { cat "$work/build.log"; exit 1; }
+  PATH="$root/.venv/bin:$PATH" build --installer uv || build || { cat "$work/build.log"; exit 1; }
   source=$(echo "$work"/dist/*.whl)
 fi
-"$1" -m venv "$environment"
-"$bin/python" -m pip install --quiet --no-compile ${PINNED:+-c "$root/constraints.txt"} "$source"
+if [ -z "${PINNED:-}" ] || ! install_from_cache "$1"; then
+  "$1" -m venv --clear "$environment"
+  "$bin/python" -m pip install --quiet --no-compile ${PINNED:+-c "$root/constraints.txt"} "$source"
+fi
 
 mkdir "$work/an empty folder"
 cd "$work/an empty folder"

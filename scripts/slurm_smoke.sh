@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Run `smoke` through a real single-node Slurm on loopback, and compare it with a local run.
+# Run `smoke` through a real single-node Slurm on loopback, by both documented commands, and
+# compare each with a local run.
 # For a disposable Debian machine, as root, after:
 #   apt-get install slurmctld slurmd slurm-client munge
 set -euo pipefail
-bin=$(cd "$(dirname "$0")/../.venv/bin" && pwd)
+root=$(cd "$(dirname "$0")/.." && pwd)
+bin="$root/.venv/bin"
 conf=/etc/slurm/slurm.conf
 if [ -e "$conf" ]; then
   echo "$conf exists. This script will not replace a cluster's configuration." >&2
@@ -18,9 +20,9 @@ fi
 
 work=$(mktemp -d)
 chmod 755 "$work"
-daemons=()
 finish() {
-  [ ${#daemons[@]} -eq 0 ] || kill "${daemons[@]}"
+  # The daemons, and the first run if the second one failed.
+  for process in $(jobs -pr); do kill "$process"; done
   wait
   rm -f "$conf"
   echo "The runs and Slurm's logs are in $work"
@@ -52,25 +54,32 @@ CONF
 (umask 077 && head -c 128 /dev/urandom >"$work/munge.key")
 munged --foreground --force --key-file "$work/munge.key" --socket "$work/munge.socket" \
   --pid-file "$work/munge.pid" --seed-file "$work/munge.seed" >"$work/munged.log" 2>&1 &
-daemons+=($!)
 sleep 1
 for daemon in slurmctld slurmd; do
   $daemon -D >"$work/$daemon.log" 2>&1 &
-  daemons+=($!)
 done
 timeout 60 bash -c 'until sinfo --noheader --states idle --format %t | grep -q idle; do sleep 1; done'
 
 cd "$work"
 "$bin/hmrs-bench" experiment=smoke out=local
-"$bin/hmrs-bench" experiment=smoke out=slurm profile=slurm \
-  'snakemake_args=["--slurm-no-account","--slurm-status-command","squeue"]'
-echo "Jobs that Slurm completed: $(squeue --noheader --states completed | wc -l)"
+# This Slurm keeps no accounts, so its sacct only fails. The second command has no sacct at all.
+soon=--slurm-init-seconds-before-status-checks=5
+timeout --kill-after 30 1200 "$bin/hmrs-bench" experiment=smoke out=slurm profile=slurm "snakemake_args=['$soon']" &
+first=$!
+mkdir tools
+ln -s /usr/bin/* tools
+rm tools/sacct
+ln -s "$root/Snakefile" "$root/workflow" "$root/profiles" .
+PATH="$work/tools" timeout --kill-after 30 1200 \
+  "$bin/snakemake" --profile profiles/slurm "$soon" --config overrides="experiment=smoke grid.seeds=2"
+wait "$first"
 "$bin/python" - <<'PYTHON'
 from pandas.testing import assert_frame_equal
 from hmrs import open_run
 
-local, slurm = (open_run(name).scores.drop(columns="seconds") for name in ("local", "slurm"))
-assert (slurm.status == "ok").all()
-assert_frame_equal(local, slurm, check_exact=True)
-print(f"All {len(slurm)} rows of scores are the same through Slurm as locally.")
+local = open_run("local").scores.drop(columns="seconds")
+assert (local.status == "ok").all()
+for command, folder in {"hmrs-bench": "slurm", "snakemake": "results/smoke"}.items():
+    assert_frame_equal(local, open_run(folder).scores.drop(columns="seconds"), check_exact=True)
+    print(f"{command}: all {len(local)} rows of scores are the same through Slurm as locally.")
 PYTHON

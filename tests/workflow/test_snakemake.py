@@ -1,5 +1,6 @@
 """Snakemake's own flags and targets."""
 
+import logging
 import re
 import shutil
 import subprocess
@@ -8,7 +9,7 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 from hmrs.workflow.running.run_folder import claim
-from hmrs.workflow.running.slurm import choose_status_command
+from hmrs.workflow.running.slurm import allow_for_no_accounting
 from pipeline_tools import BIN, TINY, bench, scripted, snakemake, stamps
 
 from hmrs import open_run
@@ -164,12 +165,24 @@ def test_a_cluster_node_finds_a_relative_run_folder_and_follows_its_plan(root, f
     assert len(stamps(finished / RUN, "store/scores/**/*")) == len(before)
 
 
-@pytest.mark.parametrize(("sacct", "chosen"), [(0, "sacct"), (1, "squeue"), (None, "squeue")])
-def test_slurm_is_asked_by_a_command_that_answers(tmp_path, monkeypatch, sacct, chosen):
+@pytest.mark.parametrize(
+    ("sacct", "no_account", "asked", "account"),
+    [
+        ("echo lab", False, "sacct", " -A lab"),
+        ("echo lab", True, "sacct", ""),
+        ("exit 1", False, "squeue", ""),
+        (None, False, "squeue", ""),
+    ],
+)
+def test_slurm_needs_no_accounting(tmp_path, monkeypatch, sacct, no_account, asked, account):
+    from snakemake_executor_plugin_slurm import Executor
+
     monkeypatch.setenv("PATH", str(tmp_path))
-    if sacct is not None:
-        (tmp_path / "sacct").write_text(f"#!/bin/sh\nexit {sacct}\n")
-        (tmp_path / "sacct").chmod(0o755)
-    settings = SimpleNamespace(status_command="sacct")
-    choose_status_command(settings)
-    assert settings.status_command == chosen
+    for tool in ("sacct", "sacctmgr") if sacct else ():
+        (tmp_path / tool).write_text(f"#!/bin/sh\n{sacct}\n")
+        (tmp_path / tool).chmod(0o755)
+    settings = SimpleNamespace(status_command="sacct", no_account=no_account)
+    executor = SimpleNamespace(_fallback_account_arg=None, logger=logging.getLogger())
+    allow_for_no_accounting(settings, executor)
+    assert settings.status_command == asked
+    assert next(Executor.get_account_arg(executor, SimpleNamespace(resources={}))) == account

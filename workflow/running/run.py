@@ -16,7 +16,7 @@ from ..planning.plan import PLAN_FILE, Plan
 from ..planning.tables import promised_tables
 from .ledger import Ledger
 from .run_folder import check_folder, claim
-from .slurm import choose_status_command
+from .slurm import allow_for_no_accounting
 
 # What a job's own process needs, beside the method's: the libraries and a few copies of a table.
 _BASE_MEMORY_MB = 1024
@@ -110,7 +110,9 @@ class Run:
         except (Refusal, OSError) as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
-        choose_status_command(self._workflow.executor_settings)
+        allow_for_no_accounting(
+            self._workflow.executor_settings, self._workflow.scheduler._executor
+        )
 
     def finish(self, succeeded: bool) -> None:
         with self._held:
