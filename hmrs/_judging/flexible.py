@@ -77,8 +77,9 @@ class FlexibleEquation:
         for place, scale in enumerate(self.cause_scales):
             values = own.values.copy()
             cause = values[:, place]
-            # A zero has no percentage change.
-            rows = cause > 0 if scale == "log" else np.ones(len(cause), dtype=bool)
+            # A zero has no percentage change, and any step from a hurdle's zero is a jump.
+            every_row = scale == "raw" and own.kinds[place] != "hurdle"
+            rows = np.ones(len(cause), dtype=bool) if every_row else cause > 0
             step = _STEP if scale == "log" else _STEP * (np.abs(cause).mean() or 1)
             cause += cause * np.expm1(step) if scale == "log" else step
             change = equation.fitted(replace(own, values=values)) - before

@@ -121,3 +121,12 @@ def test_an_effect_passes_through_whether_a_value_is_there(rng):
     model = given(("x", "bought"), ("bought", "y")).set_params(kinds={"bought": "hurdle"}).fit(X)
     truth = np.mean(2 * expit(2 * x) * expit(-2 * x))
     assert_near(total_effects(model, X, causes="x"), ("x", "y"), truth, ("raw", "raw"))
+
+
+def test_a_raw_slope_on_a_column_with_zeros_is_no_jump(rng):
+    spent = (rng.random(N) < 0.7) * rng.lognormal(0, 0.8, N)
+    X = pd.DataFrame({"spent": spent, "y": 2 * spent + rng.normal(size=N)})
+    model = given(("spent", "y")).set_params(kinds={"spent": "hurdle"}).fit(X)
+    assert model.weight_units_["spent", "y"] == ("raw", "raw")
+    (effect,) = total_effects(model, X).itertuples()
+    assert 1 < effect.weight_low < 2 < effect.weight_high < 3
