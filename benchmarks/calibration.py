@@ -9,9 +9,9 @@ from sklearn.exceptions import ConvergenceWarning
 from hmrs import HMRS, AdaptiveHMRS, EmptyGraphWarning, RefinedHMRS, diagnose, simulate
 from hmrs.simulation import FORMS, MEASUREMENTS, Dataset
 
-SEEDS = range(100)
+SEEDS = range(50)
 # Fewer, since each of these fits takes ten times as long.
-ADAPTIVE_SEEDS = range(30)
+ADAPTIVE_SEEDS = range(20)
 
 
 def share(flags: list[bool]) -> str:

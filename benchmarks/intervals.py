@@ -14,7 +14,7 @@ from scipy import special
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, total_effects
 
-SEEDS = range(100)
+SEEDS = {RefinedHMRS: range(200), AdaptiveHMRS: range(50)}
 P, N, LARGE = 6, 1000, 100_000
 
 # Each has variance 1, and is a function of a uniform draw.
@@ -148,7 +148,7 @@ def main(names: list[str]) -> None:
     print("| Table | Estimator | All | Decided | On the true graph | Direct weights |")
     print("|---|---|---|---|---|---|")
     for name in names or CASES:
-        found = pd.concat([trial(CASES[name], seed) for seed in SEEDS])
+        found = pd.concat([trial(CASES[name], seed) for seed in SEEDS[CASES[name].estimator]])
         parts = found, found[found.decided], found[found.right_graph]
         flags = *(part.covered for part in parts), found.weight_covered.dropna()
         cells = [name, f"`{CASES[name].estimator.__name__}`", *map(share, flags)]

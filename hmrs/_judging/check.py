@@ -8,6 +8,8 @@ from hmrs._wording import some_of
 
 # A check fails on a departure that is both unlikely by chance and large enough to matter.
 LEVEL = 0.01
+# Among thousands of equations a few are always wrong, which says little about the others.
+_VARIABLES_FOR_A_FLAW = 200
 
 
 class Check(NamedTuple):
@@ -20,8 +22,11 @@ def with_sizes(sizes: pd.Series) -> str:
     return some_of(f"{variable} ({size:.2g})" for variable, size in sizes.items())
 
 
-def flagged(name: str, sizes: pd.Series, if_none: str, if_some: str) -> Check:
-    """Fail the check if `sizes`, which is indexed by what departs from the model, has any entry."""
+def flagged(name: str, sizes: pd.Series, variables: int, if_none: str, if_some: str) -> Check:
+    """`sizes` is indexed by what departs from the model, among so many `variables`."""
     if sizes.empty:
         return Check(name, True, if_none)
-    return Check(name, False, f"{if_some} {with_sizes(sizes)}.")
+    detail = f"{if_some} {with_sizes(sizes)}."
+    if len(sizes) <= variables // _VARIABLES_FOR_A_FLAW:
+        return Check(name, True, f"{detail} So few among {variables:,} do not fail the table.")
+    return Check(name, False, detail)

@@ -62,7 +62,7 @@ def total_effects(
 
     Returns
     -------
-    DataFrame, with the largest `standardised` effect first:
+    DataFrame, largest first by the standardised end of the interval that is nearer zero:
         cause, effect
         estimate, low, high
             The change in the effect on `effect_scale`, for one unit more on `cause_scale`.
@@ -164,9 +164,10 @@ def estimate_effects(
     )
     totals.insert(0, "effect", [fit.names[effect] for _, effect in pairs])
     totals.insert(0, "cause", [fit.names[cause] for cause, _ in pairs])
-    totals = totals.sort_values(
-        "standardised", key=abs, ascending=False, kind="stable", ignore_index=True
-    )
+    # A large estimate with a wide interval must not lead the list.
+    sizes = totals.standardised.abs()
+    surely = sizes * (1 - (totals.high - totals.estimate) / totals.estimate.abs())
+    totals = totals.iloc[np.argsort(-surely.to_numpy(), kind="stable")].reset_index(drop=True)
     return Effects(totals, weights.drop(columns="weight").reset_index(drop=True), resamples)
 
 

@@ -52,12 +52,14 @@ def residual_checks(variables: pd.DataFrame) -> list[Check]:
         flagged(
             "Even variance",
             variables.spread_ratio[variables.uneven],
+            len(variables),
             "No variable's residuals clearly change in spread with the fitted value.",
             "The residuals' spread changes with the fitted value, by these factors:",
         ),
         flagged(
             "Residuals free of parents",
             variables.dependence[variables.dependent],
+            len(variables),
             "No variable's residuals clearly depend on a parent.",
             "Residuals still depend on a parent, so the form or the direction is wrong "
             "(Cramér's V):",
@@ -87,6 +89,7 @@ def left_over_check(residuals: np.ndarray, names: Sequence[Hashable]) -> Check:
     return flagged(
         "Nothing strong left over",
         pd.Series(sizes),
+        p,
         "No two variables' residuals are strongly correlated.",
         "Residuals are strongly correlated, which points to a missed edge or a hidden cause:",
     )

@@ -78,6 +78,7 @@ def link_checks(variables: pd.DataFrame, link: str) -> list[Check]:
         flagged(
             "Moment ratios",
             variables.moment_ratio[variables.moment_ratio < _LOW_RATIO],
+            len(variables),
             f"No moment ratio is below {_LOW_RATIO}.",
             "A true moment ratio is at least 1, but predictions overshoot so far that these are:",
         ),

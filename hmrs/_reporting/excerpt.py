@@ -7,7 +7,7 @@ import pandas as pd
 
 _MOST_NODES = 300
 _MOST_EDGES = 1000
-_EXCERPT_NODES = 60
+_EXCERPT_NODES = 40
 
 
 def drawable_part(names: Sequence[str], edges: pd.DataFrame) -> tuple[list[str], pd.DataFrame, str]:

@@ -218,8 +218,8 @@ def test_a_large_graph_is_drawn_in_part():
     names = [f"x{j}" for j in range(400)]
     edges = pd.DataFrame({"cause": [names[j // 3] for j in range(1, 400)], "effect": names[1:]})
     nodes, drawn, remark = drawable_part(names, edges)
-    assert (len(nodes), len(drawn)) == (60, 59)
-    assert "60 of its 400" in remark
+    assert (len(nodes), len(drawn)) == (40, 39)
+    assert "40 of its 400" in remark
 
 
 def test_simulate_offers_every_protocol():

@@ -44,7 +44,10 @@ def test_correlated_residuals_are_found_across_blocks_and_gaps(rng):
     residuals = rng.normal(size=(200, 700))
     residuals[:, 650] += 3 * residuals[:, 20]
     residuals[rng.random(residuals.shape) < 0.2] = np.nan
-    assert left_over_check(residuals, range(700)).detail.split(": ")[1].startswith("20 with 650 (")
+    check = left_over_check(residuals, range(700))
+    assert check.detail.split(": ")[1].startswith("20 with 650 (")
+    assert check.passed
+    assert not left_over_check(residuals[:, 20::10], range(68)).passed
 
 
 def test_random_walks_fail_and_their_changes_pass(rng):
