@@ -31,7 +31,7 @@ class Voter(NamedTuple):
 _LINES = Style(terms=(Term.MAIN,), spread=False, joint=False)
 _CURVES = Style(terms=(Term.MAIN, Term.CURVE), shapes=False, spread=False, joint=False)
 VOTERS = {
-    "forms": Voter("own", Style()),
+    "forms": Voter("own", Style(joint=False)),
     "lines on logs": Voter("log", _LINES),
     "lines on raw values": Voter("raw", _LINES),
     "curves on logs": Voter("log", _CURVES),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmrs._compiled import kernel
+from hmrs._compiled import inner, kernel
 
 
 class Rows(NamedTuple):
@@ -95,17 +95,17 @@ def parameter_cost(n: int) -> float:
 def least_squares(rows: Rows, y: np.ndarray, weights: np.ndarray | None = None) -> Linear:
     """Regress `y` on the design. A predictor that the others span gets the slope 0."""
     weights = np.ones(len(y)) if weights is None else weights
-    return Linear(*_least_squares(rows.design, y, weights, rows.groups, rows.group_count))
+    return Linear(*weighted_fit(rows.design, y, weights, rows.groups, rows.group_count))
 
 
 @kernel
-def _least_squares(
+def weighted_fit(
     design: np.ndarray, y: np.ndarray, weights: np.ndarray, groups: np.ndarray, group_count: int
 ) -> tuple[np.ndarray, np.ndarray]:
     k, n = design.shape
     mass = np.zeros(group_count)
     if group_count == 1:
-        mass[0] = _dot(weights, np.ones(n))
+        mass[0] = dot(weights, np.ones(n))
     else:
         for i in range(n):
             mass[groups[i]] += weights[i]
@@ -114,7 +114,7 @@ def _least_squares(
     for a in range(k + 1):
         source, mean, column = design[a] if a < k else y, means[a], centred[a]
         if group_count == 1:
-            centre = mean[0] = _dot(weights, source) / mass[0]
+            centre = mean[0] = dot(weights, source) / mass[0]
             for i in range(n):
                 column[i] = source[i] - centre
         else:
@@ -129,7 +129,7 @@ def _least_squares(
             weighted[i] = weights[i] * column[i]
         # One more row of the Cholesky factor. A spanned predictor gets an infinite pivot.
         for b in range(a + 1):
-            whole = value = _dot(weighted, centred[b])
+            whole = value = dot(weighted, centred[b])
             for c in range(b):
                 value -= system[a, c] * system[b, c]
             if b < a:
@@ -148,8 +148,8 @@ def _least_squares(
     return slopes, intercepts
 
 
-@kernel
-def _dot(first: np.ndarray, second: np.ndarray) -> float:
+@inner
+def dot(first: np.ndarray, second: np.ndarray) -> float:
     total = 0.0
     for i in range(len(first)):
         total += first[i] * second[i]

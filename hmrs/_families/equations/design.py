@@ -30,13 +30,14 @@ class Design:
             for term in (Term.RAW, Term.CURVE if curves else Term.MAIN):
                 made = _orthonormal(basis.predictors(values, table.log_sizes, term))
                 block[SPANS[term].start :][: len(made)] = made
+        self._places = {
+            (column, term): [column * self.width + span.start + k for k in range(basis.width(term))]
+            for column, basis in enumerate(self.bases)
+            for term, span in SPANS.items()
+        }
 
     def places(self, terms: Sequence[tuple[int, Term]]) -> list[int]:
-        return [
-            parent * self.width + SPANS[term].start + k
-            for parent, term in terms
-            for k in range(self.bases[parent].width(term))
-        ]
+        return [place for term in terms for place in self._places[term]]
 
     @cached_property
     def within(self) -> np.ndarray:
@@ -61,25 +62,25 @@ class Problem:
         """`response` is a place among the predictors, or the values themselves."""
         self.design, self.at = design, at
         self.n = design.n if at is None else len(at)
-        self._place = response if isinstance(response, int) else None
         values = design.predictors[response] if isinstance(response, int) else response
         self.response = self._restrict(values[None])[0]
-        self.may_share = at is None and self._place is not None
+        whole = at is None and len(design.predictors) <= _MOST_FOR_ONE_GRAM
+        self._shared_place = response if whole and isinstance(response, int) else None
         self._slots: dict[int, int] = {}
         self._gram = np.empty((0, 0))
 
-    def products(self, candidates: Sequence[int], once: bool) -> tuple[np.ndarray, np.ndarray]:
-        """Return a Gram matrix, and the places in it of the candidates and then the response."""
+    def products(self, candidates: np.ndarray, once: bool) -> tuple[np.ndarray, np.ndarray, int]:
+        """Return a Gram matrix, the candidates' blocks in it, and the place of the response."""
         design, width = self.design, self.design.width
-        if self.may_share and not once and len(design.predictors) <= _MOST_FOR_ONE_GRAM:
-            return design.gram, _blocks(candidates, width, self._place or 0)
-        if not self._slots.keys() >= set(candidates):
-            self._slots = {k: slot for slot, k in enumerate(sorted({*self._slots, *candidates}))}
-            rows = self._restrict(design.predictors[_blocks(list(self._slots), width, 0)])
-            rows[-1] = self.response
+        if self._shared_place is not None and not once:
+            return design.gram, candidates, self._shared_place
+        listed = candidates.tolist()
+        if not self._slots.keys() >= set(listed):
+            self._slots = {k: slot for slot, k in enumerate(sorted({*self._slots, *listed}))}
+            places = [k * width + offset for k in self._slots for offset in range(width)]
+            rows = np.vstack([self._restrict(design.predictors[places]), self.response])
             self._gram = rows @ rows.T
-        slots = [self._slots[candidate] for candidate in candidates]
-        return self._gram, _blocks(slots, width, len(self._gram) - 1)
+        return self._gram, np.array([self._slots[k] for k in listed]), len(self._gram) - 1
 
     def gains(self, places: list[int]) -> np.ndarray:
         """Return about what each predictor would gain, in log likelihood, beside `places`."""
@@ -109,10 +110,6 @@ def centred(rows: np.ndarray, groups: np.ndarray) -> np.ndarray:
     members = sparse.csr_array((np.ones(len(groups)), groups, np.arange(len(groups) + 1)))
     means = (rows @ members) / np.maximum(np.bincount(groups), 1)
     return rows - means[:, groups]
-
-
-def _blocks(columns: Sequence[int], width: int, last: int) -> np.ndarray:
-    return np.array([*(column * width + k for column in columns for k in range(width)), last])
 
 
 def _orthonormal(rows: np.ndarray) -> np.ndarray:

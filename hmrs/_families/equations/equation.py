@@ -73,7 +73,7 @@ class Equation:
         bases: tuple[Basis, ...],
         seed: int,
     ) -> "Equation":
-        kind, noise = table.kinds[column], replace(noise, scale=recipe.scale)
+        kind = table.kinds[column]
         rows = rows_of(table, column, _parts(recipe, bases, table.values, table), setting.shifted)
         apart = {
             group: LAWS[kind](alone(rows, table.groups == group), noise)

@@ -1,14 +1,14 @@
 """The family that gives each column the equation that suits it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from hmrs._inputs.knowledge import Constraints
 
-from ..law import Noise, parameter_cost
+from ..law import Noise, Rows, parameter_cost
 from ..link.priors import edge_penalty
 from .basis import SPANS, Term
 from .conditions import apart_cost, choose_setting, shift_cost
@@ -23,14 +23,15 @@ Targeted = Sequence[tuple[int, ...]] | None
 _MOST_PREDICTORS = 60
 # Least squares proposes terms at this share of their cost, and the likelihood prunes them.
 _LIGHT = 0.6
-# A parent that gains this many times its cost by least squares is not worth refitting without.
-_CERTAIN = 5
+# A term that gains this many times its cost by least squares is not worth refitting without.
+_CERTAIN = 3
 # A scale that trails the other by this much before pruning is given up.
 _HOPELESS = 25.0
 # The cost of a raw response, and of a parent on another scale than its effect.
 _UNUSUAL = 1.0
 _MOST_JOINT = 6
 _FIRST_NEIGHBOURS, _NEW_NEIGHBOURS = 4, 2
+_TERMS = tuple(Term)
 _CONTINUOUS = ("positive", "censored", "signed")
 
 
@@ -82,7 +83,12 @@ class Equations:
         self._costs = {scale: self._term_costs(scale) for scale in ("log", "raw")}
         self._spans = np.array([(0, 0), *((s.start, s.stop) for s in SPANS.values())])
         self._spans = self._spans[self._spans[:, 1] <= self.design.width]
-        self._noises = [self._noise(node) for node in range(self.p)]
+        self._noises = [self._noises_of(node) for node in range(self.p)]
+        # Where least squares is the likelihood, it needs no second opinion.
+        gaussian = not (style.shapes or style.spread)
+        self._light = [1 if gaussian and kind in _CONTINUOUS else _LIGHT for kind in table.kinds]
+        self._rows = [rows_of(table, node, np.empty(0), shifted=True) for node in range(self.p)]
+        self._ungrouped = 0 * table.groups
         self._problems = [self._working_problems(node) for node in range(self.p)]
         self._named: list[set[int]] = [set() for _ in range(self.p)]
         self._scores: dict[tuple[int, Recipe], tuple[float, Setting]] = {}
@@ -122,14 +128,18 @@ class Equations:
     def best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
         """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
         kept = frozenset(candidates if keep_all else self._required[node].intersection(candidates))
-        proposals = [self._propose(node, candidates, kept, scale) for scale in self._problems[node]]
-        bar = max(self.score(node, recipe) for recipe, _ in proposals) - _HOPELESS
-        choices = [
-            self._prune(node, recipe, doubtful, kept)
-            for recipe, doubtful in proposals
-            if self.score(node, recipe) >= bar
-        ]
-        return max(choices, key=lambda choice: round(choice.score, 6))
+        listed = np.array(candidates, dtype=np.intp)
+        proposals = [self._propose(node, listed, kept, scale) for scale in self._problems[node]]
+        scores = [self.score(node, recipe) for recipe, _ in proposals]
+        best = None
+        for (recipe, losses), score in zip(proposals, scores, strict=True):
+            if score >= max(scores) - _HOPELESS:
+                if (key := (node, recipe, kept)) not in self._pruned:
+                    self._pruned[key] = self._prune(node, recipe, losses, kept)
+                if best is None or self._pruned[key].score > best.score + 1e-6:
+                    best = self._pruned[key]
+        assert best is not None
+        return best
 
     def score(self, node: int, recipe: Recipe) -> float:
         if (node, recipe) not in self._scores:
@@ -141,64 +151,67 @@ class Equations:
         self.score(node, recipe)
         bases = tuple(self.design.bases[parent] for parent in recipe.parents)
         setting, table = self._scores[node, recipe][1], self.table if table is None else table
-        return Equation.fit(table, node, recipe, setting, self._noises[node], bases, seed=node)
+        return Equation.fit(
+            table, node, recipe, setting, self._noises[node][recipe.scale], bases, seed=node
+        )
 
     def _propose(
-        self, node: int, candidates: Sequence[int], kept: frozenset[int], scale: str
-    ) -> tuple[Recipe, list[int]]:
-        """Return what least squares would choose, and its doubtful parents, weakest first."""
-        if not candidates:
-            return Recipe((), scale), []
-        costs = _LIGHT * self._costs[scale][list(candidates)] / self.table.information[node]
+        self, node: int, candidates: np.ndarray, kept: frozenset[int], scale: str
+    ) -> tuple[Recipe, np.ndarray]:
+        """Return what least squares would choose, and what each parent loses by another term."""
+        if not len(candidates):
+            return Recipe((), scale), np.empty(0)
+        costs = self._costs[scale][candidates]
+        costs *= self._light[node] / self.table.information[node]
         if kept:
-            costs[[candidate in kept for candidate in candidates], Term.NONE] = np.inf
-        terms, gains = [], []
-        for problem in self._problems[node][scale]:
-            gram, places = problem.products(candidates, once=len(kept) == len(candidates))
-            most = min(_MOST_PREDICTORS, problem.n // 5)
-            found = propose_terms(gram, places, self._spans, costs, problem.n / 2, most)
-            terms.append(found[0].tolist())
-            gains.append(found[1].tolist())
-        picked = [
-            (max(gain), candidate, Term(max(term)))
-            for candidate, term, gain in zip(
-                candidates, zip(*terms, strict=True), zip(*gains, strict=True), strict=True
+            costs[[candidate in kept for candidate in candidates.tolist()], Term.NONE] = np.inf
+        found = [
+            propose_terms(
+                *problem.products(candidates, once=len(kept) == len(candidates)),
+                self._spans,
+                costs,
+                problem.n / 2,
+                min(_MOST_PREDICTORS, problem.n // 5),
             )
-            if any(term)
+            for problem in self._problems[node][scale]
         ]
-        certain = _CERTAIN * self._penalty
-        doubtful = [k for gain, k, _ in sorted(picked) if gain < certain and k not in kept]
-        return Recipe(tuple((k, term) for _, k, term in picked), scale), doubtful
+        terms, losses = found[0] if len(found) == 1 else map(np.maximum, *found)
+        picked = terms.nonzero()[0]
+        pairs = zip(candidates[picked].tolist(), terms[picked].tolist(), strict=True)
+        return Recipe(tuple([(k, _TERMS[term]) for k, term in pairs]), scale), losses[picked]
 
-    def _prune(
-        self, node: int, recipe: Recipe, doubtful: list[int], kept: frozenset[int]
-    ) -> Choice:
+    def _prune(self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]) -> Choice:
         """Drop doubtful parents, straighten curves and join them, where the likelihood agrees."""
-        if (key := (node, recipe, kept)) in self._pruned:
-            return self._pruned[key]
 
         def better(best: Recipe, parent: int, term: Term) -> Recipe:
-            terms = ((k, term if k == parent else held) for k, held in best.terms)
-            trial = best._replace(terms=tuple((k, t) for k, t in terms if t))
+            if parent not in best.parents:
+                return best
+            terms = [(k, term if k == parent else held) for k, held in best.terms]
+            trial = Recipe(tuple([pair for pair in terms if pair[1]]), best.scale, best.joint)
             return trial if self.score(node, trial) > self.score(node, best) else best
 
+        costs, doubts = self._costs[recipe.scale], []
+        for (parent, held), lost in zip(recipe.terms, losses.tolist(), strict=True):
+            for term in (Term.NONE, *self._terms[parent]):
+                saved = costs[parent, held] - costs[parent, term]
+                if (
+                    saved > _UNUSUAL
+                    and lost[term] < _CERTAIN * saved
+                    and (term or parent not in kept)
+                ):
+                    doubts.append((round(lost[term] - saved, 4), parent, term))
         best = recipe
-        for parent in doubtful:
-            best = better(best, parent, Term.NONE)
-        for parent in [k for k, term in best.terms if term == Term.CURVE]:
-            for term in self._terms[parent]:
-                best = better(best, parent, term)
-        if self._may_join(node, recipe):
-            raw = (
-                (k, Term.RAW if self.design.bases[k].logged else Term.MAIN) for k in best.parents
-            )
-            joint = Recipe(tuple(raw), recipe.scale, len(best.terms) > 1)
+        for _, parent, term in sorted(doubts) if self._light[node] < 1 else ():
+            best = better(best, parent, term)
+        if self._may_join(node, best):
+            bases = self.design.bases
+            raw = tuple((k, Term.RAW if bases[k].logged else Term.MAIN) for k in best.parents)
+            joint = Recipe(raw, recipe.scale, joint=True)
             if self.score(node, joint) > self.score(node, best) - _HOPELESS:
                 for parent in [k for k in joint.parents if k not in kept]:
                     joint = better(joint, parent, Term.NONE) if len(joint.terms) > 2 else joint
                 best = max(best, joint, key=lambda trial: self.score(node, trial))
-        self._pruned[key] = Choice(self.score(node, best), best)
-        return self._pruned[key]
+        return Choice(self.score(node, best), best)
 
     def _may_join(self, node: int, recipe: Recipe) -> bool:
         return (
@@ -210,14 +223,16 @@ class Equations:
 
     def _score(self, node: int, recipe: Recipe) -> tuple[float, Setting]:
         table, design, kind = self.table, self.design, self.table.kinds[node]
-        noise = replace(self._noises[node], scale=recipe.scale)
+        noise = self._noises[node][recipe.scale]
         predictors = design.predictors[design.places(recipe.terms)]
         setting, score = Setting(), 0.0
-        rows = rows_of(table, node, predictors, shifted=True)
+        y = self._rows[node].y
         if table.group_count > 1:
             working = design.predictors[self._response_place(node, recipe.scale)]
             targeted = None if self.targeted is None else self.targeted[node]
-            setting = choose_setting(rows._replace(y=working), targeted)
+            setting = choose_setting(
+                self._rows[node]._replace(y=working, design=predictors), targeted
+            )
         if recipe.joint:
             # A sum must keep its zero, which the centred predictors have lost.
             predictors = np.vstack(
@@ -226,8 +241,8 @@ class Equations:
                     for k, term in recipe.terms
                 ]
             )
-        if recipe.joint or not setting.shifted:
-            rows = rows_of(table, node, predictors, setting.shifted)
+        groups = (table.groups, table.group_count) if setting.shifted else (self._ungrouped, 1)
+        rows = Rows(y, predictors, *groups, table.log_sizes)
         if setting.apart:
             rows = rows.take(~np.isin(table.groups, setting.apart))
             if self.targeted is None:
@@ -247,8 +262,8 @@ class Equations:
     def _score_alone(self, node: int, group: int) -> float:
         if (node, group) not in self._alone:
             table = self.table
-            rows = alone(rows_of(table, node, np.empty(0), False), table.groups == group)
-            noises = (replace(self._noises[node], scale=scale) for scale in self._problems[node])
+            rows = alone(self._rows[node], table.groups == group)
+            noises = (self._noises[node][scale] for scale in self._problems[node])
             laws = (LAWS[table.kinds[node]](rows, noise) for noise in noises)
             best = max(law.likelihood - law.cost for law in laws)
             self._alone[node, group] = best - apart_cost(self.n, table.group_count)
@@ -266,10 +281,10 @@ class Equations:
         # Filled cells repeat whatever the last fit believed, so they must not count as evidence.
         return costs / self.table.information[:, None]
 
-    def _noise(self, node: int) -> Noise:
+    def _noises_of(self, node: int) -> dict[str, Noise]:
         values = self.table.values[:, node]
         ties = tied_share(values[values > 0] if self.table.kinds[node] == "hurdle" else values)
-        return Noise("log", self.style.shapes, self.style.spread, ties)
+        return {s: Noise(s, self.style.shapes, self.style.spread, ties) for s in ("log", "raw")}
 
     def _response_place(self, node: int, scale: str) -> int:
         return node * self.design.width + SPANS[Term.RAW if scale == "raw" else Term.MAIN].start

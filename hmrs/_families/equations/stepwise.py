@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmrs._compiled import kernel
+from hmrs._compiled import inner, kernel
 
 # A predictor with less than this share of its variance left is spanned by the others.
 _SPANNED = 1e-9
@@ -11,21 +11,25 @@ _SPANNED = 1e-9
 @kernel
 def propose_terms(
     gram: np.ndarray,
-    places: np.ndarray,
+    slots: np.ndarray,
+    response: int,
     spans: np.ndarray,
     costs: np.ndarray,
     half_rows: float,
     most: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return each candidate's term, and the log likelihood that it gains over having none.
+    """Return each candidate's term, and the log likelihood lost by giving it each other term.
 
-    `places` lists the candidates' predictors in `gram`, equally many for each, and then the
-    response. A term t takes those from spans[t, 0] up to spans[t, 1], at costs[candidate, t].
+    `gram` has a block of predictors for each slot, and the `response`. A term t takes those of
+    the block from spans[t, 0] up to spans[t, 1], at costs[candidate, t].
     Term 0 is none, and an infinite cost of it forces a parent. At most `most` predictors enter.
     Each step makes the one change that gains most.
     """
-    count, last = len(costs), len(places) - 1
-    width = last // count
+    count, width = len(slots), spans[:, 1].max()
+    last = count * width
+    places = np.full(last + 1, response)
+    for a in range(last):
+        places[a] = slots[a // width] * width + a % width
     table = np.empty((last + 1, last + 1))
     scales = np.empty(last + 1)
     for a in range(last + 1):
@@ -35,7 +39,7 @@ def propose_terms(
         for b in range(last + 1):
             table[a, b] = gram[places[a], places[b]] * scales[a] * scales[b]
     inside = np.zeros(last + 1, np.bool_)
-    terms, gains = np.zeros(count, np.int64), np.zeros(count)
+    terms, losses = np.zeros(count, np.int64), np.zeros((count, len(spans)))
     corner, corner_inside = np.empty((width + 1, width + 1)), np.zeros(width + 1, np.bool_)
     size = 0
     for _ in range(5 * count + 1):
@@ -55,8 +59,7 @@ def propose_terms(
                     continue
                 _hold(corner, corner_inside, 0, width, spans[term, 0], spans[term, 1])
                 gain = half_rows * np.log(now / max(corner[width, width], 1e-14))
-                if term == 0:
-                    gains[k] = -gain
+                losses[k, term] = -gain
                 if term == held or costs[k, term] == np.inf:
                     continue
                 grown = spans[term, 1] - spans[term, 0] - spans[held, 1] + spans[held, 0]
@@ -74,10 +77,10 @@ def propose_terms(
         size += spans[best_term, 1] - spans[best_term, 0] - spans[held, 1] + spans[held, 0]
         terms[best] = best_term
         _hold(table, inside, best * width, width, spans[best_term, 0], spans[best_term, 1])
-    return terms, gains
+    return terms, losses
 
 
-@kernel
+@inner
 def _hold(
     table: np.ndarray, inside: np.ndarray, offset: int, width: int, start: int, stop: int
 ) -> None:
