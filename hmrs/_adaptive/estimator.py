@@ -2,8 +2,6 @@
 
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -16,13 +14,15 @@ from hmrs._families.equations.equation import Equation
 from hmrs._families.equations.measured import Measured
 from hmrs._inputs.knowledge import Constraints, PriorKnowledge, resolve_knowledge
 from hmrs._inputs.validation import MIN_ROWS_REFINED, check_table
-from hmrs._refined.estimator import RefinedHMRS
+from hmrs._progress import progress
+from hmrs._threads import threads_for
 
 from . import inputs, notices
 from .filling import fill_by_model, fill_gaussian
+from .first_look import first_look
 from .forms import Task
 from .kinds import find_kinds
-from .steps import Answer, answer_by_forms, judge_link
+from .steps import Answer, answer
 
 DECIDED = 0.75
 
@@ -111,31 +111,23 @@ class AdaptiveHMRS(GraphEstimator):
         """
         if y is not None:
             warnings.warn("y is ignored. To label the rows, pass conditions=...", stacklevel=2)
-        if self.n_jobs is not None and (not isinstance(self.n_jobs, Integral) or not self.n_jobs):
-            raise ValueError(f"n_jobs must be a number of cores, -1 or None, not {self.n_jobs!r}.")
         values = self._read(X, positive=False, gaps=True)
         if len(values) < MIN_ROWS_REFINED:
             raise ValueError(
                 f"X has {len(values)} rows. AdaptiveHMRS needs {MIN_ROWS_REFINED} or more."
             )
-        self._order_ = inputs.content_order(values)
-        task = self._task(values, conditions, targets, sizes)
-        self.outliers_ = pd.DataFrame({"row": [], "column": [], "value": []})
-        answer, order = None, None
-        self.refined_: RefinedHMRS | None = None
-        table = task.table
-        if set(table.kinds) == {"positive"} and table.observed.all() and table.group_count == 1:
-            refined = RefinedHMRS(prior_knowledge=self.prior_knowledge)
-            refined.fit(pd.DataFrame(values, columns=self.variable_names_, copy=False))
-            both = np.ix_(self._order_, self._order_)
-            order = np.argsort(self._order_)[refined.causal_order_].tolist()
-            graph, margins = refined.adjacency_[both] != 0, refined.direction_margins_[both]
-            if answer := judge_link(task, refined.link_, order, graph, margins):
-                self.refined_ = refined
-        if answer is None:
-            task = replace(task, table=fill_gaussian(table, np.random.default_rng(0)))
-            answer = answer_by_forms(task, order, self.n_jobs)
-        self._store(answer, task, values)
+        with threads_for(self.n_jobs), progress("Reading the columns") as shown:
+            self._order_ = inputs.content_order(values)
+            task = self._task(values, conditions, targets, sizes)
+            settings = {"prior_knowledge": self.prior_knowledge, "n_jobs": self.n_jobs}
+            shown.label = "Choosing the model"
+            look = first_look(task, self._order_, self.variable_names_, settings)
+            self.outliers_ = look.outliers
+            if len(look.outliers):
+                task = task.take(np.delete(np.arange(len(values)), look.outliers.row))
+            found = answer(task, look, self.n_jobs)
+            self.refined_ = look.refined if found.step == "link" else None
+            self._store(found, task, values)
         return self
 
     @property
@@ -194,6 +186,7 @@ class AdaptiveHMRS(GraphEstimator):
         both = np.ix_(order, order)
         constraints = Constraints(known.allowed[both], known.required[both], known.precedes[both])
         table = inputs.measure(values, kinds, groups, max(len(self._labels_), 1), log_sizes)
+        table = fill_gaussian(table, np.random.default_rng(0))
         return Task.of(table, constraints, targeted and [targeted[j] for j in order])
 
     def _store(self, answer: Answer, task: Task, values: np.ndarray) -> None:

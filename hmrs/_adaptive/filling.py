@@ -13,7 +13,7 @@ from scipy.special import log_ndtr, ndtri_exp
 from hmrs._families.equations.basis import Basis
 from hmrs._families.equations.design import centred
 from hmrs._families.equations.equation import Equation
-from hmrs._families.equations.measured import Measured
+from hmrs._families.equations.measured import CONTINUOUS, Measured
 
 _GAUSSIAN_SWEEPS = 25
 _MODEL_SWEEPS = 4
@@ -57,7 +57,7 @@ def fill_gaussian(table: Measured, rng: np.random.Generator) -> Measured:
 def _as_values(
     table: Measured, j: int, basis: Basis, levels: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
-    if basis.kind in ("positive", "censored", "signed"):
+    if basis.kind in CONTINUOUS:
         level = levels[rows] * basis.spread + basis.centre
         return basis.unit * (np.exp(np.clip(level, -300, 300)) if basis.logged else level)
     # A discrete column borrows the value of the observed row that is nearest in level.

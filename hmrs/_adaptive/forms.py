@@ -12,12 +12,13 @@ from hmrs._families.equations.family import LINK_STYLES, Equations, Style, Targe
 from hmrs._families.equations.measured import Measured
 from hmrs._families.link.priors import edge_penalty
 from hmrs._inputs.knowledge import Constraints
-from hmrs._search.orders import search_graph
+from hmrs._search.orders import Effort, search_graph
 
 from .filling import fill_by_model
 
-_FILLING_ROUNDS = 3
+_FILLING_ROUNDS = 2
 _FEWEST_HELD = 10
+_EFFORT = Effort(patience=3, restart_questions=50)
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,9 @@ class Task:
         """Return the task on at most so many rows, which stay in their order."""
         if len(self.table) <= most:
             return self
-        rows = np.sort(rng.choice(len(self.table), most, replace=False))
+        return self.take(np.sort(rng.choice(len(self.table), most, replace=False)))
+
+    def take(self, rows: np.ndarray) -> "Task":
         return replace(self, table=self.table.take(rows))
 
     def random_order(self, rng: np.random.Generator) -> list[int]:
@@ -65,6 +68,10 @@ class Fit:
     margins: dict[tuple[int, int], float]
 
     @property
+    def task(self) -> Task:
+        return Task(self.family.table, self.family.constraints, self.family.targeted)
+
+    @property
     def edges(self) -> list[tuple[int, int]]:
         return [(k, j) for j, recipe in enumerate(self.recipes) for k in recipe.parents]
 
@@ -72,12 +79,9 @@ class Fit:
         return [self.family.equation(j, recipe, table) for j, recipe in enumerate(self.recipes)]
 
 
-def search(task: Task, style: Style, start: Fit | list[int], restarts: bool = True) -> Fit:
-    pairs, order = (start.edges, start.order) if isinstance(start, Fit) else ([], start)
-    family = task.family(style, pairs)
-    found = search_graph(family, task.constraints, order, restarts=restarts)
-    recipes = [family.best(j, parents, True).recipe for j, parents in enumerate(found.parents)]
-    return Fit(family, list(found.order), recipes, found.margins)
+def search(family: Equations, order: list[int], restarts: bool = True) -> Fit:
+    found = search_graph(family, family.constraints, order, restarts=restarts, effort=_EFFORT)
+    return replace(on_graph(family, found.order, found.parents), margins=found.margins)
 
 
 def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:
@@ -88,22 +92,20 @@ def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, .
 
 def refill(fit: Fit, rng: np.random.Generator) -> Fit:
     """Alternate between drawing the cells that were not observed and searching again."""
-    family = fit.family
-    task = Task(family.table, family.constraints, family.targeted)
-    for round_ in range(_FILLING_ROUNDS * (not task.table.observed.all())):
+    family, task = fit.family, fit.task
+    for _ in range(_FILLING_ROUNDS * (not task.table.observed.all())):
         equations = fit.equations()
         task = replace(
             task, table=fill_by_model(task.table, [equations[j] for j in fit.order], rng)
         )
-        fit = search(task, family.style, fit, restarts=round_ == _FILLING_ROUNDS - 1)
+        fit = search(task.family(family.style, fit.edges), fit.order, restarts=False)
     return fit
 
 
 def largest_gain(free: Fit, link: str) -> float:
     """Return the most that any column's own form gains over one link, in costs of an edge."""
     family = free.family
-    task = Task(family.table, family.constraints, family.targeted)
-    linked = task.family(LINK_STYLES[link], design=family.design)
+    linked = free.task.family(LINK_STYLES[link], design=family.design)
     gains = (
         family.score(j, recipe) - linked.best(j, recipe.parents, keep_all=True).score
         for j, recipe in enumerate(free.recipes)

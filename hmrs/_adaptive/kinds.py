@@ -10,7 +10,7 @@ from hmrs._families.censored import censored_likelihood
 from hmrs._families.continuous import fit_continuous
 from hmrs._families.count import fit_count
 from hmrs._families.equations.design import centred
-from hmrs._families.equations.measured import KINDS, tied_share, untied
+from hmrs._families.equations.measured import KINDS, untied
 from hmrs._families.hurdle import fit_hurdle
 from hmrs._families.law import Noise, Rows, parameter_cost
 
@@ -18,8 +18,10 @@ _MOST_ROWS = 2000
 _MOST_PREDICTORS = 4
 # Whole numbers without zeros and with a median above this are simply positive.
 _LARGE_COUNT = 100
-# Whole numbers are counts unless a continuous law is better by this much for each row.
-_NOT_COUNTS = 0.05
+# Whole numbers are counts unless a continuous law is better by this for each row, and a few.
+_NOT_COUNTS, _FEW = 0.15, 5
+# The hurdle may choose its noise shape and the Tobit model may not, so it must lead by this much.
+_NOT_CENSORED = 0.04
 # A smallest value is a floor if it repeats this often, and this many times more than the next.
 _PILE = 5
 
@@ -32,27 +34,23 @@ def find_kinds(
     log_sizes: np.ndarray,
 ) -> tuple[str, ...]:
     """Return each column's kind. Where its values allow several, the likelihood decides."""
-    options = []
+    rows = np.sort(np.random.default_rng(0).permutation(len(values))[:_MOST_ROWS])
+    kinds, scores = [], None
     for column, name in enumerate(names):
         seen = values[~np.isnan(values[:, column]), column]
         if column in given:
             _check_kind(given[column], seen, name)
-        options.append(
-            [given[column]] if column in given else _options(seen, bool(log_sizes.any()))
-        )
-    if all(len(own) == 1 for own in options):
-        return tuple(own[0] for own in options)
-    rows = np.sort(np.random.default_rng(0).permutation(len(values))[:_MOST_ROWS])
-    scores = _normal_scores(values[rows], groups[rows])
-    kinds = []
-    for column, own in enumerate(options):
-        y = values[rows, column]
-        if len(own) > 1 and len(np.unique(y[y > 0])) > 1:
-            design = scores[_best_predictors(scores, column)]
-            table = Rows.of(y, design)._replace(log_sizes=log_sizes[rows])
-            kinds.append(_likeliest(own, table.take(~np.isnan(y)), groups[rows][~np.isnan(y)]))
-        else:
-            kinds.append(own[0])
+        options = [given[column]] if column in given else _options(seen, bool(log_sizes.any()))
+        at = ~np.isnan(values[rows, column])
+        y = values[rows[at], column]
+        if len(options) > 1 and len(np.unique(y[y > 0])) > 1:
+            if options[0] == "count":
+                options = options[:1] if _looks_counted(y, log_sizes[rows[at]]) else options[1:]
+            if len(options) > 1:
+                scores = _normal_scores(values[rows], groups[rows]) if scores is None else scores
+                design = scores[_best_predictors(scores, column)][:, at]
+                options = [_kind_of_zero(Rows.of(y, design), groups[rows[at]])]
+        kinds.append(options[0])
     return tuple(kinds)
 
 
@@ -125,37 +123,34 @@ def _best_predictors(scores: np.ndarray, column: int) -> list[int]:
     return chosen
 
 
-def _likeliest(options: list[str], rows: Rows, groups: np.ndarray) -> str:
+def _looks_counted(y: np.ndarray, log_sizes: np.ndarray) -> bool:
+    """Tell counts from other whole numbers, such as a rating or the setting of a dial.
+
+    No predictors are used: given its own effects, a count would look too regular.
+    """
+    n, rows = len(y), Rows.of(y, np.empty((0, len(y))))
+    counted = fit_count(rows._replace(log_sizes=log_sizes)).likelihood
+    # Spread evenly over its step, a whole number has a density that compares with a chance.
+    spread = y + np.random.default_rng(0).random(n) - 0.5
+    rivals = (
+        fit_continuous(rows._replace(y=spread), Noise("raw")),
+        fit_hurdle(rows._replace(y=spread * (y > 0)), Noise()),
+    )
+    return max(law.likelihood - law.cost for law in rivals) < counted + _NOT_COUNTS * n + _FEW
+
+
+def _kind_of_zero(rows: Rows, groups: np.ndarray) -> str:
+    """Return "censored" if the zeros continue the line of the other values, or else "hurdle"."""
     n, present = len(rows.y), rows.y > 0
     if groups.any():
         # One predictor stands for the conditions: the mean rank in each.
         means = np.bincount(groups, rankdata(rows.y) / n) / np.maximum(np.bincount(groups), 1)
         rows = rows._replace(design=np.vstack([rows.design, means[groups]]))
-    scores, jitter = {}, np.random.default_rng(0).random(n) - 0.5
-    if "count" in options:
-        scores["count"] = fit_count(rows).likelihood + _NOT_COUNTS * n + 2 * parameter_cost(n)
-        # Spread evenly over its step, a whole number has a density that compares with a chance.
-        rows = rows._replace(y=rows.y + present * jitter)
-    else:
-        rows = rows._replace(y=untied(rows.y, np.random.default_rng(0)))
-    rows = rows._replace(y=rows.y / (unit := rows.y.max()))
-    ties = tied_share(rows.y[present])
-    if "hurdle" in options:
-        # The Tobit model has Gaussian noise, and so has its rival here.
-        law = fit_hurdle(rows, Noise(shapes=False, spread=False))
-        scores["hurdle"] = law.likelihood - law.cost - parameter_cost(n)
-        bounds = np.where(present, rows.y, rows.y[present].min())
-        logged = censored_likelihood(np.log(bounds), rows.design, ~present)
-        logged -= np.log(bounds[present]).sum()
-        scores["censored"] = max(logged, censored_likelihood(bounds, rows.design, ~present))
-        if "count" in options:
-            # Zeros that are just the low end of an even spread, as of a dial from 0 to 85.
-            even = rows._replace(y=np.where(present, rows.y, jitter / unit))
-            plain = fit_continuous(even, Noise("raw", True, False, ties)).likelihood
-            scores["censored"] = max(scores["censored"], plain - np.log(unit) * (~present).sum())
-    else:
-        laws = (fit_continuous(rows, Noise(scale, True, False, ties)) for scale in ("log", "raw"))
-        scores[options[1]] = max(law.likelihood - law.cost for law in laws)
-    for kind in scores.keys() - {"count"}:
-        scores[kind] -= present.sum() * np.log(unit)
-    return max(options, key=scores.__getitem__)
+    limit = rows.y[present].min()
+    rows = rows._replace(y=untied(rows.y, np.random.default_rng(0)) / limit)
+    hurdle = fit_hurdle(rows, Noise(spread=False))
+    bounds = np.where(present, rows.y, rows.y[present].min())
+    logs = np.log(bounds)
+    censored = censored_likelihood(logs, rows.design, ~present) - logs[present].sum()
+    lead = hurdle.likelihood - hurdle.cost - parameter_cost(n) - censored
+    return "hurdle" if lead > _NOT_CENSORED * n else "censored"

@@ -6,10 +6,12 @@ from graphlib import TopologicalSorter
 import numpy as np
 from scipy.special import expit
 
+from hmrs._families.equations.basis import Term
 from hmrs._families.equations.family import LINK_STYLES, Style
 from hmrs._families.equations.measured import untied
 
-from .checks import misfit
+from .checks import Misfit, misfit, rows_depend
+from .first_look import FirstLook
 from .forms import Fit, Task, largest_gain, on_graph, refill, search
 from .vote import cast_votes, elect
 
@@ -20,6 +22,7 @@ _MOST_ROWS = 20_000
 _WORTH_A_FORM = 1.5
 # Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
 _TEMPER = np.log(3) / 3
+_PLAIN = Style(("log",), (Term.MAIN,), shapes=False, spread=False, joint=False)
 
 
 @dataclass(frozen=True)
@@ -34,46 +37,56 @@ class Answer:
     reason: str | None = None
 
 
-def judge_link(
-    task: Task, link: str, order: list[int], graph: np.ndarray, margins: np.ndarray
-) -> Answer | None:
+def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
+    # The rows must stay neighbours for this check, so it takes the first ones.
+    head = task.take(np.arange(min(len(task.table), _MOST_ROWS)))
+    lines = on_graph(head.family(_PLAIN), look.order, look.parents)
+    if rows_depend(lines.equations(), head.table):
+        return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
+    if look.as_given and (linked := _by_link(task, look)):
+        return linked
+    rng, edges, order = np.random.default_rng(0), lines.edges, look.order
+    for rows in sorted({min(len(task.table), most) for most in (_FIRST_ROWS, _MOST_ROWS)}):
+        fit = search(task.sample(rows, rng).family(Style(), edges), order, restarts=False)
+        edges, order = fit.edges, fit.order
+        if reason := _misfit(fit).reason:
+            return _by_vote(task, reason, n_jobs)
+    fit = _simplest(refill(fit, rng))
+    reason, doubted = _misfit(fit)
+    return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit, doubted)
+
+
+def _by_link(task: Task, look: FirstLook) -> Answer | None:
     """Return RefinedHMRS's graph as the answer, if one link describes the table."""
-    rng = np.random.default_rng(0)
+    rng, link = np.random.default_rng(0), look.refined.link_
     task = task.sample(_MOST_ROWS, rng)
     # Rounding alone must not count against the link.
     smooth = np.column_stack([untied(column, rng) for column in task.table.values.T])
     task = replace(task, table=replace(task.table, values=smooth))
-    free = on_graph(task.family(Style()), order, _parents(graph))
+    free = on_graph(task.family(Style()), look.order, look.parents)
     if largest_gain(free, link) > _WORTH_A_FORM:
         return None
     family = task.family(LINK_STYLES[link], design=free.family.design)
-    fit = on_graph(family, order, _parents(graph))
-    if misfit(fit.equations(), task.table):
-        return None
-    return _by_likelihood("link", replace(fit, margins={e: margins[e] for e in fit.edges}))
+    fit = replace(on_graph(family, look.order, look.parents), margins=look.margins)
+    reason, doubted = _misfit(fit)
+    return None if reason else _by_likelihood("link", fit, doubted)
 
 
-def answer_by_forms(task: Task, order: list[int] | None, n_jobs: int | None) -> Answer:
-    rng = np.random.default_rng(0)
-    fit = _simplest(task.sample(_FIRST_ROWS, rng), order or task.random_order(rng), rng)
-    reason = misfit(fit.equations(), fit.family.table)
-    if not reason and len(task.table) > _FIRST_ROWS:
-        fit = _simplest(task.sample(_MOST_ROWS, rng), fit, rng)
-        reason = misfit(fit.equations(), fit.family.table)
-    return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit)
-
-
-def _simplest(task: Task, start: Fit | list[int], rng: np.random.Generator) -> Fit:
-    """Search with a form for each column, and again with one link if that fits as well."""
-    fit = refill(search(task, Style(), start), rng)
-    if {"count", "hurdle"}.isdisjoint(task.table.kinds):
+def _simplest(fit: Fit) -> Fit:
+    """Finish the search, with one link if that fits as well as a form for each column."""
+    family = fit.family
+    if {"count", "hurdle"}.isdisjoint(family.table.kinds):
         gains = {link: largest_gain(fit, link) for link in LINK_STYLES}
         if gains[link := min(gains, key=lambda link: round(gains[link], 4))] <= _WORTH_A_FORM:
-            return search(replace(task, table=fit.family.table), LINK_STYLES[link], fit)
-    return fit
+            family = fit.task.family(LINK_STYLES[link], fit.edges, family.design)
+    return search(family, fit.order)
 
 
-def _by_likelihood(step: str, fit: Fit) -> Answer:
+def _misfit(fit: Fit) -> Misfit:
+    return misfit(fit.equations(), fit.family.table)
+
+
+def _by_likelihood(step: str, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:
     family, gains = fit.family, []
     for cause, effect in fit.edges:
         recipe = fit.recipes[effect]
@@ -83,11 +96,13 @@ def _by_likelihood(step: str, fit: Fit) -> Answer:
     known = family.table.information
     margins = np.array([max(fit.margins.get(e, 0), 0) * known[list(e)].prod() for e in fit.edges])
     support = expit(_TEMPER * np.maximum(gains, 0))
+    # A margin means nothing where the equation does not hold.
+    margins[[edge in doubted for edge in fit.edges]] = 0
     return Answer(step, fit, support, expit(_TEMPER * margins), margins)
 
 
-def _by_vote(task: Task, reason: str, n_jobs: int | None) -> Answer:
-    shares = cast_votes(task, n_jobs)
+def _by_vote(task: Task, reason: str, n_jobs: int | None, serial: bool = False) -> Answer:
+    shares = cast_votes(task, serial, n_jobs)
     graph = elect(shares, task.constraints)
     before = dict(enumerate(_parents(graph | task.constraints.precedes)))
     family = task.sample(_FIRST_ROWS, np.random.default_rng(0)).family(Style())

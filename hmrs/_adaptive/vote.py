@@ -1,17 +1,21 @@
 """Where no model fits: many fits under different assumptions, and what they agree on."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed, parallel_config
+from joblib import Parallel, delayed
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from hmrs._families.equations.basis import Basis, Term
+from hmrs._families.equations.design import centred
 from hmrs._families.equations.family import Style
-from hmrs._families.equations.measured import Measured
+from hmrs._families.equations.measured import CONTINUOUS, Measured
 from hmrs._inputs.knowledge import Constraints
+from hmrs._progress import progress
+from hmrs._threads import one_blas_thread
 
 from .forms import Task, search
 
@@ -19,7 +23,10 @@ _SUBSAMPLES = 4
 # With many rows, every misfit becomes an edge.
 _MOST_ROWS = 1000
 _SHARE_OF_ROWS = 0.8
-_JOINED = 0.5
+# More than half, so that fits of a series' levels cannot join a pair on their own.
+_JOINED = 0.6
+# With fewer columns, starting a process takes longer than the fits.
+_WORTH_PROCESSES = 30
 
 
 class Voter(NamedTuple):
@@ -28,40 +35,63 @@ class Voter(NamedTuple):
     style: Style
 
 
-_LINES = Style(terms=(Term.MAIN,), spread=False, joint=False)
 _CURVES = Style(terms=(Term.MAIN, Term.CURVE), shapes=False, spread=False, joint=False)
-VOTERS = {
-    "forms": Voter("own", Style(joint=False)),
-    "lines on logs": Voter("log", _LINES),
-    "lines on raw values": Voter("raw", _LINES),
-    "curves on logs": Voter("log", _CURVES),
-    "curves on raw values": Voter("raw", _CURVES),
-    "curves on ranks": Voter("rank", replace(_CURVES, spread=True)),
-}
+# Most assume Gaussian noise: on real tables, a sharp noise shape is easily fooled by a floor.
+VOTERS = (
+    Voter("own", Style(joint=False)),
+    Voter("raw", Style(terms=(Term.MAIN,), spread=False, joint=False)),
+    *(
+        Voter(view, replace(_CURVES, spread=spread))
+        for view in ("raw", "log", "rank")
+        for spread in (False, True)
+    ),
+)
 
 
-def cast_votes(task: Task, n_jobs: int | None) -> np.ndarray:
-    """Return the share of fits that had each edge, as [cause, effect]."""
-    ballots = [(voter, k) for voter in VOTERS.values() for k in range(_SUBSAMPLES)]
-    p = len(task.table.kinds)
+def cast_votes(task: Task, serial: bool, n_jobs: int | None) -> np.ndarray:
+    """Return the share of fits that had each edge, as [cause, effect].
+
+    Where rows are `serial`, half of the fits see only what is new in each row.
+    """
+    p, count = len(task.table.kinds), len(VOTERS) * _SUBSAMPLES
     shares = np.zeros((p, p))
-    tasks = (delayed(_fit)(*_ballot(task, voter, seed)) for seed, (voter, _) in enumerate(ballots))
-    with parallel_config("loky", inner_max_num_threads=1):
-        for edges in Parallel(n_jobs, return_as="generator")(tasks):
+    fits = (delayed(_fit)(*ballot) for ballot in _ballots(task, serial))
+    parallel = Parallel(n_jobs if p >= _WORTH_PROCESSES else 1, return_as="generator")
+    with progress("Voting", total=count) as advance:
+        for edges in parallel(fits):
             for edge in edges:
                 shares[edge] += 1
-    return shares / len(ballots)
+            advance()
+    return shares / count
 
 
-def _ballot(task: Task, voter: Voter, seed: int) -> tuple[Task, Voter, list[int]]:
-    rng = np.random.default_rng(seed)
-    rows = min(_MOST_ROWS, max(int(_SHARE_OF_ROWS * len(task.table)), 10))
-    # Each fit starts from its own order, so that a direction which nothing decides is a toss-up.
-    return task.sample(rows, rng), voter, task.random_order(rng)
+def _ballots(task: Task, serial: bool) -> Iterator[tuple[Task, Style, list[int]]]:
+    rng, n = np.random.default_rng(0), len(task.table)
+    rows = min(_MOST_ROWS, max(int(_SHARE_OF_ROWS * n), 10))
+    for view, style in VOTERS:
+        table = viewed(task.table, view)
+        for turn in range(_SUBSAMPLES):
+            seen = innovations(table) if serial and turn % 2 else table
+            # Each fit starts from its own order, so a direction that nothing decides is a toss-up.
+            yield replace(task, table=seen).sample(rows, rng), style, task.random_order(rng)
 
 
-def _fit(task: Task, voter: Voter, order: list[int]) -> list[tuple[int, int]]:
-    return search(replace(task, table=viewed(task.table, voter.view)), voter.style, order).edges
+def _fit(task: Task, style: Style, order: list[int]) -> list[tuple[int, int]]:
+    with one_blas_thread():
+        return search(task.family(style), order, restarts=False).edges
+
+
+def innovations(table: Measured) -> Measured:
+    """Take from each signed or positive value what the one before it predicts."""
+    values = table.values.copy()
+    for j in np.flatnonzero(np.isin(table.kinds, CONTINUOUS)):
+        logged = table.kinds[j] != "signed"
+        level = np.log(values[:, j]) if logged else values[:, j]
+        past = centred(level[None] / np.abs(level).max(), table.groups)[0]
+        memory = past[1:] @ past[:-1] / (past @ past + 1e-30)
+        level = level - memory * np.abs(level).max() * np.r_[past[0], past[:-1]]
+        values[:, j] = np.exp(level) if logged else level
+    return replace(table, values=values)
 
 
 def viewed(table: Measured, view: str) -> Measured:

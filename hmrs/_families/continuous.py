@@ -101,7 +101,13 @@ def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
     if noise.shapes:
         finest = _TIE_WIDTH * noise.tied_share
         fits = fit_shapes(
-            residuals, design, np.arange(k), np.zeros(k), finest, CONSTANTS, FAMILY_STARTS
+            residuals,
+            design,
+            np.arange(k, dtype=np.int32),
+            np.zeros(k),
+            finest,
+            CONSTANTS,
+            FAMILY_STARTS,
         )
         costs = _NOT_GAUSSIAN + (k + rows.group_count) * _OCCAM
         shape = int((fits[:, 0] - costs).argmax())

@@ -14,7 +14,7 @@ from .basis import SPANS, Term
 from .conditions import apart_cost, choose_setting, shift_cost
 from .design import Design, Problem
 from .equation import LAWS, Equation, Recipe, Setting, alone, fit_law, rows_of
-from .measured import Measured, tied_share
+from .measured import CONTINUOUS, Measured, tied_share
 from .stepwise import propose_terms
 
 # For each column, the conditions that set it. None means that they are unknown.
@@ -30,9 +30,11 @@ _HOPELESS = 25.0
 # The cost of a raw response, and of a parent on another scale than its effect.
 _UNUSUAL = 1.0
 _MOST_JOINT = 6
+# Where the likelihood cannot choose a direction, the paper's idea does: noise of like size on the
+# log scale. This weight is too small to make a direction count as decided.
+_LIKE_NOISE = 4.0
 _FIRST_NEIGHBOURS, _NEW_NEIGHBOURS = 4, 2
 _TERMS = tuple(Term)
-_CONTINUOUS = ("positive", "censored", "signed")
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class Equations:
         self._noises = [self._noises_of(node) for node in range(self.p)]
         # Where least squares is the likelihood, it needs no second opinion.
         gaussian = not (style.shapes or style.spread)
-        self._light = [1 if gaussian and kind in _CONTINUOUS else _LIGHT for kind in table.kinds]
+        self._light = [1 if gaussian and kind in CONTINUOUS else _LIGHT for kind in table.kinds]
         self._rows = [rows_of(table, node, np.empty(0), shifted=True) for node in range(self.p)]
         self._ungrouped = 0 * table.groups
         self._problems = [self._working_problems(node) for node in range(self.p)]
@@ -103,7 +105,8 @@ class Equations:
         design = self.design
         mains = design.within[SPANS[Term.MAIN].start :: design.width]
         mains = mains / np.maximum(np.linalg.norm(mains, axis=1, keepdims=True), 1e-6)
-        pairs = self._pairs.copy()
+        # A second search of the same family starts from all that the first one considered.
+        pairs = self._pairs + [(a, b) for a in range(self.p) for b in sorted(self._named[a])]
         for node in range(self.p):
             gains = self.n / 2 * (mains @ mains[node]) ** 2 * self.constraints.allowed[:, node]
             pairs += [(node, other) for other in self._strongest(gains, _FIRST_NEIGHBOURS)]
@@ -216,7 +219,7 @@ class Equations:
     def _may_join(self, node: int, recipe: Recipe) -> bool:
         return (
             self.style.joint
-            and self.table.kinds[node] in _CONTINUOUS
+            and self.table.kinds[node] in CONTINUOUS
             and 2 <= len(recipe.terms) <= _MOST_JOINT
             and any(term == Term.CURVE for _, term in recipe.terms)
         )
@@ -255,6 +258,9 @@ class Equations:
         if total:
             cost += (total.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
         cost += _UNUSUAL * (recipe.scale == "raw")
+        if kind in ("positive", "censored"):
+            entropy = -(law.likelihood + np.log(rows.y).sum()) / len(rows.y)
+            cost += _LIKE_NOISE * np.hypot(1, entropy)
         # This term is AICc's, and matters only where rows are few.
         cost += (count + 2) * (count + 3) / max(len(rows.y) - count - 3, 1)
         return score + law.likelihood - cost / table.information[node], setting

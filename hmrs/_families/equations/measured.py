@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 KINDS = ("positive", "signed", "binary", "count", "hurdle", "censored")
+CONTINUOUS = ("positive", "signed", "censored")
 
 
 @dataclass(frozen=True)
