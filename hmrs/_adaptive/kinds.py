@@ -17,11 +17,11 @@ from hmrs._families.law import Noise, Rows, parameter_cost
 _MOST_ROWS = 2000
 _MOST_PREDICTORS = 4
 # Whole numbers without zeros and with a median above this are simply positive.
-_LARGE_COUNT = 100
+_LARGE_COUNT = 50
 # Whole numbers are counts unless a continuous law is better by this for each row, and a few.
 _NOT_COUNTS, _FEW = 0.15, 5
 # The hurdle may choose its noise shape and the Tobit model may not, so it must lead by this much.
-_NOT_CENSORED = 0.04
+_NOT_CENSORED = 0.05
 # A smallest value is a floor if it repeats this often, and this many times more than the next.
 _PILE = 5
 
@@ -35,7 +35,7 @@ def find_kinds(
 ) -> tuple[str, ...]:
     """Return each column's kind. Where its values allow several, the likelihood decides."""
     rows = np.sort(np.random.default_rng(0).permutation(len(values))[:_MOST_ROWS])
-    kinds, scores = [], None
+    kinds, leads, scores = [], {}, None
     for column, name in enumerate(names):
         seen = values[~np.isnan(values[:, column]), column]
         if column in given:
@@ -49,8 +49,13 @@ def find_kinds(
             if len(options) > 1:
                 scores = _normal_scores(values[rows], groups[rows]) if scores is None else scores
                 design = scores[_best_predictors(scores, column)][:, at]
-                options = [_kind_of_zero(Rows.of(y, design), groups[rows[at]])]
+                leads[column] = _hurdle_lead(Rows.of(y, design), groups[rows[at]])
         kinds.append(options[0])
+    sides = {column: np.sign(lead - _NOT_CENSORED) for column, lead in leads.items()}
+    for column, lead in leads.items():
+        # A close call goes the way of the table's other zeros.
+        others = (sum(sides.values()) - sides[column]) / len(sides)
+        kinds[column] = "hurdle" if lead > _NOT_CENSORED * (1 - others) else "censored"
     return tuple(kinds)
 
 
@@ -139,8 +144,8 @@ def _looks_counted(y: np.ndarray, log_sizes: np.ndarray) -> bool:
     return max(law.likelihood - law.cost for law in rivals) < counted + _NOT_COUNTS * n + _FEW
 
 
-def _kind_of_zero(rows: Rows, groups: np.ndarray) -> str:
-    """Return "censored" if the zeros continue the line of the other values, or else "hurdle"."""
+def _hurdle_lead(rows: Rows, groups: np.ndarray) -> float:
+    """Return how much better a hurdle fits than a limit, in log likelihood for each row."""
     n, present = len(rows.y), rows.y > 0
     if groups.any():
         # One predictor stands for the conditions: the mean rank in each.
@@ -152,5 +157,4 @@ def _kind_of_zero(rows: Rows, groups: np.ndarray) -> str:
     bounds = np.where(present, rows.y, rows.y[present].min())
     logs = np.log(bounds)
     censored = censored_likelihood(logs, rows.design, ~present) - logs[present].sum()
-    lead = hurdle.likelihood - hurdle.cost - parameter_cost(n) - censored
-    return "hurdle" if lead > _NOT_CENSORED * n else "censored"
+    return float(hurdle.likelihood - hurdle.cost - parameter_cost(n) - censored) / n

@@ -12,7 +12,7 @@ from hmrs._families.equations.measured import untied
 
 from .checks import Misfit, misfit, rows_depend
 from .first_look import FirstLook
-from .forms import Fit, Task, largest_gain, on_graph, refill, search
+from .forms import Fit, Task, best_of_starts, largest_gain, on_graph, refill, search
 from .vote import cast_votes, elect
 
 # Forms are first sought on few rows, since most real tables then go on to the vote.
@@ -48,9 +48,11 @@ def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
     rng, edges, order = np.random.default_rng(0), lines.edges, look.order
     for rows in sorted({min(len(task.table), most) for most in (_FIRST_ROWS, _MOST_ROWS)}):
         fit = search(task.sample(rows, rng).family(Style(), edges), order, restarts=False)
-        edges, order = fit.edges, fit.order
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)
+        if rows <= _FIRST_ROWS:
+            fit = best_of_starts(fit, rng)
+        edges, order = fit.edges, fit.order
     fit = _simplest(refill(fit, rng))
     reason, doubted = _misfit(fit)
     return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit, doubted)

@@ -30,6 +30,9 @@ _HOPELESS = 25.0
 # The cost of a raw response, and of a parent on another scale than its effect.
 _UNUSUAL = 1.0
 _MOST_JOINT = 6
+# A spline is only an approximation, and with more rows its small misfit would pay for an edge.
+# So beyond this many, a term's cost grows with their square root.
+_EXACT_ROWS = 2000
 # Where the likelihood cannot choose a direction, the paper's idea does: noise of like size on the
 # log scale. This weight is too small to make a direction count as decided.
 _LIKE_NOISE = 4.0
@@ -285,7 +288,10 @@ class Equations:
                 cost = self._penalty + (basis.width(term) - 1) * parameter_cost(self.n)
                 costs[column, term] = cost + _UNUSUAL * (term != usual and usual in offered)
         # Filled cells repeat whatever the last fit believed, so they must not count as evidence.
-        return costs / self.table.information[:, None]
+        costs /= self.table.information[:, None]
+        return (
+            costs * max(self.n / _EXACT_ROWS, 1) ** 0.5 if Term.CURVE in self.style.terms else costs
+        )
 
     def _noises_of(self, node: int) -> dict[str, Noise]:
         values = self.table.values[:, node]
