@@ -1,5 +1,6 @@
 """A file as named columns of cells, whatever its format."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -18,6 +19,8 @@ from .places import Places
 from .scanning import as_text, is_typed_number
 
 ANNOTATION = "an annotation"
+# Byte-order marks, a terminal's colour codes, and the padding of fixed-width exports.
+_INVISIBLE = re.compile(r"\ufeff|\x1b\[[0-9;]*m|\x00+$")
 
 
 @dataclass
@@ -56,7 +59,8 @@ class Grid:
 
 
 def clean_name(name: str) -> str:
-    return printable(" ".join(unicodedata.normalize("NFC", name).replace("\ufeff", "").split()))
+    visible = _INVISIBLE.sub("", unicodedata.normalize("NFC", name))
+    return printable(" ".join(visible.split()))
 
 
 def distinct_names(headings: Sequence[str], places: Sequence[str], notices: list[str]) -> list[str]:

@@ -9,7 +9,7 @@ from hmrs._reading.options import ReadOptions
 from hmrs._reading.questions import Undecided
 from hmrs._reading.table import LoadedTable, read_table
 
-from ._arguments import PAPER_SETTINGS, make_parser
+from ._arguments import ADAPTIVE, PAPER_SETTINGS, make_parser
 
 
 def load(arguments: Namespace, as_measured: bool) -> LoadedTable:
@@ -29,7 +29,7 @@ def _command(settings: dict[str, Any]) -> str:
     """Write the command that gives these settings."""
     defaults = vars(make_parser().parse_args(["fit", "-"]))
     if settings.get("as_measured"):
-        settings |= {"method": "hmrs_adaptive", **dict.fromkeys(("link", *PAPER_SETTINGS))}
+        settings |= {"method": ADAPTIVE, **dict.fromkeys(("link", *PAPER_SETTINGS))}
     file = str(settings["file"])
     words = ["hmrs", "fit", f"./{file}" if file.startswith("-") and file != "-" else file]
     for name, default in defaults.items():

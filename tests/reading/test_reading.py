@@ -34,6 +34,7 @@ FORMS = {
     **{name: CSV.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
     "old line ends": CSV.replace("\n", "\r"),
     "decomposed accents": CSV.replace("ö", "o\u0308"),
+    "coloured and padded names": text("\x1b[1mGröße\x1b[0m,b\0\0,c"),
     "tabs": CSV.replace(",", "\t"),
     "aligned by spaces": CLEAN.to_string(index=False),
     "padded": CSV.replace(",", " ,  "),
