@@ -25,7 +25,7 @@ class NearDuplicateWarning(UserWarning):
 
 
 class RefinedHMRS(GraphEstimator):
-    """A likelihood search that starts from the moment ratios. It is not the paper's method.
+    """A likelihood search over causal orders. It is not the paper's method.
 
     It fits each variable's noise shape and scale, and has nothing to tune. The graph does not
     depend on the columns' units or order, and is the same on every run.

@@ -15,11 +15,13 @@ from hmrs._progress import Task
 from hmrs._search.orders import Effort, Margins, OrderSearch, nearest_allowed_order
 
 # A Gaussian score costs microseconds. One with noise shapes costs many passes over the rows.
-_GAUSSIAN_EFFORT = Effort(restart_questions=200)
+_GAUSSIAN_EFFORT = Effort(patience=8, restart_questions=100)
 _SHAPES_EFFORT = Effort(patience=3, restart_questions=50)
 # A link that trails by this much for each value, with Gaussian noise, is not searched further.
 _HOPELESS = 0.01
 _MOST_CLEANINGS = 3
+# The starting order conditions on this many variables at most, as the cost grows with the square.
+_MOST_CONDITIONS = 300
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Parts:
 
     shapes: bool = True
     shared_scale: bool = True
+    pooled_degrees: bool = True
     restarts: bool = True
     tie_guard: bool = True
     outliers: bool = True
@@ -79,7 +82,9 @@ def learn(
     scale = shared_scale(np.array(deviations), columns.n) if parts.shared_scale else None
     if scale:
         family.share_scale(*scale)
-        search.rescore()
+    if parts.pooled_degrees:
+        family.expect_parents([len(parents) for parents in search.all_parents()])
+    search.forget(np.arange(columns.p))
     margins = search.converge(parts.restarts, _SHAPES_EFFORT)
     parents = search.all_parents()
     fits = columns.threads.map(lambda pair: family.weights(*pair), enumerate(parents))
@@ -122,14 +127,33 @@ def _descend(
     parts: Parts,
     on_work: Callable[[int], object],
 ) -> list[Run]:
-    # The paper's moment ratio, given no other variable, is 1 plus the square of this.
-    values = columns.predictors("semilog")
-    ranked = np.argsort((values.spreads / values.means).round(9), kind="stable")
-    start = nearest_allowed_order(ranked, constraints)
+    start = nearest_allowed_order(_least_variance_first(columns), constraints)
     families = [LinkFamily(columns, link, constraints, parts.tie_guard) for link in links]
     runs = [Run(family, OrderSearch(family, constraints, start, on_work)) for family in families]
     columns.threads.map(lambda run: run.search.converge(False, _GAUSSIAN_EFFORT), runs)
     return runs
+
+
+def _least_variance_first(columns: Columns) -> np.ndarray:
+    """Place, each time, the variable whose log varies least given the logs placed before it.
+
+    For log-normal noise, that variance is the log of the paper's moment ratio. It takes a step of
+    a Cholesky factorisation for each variable, and no pass over the rows.
+    """
+    scales = (columns.logs.spreads / columns.logs.spreads.max()) ** 2
+    factors, left = np.zeros((min(columns.p, _MOST_CONDITIONS), columns.p)), np.ones(columns.p)
+    placed = []
+    for step, factor in enumerate(factors):
+        # Rounded, so that a change of units cannot break a tie another way.
+        node = int((left * scales).round(12).argmin())
+        if left[node] > 1e-9:
+            factor[:] = columns.log_correlations[node] - factors[:step, node] @ factors[:step]
+            factor /= np.sqrt(left[node])
+        left -= factor**2
+        left[node] = np.inf
+        placed.append(node)
+    rest = np.argsort((left * scales).round(12), kind="stable")[: columns.p - len(placed)]
+    return np.append(placed, rest)
 
 
 def _wild_cells(runs: list[Run]) -> list[tuple[int, int]]:

@@ -101,6 +101,7 @@ class OrderSearch:
         self.order, self.place = now[ORDER], now[PLACE]
         nodes, control = np.zeros(p, NODE), np.zeros(1, CONTROL)
         nodes["tag"], nodes["own_tag"] = random_tags(2 * p).reshape(2, p)
+        nodes["stale"] = True
         control["cause"] = control["effect"] = UNKNOWN
 
         # A pair (a, b) is kept as the number a * p + b, so that sorting groups the pairs by a.
@@ -122,6 +123,8 @@ class OrderSearch:
             control=control,
         )
         self._answers = no_answers(p)
+        self._choices_read = np.full(p, UNKNOWN)
+        self._parents_read: list[tuple[int, ...]] = [()] * p
         # Each node with the parents under which the family has looked for what was overlooked.
         self._checked: set[tuple[int, tuple[int, ...]]] = set()
         required = [divmod(pair, p) for pair in np.flatnonzero(constraints.required).tolist()]
@@ -132,10 +135,12 @@ class OrderSearch:
         return tuple(self._answers.pool[start : start + count].tolist())
 
     def all_parents(self) -> list[tuple[int, ...]]:
-        chosen, pool = self._answers.records[self._state.now[CHOICE]], self._answers.pool
-        return [
-            tuple(pool[start : start + size].tolist()) for *_, start, size, _ in chosen.tolist()
-        ]
+        """Return each node's parents. Few change between calls, so only those are read."""
+        choices = self._state.now[CHOICE]
+        for node in np.flatnonzero(choices != self._choices_read).tolist():
+            self._parents_read[node] = self.parents(node)
+        self._choices_read[:] = choices
+        return self._parents_read.copy()
 
     def neighbours(self, node: int) -> np.ndarray:
         starts = self._state.starts[NEIGHBOURS]
@@ -224,15 +229,16 @@ class OrderSearch:
 
     def _connect(self, pairs: Iterable[tuple[int, int]]) -> None:
         """Make edges between these pairs of nodes possible."""
-        a, b = np.array(list(pairs), np.int64).reshape(-1, 2).T
-        both = np.asarray(np.ravel_multi_index((np.r_[a, b], np.r_[b, a]), (self.p, self.p)))
-        self._pairs = np.union1d(self._pairs, both[np.tile(a != b, 2)])
+        ends = np.array([(a, b) for a, b in pairs if a != b], np.int64).reshape(-1, 2)
+        if ((ends < 0) | (ends >= self.p)).any():
+            raise RuntimeError(f"A neighbour is none of the family's {self.p} nodes.")
+        self._pairs = np.union1d(self._pairs, ends @ [[self.p, 1], [1, self.p]])
         starts, lists = zip(self._lists(self._pairs), *self._ordering, strict=True)
         offsets = np.cumsum([0, *map(len, lists[:-1])])
         self._state = self._state._replace(
             starts=np.array(starts) + offsets[:, None], listed=np.concatenate(lists)
         )
-        self._state.nodes["stale"] = True
+        self._state.nodes["stale"][ends] = True
 
     def _lists(self, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         starts = np.searchsorted(pairs, np.arange(self.p + 1) * self.p)

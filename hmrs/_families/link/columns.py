@@ -11,6 +11,8 @@ from hmrs._threads import ONE_THREAD, Threads
 LINKS = ("semilog", "loglog")
 # Matrices of correlations are made in squares of this side, which threads share out.
 _TILE = 512
+# So many rows tell columns apart, and show a share of tied values, as well as any more would.
+_ENOUGH_ROWS = 50_000
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,8 @@ class Columns:
         kept = np.delete(self.table, self.aside, axis=0) if len(rows) else self.table
         values = transposed(kept, self.order)
         self.p, self.n = values.shape
-        self.tied_shares = np.array([_most_repeats(np.sort(row)) for row in values]) / self.n
+        sample = values[:, :: max(1, self.n // _ENOUGH_ROWS)]
+        self.tied_shares = np.array([_most_repeats(np.sort(row)) / len(row) for row in sample])
         self.logs = Standardised.consume(np.log(values))
         self._values = Standardised.consume(values)
         self.log_correlations = self.correlate(self.logs.rows, self.logs.rows)
@@ -78,15 +81,17 @@ def transposed(X: np.ndarray, order: np.ndarray) -> np.ndarray:
 
 def canonical_order(X: np.ndarray) -> np.ndarray:
     """Order the columns by their content alone, so that ties in the search break the same way."""
-    positions = np.arange(len(X), dtype=float)
-    probe = np.cos(positions * np.sqrt(positions) % (2 * np.pi), dtype=np.float32) / np.float64(
-        len(X)
-    )
-    logs = transposed(X, np.arange(X.shape[1]))
-    np.log(logs, out=logs)
+    keys = _content_keys(X[:: max(1, len(X) // _ENOUGH_ROWS)])
+    if len(X) >= 2 * _ENOUGH_ROWS and np.unique(keys, axis=1).size < keys.size:
+        keys = _content_keys(X)
+    return np.lexsort(keys)
+
+
+def _content_keys(X: np.ndarray) -> np.ndarray:
+    logs = np.log(transposed(X, np.arange(X.shape[1])))
     logs -= logs.mean(axis=1, keepdims=True)
-    spreads = np.sqrt(np.einsum("ij,ij->i", logs, logs) / len(X))
-    return np.lexsort(np.round([np.einsum("ij,j->i", logs, probe), spreads], 10))
+    probe = np.cos(np.arange(len(X)) ** 1.5) / len(X)
+    return np.round([np.einsum("ij,j->i", logs, probe), logs.std(axis=1)], 10)
 
 
 @kernel

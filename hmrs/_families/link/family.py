@@ -14,7 +14,7 @@ from hmrs._search.orders import OrderSearch
 from .columns import Columns
 from .least_squares import regress
 from .noise_fit import INTERCEPT, SAMPLE_ROWS, WEIGHTS, WIDTH, fit_shapes
-from .priors import edge_penalty
+from .priors import edge_penalty, pooled_parent_costs
 from .scorer import FIT, LIGHT, NODE, SETTINGS, Model, best_shape, choose_parents, score_parents
 from .screening import NOBODY, most_correlated, most_promising
 from .shapes import CONSTANTS, CURVED, EFFICIENCY, FAMILY_OF, FAMILY_STARTS, SHAPES
@@ -49,7 +49,9 @@ class LinkFamily:
         self._allowed = np.require(constraints.allowed, bool, ["C", "W"])
         self._penalty = edge_penalty(n, p)
         self._shapes = False
-        self._last_fits: dict[int, tuple[bytes, np.ndarray]] = {}
+        self._last_parents: dict[int, Sequence[int]] = {}
+        self._last: dict[int, Regression] = {}
+        self._last_fits: dict[int, np.ndarray] = {}
         logs, rows = columns.logs.rows, self.predictors.rows
         gram = products = columns.log_correlations
         if link != "loglog":
@@ -69,6 +71,7 @@ class LinkFamily:
             hinted=np.zeros((p, p), bool),
             nodes=nodes,
             settings=np.array([(self._penalty, min(MOST_PARENTS, n // 5), 0, 0, inf)], SETTINGS),
+            parent_costs=self._penalty * np.arange(p + 1),
             fits=np.zeros((p, 512 if p < 1000 else 128), FIT),
             constants=CONSTANTS,
             starts=FAMILY_STARTS,
@@ -81,12 +84,20 @@ class LinkFamily:
     def share_scale(self, centre: float, spread: float) -> None:
         self._model.settings["scale_centre"], self._model.settings["scale_spread"] = centre, spread
 
+    def expect_parents(self, in_degrees: Sequence[int]) -> None:
+        self._model.parent_costs[:] = pooled_parent_costs(self.n, self.p, in_degrees)
+
     def score(self, node: int, parents: Iterable[int]) -> float:
         return score_parents(self._model, node, np.array(sorted(parents), np.int32))[0]
 
     def regression(self, node: int, parents: Sequence[int]) -> Regression:
-        listed = np.array(parents, np.int32)
-        return Regression(listed, *regress(self._model.gram, self._model.products[node], listed))
+        """Regress by least squares. Each node's last result is kept, as most never change."""
+        if self._last_parents.get(node) != parents:
+            listed = np.array(parents, np.int32)
+            fit = regress(self._model.gram, self._model.products[node], listed)
+            self._last_parents[node], self._last[node] = parents, Regression(listed, *fit)
+            self._last_fits.pop(node, None)
+        return self._last[node]
 
     def log_deviation(self, node: int, parents: Sequence[int]) -> float:
         return (
@@ -98,7 +109,7 @@ class LinkFamily:
         start = self.regression(node, parents)
         slopes, shape = start.slopes, 0
         if self._shapes:
-            fits = self._fit(node, start)
+            fits = self._fit(node)
             shape = best_shape(fits)
             slopes = fits[shape, WEIGHTS:]
         spreads = self.predictors.spreads[start.parents]
@@ -179,7 +190,7 @@ class LinkFamily:
 
     def _pull(self, node: int, start: Regression) -> np.ndarray | None:
         """Return each sampled row's pull on the fit, or None where least squares is as sharp."""
-        fits = self._fit(node, start)
+        fits = self._fit(node)
         shape = best_shape(fits)
         # The sharpest shapes rest on a handful of rows, too few for a test.
         while shape and self.n // self._stride * CONSTANTS[shape, CURVED] < 20:
@@ -191,11 +202,11 @@ class LinkFamily:
         z = (self.columns.logs.rows[node, rows] - fitted) / fit[WIDTH]
         return SHAPES[shape].slope(z.astype(np.float32))
 
-    def _fit(self, node: int, start: Regression) -> np.ndarray:
-        """Fit every shape. A node's last fits are kept, since its weights often need them again."""
-        key, model = start.parents.tobytes(), self._model
-        if node not in self._last_fits or self._last_fits[node][0] != key:
+    def _fit(self, node: int) -> np.ndarray:
+        """Fit every shape to the node's last regression."""
+        if node not in self._last_fits:
+            model, start = self._model, self._last[node]
             data = model.logs[node], model.predictors, start.parents, start.slopes
-            fits = fit_shapes(*data, model.nodes["finest"][node], CONSTANTS, FAMILY_STARTS)
-            self._last_fits[node] = key, fits
-        return self._last_fits[node][1]
+            finest = model.nodes["finest"][node]
+            self._last_fits[node] = fit_shapes(*data, finest, CONSTANTS, FAMILY_STARTS)
+        return self._last_fits[node]

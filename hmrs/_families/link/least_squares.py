@@ -28,13 +28,17 @@ def stepwise(
     table, best = np.empty((count + 1, count + 1)), np.empty(count, np.int32)
     best_cost, best_size = np.inf, 0
     to_stay, to_enter = np.expm1(least_gain), -np.expm1(-least_gain)
+    _fill(table, gram, products, candidates)
+    size = 0
     for from_full in range(2 if 2 < count <= min(most, _MOST_FOR_BACKWARD) else 1):
-        _fill(table, gram, products, candidates)
-        size = 0
+        left = table[count, count]
         for k in range(count):
             if (from_full or required[candidates[k]]) and table[k, k] > _SPANNED:
                 _sweep(table, k, 1.0)
                 size += 1
+        if from_full and left - table[count, count] < left * to_enter:
+            # All the rest together are not worth one parent.
+            break
         for _ in range(4 * count):
             left = max(table[count, count], LEAST_UNEXPLAINED)
             drop, add, smallest, largest = -1, -1, left * to_stay, left * to_enter

@@ -17,6 +17,7 @@ from .shapes import CURVED, FLAT, LEFT, LOG_MASS, RIGHT
 BLOCK = 1024
 _MOST_STEPS = 60
 _TOLERANCE = 0.01
+_TRUSTED = 0.15
 # Flat and straight stretches get this share of the mean curvature, to keep steps finite.
 _DAMPING = 0.02
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
@@ -28,7 +29,7 @@ def minimise(
 ) -> float:
     """Improve `theta`, the factors of the design's rows. Return the negative log likelihood.
 
-    `work` has two rows as long as the design's, and `system` three more rows than columns.
+    `work` has three rows as long as the design's, and `system` three more rows than columns.
     """
     size = len(theta)
     gradient, step, trial = system[size], system[size + 1], system[size + 2]
@@ -46,14 +47,15 @@ def minimise(
             length *= min(0.5, max(0.1, 0.5 * expected / (reached - loss + expected)))
             retreats += 1
             continue
+        # While steps gain about what they promise, the last curvature is good enough.
+        as_promised = length == 1 and abs((loss - reached) / decrease - 0.5) < _TRUSTED
         loss, retreats = reached, 0
         for k in range(size):
             theta[k] = trial[k]
-        # The last curvature is good enough to tell that nothing is left to gain.
-        if steps and not _solve(system, gradient, step) > 2 * _TOLERANCE:
-            break
-        _factor_curvature(theta[0], design, work, system)
-        decrease = _solve(system, gradient, step)
+        decrease = _solve(system, gradient, step) if steps else np.inf
+        if decrease > 2 * _TOLERANCE and not as_promised:
+            _factor_curvature(theta[0], design, work, system)
+            decrease = _solve(system, gradient, step)
         if not decrease > 2 * _TOLERANCE:
             break
         length = min(1.0, 0.5 * theta[0] / max(step[0], 1e-300))
@@ -125,17 +127,35 @@ def _add_products(
 def _factor_curvature(t: float, design: np.ndarray, work: np.ndarray, system: np.ndarray) -> None:
     """Put the Cholesky factor of the Hessian into the lower half of `system`."""
     size, n = design.shape
-    weighted = work[1]
     for a in range(size):
-        for b in range(a + 1):
+        for b in range(size):
             system[a, b] = 0.0
+    upper, lower = work[1], work[2]
     for start in range(0, n, BLOCK):
         rows, weight = min(BLOCK, n - start), work[0, start:]
-        for a in range(size):
-            column = design[a, start:]
+        # Two rows of the Hessian by four columns, so that six loads serve eight sums. At an odd
+        # size the first pair is one row twice, and the repeated sums are dropped.
+        for a in range(size - 1, -1, -2):
+            above = max(a - 1, 0)
+            first, second = design[above, start:], design[a, start:]
             for i in range(rows):
-                weighted[i] = weight[i] * column[i]
-            _add_products(weighted, design, start, rows, a + 1, system[a])
+                upper[i], lower[i] = weight[i] * first[i], weight[i] * second[i]
+            for b in range(0, a + 1, 4):
+                w, x = design[b, start:], design[min(b + 1, a), start:]
+                y, z = design[min(b + 2, a), start:], design[min(b + 3, a), start:]
+                uw = ux = uy = uz = lw = lx = ly = lz = _ZERO
+                for i in range(rows):
+                    uw += upper[i] * w[i]
+                    ux += upper[i] * x[i]
+                    uy += upper[i] * y[i]
+                    uz += upper[i] * z[i]
+                    lw += lower[i] * w[i]
+                    lx += lower[i] * x[i]
+                    ly += lower[i] * y[i]
+                    lz += lower[i] * z[i]
+                for k in range(min(4, a + 1 - b)):
+                    system[above, b + k] += (uw, ux, uy, uz)[k] * (above < a)
+                    system[a, b + k] += (lw, lx, ly, lz)[k]
     system[0, 0] += n / t**2
     # LAPACK's call costs more than the arithmetic at these sizes.
     for a in range(size):

@@ -16,6 +16,8 @@ LIKELIHOOD, WIDTH, INTERCEPT, WEIGHTS = range(4)
 SAMPLE_ROWS = 16_384
 # A shape that trails the best by less log likelihood than this, on the sample, is a contender.
 _CLOSE = 10.0
+# A family is climbed if its softest shape gains this share of what the best softest shape gains.
+_KEEPING_UP = 0.6
 # The loss of a row under the Gaussian fit, at a variance of 1.
 GAUSSIAN_LOSS = 0.5 * np.log(2 * np.pi * np.e)
 _BOUNDED, _HEAVY, _RIGHT_SKEWED, _LEFT_SKEWED = 1, 2, 3, 4
@@ -38,7 +40,7 @@ def fit_shapes(
     width of its parabola, the intercept and the weights.
     """
     n, size = len(target), len(parents) + 2
-    design, work = np.empty((size, n), np.float32), np.empty((2, n), np.float32)
+    design, work = np.empty((size, n), np.float32), np.empty((3, n), np.float32)
     spread, skew, excess = _fill_design(
         target, predictors, parents, slopes, design, np.empty(BLOCK)
     )
@@ -65,29 +67,35 @@ def fit_shapes(
             squares += sample[0, i] * sample[0, i]
         gaussian += 0.5 * rows * np.log(squares / rows)
     # A family is tried only if the moments lean its way by a standard error.
-    lean = np.sqrt(6 / n)
-    for family in range(1, len(starts) - 1):
-        if (
-            (family == _BOUNDED and excess <= -2 * lean)
-            or (family == _HEAVY and excess >= 2 * lean)
-            or (family == _RIGHT_SKEWED and skew >= lean)
-            or (family == _LEFT_SKEWED and skew <= -lean)
-        ):
-            first, best = starts[family], -np.inf
-            for shape in range(first, starts[family + 1]):
-                this, theta = constants[shape], fits[shape, 1:]
-                if rows * this[CURVED] < size:
-                    break
-                theta[0], theta[1] = this[SD], this[MEAN]
-                if shape > first:
-                    for k in range(size):
-                        theta[k] = fits[shape - 1, 1 + k] * this[SD] / constants[shape - 1, SD]
-                gain = gaussian - minimise(theta, sample, this, work, system)
-                if spread / theta[0] < finest or not gain > best:
-                    break
-                best = fits[shape, LIKELIHOOD] = gain
-                if gain < -2:
-                    break
+    lean, families, leader = np.sqrt(6 / n), len(starts) - 2, 0.0
+    # Every family's softest shape comes first, since that shows which are worth climbing.
+    for turn in range(2 * families):
+        family, softest = 1 + turn % families, turn < families
+        first = starts[family]
+        if softest:
+            worth_trying = (
+                (family == _BOUNDED and excess <= -2 * lean)
+                or (family == _HEAVY and excess >= 2 * lean)
+                or (family == _RIGHT_SKEWED and skew >= lean)
+                or (family == _LEFT_SKEWED and skew <= -lean)
+            )
+        else:
+            worth_trying = fits[first, LIKELIHOOD] >= _KEEPING_UP * leader - _CLOSE
+        if not worth_trying:
+            continue
+        for shape in range(first + (not softest), first + 1 if softest else starts[family + 1]):
+            this, theta = constants[shape], fits[shape, 1:]
+            last_gain = -np.inf if softest else fits[shape - 1, LIKELIHOOD]
+            if rows * this[CURVED] < size or (not softest and last_gain < -2):
+                break
+            theta[0], theta[1] = this[SD], this[MEAN]
+            for k in range(0 if softest else size):
+                theta[k] = fits[shape - 1, 1 + k] * this[SD] / constants[shape - 1, SD]
+            gain = gaussian - minimise(theta, sample, this, work, system)
+            if spread / theta[0] < finest or not gain > last_gain:
+                break
+            fits[shape, LIKELIHOOD] = gain
+            leader = max(leader, gain) if softest else leader
     if rows < n:
         promise = np.empty(len(fits))
         for shape in range(len(fits)):

@@ -95,14 +95,11 @@ class _Equations:
 
     def __init__(self, family: LinkFamily, graph: Graph) -> None:
         self.family, self.graph = family, graph
-        self._fits: dict[int, Regression] = {}
         self._aside = family.columns.aside
         self._aside_logs, self._aside_predictors = self.standardised(self._aside)
 
     def fit(self, node: int) -> Regression:
-        if node not in self._fits:
-            self._fits[node] = self.family.regression(node, self.graph[node])
-        return self._fits[node]
+        return self.family.regression(node, self.graph[node])
 
     def fit_without(self, node: int, rows: np.ndarray) -> _Line:
         """Refit without some rows, since wild cells of one row can seem to explain each other."""

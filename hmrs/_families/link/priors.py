@@ -1,5 +1,6 @@
-"""What an edge and a noise shape cost, and when the nodes are taken to share one noise scale."""
+"""What edges and noise shapes cost, and how a first fit of the whole graph sharpens that."""
 
+from collections.abc import Sequence
 from math import log
 
 import numpy as np
@@ -20,6 +21,16 @@ _MAD_TO_SD = 1.4826
 def edge_penalty(n: int, p: int) -> float:
     """Return BIC's cost of a weight, plus the cost of naming one node among p."""
     return 0.5 * log(n) + log(p)
+
+
+def pooled_parent_costs(n: int, p: int, in_degrees: Sequence[int]) -> np.ndarray:
+    """Return the cost of 0, 1, 2, ... parents, if a count is as likely as it was in a first fit."""
+    counts = np.bincount(in_degrees, minlength=p + 1) + 2
+    # How many times more sets there are with one more parent, among half of the nodes.
+    choices = np.maximum(p / 2 - np.arange(p), 1) / np.arange(1, p + 1)
+    steps = np.minimum(np.maximum(np.log(counts[:-1] / counts[1:] * choices), 1), log(p))
+    steps[max(in_degrees) :] = log(p)
+    return np.append(0.0, np.cumsum(0.5 * log(n) + steps))
 
 
 @inner

@@ -46,6 +46,8 @@ class Model(NamedTuple):
     hinted: np.ndarray
     nodes: np.ndarray
     settings: np.ndarray
+    # What 0, 1, 2, ... parents cost.
+    parent_costs: np.ndarray
     # Each node has its own row, so threads that take different nodes never meet. A new fit
     # overwrites whichever had its slot.
     fits: np.ndarray
@@ -121,6 +123,8 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
         left, slopes, inverse = regress(model.gram, model.products[node], parents)
         fit.key, fit.log_deviation = key, 0.5 * np.log(left) + model.nodes[node].log_spread
         fit.likelihood = -n * (GAUSSIAN_LOSS + fit.log_deviation)
+        # Under Gaussian noise, a parent's gain is known without a refit.
+        least = settings.penalty + _small_sample(count, n) - _small_sample(count - 1, n)
         weights, information = slopes, n / left
         if settings.shapes:
             target, finest = model.logs[node], model.nodes[node].finest
@@ -132,18 +136,25 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
             fit.likelihood -= n * model.nodes[node].log_spread
             weights, width = fits[shape, WEIGHTS:], fits[shape, WIDTH]
             information = n * model.constants[shape, CURVED] / (width * width)
-        fit.weakest, least = _NONE, _CERTAIN_BY_CURVATURE * settings.penalty
+            least *= _CERTAIN_BY_CURVATURE
+        fit.weakest = _NONE
         for k in range(count):
             unshared = 1 / max(inverse[k, k], 1.0)
             gain = information * weights[k] * weights[k] * unshared / 2
             plain_gain = n * np.log1p(slopes[k] * slopes[k] * unshared / left) / 2
+            gain = gain if settings.shapes else plain_gain
             doubtful = gain < least and plain_gain < _CERTAIN * settings.penalty
             if doubtful and not model.required[node, parents[k]]:
                 fit.weakest, least = parents[k], gain
-    # The second term is AICc's, and matters only where rows are few.
-    cost = count * settings.penalty + (count + 2) * (count + 3) / max(n - count - 3, 1)
+    cost = model.parent_costs[count] + _small_sample(count, n)
     cost += scale_cost(fit.log_deviation, settings.scale_centre, settings.scale_spread)
     return fit.likelihood - cost, fit.weakest
+
+
+@inner
+def _small_sample(count: int, n: int) -> float:
+    """Return AICc's correction, which matters only where rows are few."""
+    return (count + 2) * (count + 3) / max(n - count - 3, 1)
 
 
 @kernel

@@ -19,7 +19,8 @@ class Shape(NamedTuple):
     right: float = inf
 
     def slope(self, z: np.ndarray) -> np.ndarray:
-        return np.clip(z - np.clip(z, -self.flat, self.flat), -self.left, self.right)
+        beyond = z - np.minimum(np.maximum(z, -self.flat), self.flat)
+        return np.minimum(np.maximum(beyond, -self.left), self.right)
 
 
 # Within a family, each shape is sharper than the one before it.
