@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from hmrs._families.equations.equation import Equation
 from hmrs._families.equations.measured import Measured
 from hmrs._judging.residuals import dependence
 from hmrs._judging.row_checks import serial_check
@@ -29,30 +28,30 @@ class Misfit(NamedTuple):
     doubted: set[tuple[int, int]]
 
 
-def misfit(equations: Sequence[Equation], table: Measured) -> Misfit:
-    residuals = np.array([equation.residuals(table) for equation in equations])
-    p, edges = len(equations), sum(len(equation.parents) for equation in equations)
-    doubted = set()
-    for equation, own in zip(equations, residuals, strict=True):
-        for parent in equation.recipe.parents:
-            both = ~np.isnan(own) & table.observed[:, parent]
-            size, chance = dependence(own[both], table.values[both, parent])
-            if size > _DEPENDENT and chance < _LEVEL / edges:
-                doubted.add((parent, equation.column))
-    if len({effect for _, effect in doubted}) > _SHARE_OF_MISFITS * p:
+def misfit(residuals: np.ndarray, edges: Sequence[tuple[int, int]], table: Measured) -> Misfit:
+    """`residuals` have a row for each column, and are standard normal if all is well."""
+    p, doubted = len(residuals), set()
+    for cause, effect in edges:
+        both = ~np.isnan(residuals[effect]) & table.observed[:, cause]
+        size, chance = dependence(residuals[effect, both], table.values[both, cause])
+        if size > _DEPENDENT and chance < _LEVEL / len(edges):
+            doubted.add((cause, effect))
+    misfits = {effect for _, effect in doubted}
+    if len(misfits) > _SHARE_OF_MISFITS * p:
         return Misfit("residuals still depend on the parents", doubted)
     bar = max(_LEFT_OVER, -ndtri(_LEVEL / p**2) / np.sqrt(len(table)))
     # A hidden cause can move the residuals' sizes together, as well as the residuals.
     for rows in map(_standardised, (residuals, np.abs(residuals))):
         for start in range(0, p, _BLOCK):
-            if np.abs(np.triu(rows[start : start + _BLOCK] @ rows[start:].T, 1)).max() > bar:
-                return Misfit("the residuals of different variables move together", doubted)
+            together = np.abs(np.triu(rows[start : start + _BLOCK] @ rows[start:].T, 1)) > bar
+            misfits.update((np.argwhere(together) + start).ravel().tolist())
+    if len(misfits) > _SHARE_OF_MISFITS * p:
+        return Misfit("the residuals of different variables move together", doubted)
     return Misfit(None, doubted)
 
 
-def rows_depend(equations: Sequence[Equation], table: Measured) -> bool:
-    scores = np.column_stack([equation.residuals(table) for equation in equations])
-    return not serial_check(scores, table.values, range(len(equations))).passed
+def rows_depend(residuals: np.ndarray, table: Measured) -> bool:
+    return not serial_check(residuals.T, table.values, range(len(residuals))).passed
 
 
 def _standardised(rows: np.ndarray) -> np.ndarray:

@@ -193,10 +193,9 @@ class AdaptiveHMRS(GraphEstimator):
         column, names, fit = self._order_, self.variable_names_, answer.fit
         p = len(column)
         # The search may have read some of the rows. The weights come from all of them.
-        table = fit.family.table
+        table, equations = fit.family.table, fit.equations
         if len(table) < len(task.table) and not self.refined_:
-            table = task.table
-        equations = fit.equations(table)
+            table, equations = task.table, [own.refit(task.table) for own in equations]
         adjacency = np.zeros((p, p))
         self.weight_units_: dict[tuple[Hashable, Hashable], tuple[str, str]] = {}
         for equation in equations:

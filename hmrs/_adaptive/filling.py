@@ -16,7 +16,7 @@ from hmrs._families.equations.equation import Equation
 from hmrs._families.equations.measured import CONTINUOUS, Measured
 
 _GAUSSIAN_SWEEPS = 25
-_MODEL_SWEEPS = 4
+_MODEL_SWEEPS = 3
 _TRIES = 6
 
 

@@ -1,14 +1,15 @@
 """Searching for the graph in which each column has its own equation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from graphlib import TopologicalSorter
 
 import numpy as np
 
 from hmrs._families.equations.design import Design
 from hmrs._families.equations.equation import Equation, Recipe
-from hmrs._families.equations.family import LINK_STYLES, Equations, Style, Targeted
+from hmrs._families.equations.family import Equations, Style, Targeted
 from hmrs._families.equations.measured import Measured
 from hmrs._families.link.priors import edge_penalty
 from hmrs._inputs.knowledge import Constraints
@@ -16,7 +17,6 @@ from hmrs._search.orders import Effort, search_graph
 
 from .filling import fill_by_model
 
-_FILLING_ROUNDS = 2
 _FEWEST_HELD = 10
 _QUICK, _THOROUGH = Effort(patience=3), Effort(restart_questions=100)
 # Tables up to this wide are also searched from a few random orders.
@@ -53,7 +53,7 @@ class Task:
             return self
         return self.take(np.sort(rng.choice(len(self.table), most, replace=False)))
 
-    def take(self, rows: np.ndarray) -> "Task":
+    def take(self, rows: np.ndarray | slice) -> "Task":
         return replace(self, table=self.table.take(rows))
 
     def random_order(self, rng: np.random.Generator) -> list[int]:
@@ -78,11 +78,21 @@ class Fit:
         return sum(self.family.score(j, recipe) for j, recipe in enumerate(self.recipes))
 
     @property
+    def parents(self) -> list[tuple[int, ...]]:
+        return [recipe.parents for recipe in self.recipes]
+
+    @property
     def edges(self) -> list[tuple[int, int]]:
         return [(k, j) for j, recipe in enumerate(self.recipes) for k in recipe.parents]
 
-    def equations(self, table: Measured | None = None) -> list[Equation]:
-        return [self.family.equation(j, recipe, table) for j, recipe in enumerate(self.recipes)]
+    @cached_property
+    def equations(self) -> list[Equation]:
+        return [self.family.equation(j, recipe) for j, recipe in enumerate(self.recipes)]
+
+    @cached_property
+    def residuals(self) -> np.ndarray:
+        """A row for each column."""
+        return np.array([equation.residuals(self.family.table) for equation in self.equations])
 
 
 def search(family: Equations, order: list[int], restarts: bool = True) -> Fit:
@@ -106,23 +116,18 @@ def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, .
 
 
 def refill(fit: Fit, rng: np.random.Generator) -> Fit:
-    """Alternate between drawing the cells that were not observed and searching again."""
-    family, task = fit.family, fit.task
-    for _ in range(_FILLING_ROUNDS * (not task.table.observed.all())):
-        equations = fit.equations()
-        task = replace(
-            task, table=fill_by_model(task.table, [equations[j] for j in fit.order], rng)
-        )
-        fit = search(task.family(family.style, fit.edges), fit.order, restarts=False)
+    """Draw the cells that were not observed from the fit itself, and choose its forms again."""
+    if not fit.family.table.observed.all():
+        table = fill_by_model(fit.family.table, [fit.equations[j] for j in fit.order], rng)
+        family = replace(fit.task, table=table).family(fit.family.style, fit.edges)
+        fit = on_graph(family, fit.order, fit.parents)
     return fit
 
 
-def largest_gain(free: Fit, link: str) -> float:
-    """Return the most that any column's own form gains over one link, in costs of an edge."""
-    family = free.family
-    linked = free.task.family(LINK_STYLES[link], design=family.design)
-    gains = (
-        family.score(j, recipe) - linked.best(j, recipe.parents, keep_all=True).score
-        for j, recipe in enumerate(free.recipes)
-    )
-    return max(gains) / edge_penalty(family.n, family.p)
+def gains_over_link(lines: Fit, free: Equations | None = None) -> Iterator[float]:
+    """Yield what each column's own form gains over one link, in costs of an edge."""
+    linked = lines.family
+    free = free or lines.task.family(Style(), design=linked.design)
+    for j, recipe in enumerate(lines.recipes):
+        gain = free.best(j, recipe.parents, keep_all=True).score - linked.score(j, recipe)
+        yield gain / edge_penalty(linked.n, linked.p)

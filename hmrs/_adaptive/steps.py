@@ -6,23 +6,24 @@ from graphlib import TopologicalSorter
 import numpy as np
 from scipy.special import expit
 
-from hmrs._families.equations.basis import Term
+from hmrs._families.equations.design import Design
 from hmrs._families.equations.family import LINK_STYLES, Style
-from hmrs._families.equations.measured import untied
+from hmrs._families.equations.measured import Measured
+from hmrs._judging.ties import untied_logs
 
 from .checks import Misfit, misfit, rows_depend
 from .first_look import FirstLook
-from .forms import Fit, Task, best_of_starts, largest_gain, on_graph, refill, search
+from .forms import Fit, Task, best_of_starts, gains_over_link, on_graph, refill, search
 from .vote import cast_votes, elect
 
 # Forms are first sought on few rows, since most real tables then go on to the vote.
 _FIRST_ROWS = 2_000
 _MOST_ROWS = 20_000
 # One link describes a table unless some column's own form gains this many costs of an edge.
-_WORTH_A_FORM = 1.5
+_WORTH_A_FORM = 3
+_MUCH_FILLED, _MORE_REFILLS = 0.75, 6
 # Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
 _TEMPER = np.log(3) / 3
-_PLAIN = Style(("log",), (Term.MAIN,), shapes=False, spread=False, joint=False)
 
 
 @dataclass(frozen=True)
@@ -38,54 +39,60 @@ class Answer:
 
 
 def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
-    # The rows must stay neighbours for this check, so it takes the first ones.
-    head = task.take(np.arange(min(len(task.table), _MOST_ROWS)))
-    lines = on_graph(head.family(_PLAIN), look.order, look.parents)
-    if rows_depend(lines.equations(), head.table):
+    # The rows must stay neighbours for the first check, so it takes the first ones.
+    head = task.take(slice(_MOST_ROWS))
+    link = look.refined.link_ if look.as_given else "loglog"
+    if look.as_given:
+        head = replace(head, table=_unrounded(head.table, look.parents, link))
+    family = head.family(LINK_STYLES[link], design=Design(head.table, curves=True))
+    lines = replace(on_graph(family, look.order, look.parents), margins=look.margins)
+    if rows_depend(lines.residuals, head.table):
         return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
-    if look.as_given and (linked := _by_link(task, look)):
-        return linked
+    if look.as_given and not any(gain > _WORTH_A_FORM for gain in gains_over_link(lines)):
+        reason, doubted = _misfit(lines)
+        if not reason:
+            return _by_likelihood("link", lines, doubted)
     rng, edges, order = np.random.default_rng(0), lines.edges, look.order
     for rows in sorted({min(len(task.table), most) for most in (_FIRST_ROWS, _MOST_ROWS)}):
         fit = search(task.sample(rows, rng).family(Style(), edges), order, restarts=False)
+        fit = refill(fit, rng)
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)
         if rows <= _FIRST_ROWS:
             fit = best_of_starts(fit, rng)
         edges, order = fit.edges, fit.order
-    fit = _simplest(refill(fit, rng))
+    fit = _simplest(fit, rng)
     reason, doubted = _misfit(fit)
     return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit, doubted)
 
 
-def _by_link(task: Task, look: FirstLook) -> Answer | None:
-    """Return RefinedHMRS's graph as the answer, if one link describes the table."""
-    rng, link = np.random.default_rng(0), look.refined.link_
-    task = task.sample(_MOST_ROWS, rng)
-    # Rounding alone must not count against the link.
-    smooth = np.column_stack([untied(column, rng) for column in task.table.values.T])
-    task = replace(task, table=replace(task.table, values=smooth))
-    free = on_graph(task.family(Style()), look.order, look.parents)
-    if largest_gain(free, link) > _WORTH_A_FORM:
-        return None
-    family = task.family(LINK_STYLES[link], design=free.family.design)
-    fit = replace(on_graph(family, look.order, look.parents), margins=look.margins)
-    reason, doubted = _misfit(fit)
-    return None if reason else _by_likelihood("link", fit, doubted)
+def _unrounded(table: Measured, parents: list[tuple[int, ...]], link: str) -> Measured:
+    """Draw coarse values from the range that they stand for: rounding is no fault of a link."""
+    rng, values, every = np.random.default_rng(0), table.values.copy(), np.ones(len(table), bool)
+    for j, own in enumerate(parents):
+        causes = table.values[:, list(own)]
+        design = np.log(causes) if link == "loglog" else causes / causes.max(axis=0)
+        values[:, j] = np.exp(untied_logs(table.values[:, j], design, every, rng))
+    return replace(table, values=values)
 
 
-def _simplest(fit: Fit) -> Fit:
+def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
     """Finish the search, with one link if that fits as well as a form for each column."""
-    family = fit.family
-    if {"count", "hurdle"}.isdisjoint(family.table.kinds):
-        gains = {link: largest_gain(fit, link) for link in LINK_STYLES}
-        if gains[link := min(gains, key=lambda link: round(gains[link], 4))] <= _WORTH_A_FORM:
-            family = fit.task.family(LINK_STYLES[link], fit.edges, family.design)
-    return search(family, fit.order)
+    if {"count", "hurdle"}.isdisjoint(fit.family.table.kinds):
+        families = (fit.task.family(s, fit.edges, fit.family.design) for s in LINK_STYLES.values())
+        linked = [on_graph(family, fit.order, fit.parents) for family in families]
+        lines = max(linked, key=lambda own: round(own.score, 3))
+        enough = not any(gain > _WORTH_A_FORM for gain in gains_over_link(lines, fit.family))
+        if enough and not any(_misfit(lines)):
+            fit = lines
+    # The more of a column is filled in, the more slowly it forgets the fit that filled it.
+    for _ in range(_MORE_REFILLS * bool(fit.family.table.information.min() < _MUCH_FILLED)):
+        fit = refill(fit, rng)
+    return search(fit.family, fit.order)
 
 
 def _misfit(fit: Fit) -> Misfit:
-    return misfit(fit.equations(), fit.family.table)
+    return misfit(fit.residuals, fit.edges, fit.family.table)
 
 
 def _by_likelihood(step: str, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:

@@ -61,6 +61,7 @@ def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
     best = Linear(np.zeros(len(rows.design)), np.full(rows.group_count, start))
     log_odds, chance = np.full(n, start), np.full(n, share)
     likelihood = float(y.sum() * start + n * np.log1p(-share))
+    last_gain = 0.0
     for _ in range(_MOST_STEPS):
         weights = np.maximum(chance * (1 - chance), 1e-6)
         fit = least_squares(rows, log_odds + (y - chance) / weights, weights)
@@ -69,8 +70,8 @@ def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
         gain = -float(np.log1p(against).sum()) - likelihood
         if gain > 0:
             best, likelihood = fit, likelihood + gain
-        # Newton's next gain is about the square of this one over the number of rows.
-        if gain < 0.2:
+        # Newton's gains fall ever faster, so the next is below this one times its own ratio.
+        if gain < 0.05 or gain * gain < 0.05 * last_gain:
             break
-        chance = y + signs * against / (1 + against)
+        chance, last_gain = y + signs * against / (1 + against), gain
     return likelihood, 0.0, best

@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from .law import Law, Linear, Noise, Rows, least_squares
 
 _MOST_STEPS = 20
 # The variance is mean + mean ** 2 / shape. At the upper end the counts are Poisson.
 _SHAPES = (0.01, 1e6)
+# Measured counts are seldom Poisson. A weak log-normal prior on the shape says so, and keeps a
+# variable that its own effect has explained too well from looking right.
+_USUAL_SHAPE, _PRIOR_SPREAD = 10.0, 1.0
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,15 @@ class Count(Law):
 
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
         shares = np.clip(shares, 1e-12, 1 - 1e-12)
-        return stats.nbinom.ppf(shares, self.shape, self._success(rows))
+        success, mean = self._success(rows), self._mean(rows)
+        # Bisection on whole numbers, below Cantelli's bound. scipy's ppf is many times slower.
+        low = np.full(len(shares), -1.0)
+        high = np.ceil(mean + np.sqrt(mean / success * shares / (1 - shares)))
+        while len(at := np.flatnonzero(high - low > np.maximum(1, 1e-12 * high))):
+            middle = np.floor((low[at] + high[at]) / 2)
+            enough = special.betainc(self.shape, middle + 1, success[at]) >= shares[at]
+            high[at[enough]], low[at[~enough]] = middle[enough], middle[~enough]
+        return high
 
     def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
         return rows.y * self._mean(changed) / self._mean(rows)
@@ -77,9 +88,10 @@ def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
             + y @ (log_mean - np.log(shape))
             - (y + shape) @ np.log1p(mean / shape)
         )
-        gain = np.inf if best is None else likelihood - best.likelihood
+        cost = float(np.log(shape / _USUAL_SHAPE) / _PRIOR_SPREAD) ** 2 / 2
+        gain = np.inf if best is None else likelihood - cost - best.likelihood + best.cost
         if best is None or gain > 0:
-            best = Count(likelihood, 0.0, fit, shape)
+            best = Count(likelihood, cost, fit, shape)
         if abs(gain) < 0.05:
             break
     assert best is not None
@@ -96,6 +108,8 @@ def _better_shape(
     second = repeats @ (special.zeta(2, values + shape) - special.zeta(2, shape))
     second += (mean / shape - off) @ share
     slope, curvature = shape * first, -(shape**2 * second + shape * first)
+    slope -= np.log(shape / _USUAL_SHAPE) / _PRIOR_SPREAD**2
+    curvature += 1 / _PRIOR_SPREAD**2
     step = slope / curvature if curvature > 0 else np.sign(slope) * 2
     return float(min(max(shape * np.exp(min(max(step, -2), 2)), _SHAPES[0]), _SHAPES[1]))
 

@@ -55,10 +55,6 @@ REFUSED = [
     ("monthly_then_annual.csv", "Line 64"),
     ("counts_with_zeros.csv --method hmrs_refined", "--method hmrs_adaptive"),
 ]
-WRONG = {
-    "one_outlier.csv": "AdaptiveHMRS does not set the cell aside",
-    "counts_with_zeros.csv": "AdaptiveHMRS finds the pairs, but reverses them",
-}
 
 
 @pytest.fixture
@@ -77,9 +73,7 @@ def fit(shared, capsys, monkeypatch):
 
 
 @pytest.mark.parametrize(("command", "expected", "said"), ANSWERED, ids=[c[0] for c in ANSWERED])
-def test_a_case_is_answered(fit, request, command, expected, said):
-    if command in WRONG:
-        request.applymarker(pytest.mark.xfail(reason=WRONG[command]))
+def test_a_case_is_answered(fit, command, expected, said):
     out, err = fit(command)
     assert said in err
     if expected is not None:

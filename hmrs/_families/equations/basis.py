@@ -45,7 +45,9 @@ class Basis:
         if kind == "count":
             pseudo = 1 / unit
         elif kind == "hurdle":
-            pseudo = float(np.quantile(values[values > 0], 0.25)) / unit if values.any() else 1.0
+            pseudo = (
+                float(np.quantile(values[values > 0], 0.25)) / 2 / unit if values.any() else 1.0
+            )
         draft = cls(kind, unit, pseudo, 0.0, 1.0, 1.0, ())
         main, raw = draft.main(values, log_sizes), draft._raw(values, log_sizes)
         centre, spread = float(main.mean()), float(main.std())

@@ -93,11 +93,12 @@ class Equations:
         gaussian = not (style.shapes or style.spread)
         self._light = [1 if gaussian and kind in CONTINUOUS else _LIGHT for kind in table.kinds]
         self._rows = [rows_of(table, node, np.empty(0), shifted=True) for node in range(self.p)]
-        self._ungrouped = 0 * table.groups
+        self._one_group = 0 * table.groups
         self._problems = [self._working_problems(node) for node in range(self.p)]
         self._named: list[set[int]] = [set() for _ in range(self.p)]
         self._scores: dict[tuple[int, Recipe], tuple[float, Setting]] = {}
         self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
+        self._promising: dict[tuple[int, tuple[int, ...]], list[int]] = {}
         self._alone: dict[tuple[int, int], float] = {}
 
     def choose(self, node: int, candidates: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
@@ -118,6 +119,16 @@ class Equations:
             yield a, b
 
     def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> list[int]:
+        if (node, parents) not in self._promising:
+            self._promising[node, parents] = self._rank_others(node, parents)
+        others = (k for k in self._promising[node, parents] if k not in self._named[node])
+        found = [other for other in others if earlier[other]][:_NEW_NEIGHBOURS]
+        for other in found:
+            self._name(node, other)
+        return found
+
+    def _rank_others(self, node: int, parents: tuple[int, ...]) -> list[int]:
+        """Return the columns that might explain what `parents` leave, the likeliest first."""
         recipe, design = self.best(node, parents).recipe, self.design
         worth = np.zeros(self.p)
         for problem in self._problems[node][recipe.scale]:
@@ -125,11 +136,7 @@ class Equations:
             for term in self.style.terms:
                 bends = (SPANS[term].stop - SPANS[term].start - 1) * parameter_cost(self.n)
                 worth = np.maximum(worth, gains[:, SPANS[term]].sum(axis=1) - _LIGHT * bends)
-        worth[list(self._named[node])] = 0
-        found = self._strongest(worth * earlier, _NEW_NEIGHBOURS)
-        for other in found:
-            self._name(node, other)
-        return found
+        return self._strongest(worth, self.p)
 
     def best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
         """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
@@ -152,14 +159,11 @@ class Equations:
             self._scores[node, recipe] = self._score(node, recipe)
         return self._scores[node, recipe][0]
 
-    def equation(self, node: int, recipe: Recipe, table: Measured | None = None) -> Equation:
-        """Fit a recipe to the family's table, or to another with the same columns."""
+    def equation(self, node: int, recipe: Recipe) -> Equation:
         self.score(node, recipe)
         bases = tuple(self.design.bases[parent] for parent in recipe.parents)
-        setting, table = self._scores[node, recipe][1], self.table if table is None else table
-        return Equation.fit(
-            table, node, recipe, setting, self._noises[node][recipe.scale], bases, seed=node
-        )
+        setting, noise = self._scores[node, recipe][1], self._noises[node][recipe.scale]
+        return Equation.fit(self.table, node, recipe, setting, noise, bases, seed=node)
 
     def _propose(
         self, node: int, candidates: np.ndarray, kept: frozenset[int], scale: str
@@ -181,7 +185,14 @@ class Equations:
             )
             for problem in self._problems[node][scale]
         ]
-        terms, losses = found[0] if len(found) == 1 else map(np.maximum, *found)
+        terms, losses = found[0]
+        for other_terms, other_losses in found[1:]:
+            # A hurdle's two parts share their terms. The part that a parent explains more decides.
+            stronger = (other_losses[:, Term.NONE] > losses[:, Term.NONE]) & (other_terms > 0)
+            terms, losses = (
+                np.where(stronger | (terms == 0), other_terms, terms),
+                losses + other_losses,
+            )
         picked = terms.nonzero()[0]
         pairs = zip(candidates[picked].tolist(), terms[picked].tolist(), strict=True)
         return Recipe(tuple([(k, _TERMS[term]) for k, term in pairs]), scale), losses[picked]
@@ -197,14 +208,17 @@ class Equations:
             return trial if self.score(node, trial) > self.score(node, best) else best
 
         costs, doubts = self._costs[recipe.scale], []
+        discrete = self.table.kinds[node] not in CONTINUOUS
         for (parent, held), lost in zip(recipe.terms, losses.tolist(), strict=True):
             for term in (Term.NONE, *self._terms[parent]):
                 saved = costs[parent, held] - costs[parent, term]
-                if (
-                    saved > _UNUSUAL
-                    and lost[term] < _CERTAIN * saved
-                    and (term or parent not in kept)
-                ):
+                if saved > _UNUSUAL + 1e-9:
+                    worth_a_try = lost[term] < _CERTAIN * saved and (term or parent not in kept)
+                else:
+                    # Least squares on a working response cannot tell a log from a raw cause.
+                    swap = discrete and held != term != Term.CURVE
+                    worth_a_try = swap and lost[term] < self._penalty
+                if worth_a_try:
                     doubts.append((round(lost[term] - saved, 4), parent, term))
         best = recipe
         for _, parent, term in sorted(doubts) if self._light[node] < 1 else ():
@@ -223,8 +237,8 @@ class Equations:
         return (
             self.style.joint
             and self.table.kinds[node] in CONTINUOUS
-            and 2 <= len(recipe.terms) <= _MOST_JOINT
-            and any(term == Term.CURVE for _, term in recipe.terms)
+            and len(recipe.terms) <= _MOST_JOINT
+            and sum(term == Term.CURVE for _, term in recipe.terms) >= 2
         )
 
     def _score(self, node: int, recipe: Recipe) -> tuple[float, Setting]:
@@ -247,8 +261,10 @@ class Equations:
                     for k, term in recipe.terms
                 ]
             )
-        groups = (table.groups, table.group_count) if setting.shifted else (self._ungrouped, 1)
-        rows = Rows(y, predictors, *groups, table.log_sizes)
+        groups, count = (
+            (table.groups, table.group_count) if setting.shifted else (self._one_group, 1)
+        )
+        rows = Rows(y, predictors, groups, count, table.log_sizes)
         if setting.apart:
             rows = rows.take(~np.isin(table.groups, setting.apart))
             if self.targeted is None:
@@ -283,7 +299,9 @@ class Equations:
         costs[:, Term.NONE] = 0
         for column, basis in enumerate(self.design.bases):
             offered = self._terms[column]
-            usual = Term.RAW if scale == "raw" and basis.logged else Term.MAIN
+            # Counts usually act by their value, as in the paper and in Poisson DAG models.
+            by_value = basis.logged and (scale == "raw" or basis.kind == "count")
+            usual = Term.RAW if by_value else Term.MAIN
             for term in offered:
                 cost = self._penalty + (basis.width(term) - 1) * parameter_cost(self.n)
                 costs[column, term] = cost + _UNUSUAL * (term != usual and usual in offered)

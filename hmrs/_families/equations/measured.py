@@ -45,7 +45,7 @@ class Measured:
     def __len__(self) -> int:
         return len(self.values)
 
-    def take(self, rows: np.ndarray) -> "Measured":
+    def take(self, rows: np.ndarray | slice) -> "Measured":
         by_row = ("values", "observed", "ceilings", "groups", "log_sizes")
         return replace(self, **{name: getattr(self, name)[rows] for name in by_row})
 
