@@ -18,9 +18,10 @@ from .vote import cast_votes, elect
 
 # Forms are first sought on few rows, since most real tables then go on to the vote.
 _FIRST_ROWS = 2_000
-_MOST_ROWS = 20_000
+_MOST_ROWS = 10_000
 # One link describes a table unless some column's own form gains this many costs of an edge.
 _WORTH_A_FORM = 3
+_FORMS = Style()
 _MUCH_FILLED, _MORE_REFILLS = 0.75, 6
 # Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
 _TEMPER = np.log(3) / 3
@@ -54,7 +55,7 @@ def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
             return _by_likelihood("link", lines, doubted)
     rng, edges, order = np.random.default_rng(0), lines.edges, look.order
     for rows in sorted({min(len(task.table), most) for most in (_FIRST_ROWS, _MOST_ROWS)}):
-        fit = search(task.sample(rows, rng).family(Style(), edges), order, restarts=False)
+        fit = search(task.sample(rows, rng).family(_FORMS, edges), order, restarts=False)
         fit = refill(fit, rng)
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)

@@ -17,7 +17,7 @@ EXCEPTIONS = {
 NOT_WITH_LOGARITHMS = {"check_estimators_dtypes": "Its cast to integers makes zeros."}
 
 
-@pytest.mark.parametrize("name", ["HMRS", "RefinedHMRS"])
+@pytest.mark.parametrize("name", ["HMRS", "RefinedHMRS", "AdaptiveHMRS"])
 def test_check_estimator(name, monkeypatch):
     model = getattr(hmrs, name)()
     expected = set(EXCEPTIONS)

@@ -1,6 +1,6 @@
 """Every column's predictors, and the least-squares problems that propose parents."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from functools import cached_property
 
 import numpy as np
@@ -69,14 +69,21 @@ class Problem:
         self._slots: dict[int, int] = {}
         self._gram = np.empty((0, 0))
 
-    def products(self, candidates: np.ndarray, once: bool) -> tuple[np.ndarray, np.ndarray, int]:
-        """Return a Gram matrix, the candidates' blocks in it, and the place of the response."""
+    def products(
+        self, candidates: np.ndarray, likely: Set[int], once: bool
+    ) -> tuple[np.ndarray, np.ndarray, int]:
+        """Return a Gram matrix, the candidates' blocks in it, and the place of the response.
+
+        The `likely` columns may be asked for later, and so get their blocks at once.
+        """
         design, width = self.design, self.design.width
         if self._shared_place is not None and not once:
             return design.gram, candidates, self._shared_place
         listed = candidates.tolist()
         if not self._slots.keys() >= set(listed):
-            self._slots = {k: slot for slot, k in enumerate(sorted({*self._slots, *listed}))}
+            self._slots = {
+                k: slot for slot, k in enumerate(sorted({*self._slots, *listed, *likely}))
+            }
             places = [k * width + offset for k in self._slots for offset in range(width)]
             rows = np.vstack([self._restrict(design.predictors[places]), self.response])
             self._gram = rows @ rows.T

@@ -177,7 +177,7 @@ class Equations:
             costs[[candidate in kept for candidate in candidates.tolist()], Term.NONE] = np.inf
         found = [
             propose_terms(
-                *problem.products(candidates, once=len(kept) == len(candidates)),
+                *problem.products(candidates, self._named[node], once=len(kept) == len(candidates)),
                 self._spans,
                 costs,
                 problem.n / 2,
@@ -234,11 +234,14 @@ class Equations:
         return Choice(self.score(node, best), best)
 
     def _may_join(self, node: int, recipe: Recipe) -> bool:
+        """A curve of a sum shows as a curve in one parent, and as no plain power in another."""
+        terms = [term for _, term in recipe.terms]
         return (
             self.style.joint
             and self.table.kinds[node] in CONTINUOUS
             and len(recipe.terms) <= _MOST_JOINT
-            and sum(term == Term.CURVE for _, term in recipe.terms) >= 2
+            and Term.CURVE in terms
+            and len(terms) - terms.count(Term.MAIN) >= 2
         )
 
     def _score(self, node: int, recipe: Recipe) -> tuple[float, Setting]:
