@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from regimes import REGIMES, f1_scores
+from regimes import DENSE, REGIMES, f1_scores
 
 from hmrs import RefinedHMRS
 from hmrs._refined.learn import Parts
@@ -17,10 +17,12 @@ def without(part: str) -> RefinedHMRS:
 
 
 def main() -> None:
-    variants = {field.name.replace("_", " "): without(field.name) for field in fields(Parts)}
+    # outliers.py measures the last part, on tables that need it.
+    parts = [field.name for field in fields(Parts) if field.name != "outliers"]
+    variants = {part.replace("_", " "): without(part) for part in parts}
     variants["link choice"] = RefinedHMRS(link="semilog")
     print(f"| Without | {' | '.join(variants)} |\n|{'---|' * (len(variants) + 1)}")
-    for name, regime in REGIMES.items():
+    for name, regime in (REGIMES | DENSE).items():
         full = f1_scores(RefinedHMRS(), regime, SEEDS).mean()
         changes = (f1_scores(model, regime, SEEDS).mean() - full for model in variants.values())
         print(f"| {name} | {' | '.join(f'{change:+z.3f}' for change in changes)} |", flush=True)

@@ -4,7 +4,7 @@ It reports on seeds 0 to 99. Develop the estimator on seeds from 2,000,000.
 """
 
 import numpy as np
-from regimes import REGIMES, f1_scores
+from regimes import DENSE, REGIMES, f1_scores
 from scipy import stats
 
 from hmrs import RefinedHMRS, simulate
@@ -15,7 +15,7 @@ SEEDS = range(100)
 
 def main() -> None:
     print("| Regime | F1, with 95% interval | Target |\n|---|---|---|")
-    for name, regime in REGIMES.items():
+    for name, regime in (REGIMES | DENSE).items():
         scores = f1_scores(RefinedHMRS(), regime, SEEDS)
         half_width = stats.sem(scores) * stats.t.ppf(0.975, len(scores) - 1)
         target = "" if regime.target is None else f"{regime.target:.2f}"

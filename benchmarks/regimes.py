@@ -52,6 +52,8 @@ REGIMES = {
     "paper, floored": Regime(spoil=floored),
     "log-log, Gaussian, unequal": Regime(Protocol("gaussian", UNEQUAL, "loglog", (0.3, 1))),
 }
+# Some parts of the method matter only in a dense graph.
+DENSE = {"log-log, Laplace, d=8": Regime(Protocol("laplace", UNEQUAL, "loglog", (0.2, 0.6)), d=8)}
 
 
 def f1_scores(model: RefinedHMRS, regime: Regime, seeds: Iterable[int]) -> np.ndarray:

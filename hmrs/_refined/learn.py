@@ -20,8 +20,6 @@ _SHAPES_EFFORT = Effort(patience=3, restart_questions=50)
 # A link that trails by this much for each value, with Gaussian noise, is not searched further.
 _HOPELESS = 0.01
 _MOST_CLEANINGS = 3
-# The starting order conditions on this many variables at most, as the cost grows with the square.
-_MOST_CONDITIONS = 300
 
 
 @dataclass(frozen=True)
@@ -127,33 +125,11 @@ def _descend(
     parts: Parts,
     on_work: Callable[[int], object],
 ) -> list[Run]:
-    start = nearest_allowed_order(_least_variance_first(columns), constraints)
     families = [LinkFamily(columns, link, constraints, parts.tie_guard) for link in links]
+    start = nearest_allowed_order(families[0].least_variance_first(), constraints)
     runs = [Run(family, OrderSearch(family, constraints, start, on_work)) for family in families]
     columns.threads.map(lambda run: run.search.converge(False, _GAUSSIAN_EFFORT), runs)
     return runs
-
-
-def _least_variance_first(columns: Columns) -> np.ndarray:
-    """Place, each time, the variable whose log varies least given the logs placed before it.
-
-    For log-normal noise, that variance is the log of the paper's moment ratio. It takes a step of
-    a Cholesky factorisation for each variable, and no pass over the rows.
-    """
-    scales = (columns.logs.spreads / columns.logs.spreads.max()) ** 2
-    factors, left = np.zeros((min(columns.p, _MOST_CONDITIONS), columns.p)), np.ones(columns.p)
-    placed = []
-    for step, factor in enumerate(factors):
-        # Rounded, so that a change of units cannot break a tie another way.
-        node = int((left * scales).round(12).argmin())
-        if left[node] > 1e-9:
-            factor[:] = columns.log_correlations[node] - factors[:step, node] @ factors[:step]
-            factor /= np.sqrt(left[node])
-        left -= factor**2
-        left[node] = np.inf
-        placed.append(node)
-    rest = np.argsort((left * scales).round(12), kind="stable")[: columns.p - len(placed)]
-    return np.append(placed, rest)
 
 
 def _wild_cells(runs: list[Run]) -> list[tuple[int, int]]:

@@ -22,6 +22,8 @@ from .shapes import CONSTANTS, CURVED, EFFICIENCY, FAMILY_OF, FAMILY_STARTS, SHA
 MOST_PARENTS = 50
 # No shape may curve within less than this many deviations times the share of tied values.
 _TIE_WIDTH = 3.0
+# The starting order conditions on no more nodes than this, as the cost grows with their square.
+_MOST_CONDITIONS = 300
 # Nodes are screened in groups of this many, by one matrix product for each group.
 _GROUP = 128
 # Fitting fewer rows than this takes less time than handing them to another thread.
@@ -114,6 +116,30 @@ class LinkFamily:
             slopes = fits[shape, WEIGHTS:]
         spreads = self.predictors.spreads[start.parents]
         return slopes * self.columns.logs.spreads[node] / spreads, SHAPES[shape].family
+
+    def least_variance_first(self) -> np.ndarray:
+        """Place, each time, the node whose log varies least given the nodes placed before it.
+
+        For log-normal noise, that variance is the log of the paper's moment ratio. It takes a step
+        of a Cholesky factorisation for each node, and no pass over the rows.
+        """
+        gram, products, spreads = self._model.gram, self._model.products, self.columns.logs.spreads
+        scales, left = (spreads / spreads.max()) ** 2, np.ones(self.p)
+        # What the predictors and the logs have of each new direction among the placed predictors.
+        shared, explained = np.zeros((2, min(self.p, _MOST_CONDITIONS), self.p))
+        placed = []
+        for step in range(len(shared)):
+            # Rounded, so that a change of units cannot break a tie another way.
+            node = int((left * scales).round(12).argmin())
+            known = shared[:step, node]
+            if (new := 1 - known @ known) > 1e-9:
+                shared[step] = (gram[node] - known @ shared[:step]) / np.sqrt(new)
+                explained[step] = (products[:, node] - known @ explained[:step]) / np.sqrt(new)
+            left -= explained[step] ** 2
+            left[node] = np.inf
+            placed.append(node)
+        rest = np.argsort((left * scales).round(12), kind="stable")[: self.p - len(placed)]
+        return np.append(placed, rest)
 
     def answer(self, answers: Answers) -> None:
         waiting = answers.records[answers.tally[ANSWERED] : answers.tally[ASKED]]
