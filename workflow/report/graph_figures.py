@@ -17,7 +17,7 @@ from .collect import Results
 from .plotting import MOST_PANELS, panels
 
 _MOST_NODES = 50
-_MOST_TABLES = 5
+_MOST_TABLES = 3
 _EDGE_LOOKS: dict[str, dict[str, Any]] = {
     "correct": {"color": "#222222", "linestyle": "-"},
     "reversed": {"color": "#CC3311", "linestyle": "-"},

@@ -29,7 +29,10 @@ def standings(results: Results) -> pd.DataFrame:
     spreads = _means(halves[whole], ["data", "method", "seed"]).groupby(["data", "method"]).std()
     table = table.join(spreads[["f1", "skeleton_f1"]].add_suffix("_spread"))
     table["cells"] = rows.drop_duplicates([*CELL, "method"]).groupby(["data", "method"]).size()
-    table = table.reset_index()
+    # The tables that stand alone follow the means.
+    table = table.reset_index().sort_values(
+        "data", key=lambda names: names.str.startswith("table "), kind="stable"
+    )
     return table[table.cells == table.data.map(cells)].reset_index(drop=True)
 
 

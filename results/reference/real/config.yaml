@@ -2,6 +2,7 @@ name: real
 study: benchmark
 protocol: {}
 grid:
+  protocols: null
   p: [20]
   d: [2]
   n: [500]
@@ -15,43 +16,187 @@ datasets:
     rows: 853
     nonpositive: null
     read: {}
+    targets: {}
   sachs_7466:
     table: sachs/sachs.2005.continuous.txt
     truth: sachs
     rows: null
     nonpositive: null
     read: {}
+    targets: {}
   light_tunnel:
     table: light_tunnel/uniform_reference.csv
     truth: light_tunnel
     rows: null
     nonpositive: drop-rows
     read: {}
-data_dir: ../shared/data
+    targets: {}
+  danube:
+    table: danube/danube.rda
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  web:
+    table: it_monitoring/web.csv
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_1:
+    table: syntren/1
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_2:
+    table: syntren/2
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_3:
+    table: syntren/3
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  sachs_conditions:
+    table: sachs/conditions
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  light_tunnel_conditions:
+    table: light_tunnel/conditions
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  flood:
+    table: causalrivers/rivers_ts_flood.csv
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  storm:
+    table: it_monitoring/storm.csv
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  antivirus:
+    table: it_monitoring/antivirus.csv
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_4:
+    table: syntren/4
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_5:
+    table: syntren/5
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_6:
+    table: syntren/6
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_7:
+    table: syntren/7
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_8:
+    table: syntren/8
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_9:
+    table: syntren/9
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+  syntren_10:
+    table: syntren/10
+    truth: null
+    rows: null
+    nonpositive: null
+    read: {}
+    targets: {}
+subsamples: 3
+data_dir: /work/shared/data
 download: false
 method:
-  boss:
-    _target_: hmrs.baselines.boss.BOSS
-    penalty: 2.0
+  cam:
+    _target_: hmrs.baselines.cam.CAM
+    alpha: 0.001
+    degrees_of_freedom: 6
     bench:
-      label: BOSS
-      colour: '#332288'
-      citation: Andrews et al., 2023
+      label: CAM (our code)
+      colour: '#117733'
+      citation: Bühlmann, Peters and Ernest, 2014; our implementation
+      takes: [zeros, signed]
       search:
-        penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
+        degrees_of_freedom: [4, 6, 9]
   direct_lingam:
     _target_: hmrs.baselines.direct_lingam.DirectLiNGAM
-    bench: {label: DirectLiNGAM, colour: '#CC79A7', citation: 'Shimizu et al., 2011'}
+    bench:
+      label: DirectLiNGAM
+      colour: '#CC79A7'
+      citation: Shimizu et al., 2011
+      takes: [zeros, signed]
   empty:
     _target_: hmrs.baselines.controls.EmptyGraph
-    bench: {label: Empty graph, colour: '#BBBBBB'}
-  ges:
-    _target_: hmrs.baselines.ges.GES
+    bench:
+      label: Empty graph
+      colour: '#BBBBBB'
+      takes: [zeros, signed]
+  flop:
+    _target_: hmrs.baselines.flop.FLOP
+    penalty: 2.0
+    restarts: 50
+    bench:
+      label: FLOP
+      colour: '#AA3377'
+      citation: Wienöbst, Henckel and Weichwald, 2025
+      takes: [zeros, signed]
+      search:
+        penalty: [0.5, 1.0, 2.0, 4.0, 8.0]
+  gies:
+    _target_: hmrs.baselines.gies.GIES
     penalty: 0.5
     bench:
-      label: GES
-      colour: '#E69F00'
-      citation: Chickering, 2002
+      label: GIES
+      colour: '#B8860B'
+      citation: Hauser and Bühlmann, 2012
+      takes: [zeros, signed, conditions, targets]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   hmrs:
@@ -93,6 +238,12 @@ method:
     link: auto
     bench: {label: Refined H-MRS (oracle order), colour: '#56B4E9', citation: this
         project, warm_up: true, positive_only: true, oracle: true}
+  mean_sort:
+    _target_: hmrs.baselines.sort_regress.MeanSortRegress
+    bench:
+      label: Mean sort
+      colour: '#665522'
+      takes: [zeros, signed]
   pc:
     _target_: hmrs.baselines.pc.PC
     alpha: 0.05
@@ -100,36 +251,54 @@ method:
       label: PC
       colour: '#009E73'
       citation: Spirtes, Glymour and Scheines, 2000
+      takes: [zeros, signed]
       search:
         alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
+  poisson_mrs:
+    _target_: hmrs.baselines.poisson_mrs.PoissonMRS
+    penalty: 1.1
+    bench:
+      label: Poisson MRS (our code)
+      colour: '#EE6677'
+      citation: Park and Park, 2019; our implementation
+      takes: [zeros]
+      search:
+        penalty: [0.8, 1.1, 1.5, 2.0]
   r2_sort:
     _target_: hmrs.baselines.sort_regress.R2SortRegress
-    bench: {label: R² sort, colour: '#44AA99', citation: 'Reisach et al., 2023'}
+    bench:
+      label: R² sort
+      colour: '#44AA99'
+      citation: Reisach et al., 2023
+      takes: [zeros, signed]
   random:
     _target_: hmrs.baselines.controls.RandomGraph
     edges_per_node: 1.0
-    bench: {label: Random graph, colour: '#777777'}
-  resit:
-    _target_: hmrs.baselines.resit.RESIT
-    alpha: 0.01
     bench:
-      label: RESIT
-      colour: '#882255'
-      citation: Peters et al., 2014
-      search:
-        alpha: [0.001, 0.01, 0.05]
+      label: Random graph
+      colour: '#777777'
+      takes: [zeros, signed]
   var_sort:
     _target_: hmrs.baselines.sort_regress.VarSortRegress
-    bench: {label: Variance sort, colour: '#999933', citation: 'Reisach et al., 2021'}
-methods: [hmrs, hmrs_appendix, hmrs_refined, hmrs_refined_oracle, pc, pc_log, ges,
-  ges_log, boss, boss_log, direct_lingam, direct_lingam_log, resit, resit_log, var_sort,
-  var_sort_log, r2_sort, r2_sort_log, empty, random]
+    bench:
+      label: Variance sort
+      colour: '#999933'
+      citation: Reisach et al., 2021
+      takes: [zeros, signed]
+methods: [hmrs, hmrs_appendix, hmrs_refined, hmrs_refined_oracle, flop, flop_log,
+  pc, pc_log, direct_lingam, direct_lingam_log, cam, cam_log, poisson_mrs, gies, gies_log,
+  var_sort, var_sort_log, r2_sort, r2_sort_log, mean_sort, empty, random]
+only_on:
+  gies: [sachs_conditions, light_tunnel_conditions]
+  gies_log: [sachs_conditions, light_tunnel_conditions]
+  hmrs_adaptive_pooled: [sachs_conditions, light_tunnel_conditions]
+largest_p: {}
 sweep: []
 tuning:
   methods: []
   seeds: 5
-limits: {seconds: 60.0, memory_mb: 4096, threads: 1}
+limits: {seconds: 900.0, memory_mb: 4096, threads: 1}
 compare_with: hmrs_refined
 paper_tables: false
-figures: [methods, graphs]
+figures: [overview, methods, graphs]
 bootstrap: 100
