@@ -19,8 +19,6 @@ from .filling import fill_by_model
 
 _FEWEST_HELD = 10
 _QUICK, _THOROUGH = Effort(patience=3), Effort(restart_questions=100)
-# Tables up to this wide are also searched from a few random orders.
-_WIDEST_FOR_STARTS, _STARTS = 40, 3
 
 
 @dataclass(frozen=True)
@@ -99,14 +97,6 @@ def search(family: Equations, order: list[int], restarts: bool = True) -> Fit:
     effort = _THOROUGH if restarts else _QUICK
     found = search_graph(family, family.constraints, order, restarts=restarts, effort=effort)
     return replace(on_graph(family, found.order, found.parents), margins=found.margins)
-
-
-def best_of_starts(fit: Fit, rng: np.random.Generator) -> Fit:
-    starts = _STARTS * (fit.family.p <= _WIDEST_FOR_STARTS)
-    others = (search(fit.family, fit.task.random_order(rng), False) for _ in range(starts))
-    for other in others:
-        fit = other if other.score > fit.score + 1e-3 else fit
-    return fit
 
 
 def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:

@@ -13,7 +13,7 @@ from hmrs._judging.ties import untied_logs
 
 from .checks import Misfit, misfit, rows_depend
 from .first_look import FirstLook
-from .forms import Fit, Task, best_of_starts, gains_over_link, on_graph, refill, search
+from .forms import Fit, Task, gains_over_link, on_graph, refill, search
 from .vote import cast_votes, elect
 
 # Forms are first sought on few rows, since most real tables then go on to the vote.
@@ -59,8 +59,6 @@ def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
         fit = refill(fit, rng)
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)
-        if rows <= _FIRST_ROWS:
-            fit = best_of_starts(fit, rng)
         edges, order = fit.edges, fit.order
     fit = _simplest(fit, rng)
     reason, doubted = _misfit(fit)
