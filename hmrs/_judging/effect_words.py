@@ -9,7 +9,7 @@ from .shifts import spread
 WEIGHT_MEANINGS = {
     "semilog": "A weight is the change in the effect's logarithm for one more unit of the cause.",
     "loglog": "A weight is the percentage change in the effect for 1% more of the cause.",
-    None: "A weight is an average slope, on the scales that edges.csv gives beside it.",
+    None: "A weight is an average slope, on scales that edges.csv names (see --out).",
 }
 _SHARE = 0.1
 GIVEN = (
