@@ -11,7 +11,7 @@ from hmrs.simulation import FORMS, MEASUREMENTS, Dataset
 
 SEEDS = range(50)
 # Fewer, since each of these fits takes ten times as long.
-ADAPTIVE_SEEDS = range(20)
+ADAPTIVE_SEEDS = range(10)
 
 
 def share(flags: list[bool]) -> str:

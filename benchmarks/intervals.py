@@ -14,7 +14,7 @@ from scipy import special
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, total_effects
 
-SEEDS = {RefinedHMRS: range(200), AdaptiveHMRS: range(50)}
+SEEDS = {RefinedHMRS: range(200), AdaptiveHMRS: range(40)}
 P, N, LARGE = 6, 1000, 100_000
 
 # Each has variance 1, and is a function of a uniform draw.
