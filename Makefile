@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 INSTALLED := .venv/installed
-EXPERIMENTS := paper robustness samples scaling sensitivity theory real financial
+EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity theory real financial
 
 .PHONY: reproduce test lint compare reference benchmarks constraints
 
@@ -32,7 +32,7 @@ reference: $(INSTALLED)
 	done
 
 benchmarks: $(INSTALLED)
-	for name in speed accuracy ablation calibration; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in speed accuracy ablation adaptive calibration intervals reading; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 constraints: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev \

@@ -48,10 +48,13 @@ def test_the_financial_study_runs_on_files_of_the_same_form(tmp_path):
         frame = pd.DataFrame({column: next(X) for column in columns})
         frame.iloc[:2, 0] = [np.nan, -1]
         frame.rename_axis("join_key").sample(frac=1, random_state=len(name)).to_csv(tmp_path / name)
-    bench(tmp_path, "experiment=financial", "data_dir=.", "bootstrap=2", "out=run")
+    bench(
+        tmp_path, "experiment=financial", "data_dir=.", "bootstrap=2", "limits.threads=1", "out=run"
+    )
     assert pd.read_csv(tmp_path / "run/tables/rows.csv").Rows.tolist()[-3:] == [203, 202, 201]
     checks = pd.read_csv(tmp_path / "run/tables/checks_hmrs_refined.csv")
     assert set(checks.Result) == {"passed"}
+    assert "support" in pd.read_csv(tmp_path / "run/tables/edges_hmrs_adaptive.csv")
     assert "sensitivity check" in (tmp_path / "run/report.html").read_text()
 
 

@@ -2,6 +2,9 @@
 
 import warnings
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from hmrs._judging.bootstrap import bootstrap_edges, with_frequencies
 from hmrs._judging.diagnose import diagnose
@@ -24,20 +27,31 @@ def run(plan: Plan, job: Job) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         diagnostics = diagnose(model.fit(table), table)
-        frequencies = bootstrap_edges(model, table, plan.config["bootstrap"], n_jobs=threads)
+        edges = diagnostics.directions
+        # AdaptiveHMRS says itself how firm an edge is, and each of its fits takes long.
+        resamples = 0 if "support" in edges else plan.config["bootstrap"]
+        if resamples:
+            edges = with_frequencies(
+                edges, bootstrap_edges(model, table, resamples, n_jobs=threads)
+            )
     record = {
         "variant": variant,
         "label": label,
         "estimator": repr(model),
         "counts": counts,
-        "resamples": plan.config["bootstrap"],
+        "resamples": resamples,
         "order": table.columns[model.causal_order_].tolist(),
         "link": model.link_,
-        "edges": with_frequencies(diagnostics.directions, frequencies).to_dict("list"),
+        "edges": _columns(edges),
         "checks": diagnostics.checks,
         "variables": diagnostics.variables.fillna(1).to_dict("index"),
-        "fitted": diagnostics.fitted.round(_PLOTTED_DIGITS).to_dict("list"),
-        "residuals": diagnostics.residuals.round(_PLOTTED_DIGITS).to_dict("list"),
+        "fitted": _columns(diagnostics.fitted.round(_PLOTTED_DIGITS)),
+        "residuals": _columns(diagnostics.residuals.round(_PLOTTED_DIGITS)),
         "warnings": sorted({str(warning.message) for warning in caught}),
     }
     write_record(Path(job.products[0]), record)
+
+
+def _columns(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    """JSON has no NaN, so None stands for it."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("list")

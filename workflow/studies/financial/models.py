@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hmrs._adaptive.estimator import AdaptiveHMRS
 from hmrs._hmrs.estimator import HMRS
 from hmrs._refined.estimator import RefinedHMRS
 
@@ -15,4 +16,5 @@ MODELS: dict[str, tuple[str, Any]] = {
         HMRS(threshold=THRESHOLD, select="largest"),
     ),
     "hmrs_refined": ("Refined H-MRS", RefinedHMRS()),
+    "hmrs_adaptive": ("Adaptive H-MRS", AdaptiveHMRS()),
 }

@@ -81,7 +81,8 @@ def _load(record: dict[str, Any]) -> _Fit:
         record["link"],
         [Check(*check) for check in record["checks"]],
         pd.DataFrame.from_dict(record["variables"], orient="index"),
-        *(pd.DataFrame(record[key]) for key in ("edges", "fitted", "residuals")),
+        pd.DataFrame(record["edges"]).astype({"margin": float}),
+        *(pd.DataFrame(record[key], dtype=float) for key in ("fitted", "residuals")),
     )
     return _Fit(record, diagnostics)
 
@@ -93,6 +94,13 @@ def _hubs(degrees: pd.Series) -> str:
 
 def _finding(fit: _Fit) -> str:
     order, edges = fit.record["order"], fit.edges
+    if "frequency" not in edges:
+        decided = edges[edges.decided]
+        return (
+            f"{fit.label}: {len(edges)} edges, of which {len(decided)} have a decided direction. "
+            f"Among those, the largest out-degrees are {_hubs(decided.cause.value_counts())}. "
+            + fit.diagnostics.verdict
+        )
     return (
         f"{fit.label}: {len(edges)} edges, of which {np.count_nonzero(edges.frequency >= 0.5)} "
         f"return in at least half of the resamples. The order runs from {order[0]} to {order[-1]}. "
@@ -117,7 +125,6 @@ def _out_degrees(fits: list[_Fit]) -> Table:
 def _graph(name: str, fit: _Fit) -> Picture:
     fills = {variable: _FILLS[category] for variable, category in CATEGORIES.items()}
     dot = to_dot(list(CATEGORIES), fit.edges, fills, legend=_FILLS)
-    caption = (
-        f"Boxes are coloured by category, as in Appendix F. {GRAPH_CAPTION}{FREQUENCY_CAPTION}"
-    )
+    caption = f"Boxes are coloured by category, as in Appendix F. {GRAPH_CAPTION}"
+    caption += FREQUENCY_CAPTION if "frequency" in fit.edges else ""
     return Picture(f"graph_{name}", fit.label, caption, render(dot))
