@@ -23,6 +23,8 @@ _SUBSAMPLES = 4
 # With many rows, every misfit becomes an edge.
 _MOST_ROWS = 1000
 _SHARE_OF_ROWS = 0.8
+# On smooth series a fit would join nearly every pair, at great cost, and the vote drops most.
+_MOST_PARENTS = 6
 # More than half, so that fits of a series' levels cannot join a pair on their own.
 _JOINED = 0.6
 # With fewer columns, starting a process takes longer than the fits.
@@ -69,7 +71,7 @@ def _ballots(task: Task, serial: bool) -> Iterator[tuple[Task, Style, list[int]]
     rng, n = np.random.default_rng(0), len(task.table)
     rows = min(_MOST_ROWS, max(int(_SHARE_OF_ROWS * n), 10))
     for view, style in VOTERS:
-        table = viewed(task.table, view)
+        table, style = viewed(task.table, view), replace(style, most_parents=_MOST_PARENTS)
         for turn in range(_SUBSAMPLES):
             seen = innovations(table) if serial and turn % 2 else table
             # Each fit starts from its own order, so a direction that nothing decides is a toss-up.

@@ -147,7 +147,7 @@ def test_no_single_change_improves_a_proposal(seed):
         left = columns[12] - np.linalg.lstsq(columns[used].T, columns[12])[0] @ columns[used]
         return -100 * np.log(left @ left)
 
-    terms, losses = propose_terms(columns @ columns.T, np.arange(4), 12, spans, costs, 100.0, 60)
+    terms, losses = propose_terms(columns @ columns.T, np.arange(4), 12, spans, costs, 100.0, 60, 4)
     assert terms[0]
     for k, term in product(range(4), range(4)):
         lost = likelihood(terms) - likelihood([*terms[:k], term, *terms[k + 1 :]])

@@ -49,6 +49,7 @@ class Style:
     shapes: bool = True
     spread: bool = True
     joint: bool = True
+    most_parents: int = _MOST_PREDICTORS
 
 
 LINK_STYLES = {
@@ -119,6 +120,8 @@ class Equations:
             yield a, b
 
     def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> list[int]:
+        if min(len(parents), len(self._named[node]) / 2) >= self.style.most_parents:
+            return []
         if (node, parents) not in self._promising:
             self._promising[node, parents] = self._rank_others(node, parents)
         others = (k for k in self._promising[node, parents] if k not in self._named[node])
@@ -182,6 +185,7 @@ class Equations:
                 costs,
                 problem.n / 2,
                 min(_MOST_PREDICTORS, problem.n // 5),
+                self.style.most_parents,
             )
             for problem in self._problems[node][scale]
         ]

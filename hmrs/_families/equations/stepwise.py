@@ -17,13 +17,14 @@ def propose_terms(
     costs: np.ndarray,
     half_rows: float,
     most: int,
+    most_parents: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each candidate's term, and the log likelihood lost by giving it each other term.
 
     `gram` has a block of predictors for each slot, and the `response`. A term t takes those of
     the block from spans[t, 0] up to spans[t, 1], at costs[candidate, t].
-    Term 0 is none, and an infinite cost of it forces a parent. At most `most` predictors enter.
-    Each step makes the one change that gains most.
+    Term 0 is none, and an infinite cost of it forces a parent. At most `most` predictors enter,
+    of at most `most_parents` candidates. Each step makes the one change that gains most.
     """
     count, width = len(slots), spans[:, 1].max()
     last = count * width
@@ -41,7 +42,7 @@ def propose_terms(
     inside = np.zeros(last + 1, np.bool_)
     terms, losses = np.zeros(count, np.int64), np.zeros((count, len(spans)))
     corner, corner_inside = np.empty((width + 1, width + 1)), np.zeros(width + 1, np.bool_)
-    size = 0
+    size = parents = 0
     for _ in range(5 * count + 1):
         best, best_term, best_gain = -1, 0, 1e-6
         now = max(table[last, last], 1e-14)
@@ -65,7 +66,7 @@ def propose_terms(
                 grown = spans[term, 1] - spans[term, 0] - spans[held, 1] + spans[held, 0]
                 if costs[k, held] == np.inf:
                     gain += 1e9 - costs[k, term]
-                elif grown > 0 and size + grown > most:
+                elif (grown > 0 and size + grown > most) or (not held and parents >= most_parents):
                     continue
                 else:
                     gain += costs[k, held] - costs[k, term]
@@ -75,6 +76,7 @@ def propose_terms(
             break
         held = terms[best]
         size += spans[best_term, 1] - spans[best_term, 0] - spans[held, 1] + spans[held, 0]
+        parents += min(best_term, 1) - min(held, 1)
         terms[best] = best_term
         _hold(table, inside, best * width, width, spans[best_term, 0], spans[best_term, 1])
     return terms, losses
