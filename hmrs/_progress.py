@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _DELAY = 2.0
-_REFRESH = 0.1
+# Each redraw takes the interpreter from the work for some milliseconds.
+_REFRESH = 0.5
 
 
 @dataclass(eq=False)
