@@ -46,7 +46,8 @@ def test_smoke_through_snakemake(tmp_path_factory, tmp_path):
     assert "| 1 / 1.000 / 0.667 / 0.800 " * 2 in (tables / "printed.md").read_text()
     promised = promised_tables(Plan.load(tmp_path / PLAN_FILE))
     assert all(len(pd.read_csv(tables / f"{name}.csv")) for name in promised)
-    assert {path.stem for path in tables.glob("*.md")} - {"failures", "warnings"} == {*promised}
+    by_the_fits = {"failures", "warnings", "decided"}
+    assert {path.stem for path in tables.glob("*.md")} - by_the_fits == {*promised}
     figures = {path.stem for path in tmp_path.glob("figures/*.png")}
     assert figures == {"overview", "f1_by_method", "f1_vs_p", "shd_vs_p", "time_vs_p", "graphs"}
     page = (tmp_path / "report.html").read_text()
