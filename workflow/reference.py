@@ -1,5 +1,6 @@
 """The committed results: `python -m hmrs.workflow.reference {save,compare} RUN REFERENCE`."""
 
+import re
 import shutil
 import sys
 from argparse import ArgumentParser
@@ -32,6 +33,10 @@ def save(run: Path, reference: Path) -> None:
         target = reference / file.relative_to(run)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(file, target)
+    # A reference is shared, and where the data lay means nothing on another machine.
+    config = reference / "config.yaml"
+    text = re.sub(r"(?m)^data_dir: (?!null).*", "data_dir: DIR", config.read_text("utf-8"))
+    config.write_text(text, "utf-8")
 
 
 def compare(run: Path, reference: Path) -> list[str]:

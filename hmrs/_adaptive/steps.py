@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
+from itertools import compress
 
 import numpy as np
 from scipy.special import expit
 
 from hmrs._families.equations.design import Design
 from hmrs._families.equations.family import LINK_STYLES, Style
-from hmrs._families.equations.measured import Measured
+from hmrs._families.equations.measured import Measured, tied_share
 from hmrs._judging.ties import untied_logs
 
 from .checks import Misfit, misfit, rows_depend
@@ -21,6 +22,8 @@ _FIRST_ROWS = 2_000
 _MOST_ROWS = 10_000
 # One link describes a table unless some column's own form gains this many costs of an edge.
 _WORTH_A_FORM = 3
+# With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
+_COARSE = 0.1
 _FORMS = Style()
 _MUCH_FILLED, _MORE_REFILLS = 0.75, 6
 # Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
@@ -49,7 +52,9 @@ def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
     lines = replace(on_graph(family, look.order, look.parents), margins=look.margins)
     if rows_depend(lines.residuals, head.table):
         return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
-    if look.as_given and not any(gain > _WORTH_A_FORM for gain in gains_over_link(lines)):
+    fine = (tied_share(column) < _COARSE for column in task.table.values[:_MOST_ROWS].T)
+    gains = compress(gains_over_link(lines), fine)
+    if look.as_given and not any(gain > _WORTH_A_FORM for gain in gains):
         reason, doubted = _misfit(lines)
         if not reason:
             return _by_likelihood("link", lines, doubted)

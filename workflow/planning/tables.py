@@ -5,7 +5,7 @@ from .plan import Plan
 
 
 def promised_tables(plan: Plan) -> list[str]:
-    """Return their names. Tables of failures, warnings and decided directions depend on the fits."""
+    """Return their names. Those of failures, warnings and decisions depend on the fits."""
     if plan.config["study"] == "theory":
         return ["plateau", "rate"]
     if plan.config["study"] == "financial":

@@ -1,0 +1,155 @@
+name: measurements
+study: benchmark
+protocol:
+  counts: {regime: counts}
+  hurdle: {regime: hurdle}
+  censored: {regime: censored}
+  outliers: {regime: outliers}
+  batches: {regime: batches}
+  interventions: {regime: interventions}
+  missing: {regime: missing}
+grid:
+  protocols: [counts, hurdle, censored, outliers, batches, interventions]
+  p: [12]
+  d: [2]
+  n: [1000]
+  seeds: 30
+  first_seed: 0
+more_grids:
+- protocols: [missing]
+  p: [30]
+  d: [2]
+  n: [500]
+datasets: {}
+subsamples: 0
+data_dir: null
+download: false
+method:
+  cam:
+    _target_: hmrs.baselines.cam.CAM
+    alpha: 0.001
+    degrees_of_freedom: 6
+    bench:
+      label: CAM (our code)
+      colour: '#117733'
+      citation: Bühlmann, Peters and Ernest, 2014; our implementation
+      takes: [zeros, signed]
+      search:
+        degrees_of_freedom: [4, 6, 9]
+  direct_lingam:
+    _target_: hmrs.baselines.direct_lingam.DirectLiNGAM
+    bench:
+      label: DirectLiNGAM
+      colour: '#CC79A7'
+      citation: Shimizu et al., 2011
+      takes: [zeros, signed]
+  flop:
+    _target_: hmrs.baselines.flop.FLOP
+    penalty: 2.0
+    restarts: 50
+    bench:
+      label: FLOP
+      colour: '#AA3377'
+      citation: Wienöbst, Henckel and Weichwald, 2025
+      takes: [zeros, signed]
+      search:
+        penalty: [0.5, 1.0, 2.0, 4.0, 8.0]
+  gies:
+    _target_: hmrs.baselines.gies.GIES
+    penalty: 0.5
+    bench:
+      label: GIES
+      colour: '#B8860B'
+      citation: Hauser and Bühlmann, 2012
+      takes: [zeros, signed, conditions, targets]
+      search:
+        penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
+  hmrs:
+    _target_: hmrs.HMRS
+    ridge_alpha: 0.1
+    enet_alpha: 0.01
+    l1_ratio: 0.9
+    threshold: 0.05
+    max_parents: 2
+    threshold_mode: absolute
+    bench:
+      label: H-MRS
+      colour: '#D55E00'
+      citation: Zhao, CLeaR 2026
+      warm_up: true
+      positive_only: true
+      search:
+        ridge_alpha: [0.01, 0.1, 1.0]
+        enet_alpha: [0.001, 0.01, 0.03]
+        threshold: [0.005, 0.02, 0.05, 0.1]
+        max_parents: [1, 2, 4]
+  hmrs_adaptive:
+    _target_: hmrs.AdaptiveHMRS
+    bench:
+      label: Adaptive H-MRS
+      colour: '#003B64'
+      citation: this project
+      warm_up: true
+      takes: [zeros, signed, gaps, conditions, targets]
+  hmrs_refined:
+    _target_: hmrs.RefinedHMRS
+    link: auto
+    bench: {label: Refined H-MRS, colour: '#0072B2', citation: this project, warm_up: true,
+      positive_only: true}
+  mean_sort:
+    _target_: hmrs.baselines.sort_regress.MeanSortRegress
+    bench:
+      label: Mean sort
+      colour: '#665522'
+      takes: [zeros, signed]
+  pc:
+    _target_: hmrs.baselines.pc.PC
+    alpha: 0.05
+    bench:
+      label: PC
+      colour: '#009E73'
+      citation: Spirtes, Glymour and Scheines, 2000
+      takes: [zeros, signed]
+      search:
+        alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
+  poisson_mrs:
+    _target_: hmrs.baselines.poisson_mrs.PoissonMRS
+    penalty: 1.1
+    bench:
+      label: Poisson MRS (our code)
+      colour: '#EE6677'
+      citation: Park and Park, 2019; our implementation
+      takes: [zeros]
+      search:
+        penalty: [0.8, 1.1, 1.5, 2.0]
+  random:
+    _target_: hmrs.baselines.controls.RandomGraph
+    edges_per_node: 1.0
+    bench:
+      label: Random graph
+      colour: '#777777'
+      takes: [zeros, signed]
+methods: [hmrs_adaptive, hmrs_adaptive_untargeted, hmrs, hmrs_refined, hmrs_refined_dropped,
+  hmrs_refined_centred, flop, flop_log, flop_log1p, flop_log_centred, pc, pc_log,
+  direct_lingam, direct_lingam_log, direct_lingam_log1p, direct_lingam_log_centred,
+  cam_log, cam_log1p, gies_log, poisson_mrs, mean_sort, random]
+only_on:
+  hmrs_adaptive_untargeted: [interventions]
+  hmrs_refined_dropped: [counts, hurdle, censored]
+  flop_log1p: [counts, hurdle, censored]
+  direct_lingam_log1p: [counts, hurdle, censored]
+  cam_log1p: [counts, hurdle, censored]
+  hmrs_refined_centred: [batches, interventions]
+  flop_log_centred: [batches, interventions]
+  direct_lingam_log_centred: [batches, interventions]
+  gies_log: [batches, interventions]
+largest_p: {}
+sweep: []
+tuning:
+  methods: []
+  seeds: 5
+limits: {seconds: 300.0, memory_mb: 4096, threads: 1}
+compare_with: hmrs_adaptive
+paper_tables: false
+figures: [methods, overview]
+bootstrap: 100
