@@ -26,6 +26,7 @@ more_grids:
   - {protocols: [paper], p: [10], d: [4], n: [500]}
 methods:
   - hmrs
+  - hmrs_adaptive
   - hmrs_refined
   - hmrs_refined_oracle
   - pc
@@ -34,6 +35,8 @@ methods:
   - ges_log
   - boss
   - boss_log
+  - flop
+  - flop_log
   - direct_lingam
   - direct_lingam_log
   - resit

@@ -11,6 +11,7 @@ grid:
   seeds: 20
 methods:
   - hmrs
+  - hmrs_adaptive
   - hmrs_refined
   - hmrs_refined_oracle
   - pc
@@ -19,6 +20,7 @@ methods:
   - ges_log
   - boss
   - boss_log
+  - flop_log
   - direct_lingam
   - direct_lingam_log
 figures: [against_n]
