@@ -20,6 +20,7 @@ protocol:
     hidden_share: 0.0
     measurement_error: 0.0
 grid:
+  protocols: null
   p: [10, 20, 30]
   d: [1, 2]
   n: [500]
@@ -27,12 +28,17 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
+subsamples: 0
 data_dir: null
 download: false
 method:
   direct_lingam:
     _target_: hmrs.baselines.direct_lingam.DirectLiNGAM
-    bench: {label: DirectLiNGAM, colour: '#CC79A7', citation: 'Shimizu et al., 2011'}
+    bench:
+      label: DirectLiNGAM
+      colour: '#CC79A7'
+      citation: Shimizu et al., 2011
+      takes: [zeros, signed]
   ges:
     _target_: hmrs.baselines.ges.GES
     penalty: 0.5
@@ -40,6 +46,7 @@ method:
       label: GES
       colour: '#E69F00'
       citation: Chickering, 2002
+      takes: [zeros, signed]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   hmrs:
@@ -73,9 +80,12 @@ method:
       label: PC
       colour: '#009E73'
       citation: Spirtes, Glymour and Scheines, 2000
+      takes: [zeros, signed]
       search:
         alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
 methods: [hmrs, hmrs_refined, pc, ges, direct_lingam]
+only_on: {}
+largest_p: {}
 sweep: []
 tuning:
   methods: [hmrs]
@@ -83,5 +93,5 @@ tuning:
 limits: {seconds: 300.0, memory_mb: 4096, threads: 1}
 compare_with: hmrs_refined
 paper_tables: true
-figures: [methods, against_p, against_n, graphs]
+figures: [overview, methods, against_p, against_n, graphs]
 bootstrap: 100
