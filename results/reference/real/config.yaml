@@ -151,7 +151,7 @@ datasets:
     read: {}
     targets: {}
 subsamples: 3
-data_dir: /work/shared/data
+data_dir: DIR
 download: false
 method:
   cam:
@@ -218,6 +218,14 @@ method:
         enet_alpha: [0.001, 0.01, 0.03]
         threshold: [0.005, 0.02, 0.05, 0.1]
         max_parents: [1, 2, 4]
+  hmrs_adaptive:
+    _target_: hmrs.AdaptiveHMRS
+    bench:
+      label: Adaptive H-MRS
+      colour: '#003B64'
+      citation: this project
+      warm_up: true
+      takes: [zeros, signed, gaps, conditions, targets]
   hmrs_appendix:
     _target_: hmrs.HMRS
     ridge_alpha: cv
@@ -285,9 +293,10 @@ method:
       colour: '#999933'
       citation: Reisach et al., 2021
       takes: [zeros, signed]
-methods: [hmrs, hmrs_appendix, hmrs_refined, hmrs_refined_oracle, flop, flop_log,
-  pc, pc_log, direct_lingam, direct_lingam_log, cam, cam_log, poisson_mrs, gies, gies_log,
-  var_sort, var_sort_log, r2_sort, r2_sort_log, mean_sort, empty, random]
+methods: [hmrs_adaptive, hmrs_adaptive_pooled, hmrs, hmrs_appendix, hmrs_refined,
+  hmrs_refined_oracle, flop, flop_log, pc, pc_log, direct_lingam, direct_lingam_log,
+  cam, cam_log, poisson_mrs, gies, gies_log, var_sort, var_sort_log, r2_sort, r2_sort_log,
+  mean_sort, empty, random]
 only_on:
   gies: [sachs_conditions, light_tunnel_conditions]
   gies_log: [sachs_conditions, light_tunnel_conditions]
@@ -298,7 +307,7 @@ tuning:
   methods: []
   seeds: 5
 limits: {seconds: 900.0, memory_mb: 4096, threads: 1}
-compare_with: hmrs_refined
+compare_with: hmrs_adaptive
 paper_tables: false
 figures: [overview, methods, graphs]
 bootstrap: 100
