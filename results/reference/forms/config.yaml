@@ -15,7 +15,7 @@ grid:
 more_grids: []
 datasets: {}
 subsamples: 0
-data_dir: null
+data_dir: DIR
 download: false
 method:
   cam:
@@ -76,6 +76,14 @@ method:
         enet_alpha: [0.001, 0.01, 0.03]
         threshold: [0.005, 0.02, 0.05, 0.1]
         max_parents: [1, 2, 4]
+  hmrs_adaptive:
+    _target_: hmrs.AdaptiveHMRS
+    bench:
+      label: Adaptive H-MRS
+      colour: '#003B64'
+      citation: this project
+      warm_up: true
+      takes: [zeros, signed, gaps, conditions, targets]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
@@ -128,9 +136,9 @@ method:
       colour: '#999933'
       citation: Reisach et al., 2021
       takes: [zeros, signed]
-methods: [hmrs, hmrs_refined, flop, flop_log, pc, pc_log, ges, ges_log, direct_lingam,
-  direct_lingam_log, cam, cam_log, poisson_mrs, var_sort_log, r2_sort_log, mean_sort,
-  random]
+methods: [hmrs_adaptive, hmrs, hmrs_refined, flop, flop_log, pc, pc_log, ges, ges_log,
+  direct_lingam, direct_lingam_log, cam, cam_log, poisson_mrs, var_sort_log, r2_sort_log,
+  mean_sort, random]
 only_on: {}
 largest_p: {}
 sweep: []
@@ -138,7 +146,7 @@ tuning:
   methods: []
   seeds: 5
 limits: {seconds: 300.0, memory_mb: 4096, threads: 1}
-compare_with: hmrs_refined
+compare_with: hmrs_adaptive
 paper_tables: false
 figures: [methods, overview]
 bootstrap: 100
