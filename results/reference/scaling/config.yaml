@@ -10,19 +10,34 @@ protocol:
     unit_decades: 0.0
     hidden_share: 0.0
     measurement_error: 0.0
+  dense:
+    noise: uniform
+    noise_scale: [0.3, 1.3]
+    link: loglog
+    weight_size: [0.2, 0.6]
+    graph: uniform
+    unit_decades: 0.0
+    hidden_share: 0.0
+    measurement_error: 0.0
 grid:
+  protocols: [paper]
   p: [10, 30, 100, 300, 1000]
   d: [2]
   n: [2000]
   seeds: 2
   first_seed: 0
 more_grids:
-- p: [10]
+- protocols: [paper]
+  p: [10]
   d: [2]
   n: [200, 20000, 200000, 1000000]
-  protocols: null
+- protocols: [dense]
+  p: [30, 100, 200]
+  d: [16]
+  n: [2000]
 datasets: {}
-data_dir: ../shared/data
+subsamples: 0
+data_dir: DIR
 download: false
 method:
   boss:
@@ -32,11 +47,27 @@ method:
       label: BOSS
       colour: '#332288'
       citation: Andrews et al., 2023
+      takes: [zeros, signed]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   direct_lingam:
     _target_: hmrs.baselines.direct_lingam.DirectLiNGAM
-    bench: {label: DirectLiNGAM, colour: '#CC79A7', citation: 'Shimizu et al., 2011'}
+    bench:
+      label: DirectLiNGAM
+      colour: '#CC79A7'
+      citation: Shimizu et al., 2011
+      takes: [zeros, signed]
+  flop:
+    _target_: hmrs.baselines.flop.FLOP
+    penalty: 2.0
+    restarts: 0
+    bench:
+      label: FLOP
+      colour: '#AA3377'
+      citation: Wienöbst, Henckel and Weichwald, 2025
+      takes: [zeros, signed]
+      search:
+        penalty: [0.5, 1.0, 2.0, 4.0, 8.0]
   ges:
     _target_: hmrs.baselines.ges.GES
     penalty: 0.5
@@ -44,6 +75,7 @@ method:
       label: GES
       colour: '#E69F00'
       citation: Chickering, 2002
+      takes: [zeros, signed]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   hmrs:
@@ -77,26 +109,29 @@ method:
       label: PC
       colour: '#009E73'
       citation: Spirtes, Glymour and Scheines, 2000
+      takes: [zeros, signed]
       search:
         alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
-  resit:
-    _target_: hmrs.baselines.resit.RESIT
-    alpha: 0.01
-    bench:
-      label: RESIT
-      colour: '#882255'
-      citation: Peters et al., 2014
-      search:
-        alpha: [0.001, 0.01, 0.05]
   var_sort:
     _target_: hmrs.baselines.sort_regress.VarSortRegress
-    bench: {label: Variance sort, colour: '#999933', citation: 'Reisach et al., 2021'}
-methods: [hmrs, hmrs_refined, pc, ges, boss, direct_lingam, resit, var_sort]
+    bench:
+      label: Variance sort
+      colour: '#999933'
+      citation: Reisach et al., 2021
+      takes: [zeros, signed]
+methods: [hmrs, hmrs_refined, flop_log, pc, ges, boss, direct_lingam, var_sort]
+only_on:
+  pc: [paper]
+  ges: [paper]
+  direct_lingam: [paper]
+  var_sort: [paper]
+  boss: [paper]
+largest_p: {pc: 300, ges: 100, boss: 300, direct_lingam: 100, var_sort: 300}
 sweep: []
 tuning:
   methods: []
   seeds: 5
-limits: {seconds: 20.0, memory_mb: 4096, threads: 1}
+limits: {seconds: 40.0, memory_mb: 4096, threads: 1}
 compare_with: hmrs_refined
 paper_tables: false
 figures: [cost]
