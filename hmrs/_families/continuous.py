@@ -1,6 +1,7 @@
 """Positive and signed columns: a location, a spread that may follow it, and a noise shape."""
 
 from dataclasses import dataclass
+from functools import cache
 from math import log, pi
 from typing import NamedTuple
 
@@ -89,11 +90,18 @@ class Continuous(Law):
         return self.centre(rows) + self._spread(rows) * (self.width * noise + self.shift)
 
 
+@cache
+def _shape_costs(weights: int) -> np.ndarray:
+    return _NOT_GAUSSIAN + weights * _OCCAM
+
+
 def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
     n, k, logged = len(rows.y), len(rows.design), noise.scale == "log"
     response = np.log(rows.y) if logged else rows.y
     least_trend = parameter_cost(n) if noise.spread and k else np.inf
-    fit = fit_spread(rows.design, response, rows.groups, rows.group_count, least_trend)
+    fit = fit_spread(
+        rows.design, response, rows.groups, rows.group_count, least_trend, noise.shapes
+    )
     slopes, intercepts, level, tilt, residuals, design, means, shift, deviation, scaling = fit
     likelihood = -scaling - (float(response.sum()) if logged else 0.0)
     cost = parameter_cost(n) if tilt else 0.0
@@ -109,9 +117,9 @@ def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
             CONSTANTS,
             FAMILY_STARTS,
         )
-        costs = _NOT_GAUSSIAN + (k + rows.group_count) * _OCCAM
+        costs = _shape_costs(k + rows.group_count)
         shape = int((fits[:, 0] - costs).argmax())
-        likelihood, cost = likelihood + fits[shape, 0], cost + costs[shape]
+        likelihood, cost = likelihood + fits.item(shape, 0), cost + costs.item(shape)
         best = fits[shape, 1:] * deviation
         width, shift, slopes = best[0], shift + best[1] - best[2:] @ means, slopes + best[2:]
     else:

@@ -25,8 +25,10 @@ class Rows(NamedTuple):
         return cls(y, np.ascontiguousarray(design), np.zeros(len(y), np.intp), 1, np.zeros(len(y)))
 
     def take(self, rows: np.ndarray) -> "Rows":
-        design = np.ascontiguousarray(self.design[:, rows])
-        return Rows(self.y[rows], design, self.groups[rows], self.group_count, self.log_sizes[rows])
+        """`rows` are indices or a mask."""
+        at = np.flatnonzero(rows) if rows.dtype == bool else rows
+        design = self.design.take(at, axis=1)
+        return Rows(self.y[at], design, self.groups[at], self.group_count, self.log_sizes[at])
 
 
 class Linear(NamedTuple):
@@ -110,7 +112,7 @@ def weighted_fit(
         for i in range(n):
             mass[groups[i]] += weights[i]
     means, centred = np.zeros((k + 1, group_count)), np.empty((k + 1, n))
-    system, weighted = np.empty((k + 1, k + 1)), np.empty(n)
+    system = np.empty((k + 1, k + 1))
     for a in range(k + 1):
         source, mean, column = design[a] if a < k else y, means[a], centred[a]
         if group_count == 1:
@@ -125,11 +127,10 @@ def weighted_fit(
                 mean[g] = mean[g] / mass[g] if mass[g] > 0 else overall
             for i in range(n):
                 column[i] = source[i] - mean[groups[i]]
-        for i in range(n):
-            weighted[i] = weights[i] * column[i]
+        _weighted_products(column, weights, centred, a + 1, system[a])
         # One more row of the Cholesky factor. A spanned predictor gets an infinite pivot.
         for b in range(a + 1):
-            whole = value = dot(weighted, centred[b])
+            whole = value = system[a, b]
             for c in range(b):
                 value -= system[a, c] * system[b, c]
             if b < a:
@@ -146,6 +147,25 @@ def weighted_fit(
         for g in range(group_count):
             intercepts[g] -= slopes[a] * means[a, g]
     return slopes, intercepts
+
+
+@inner
+def _weighted_products(
+    column: np.ndarray, weights: np.ndarray, others: np.ndarray, count: int, into: np.ndarray
+) -> None:
+    """Multiply with the first `count` of `others`. Four at a time read `column` less often."""
+    last = count - 1
+    for a in range(0, count, 4):
+        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+        row_a, row_b, row_c, row_d = others[a], others[b], others[c], others[d]
+        sum_a = sum_b = sum_c = sum_d = 0.0
+        for i in range(len(column)):
+            weighted = weights[i] * column[i]
+            sum_a += weighted * row_a[i]
+            sum_b += weighted * row_b[i]
+            sum_c += weighted * row_c[i]
+            sum_d += weighted * row_d[i]
+        into[a], into[b], into[c], into[d] = sum_a, sum_b, sum_c, sum_d
 
 
 @inner

@@ -20,6 +20,7 @@ def fit_spread(
     groups: np.ndarray,
     group_count: int,
     least_trend: float,
+    with_design: bool,
 ) -> tuple[Any, ...]:
     """Alternate between weighted least squares and the tilt of the spread.
 
@@ -27,6 +28,7 @@ def fit_spread(
     Returns the slopes and intercepts; both again for the level that the spread follows; the tilt;
     the residuals and the design, divided by the spread and centred; the design's means; the mean
     and deviation that the residuals had; and the sum of the logs of all that they were divided by.
+    Without `with_design`, the design and its means are left empty.
     """
     k, n = design.shape
     # Working in these units keeps the squares of values like 1e200 in range.
@@ -69,11 +71,12 @@ def fit_spread(
     deviation = max(_deviation(y, shift), 1e-8)
     for i in range(n):
         y[i] = (y[i] - shift) / deviation
-    shrunk, means = np.empty((k, n)), np.empty(k)
+    shrunk, means = np.empty((k * with_design, n)), np.empty(k * with_design)
     for a in range(k):
+        slopes[a] *= unit
+    for a in range(len(shrunk)):
         column, into = design[a], shrunk[a]
         centre = means[a] = dot(column, shrink) / n
-        slopes[a] *= unit
         for i in range(n):
             into[i] = column[i] * shrink[i] - centre
     for g in range(group_count):

@@ -13,7 +13,9 @@ from hmrs._families.binary import fit_binary
 from hmrs._families.censored import censored_likelihood
 from hmrs._families.continuous import fit_continuous
 from hmrs._families.count import fit_count
-from hmrs._families.equations.basis import bends
+from hmrs._families.equations.basis import Term, bends
+from hmrs._families.equations.design import Design, Problem
+from hmrs._families.equations.measured import Measured
 from hmrs._families.equations.stepwise import propose_terms
 from hmrs._families.hurdle import fit_hurdle
 from hmrs._families.law import Noise, Rows, least_squares
@@ -44,6 +46,30 @@ def test_weighted_least_squares_with_groups_and_a_repeated_predictor(rows, rng):
     expected = sm.WLS(y, exog(rows), weights).fit().params
     fit = least_squares(rows._replace(design=rows.design[[0, 1, 0]]), y, weights)
     np.testing.assert_allclose([*fit.slopes, *fit.intercepts], np.insert(expected, 2, 0))
+
+
+@pytest.mark.parametrize("count", range(10))
+def test_weighted_least_squares_with_any_number_of_predictors(rows, rng, count):
+    rows, weights = rows._replace(design=rng.normal(size=(count, N))), rng.uniform(0.1, 3, N)
+    fit = least_squares(rows, rows.y, weights)
+    expected = sm.WLS(rows.y, exog(rows), weights).fit().params
+    np.testing.assert_allclose([*fit.slopes, *fit.intercepts], expected)
+
+
+@pytest.mark.parametrize("held", [[], [1], [1, 2], [1, 5]])
+@pytest.mark.parametrize("from_gram", [True, False])
+def test_a_predictors_gain_is_its_squared_partial_correlation(rng, held, from_gram):
+    values = rng.normal(size=(N, 6)) @ rng.normal(size=(6, 6))
+    values[:, 5] = values[:, 1]
+    design = Design(Measured.of(values, ("signed",) * 6), curves=False)
+    place = [design.places([(column, Term.MAIN)])[0] for column in range(6)]
+    problem = Problem(design, place[0] if from_gram else design.predictors[place[0]], None)
+    gains = problem.gains([place[column] for column in held])
+    given = np.column_stack([np.ones(N), values[:, held]])
+    left = values - given @ np.linalg.lstsq(given, values, rcond=None)[0]
+    for column in (3, 4):
+        correlation = np.corrcoef(left[:, 0], left[:, column])[0, 1]
+        assert gains[place[column]] == pytest.approx(N / 2 * correlation**2)
 
 
 @pytest.mark.parametrize("scale", ["log", "raw"])

@@ -92,22 +92,40 @@ class Problem:
     def gains(self, places: list[int]) -> np.ndarray:
         """Return about what each predictor would gain, in log likelihood, beside `places`."""
         design = self.design
+        project = self._project_rows if self._shared_place is None else self._project_gram
+        with_held, with_left, left_square = project(places)
+        whole = design.squares * self.n / design.n
+        # Over some of the rows, a predictor's own square is only approximate.
+        least = (1e-8 if self.at is None else 0.02) * whole + 1e-9
+        unshared = np.maximum(whole - (with_held**2).sum(axis=0), least)
+        return self.n / 2 * with_left**2 / unshared / max(left_square, 1e-12)
+
+    def _project_rows(self, places: list[int]) -> tuple[np.ndarray, np.ndarray, float]:
+        """Return the predictors' products with unit vectors that span `places`, and with the
+        residuals that those leave of the response. Last is the residuals' sum of squares.
+        """
+        design = self.design
         held = _orthonormal(self._restrict(design.predictors[places])) / np.sqrt(self.n)
         left = self.response - (held @ self.response) @ held
         probes = np.zeros((len(held) + 1, design.n))
         probes[:, slice(None) if self.at is None else self.at] = np.vstack([held, left])
         products = probes @ design.within.T
-        whole = design.squares * self.n / design.n
-        # Over some of the rows, a predictor's own square is only approximate.
-        least = (1e-8 if self.at is None else 0.02) * whole + 1e-9
-        unshared = np.maximum(whole - (products[:-1] ** 2).sum(axis=0), least)
-        return self.n / 2 * products[-1] ** 2 / unshared / max(left @ left, 1e-12)
+        return products[:-1], products[-1], left @ left
+
+    def _project_gram(self, places: list[int]) -> tuple[np.ndarray, np.ndarray, float]:
+        """Return the same without reading the rows."""
+        gram, response = self.design.gram, self._shared_place
+        squares, axes = np.linalg.eigh(gram[places][:, places])
+        spanned = squares > 1e-11 * self.n
+        with_held = (axes[:, spanned] / np.sqrt(squares[spanned])).T @ gram[places]
+        with_left = gram[response] - with_held[:, response] @ with_held
+        return with_held, with_left, max(with_left[response], 1e-12 * self.n)
 
     def _restrict(self, rows: np.ndarray) -> np.ndarray:
         groups = self.design.table.groups
         if self.at is None:
             return centred(rows, groups)
-        return centred(rows[:, self.at], groups[self.at])
+        return centred(rows.take(self.at, axis=1), groups[self.at])
 
 
 def centred(rows: np.ndarray, groups: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from math import hypot
 from typing import NamedTuple
 
 import numpy as np
@@ -87,6 +88,9 @@ class Equations:
             for basis in self.design.bases
         ]
         self._costs = {scale: self._term_costs(scale) for scale in ("log", "raw")}
+        # The same as lists, which are several times as fast for one cost at a time.
+        self._cost_lists = {scale: costs.tolist() for scale, costs in self._costs.items()}
+        self._information = table.information.tolist()
         self._spans = np.array([(0, 0), *((s.start, s.stop) for s in SPANS.values())])
         self._spans = self._spans[self._spans[:, 1] <= self.design.width]
         self._noises = [self._noises_of(node) for node in range(self.p)]
@@ -94,6 +98,11 @@ class Equations:
         gaussian = not (style.shapes or style.spread)
         self._light = [1 if gaussian and kind in CONTINUOUS else _LIGHT for kind in table.kinds]
         self._rows = [rows_of(table, node, np.empty(0), shifted=True) for node in range(self.p)]
+        self._log_sums = {
+            node: float(np.log(self._rows[node].y).sum())
+            for node, kind in enumerate(table.kinds)
+            if kind in ("positive", "censored")
+        }
         self._one_group = 0 * table.groups
         self._problems = [self._working_problems(node) for node in range(self.p)]
         self._named: list[set[int]] = [set() for _ in range(self.p)]
@@ -147,20 +156,20 @@ class Equations:
         listed = np.array(candidates, dtype=np.intp)
         proposals = [self._propose(node, listed, kept, scale) for scale in self._problems[node]]
         scores = [self.score(node, recipe) for recipe, _ in proposals]
-        best = None
+        best, bar = None, max(scores) - _HOPELESS
         for (recipe, losses), score in zip(proposals, scores, strict=True):
-            if score >= max(scores) - _HOPELESS:
-                if (key := (node, recipe, kept)) not in self._pruned:
-                    self._pruned[key] = self._prune(node, recipe, losses, kept)
-                if best is None or self._pruned[key].score > best.score + 1e-6:
-                    best = self._pruned[key]
+            if score >= bar:
+                if (pruned := self._pruned.get(key := (node, recipe, kept))) is None:
+                    pruned = self._pruned[key] = self._prune(node, recipe, losses, kept)
+                if best is None or pruned.score > best.score + 1e-6:
+                    best = pruned
         assert best is not None
         return best
 
     def score(self, node: int, recipe: Recipe) -> float:
-        if (node, recipe) not in self._scores:
-            self._scores[node, recipe] = self._score(node, recipe)
-        return self._scores[node, recipe][0]
+        if (known := self._scores.get((node, recipe))) is None:
+            known = self._scores[node, recipe] = self._score(node, recipe)
+        return known[0]
 
     def equation(self, node: int, recipe: Recipe) -> Equation:
         self.score(node, recipe)
@@ -174,8 +183,8 @@ class Equations:
         """Return what least squares would choose, and what each parent loses by another term."""
         if not len(candidates):
             return Recipe((), scale), np.empty(0)
-        costs = self._costs[scale][candidates]
-        costs *= self._light[node] / self.table.information[node]
+        costs = self._costs[scale].take(candidates, axis=0)
+        costs *= self._light[node] / self._information[node]
         if kept:
             costs[[candidate in kept for candidate in candidates.tolist()], Term.NONE] = np.inf
         found = [
@@ -197,9 +206,9 @@ class Equations:
                 np.where(stronger | (terms == 0), other_terms, terms),
                 losses + other_losses,
             )
-        picked = terms.nonzero()[0]
-        pairs = zip(candidates[picked].tolist(), terms[picked].tolist(), strict=True)
-        return Recipe(tuple([(k, _TERMS[term]) for k, term in pairs]), scale), losses[picked]
+        pairs = zip(candidates.tolist(), terms.tolist(), strict=True)
+        recipe = Recipe(tuple([(k, _TERMS[term]) for k, term in pairs if term]), scale)
+        return recipe, losses.take(terms.nonzero()[0], axis=0)
 
     def _prune(self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]) -> Choice:
         """Drop doubtful parents, straighten curves and join them, where the likelihood agrees."""
@@ -211,21 +220,8 @@ class Equations:
             trial = Recipe(tuple([pair for pair in terms if pair[1]]), best.scale, best.joint)
             return trial if self.score(node, trial) > self.score(node, best) else best
 
-        costs, doubts = self._costs[recipe.scale], []
-        discrete = self.table.kinds[node] not in CONTINUOUS
-        for (parent, held), lost in zip(recipe.terms, losses.tolist(), strict=True):
-            for term in (Term.NONE, *self._terms[parent]):
-                saved = costs[parent, held] - costs[parent, term]
-                if saved > _UNUSUAL + 1e-9:
-                    worth_a_try = lost[term] < _CERTAIN * saved and (term or parent not in kept)
-                else:
-                    # Least squares on a working response cannot tell a log from a raw cause.
-                    swap = discrete and held != term != Term.CURVE
-                    worth_a_try = swap and lost[term] < self._penalty
-                if worth_a_try:
-                    doubts.append((round(lost[term] - saved, 4), parent, term))
         best = recipe
-        for _, parent, term in sorted(doubts) if self._light[node] < 1 else ():
+        for _, parent, term in self._doubts(node, recipe, losses, kept):
             best = better(best, parent, term)
         if self._may_join(node, best):
             bases = self.design.bases
@@ -237,12 +233,34 @@ class Equations:
                 best = max(best, joint, key=lambda trial: self.score(node, trial))
         return Choice(self.score(node, best), best)
 
+    def _doubts(
+        self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]
+    ) -> list[tuple[float, int, Term]]:
+        """Return the changes of a parent's term that might pay, the likeliest first."""
+        if self._light[node] == 1:
+            return []
+        costs, doubts = self._cost_lists[recipe.scale], []
+        discrete = self.table.kinds[node] not in CONTINUOUS
+        for (parent, held), lost in zip(recipe.terms, losses.tolist(), strict=True):
+            for term in (Term.NONE, *self._terms[parent]):
+                saved = costs[parent][held] - costs[parent][term]
+                if saved > _UNUSUAL + 1e-9:
+                    worth_a_try = lost[term] < _CERTAIN * saved and (term or parent not in kept)
+                else:
+                    # Least squares on a working response cannot tell a log from a raw cause.
+                    swap = discrete and held != term != Term.CURVE
+                    worth_a_try = swap and lost[term] < self._penalty
+                if worth_a_try:
+                    doubts.append((round(lost[term] - saved, 4), parent, term))
+        return sorted(doubts)
+
     def _may_join(self, node: int, recipe: Recipe) -> bool:
         """A curve of a sum shows as a curve in one parent, and as no plain power in another."""
+        if not self.style.joint:
+            return False
         terms = [term for _, term in recipe.terms]
         return (
-            self.style.joint
-            and self.table.kinds[node] in CONTINUOUS
+            self.table.kinds[node] in CONTINUOUS
             and len(recipe.terms) <= _MOST_JOINT
             and Term.CURVE in terms
             and len(terms) - terms.count(Term.MAIN) >= 2
@@ -251,7 +269,7 @@ class Equations:
     def _score(self, node: int, recipe: Recipe) -> tuple[float, Setting]:
         table, design, kind = self.table, self.design, self.table.kinds[node]
         noise = self._noises[node][recipe.scale]
-        predictors = design.predictors[design.places(recipe.terms)]
+        predictors = design.predictors.take(design.places(recipe.terms), axis=0)
         setting, score = Setting(), 0.0
         y = self._rows[node].y
         if table.group_count > 1:
@@ -279,17 +297,17 @@ class Equations:
         if setting.shifted:
             score -= shift_cost(len(rows.y), table.group_count - len(setting.apart))
         law, total = fit_law(kind, rows, noise, recipe.joint)
-        costs, count = self._costs[recipe.scale], len(predictors)
-        cost = law.cost + sum(costs[parent, term] for parent, term in recipe.terms)
+        costs, count = self._cost_lists[recipe.scale], len(predictors)
+        cost = law.cost + sum([costs[parent][term] for parent, term in recipe.terms])
         if total:
             cost += (total.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
         cost += _UNUSUAL * (recipe.scale == "raw")
-        if kind in ("positive", "censored"):
-            entropy = -(law.likelihood + np.log(rows.y).sum()) / len(rows.y)
-            cost += _LIKE_NOISE * np.hypot(1, entropy)
+        if node in self._log_sums:
+            log_sum = np.log(rows.y).sum() if setting.apart else self._log_sums[node]
+            cost += _LIKE_NOISE * hypot(1, (law.likelihood + log_sum) / len(rows.y))
         # This term is AICc's, and matters only where rows are few.
         cost += (count + 2) * (count + 3) / max(len(rows.y) - count - 3, 1)
-        return score + law.likelihood - cost / table.information[node], setting
+        return score + law.likelihood - cost / self._information[node], setting
 
     def _score_alone(self, node: int, group: int) -> float:
         if (node, group) not in self._alone:
