@@ -16,6 +16,7 @@ import pandas as pd
 from regimes import REGIMES
 from reliability import judged_edges, print_reliability
 from scipy import stats
+from threadpoolctl import threadpool_limits
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, simulate
 from hmrs._adaptive import steps
@@ -113,10 +114,14 @@ def speed() -> None:
     print("| Table | Seconds at p=100, n=2,000 | Over RefinedHMRS | Ten times the rows, at p=20 |")
     print("|---|---|---|---|")
     refined = partial(RefinedHMRS().fit, simulate(100, 2, 2000, 0).X)
-    fit(draw("hurdle", 0))
+    # Compiling is no part of a fit's time, and a wide table needs code that a narrow one does not.
+    refined()
+    fit(simulate(100, 2, 500, 0, "hurdle"))
     for regime in ("paper", "counts", "hurdle", "censored", "missing", "batches", "interventions"):
-        own = seconds(partial(fit, simulate(100, 2, 2000, 0, regime)))
-        ratio = own / np.median([seconds(refined) for _ in range(5)])
+        wide = partial(fit, simulate(100, 2, 2000, 0, regime))
+        # The two take turns, since the machine's speed drifts.
+        turns = [(seconds(wide), np.mean([seconds(refined) for _ in range(5)])) for _ in range(5)]
+        own, ratio = np.median([(own, own / other) for own, other in turns], axis=0)
         short, long = (seconds(partial(fit, simulate(20, 2, n, 0, regime))) for n in (2000, 20_000))
         print(f"| {regime} | {own:.1f} | {ratio:.0f} | {long / short:.1f} |", flush=True)
 
@@ -137,7 +142,7 @@ def ablation() -> None:
     whole: dict[str, float] = {}
 
     def mean_f1(regime: str) -> float:
-        tables = (draw(regime, 2_000_100 + seed) for seed in range(20))
+        tables = (draw(regime, 2_000_100 + seed) for seed in SEEDS)
         return float(np.mean([f1(data, fit(data)) for data in tables]))
 
     print("| Without | Change in F1 |\n|---|---|")
@@ -151,6 +156,7 @@ def ablation() -> None:
 
 if __name__ == "__main__":
     every = {part.__name__: part for part in (regimes, links, independent, speed, ablation)}
-    for name in sys.argv[1:] or every:
-        every[name]()
-        print()
+    with threadpool_limits(1):
+        for name in sys.argv[1:] or every:
+            every[name]()
+            print()
