@@ -90,7 +90,7 @@ class Fit:
     @cached_property
     def residuals(self) -> np.ndarray:
         """A row for each column."""
-        return np.array([equation.residuals(self.family.table) for equation in self.equations])
+        return np.array([self.family.residuals(j, own) for j, own in enumerate(self.recipes)])
 
 
 def search(family: Equations, order: list[int], restarts: bool = True) -> Fit:

@@ -60,7 +60,9 @@ def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
             return _by_likelihood("link", lines, doubted)
     rng, edges, order = np.random.default_rng(0), lines.edges, look.order
     for rows in sorted({min(len(task.table), most) for most in (_FIRST_ROWS, _MOST_ROWS)}):
-        fit = search(task.sample(rows, rng).family(_FORMS, edges), order, restarts=False)
+        # The link has read these same rows, unless it drew values for coarse ones.
+        design = family.design if rows == len(task.table) and not look.as_given else None
+        fit = search(task.sample(rows, rng).family(_FORMS, edges, design), order, restarts=False)
         fit = refill(fit, rng)
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)

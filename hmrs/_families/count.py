@@ -66,7 +66,7 @@ class Count(Law):
 def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
     """Alternate Newton's steps for the mean and for the log of the shape."""
     y = rows.y
-    values, repeats = np.unique(y, return_counts=True)
+    values, repeats = _tally(y)
     constant = -float(repeats @ special.gammaln(values + 1))
     mean = (y + y.mean() + 0.01) / 2
     log_mean, shape, best = np.log(mean), 5.0, None
@@ -96,6 +96,15 @@ def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
             break
     assert best is not None
     return best
+
+
+def _tally(y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the distinct counts, and how often each occurs. Small ones need no sorting."""
+    if y.max(initial=0) > len(y):
+        return np.unique(y, return_counts=True)
+    repeats = np.bincount(y.astype(np.intp))
+    values = np.flatnonzero(repeats)
+    return values.astype(float), repeats[values]
 
 
 def _better_shape(

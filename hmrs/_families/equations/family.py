@@ -109,6 +109,8 @@ class Equations:
         self._scores: dict[tuple[int, Recipe], tuple[float, Setting]] = {}
         self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
         self._promising: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+        self._equations: dict[tuple[int, Recipe], Equation] = {}
+        self._residuals: dict[tuple[int, Recipe], np.ndarray] = {}
         self._alone: dict[tuple[int, int], float] = {}
 
     def choose(self, node: int, candidates: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
@@ -172,10 +174,19 @@ class Equations:
         return known[0]
 
     def equation(self, node: int, recipe: Recipe) -> Equation:
-        self.score(node, recipe)
-        bases = tuple(self.design.bases[parent] for parent in recipe.parents)
-        setting, noise = self._scores[node, recipe][1], self._noises[node][recipe.scale]
-        return Equation.fit(self.table, node, recipe, setting, noise, bases, seed=node)
+        if (key := (node, recipe)) not in self._equations:
+            self.score(node, recipe)
+            bases = tuple(self.design.bases[parent] for parent in recipe.parents)
+            setting, noise = self._scores[key][1], self._noises[node][recipe.scale]
+            self._equations[key] = Equation.fit(
+                self.table, node, recipe, setting, noise, bases, seed=node
+            )
+        return self._equations[key]
+
+    def residuals(self, node: int, recipe: Recipe) -> np.ndarray:
+        if (node, recipe) not in self._residuals:
+            self._residuals[node, recipe] = self.equation(node, recipe).residuals(self.table)
+        return self._residuals[node, recipe]
 
     def _propose(
         self, node: int, candidates: np.ndarray, kept: frozenset[int], scale: str

@@ -73,9 +73,10 @@ def tied_share(values: np.ndarray) -> float:
 
 def untied(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Spread each repeated value over the stretch that would round to it. Signs are kept."""
-    distinct, which, repeats = np.unique(values, return_inverse=True, return_counts=True)
+    distinct, repeats = np.unique(values, return_counts=True)
     if len(distinct) in (1, len(values)):
         return values
+    which = np.searchsorted(distinct, values)
     gaps = np.diff(distinct)
     widths = np.minimum(np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]) * (repeats > 1)
     if distinct[0] >= 0:
