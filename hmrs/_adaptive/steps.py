@@ -1,8 +1,9 @@
 """The three steps. The first whose model describes the table gives the answer."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
-from itertools import compress
+from itertools import compress, islice
 
 import numpy as np
 from scipy.special import expit
@@ -10,6 +11,7 @@ from scipy.special import expit
 from hmrs._families.equations.design import Design
 from hmrs._families.equations.family import LINK_STYLES, Style
 from hmrs._families.equations.measured import Measured, tied_share
+from hmrs._judging.check import tolerated_flaws
 from hmrs._judging.ties import untied_logs
 
 from .checks import Misfit, misfit, rows_depend
@@ -54,7 +56,7 @@ def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
         return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
     fine = (tied_share(column) < _COARSE for column in task.table.values[:_MOST_ROWS].T)
     gains = compress(gains_over_link(lines), fine)
-    if look.as_given and not any(gain > _WORTH_A_FORM for gain in gains):
+    if look.as_given and not _need_forms(gains, family.p):
         reason, doubted = _misfit(lines)
         if not reason:
             return _by_likelihood("link", lines, doubted)
@@ -70,6 +72,12 @@ def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
     fit = _simplest(fit, rng)
     reason, doubted = _misfit(fit)
     return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit, doubted)
+
+
+def _need_forms(gains: Iterable[float], p: int) -> bool:
+    """Whether more columns gain from a form than a wide table has by chance. It stops early."""
+    worthwhile = (gain for gain in gains if gain > _WORTH_A_FORM)
+    return any(islice(worthwhile, tolerated_flaws(p), None))
 
 
 def _unrounded(table: Measured, parents: list[tuple[int, ...]], link: str) -> Measured:
@@ -88,7 +96,7 @@ def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
         families = (fit.task.family(s, fit.edges, fit.family.design) for s in LINK_STYLES.values())
         linked = [on_graph(family, fit.order, fit.parents) for family in families]
         lines = max(linked, key=lambda own: round(own.score, 3))
-        enough = not any(gain > _WORTH_A_FORM for gain in gains_over_link(lines, fit.family))
+        enough = not _need_forms(gains_over_link(lines, fit.family), fit.family.p)
         if enough and not any(_misfit(lines)):
             fit = lines
     # The more of a column is filled in, the more slowly it forgets the fit that filled it.

@@ -18,6 +18,10 @@ class Check(NamedTuple):
     detail: str
 
 
+def tolerated_flaws(variables: int) -> int:
+    return variables // _VARIABLES_FOR_A_FLAW
+
+
 def with_sizes(sizes: pd.Series) -> str:
     return some_of(f"{variable} ({size:.2g})" for variable, size in sizes.items())
 
@@ -27,6 +31,6 @@ def flagged(name: str, sizes: pd.Series, variables: int, if_none: str, if_some: 
     if sizes.empty:
         return Check(name, True, if_none)
     detail = f"{if_some} {with_sizes(sizes)}."
-    if len(sizes) <= variables // _VARIABLES_FOR_A_FLAW:
+    if len(sizes) <= tolerated_flaws(variables):
         return Check(name, True, f"{detail} So few among {variables:,} do not fail the table.")
     return Check(name, False, detail)

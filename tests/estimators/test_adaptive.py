@@ -217,3 +217,13 @@ def test_bad_input_is_refused_with_its_cause(settings, given, message, rng):
 def test_labels_passed_as_y_are_not_dropped_silently(rng):
     with pytest.warns(UserWarning, match="conditions="):
         AdaptiveHMRS().fit(rng.normal(size=(40, 2)), [0, 1] * 20)
+
+
+@pytest.mark.parametrize(("bent", "step"), [(1, "link"), (2, "forms")])
+def test_one_curve_among_200_variables_leaves_the_answer_to_the_link(bent, step):
+    X, rng = simulate(200, 1, 400, 2_000_000).X, np.random.default_rng(0)
+    for _ in range(bent):
+        cause = rng.uniform(-1, 1, 400)
+        effect = np.tanh(4 * cause) + rng.uniform(-0.2, 0.2, 400)
+        X = np.column_stack([X, np.exp(cause), np.exp(effect)])
+    assert AdaptiveHMRS().fit(X).step_ == step

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from math import hypot
 from typing import NamedTuple
 
@@ -38,6 +39,7 @@ _EXACT_ROWS = 2000
 # log scale. This weight is too small to make a direction count as decided.
 _LIKE_NOISE = 4.0
 _FIRST_NEIGHBOURS, _NEW_NEIGHBOURS = 4, 2
+_BLOCK = 500
 _TERMS = tuple(Term)
 
 
@@ -123,8 +125,9 @@ class Equations:
         mains = mains / np.maximum(np.linalg.norm(mains, axis=1, keepdims=True), 1e-6)
         # A second search of the same family starts from all that the first one considered.
         pairs = self._pairs + [(a, b) for a in range(self.p) for b in sorted(self._named[a])]
-        for node in range(self.p):
-            gains = self.n / 2 * (mains @ mains[node]) ** 2 * self.constraints.allowed[:, node]
+        blocks = (mains[start : start + _BLOCK] @ mains.T for start in range(0, self.p, _BLOCK))
+        for node, correlations in enumerate(chain.from_iterable(blocks)):
+            gains = self.n / 2 * correlations**2 * self.constraints.allowed[:, node]
             pairs += [(node, other) for other in self._strongest(gains, _FIRST_NEIGHBOURS)]
         for a, b in pairs:
             self._name(a, b)
