@@ -11,6 +11,7 @@ protocol:
     hidden_share: 0.0
     measurement_error: 0.0
 grid:
+  protocols: null
   p: [20]
   d: [2]
   n: [100, 1000, 10000, 100000]
@@ -18,10 +19,13 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
-data_dir: ../shared/data
+subsamples: 0
+data_dir: DIR
 download: false
 method: {}
 methods: [hmrs, hmrs_refined]
+only_on: {}
+largest_p: {}
 sweep: []
 tuning:
   methods: [hmrs]
@@ -29,5 +33,5 @@ tuning:
 limits: {seconds: 300.0, memory_mb: 4096, threads: 1}
 compare_with: hmrs_refined
 paper_tables: false
-figures: [methods, against_p, against_n, graphs]
+figures: [overview, methods, against_p, against_n, graphs]
 bootstrap: 100
