@@ -119,18 +119,20 @@ protocol:
     hidden_share: 0.0
     measurement_error: 0.15
 grid:
+  protocols: null
   p: [10]
   d: [2]
   n: [500]
   seeds: 20
   first_seed: 0
 more_grids:
-- p: [10]
+- protocols: [paper]
+  p: [10]
   d: [4]
   n: [500]
-  protocols: [paper]
 datasets: {}
-data_dir: ../shared/data
+subsamples: 0
+data_dir: DIR
 download: false
 method:
   boss:
@@ -140,14 +142,33 @@ method:
       label: BOSS
       colour: '#332288'
       citation: Andrews et al., 2023
+      takes: [zeros, signed]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   direct_lingam:
     _target_: hmrs.baselines.direct_lingam.DirectLiNGAM
-    bench: {label: DirectLiNGAM, colour: '#CC79A7', citation: 'Shimizu et al., 2011'}
+    bench:
+      label: DirectLiNGAM
+      colour: '#CC79A7'
+      citation: Shimizu et al., 2011
+      takes: [zeros, signed]
   empty:
     _target_: hmrs.baselines.controls.EmptyGraph
-    bench: {label: Empty graph, colour: '#BBBBBB'}
+    bench:
+      label: Empty graph
+      colour: '#BBBBBB'
+      takes: [zeros, signed]
+  flop:
+    _target_: hmrs.baselines.flop.FLOP
+    penalty: 2.0
+    restarts: 50
+    bench:
+      label: FLOP
+      colour: '#AA3377'
+      citation: Wienöbst, Henckel and Weichwald, 2025
+      takes: [zeros, signed]
+      search:
+        penalty: [0.5, 1.0, 2.0, 4.0, 8.0]
   ges:
     _target_: hmrs.baselines.ges.GES
     penalty: 0.5
@@ -155,6 +176,7 @@ method:
       label: GES
       colour: '#E69F00'
       citation: Chickering, 2002
+      takes: [zeros, signed]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   hmrs:
@@ -176,6 +198,14 @@ method:
         enet_alpha: [0.001, 0.01, 0.03]
         threshold: [0.005, 0.02, 0.05, 0.1]
         max_parents: [1, 2, 4]
+  hmrs_adaptive:
+    _target_: hmrs.AdaptiveHMRS
+    bench:
+      label: Adaptive H-MRS
+      colour: '#003B64'
+      citation: this project
+      warm_up: true
+      takes: [zeros, signed, gaps, conditions, targets]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
@@ -193,15 +223,23 @@ method:
       label: PC
       colour: '#009E73'
       citation: Spirtes, Glymour and Scheines, 2000
+      takes: [zeros, signed]
       search:
         alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
   r2_sort:
     _target_: hmrs.baselines.sort_regress.R2SortRegress
-    bench: {label: R² sort, colour: '#44AA99', citation: 'Reisach et al., 2023'}
+    bench:
+      label: R² sort
+      colour: '#44AA99'
+      citation: Reisach et al., 2023
+      takes: [zeros, signed]
   random:
     _target_: hmrs.baselines.controls.RandomGraph
     edges_per_node: 1.0
-    bench: {label: Random graph, colour: '#777777'}
+    bench:
+      label: Random graph
+      colour: '#777777'
+      takes: [zeros, signed]
   resit:
     _target_: hmrs.baselines.resit.RESIT
     alpha: 0.01
@@ -209,14 +247,21 @@ method:
       label: RESIT
       colour: '#882255'
       citation: Peters et al., 2014
+      takes: [zeros, signed]
       search:
         alpha: [0.001, 0.01, 0.05]
   var_sort:
     _target_: hmrs.baselines.sort_regress.VarSortRegress
-    bench: {label: Variance sort, colour: '#999933', citation: 'Reisach et al., 2021'}
-methods: [hmrs, hmrs_refined, hmrs_refined_oracle, pc, pc_log, ges, ges_log, boss,
-  boss_log, direct_lingam, direct_lingam_log, resit, resit_log, var_sort, var_sort_log,
-  r2_sort, r2_sort_log, empty, random]
+    bench:
+      label: Variance sort
+      colour: '#999933'
+      citation: Reisach et al., 2021
+      takes: [zeros, signed]
+methods: [hmrs, hmrs_adaptive, hmrs_refined, hmrs_refined_oracle, pc, pc_log, ges,
+  ges_log, boss, boss_log, flop, flop_log, direct_lingam, direct_lingam_log, resit,
+  resit_log, var_sort, var_sort_log, r2_sort, r2_sort_log, empty, random]
+only_on: {}
+largest_p: {}
 sweep: []
 tuning:
   methods: [hmrs, pc, ges, boss, resit]
