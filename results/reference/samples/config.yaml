@@ -20,6 +20,7 @@ protocol:
     hidden_share: 0.0
     measurement_error: 0.0
 grid:
+  protocols: null
   p: [20]
   d: [2]
   n: [30, 100, 300, 1000, 3000]
@@ -27,7 +28,8 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
-data_dir: ../shared/data
+subsamples: 0
+data_dir: DIR
 download: false
 method:
   boss:
@@ -37,11 +39,27 @@ method:
       label: BOSS
       colour: '#332288'
       citation: Andrews et al., 2023
+      takes: [zeros, signed]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   direct_lingam:
     _target_: hmrs.baselines.direct_lingam.DirectLiNGAM
-    bench: {label: DirectLiNGAM, colour: '#CC79A7', citation: 'Shimizu et al., 2011'}
+    bench:
+      label: DirectLiNGAM
+      colour: '#CC79A7'
+      citation: Shimizu et al., 2011
+      takes: [zeros, signed]
+  flop:
+    _target_: hmrs.baselines.flop.FLOP
+    penalty: 2.0
+    restarts: 50
+    bench:
+      label: FLOP
+      colour: '#AA3377'
+      citation: Wienöbst, Henckel and Weichwald, 2025
+      takes: [zeros, signed]
+      search:
+        penalty: [0.5, 1.0, 2.0, 4.0, 8.0]
   ges:
     _target_: hmrs.baselines.ges.GES
     penalty: 0.5
@@ -49,6 +67,7 @@ method:
       label: GES
       colour: '#E69F00'
       citation: Chickering, 2002
+      takes: [zeros, signed]
       search:
         penalty: [0.25, 0.5, 1.0, 2.0, 4.0]
   hmrs:
@@ -70,6 +89,14 @@ method:
         enet_alpha: [0.001, 0.01, 0.03]
         threshold: [0.005, 0.02, 0.05, 0.1]
         max_parents: [1, 2, 4]
+  hmrs_adaptive:
+    _target_: hmrs.AdaptiveHMRS
+    bench:
+      label: Adaptive H-MRS
+      colour: '#003B64'
+      citation: this project
+      warm_up: true
+      takes: [zeros, signed, gaps, conditions, targets]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
@@ -87,10 +114,13 @@ method:
       label: PC
       colour: '#009E73'
       citation: Spirtes, Glymour and Scheines, 2000
+      takes: [zeros, signed]
       search:
         alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
-methods: [hmrs, hmrs_refined, hmrs_refined_oracle, pc, pc_log, ges, ges_log, boss,
-  boss_log, direct_lingam, direct_lingam_log]
+methods: [hmrs, hmrs_adaptive, hmrs_refined, hmrs_refined_oracle, pc, pc_log, ges,
+  ges_log, boss, boss_log, flop_log, direct_lingam, direct_lingam_log]
+only_on: {}
+largest_p: {}
 sweep: []
 tuning:
   methods: [hmrs]

@@ -20,6 +20,7 @@ protocol:
     hidden_share: 0.0
     measurement_error: 0.0
 grid:
+  protocols: null
   p: [20]
   d: [2]
   n: [500]
@@ -27,7 +28,8 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
-data_dir: ../shared/data
+subsamples: 0
+data_dir: DIR
 download: false
 method:
   hmrs:
@@ -65,6 +67,8 @@ method:
     bench: {label: Refined H-MRS, colour: '#0072B2', citation: this project, warm_up: true,
       positive_only: true}
 methods: [hmrs, hmrs_appendix, hmrs_refined]
+only_on: {}
+largest_p: {}
 sweep:
 - method: hmrs
   setting: ridge_alpha
