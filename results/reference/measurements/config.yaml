@@ -22,7 +22,7 @@ more_grids:
   n: [500]
 datasets: {}
 subsamples: 0
-data_dir: null
+data_dir: DIR
 download: false
 method:
   cam:
