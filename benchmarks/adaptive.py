@@ -5,7 +5,6 @@ it uses seeds from 2,000,000. The others use seeds 0 to 99.
 """
 
 import sys
-import time
 from collections import Counter
 from dataclasses import replace
 from functools import partial
@@ -17,6 +16,7 @@ from regimes import REGIMES
 from reliability import judged_edges, print_reliability
 from scipy import stats
 from threadpoolctl import threadpool_limits
+from timing import seconds
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, simulate
 from hmrs._adaptive import steps
@@ -102,12 +102,6 @@ def independent() -> None:
         ]
         counts.append(len(AdaptiveHMRS().fit(np.column_stack(columns)).edges_))
     print(f"Edges among 20 independent columns of mixed kinds: {np.mean(counts):.2f}")
-
-
-def seconds(work: partial) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def speed() -> None:

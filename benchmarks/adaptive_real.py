@@ -13,11 +13,12 @@ from functools import partial
 from unittest.mock import patch
 
 import pandas as pd
-from adaptive import draw, f1, fit, seconds
+from adaptive import draw, f1, fit
 from hmrs.baselines.direct_lingam import DirectLiNGAM
 from hmrs.workflow.datasets.catalogue import PUBLIC_TABLES
 from reliability import judged_edges, print_reliability
 from threadpoolctl import threadpool_limits
+from timing import seconds
 
 from hmrs import AdaptiveHMRS, open_run
 from hmrs._adaptive import steps, vote
@@ -26,21 +27,21 @@ from hmrs.metrics import skeleton_f1
 from hmrs.simulation import Dataset
 
 
-def tables(folder: str) -> Iterator[tuple[str, str, Dataset]]:
-    """Yield the name, role and data of each table that counts in the means."""
+def tables(folder: str) -> Iterator[tuple[str, str, str, Dataset]]:
+    """Yield the name, family, role and data of each table that counts in the means."""
     run = open_run(folder)
     first = run.scores[run.scores.seed == 0].drop_duplicates("protocol")
     for row, name in first.protocol.items():
         public = PUBLIC_TABLES[run.config["datasets"][name]["table"]]
         if public.in_means:
-            yield name, public.role, run.dataset(row)
+            yield name, public.family or name, public.role, run.dataset(row)
 
 
 def suite(folder: str) -> None:
     edges, times = defaultdict(list), []
     # Compiling is no part of a fit's time.
     fit(draw("hurdle", 0))
-    for name, role, data in tables(folder):
+    for name, _, role, data in tables(folder):
         model, complete = AdaptiveHMRS(), pd.DataFrame(data.X).dropna()
         fits = partial(model.fit, data.X), partial(DirectLiNGAM().fit, complete)
         times.append(list(map(seconds, fits)))
@@ -61,14 +62,14 @@ def ablation(folder: str) -> None:
         "small subsamples": patch.multiple(vote, _MOST_ROWS=10**9, _SHARE_OF_ROWS=1),
         "allowing for the row before": patch.object(vote, "innovations", lambda table: table),
     }
-    studied = {name: data for name, role, data in tables(folder) if role == "development"}
+    studied = [(family, data) for _, family, role, data in tables(folder) if role == "development"]
+    families = [family for family, _ in studied]
     print("| Without | F1 | Skeleton F1 | Decided directions that are right |\n|---|---|---|---|")
     for part, switch in switches.items():
         with switch:
-            fits = [(data, fit(data)) for data in studied.values()]
+            fits = [(data, fit(data)) for _, data in studied]
         scores = [(f1(d, model), skeleton_f1(d.adjacency, model.adjacency_)) for d, model in fits]
-        # SynTReN's networks count as one table, as in the experiment's means.
-        families = [name.split("_")[0] if "syntren" in name else name for name in studied]
+        # A family counts as one table, as in the experiment's means.
         directed, skeleton = pd.DataFrame(scores, index=families).groupby(level=0).mean().mean()
         edges = pd.concat([judged_edges(model, data.adjacency) for data, model in fits])
         right = edges.right[edges.real & edges.decided]

@@ -1,7 +1,6 @@
 """The time of `read_table` on large CSV files, over that of `pandas.read_csv`."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
+from timing import seconds
 
 from hmrs import read_table
 
@@ -29,20 +29,14 @@ def tables() -> Iterator[tuple[str, pa.Table, dict[str, Any]]]:
     )
 
 
-def cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
 def main() -> None:
     print("| File | CPU seconds | Times `pandas.read_csv` |\n|---|---|---|")
     with TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         for name, table, options in tables():
             csv.write_csv(table, path)
-            ours = cpu_seconds(partial(read_table, path, **options))
-            theirs = cpu_seconds(partial(pd.read_csv, path))
+            ours = seconds(partial(read_table, path, **options))
+            theirs = seconds(partial(pd.read_csv, path))
             print(f"| {name} | {ours:.1f} | {ours / theirs:.1f} |", flush=True)
 
 

@@ -8,7 +8,6 @@ import os
 import resource
 import sys
 import tempfile
-import time
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
@@ -23,21 +22,15 @@ import pandas as pd
 from plain_hmrs import plain_hmrs
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
+from timing import Job, seconds
 
 import hmrs
 from hmrs._hmrs.ordering import moment_ratio_order
 from hmrs.metrics import edge_scores
 from hmrs.simulation import Protocol, simulate
 
-Job = Callable[[], object]
 DENSE = Protocol("uniform", (0.3, 1.3), "loglog", (0.2, 0.6))
 FLOOD = Path(__file__).parents[2] / "shared/data/causalrivers/rivers_ts_flood.csv"
-
-
-def seconds(job: Job) -> float:
-    start = time.process_time()
-    job()
-    return time.process_time() - start
 
 
 def compare(name: str, target: str, pairs: Iterable[tuple[Job, Job]], repeats: int = 3) -> None:
