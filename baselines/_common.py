@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from hmrs._base import GraphEstimator
-from hmrs._inputs.validation import refuse_cells
+from hmrs._data.validation import refuse_cells
+from hmrs._estimators.base import GraphEstimator
 
 # Beyond this, covariances overflow: GES then returns an empty graph unannounced and BOSS hangs.
 _LARGEST_VALUE = 1e140

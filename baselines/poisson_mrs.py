@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import ndtri, softmax
 
-from hmrs._inputs.validation import refuse_cells
+from hmrs._data.validation import refuse_cells
 
 from ._common import Baseline, standardised
 

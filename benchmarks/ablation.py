@@ -5,7 +5,7 @@ from dataclasses import fields
 from regimes import DENSE, REGIMES, f1_scores
 
 from hmrs import RefinedHMRS
-from hmrs._refined.learn import Parts
+from hmrs._estimators.refined.stages import Parts
 
 SEEDS = range(100)
 

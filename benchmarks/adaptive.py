@@ -19,9 +19,9 @@ from threadpoolctl import threadpool_limits
 from timing import seconds
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, simulate
-from hmrs._adaptive import steps
-from hmrs._families.equations import family
-from hmrs._families.equations.basis import Term
+from hmrs._estimators.adaptive import steps
+from hmrs._model.terms import Term
+from hmrs._search.scores.forms import score as family
 from hmrs.metrics import edge_scores
 from hmrs.simulation import Dataset
 

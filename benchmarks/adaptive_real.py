@@ -21,8 +21,8 @@ from threadpoolctl import threadpool_limits
 from timing import seconds
 
 from hmrs import AdaptiveHMRS, open_run
-from hmrs._adaptive import steps, vote
-from hmrs._adaptive.checks import Misfit
+from hmrs._estimators.adaptive import steps, vote
+from hmrs._estimators.adaptive.misfit import Misfit
 from hmrs.metrics import skeleton_f1
 from hmrs.simulation import Dataset
 

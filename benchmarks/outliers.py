@@ -9,7 +9,7 @@ import numpy as np
 from regimes import UNEQUAL
 
 from hmrs import RefinedHMRS, simulate
-from hmrs._refined.learn import Parts
+from hmrs._estimators.refined.stages import Parts
 from hmrs.metrics import edge_scores
 from hmrs.simulation import Dataset, Protocol
 

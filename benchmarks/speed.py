@@ -25,7 +25,7 @@ from threadpoolctl import threadpool_limits
 from timing import Job, seconds
 
 import hmrs
-from hmrs._hmrs.ordering import moment_ratio_order
+from hmrs._estimators.paper.ordering import moment_ratio_order
 from hmrs.metrics import edge_scores
 from hmrs.simulation import Protocol, simulate
 

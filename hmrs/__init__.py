@@ -3,36 +3,36 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hmrs._moved import forward_old_modules
+from hmrs._legacy.modules import forward_old_modules
 
 if TYPE_CHECKING:
-    from hmrs._adaptive.estimator import AdaptiveHMRS as AdaptiveHMRS
-    from hmrs._hmrs.estimator import HMRS as HMRS
-    from hmrs._hmrs.estimator import EmptyGraphWarning as EmptyGraphWarning
-    from hmrs._inputs.knowledge import PriorKnowledge as PriorKnowledge
-    from hmrs._judging.bootstrap import bootstrap_edges as bootstrap_edges
-    from hmrs._judging.diagnose import diagnose as diagnose
-    from hmrs._judging.diagnostics import Diagnostics as Diagnostics
-    from hmrs._judging.effects import total_effects as total_effects
+    from hmrs._checks.bootstrap import bootstrap_edges as bootstrap_edges
+    from hmrs._checks.diagnose import diagnose as diagnose
+    from hmrs._checks.diagnostics import Diagnostics as Diagnostics
+    from hmrs._data.knowledge import PriorKnowledge as PriorKnowledge
+    from hmrs._effects.total import total_effects as total_effects
+    from hmrs._estimators.adaptive.estimator import AdaptiveHMRS as AdaptiveHMRS
+    from hmrs._estimators.paper.estimator import HMRS as HMRS
+    from hmrs._estimators.paper.estimator import EmptyGraphWarning as EmptyGraphWarning
+    from hmrs._estimators.refined.estimator import NearDuplicateWarning as NearDuplicateWarning
+    from hmrs._estimators.refined.estimator import RefinedHMRS as RefinedHMRS
     from hmrs._reading.table import LoadedTable as LoadedTable
     from hmrs._reading.table import read_table as read_table
-    from hmrs._refined.estimator import NearDuplicateWarning as NearDuplicateWarning
-    from hmrs._refined.estimator import RefinedHMRS as RefinedHMRS
     from hmrs.runs import open_run as open_run
     from hmrs.simulation import simulate as simulate
 
 # Loaded on first use, so that `hmrs --help` and light pipeline steps start at once.
 _HOMES = {
-    "HMRS": "hmrs._hmrs.estimator",
-    "EmptyGraphWarning": "hmrs._hmrs.estimator",
-    "PriorKnowledge": "hmrs._inputs.knowledge",
-    "RefinedHMRS": "hmrs._refined.estimator",
-    "AdaptiveHMRS": "hmrs._adaptive.estimator",
-    "NearDuplicateWarning": "hmrs._refined.estimator",
-    "bootstrap_edges": "hmrs._judging.bootstrap",
-    "diagnose": "hmrs._judging.diagnose",
-    "Diagnostics": "hmrs._judging.diagnostics",
-    "total_effects": "hmrs._judging.effects",
+    "HMRS": "hmrs._estimators.paper.estimator",
+    "EmptyGraphWarning": "hmrs._estimators.paper.estimator",
+    "PriorKnowledge": "hmrs._data.knowledge",
+    "RefinedHMRS": "hmrs._estimators.refined.estimator",
+    "AdaptiveHMRS": "hmrs._estimators.adaptive.estimator",
+    "NearDuplicateWarning": "hmrs._estimators.refined.estimator",
+    "bootstrap_edges": "hmrs._checks.bootstrap",
+    "diagnose": "hmrs._checks.diagnose",
+    "Diagnostics": "hmrs._checks.diagnostics",
+    "total_effects": "hmrs._effects.total",
     "read_table": "hmrs._reading.table",
     "LoadedTable": "hmrs._reading.table",
     "open_run": "hmrs.runs",

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import gadjid
 import numpy as np
 
-from hmrs._cpdag import cpdag_of, is_cpdag, topological_order
+from hmrs._graphs.cpdag import cpdag_of, is_cpdag, topological_order
 
 __all__ = [
     "DirectionScores",

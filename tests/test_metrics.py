@@ -8,7 +8,7 @@ import pytest
 from CausalDisco import analytics
 
 from hmrs import metrics, simulate
-from hmrs._cpdag import cpdag_of, is_cpdag, topological_order
+from hmrs._graphs.cpdag import cpdag_of, is_cpdag, topological_order
 
 
 def graph(*edges):

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hmrs._inputs.duplicates import DUPLICATE
-from hmrs._inputs.validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._data.duplicates import DUPLICATE
+from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 
 _COLUMNS_AT_ONCE = 500
 _SKETCH = 32

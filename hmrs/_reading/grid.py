@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hmrs._reporting.escaping import printable
+from hmrs._escaping import printable
 from hmrs._wording import some_of
 
 from .encoding import Encoding

@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from hmrs._inputs.validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 from hmrs._wording import some_of
 
 from .grid import Grid

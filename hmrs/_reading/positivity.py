@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmrs._inputs.validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 from hmrs._wording import counted
 
 from .draft import Draft

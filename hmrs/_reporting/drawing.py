@@ -12,7 +12,7 @@ from textwrap import wrap
 import pandas as pd
 import pygraphviz
 
-from hmrs._reporting.escaping import printable
+from hmrs._escaping import printable
 
 GRAPH_CAPTION = (
     "Arrows run from cause to effect: blue for a positive weight, orange for a negative one. "

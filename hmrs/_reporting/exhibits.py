@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from hmrs._reporting.escaping import for_latex, for_markdown, write_csv
+from hmrs._escaping import for_latex, for_markdown, write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

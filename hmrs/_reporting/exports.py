@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import networkx as nx
 import pandas as pd
 
-from .escaping import printable
+from hmrs._escaping import printable
 
 _GRAPHML = "http://graphml.graphdrawing.org/xmlns"
 _GRAPHML_TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmrs._inputs.knowledge import Constraints
+from hmrs._data.knowledge import Constraints
 
 from .answers import ASKED, UNKNOWN, no_answers, random_tags, with_room
-from .family import BulkFamily, Family, OneByOne
 from .moves import (
     CHOICE,
     CONTROL,
@@ -22,6 +21,7 @@ from .moves import (
     State,
     advance,
 )
+from .protocol import BulkFamily, Family, OneByOne
 
 _MOST_ROUNDS = 30
 _MOST_PASSES = 10

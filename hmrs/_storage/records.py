@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hmrs._storage.files import FORMAT_VERSION, check_version, replacing
 from hmrs.simulation import Dataset
+
+from .files import FORMAT_VERSION, check_version, replacing
 
 
 def write_dataset(path: Path, data: Dataset) -> None:

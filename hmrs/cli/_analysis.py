@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from hmrs._judging.bootstrap import with_frequencies
-from hmrs._judging.diagnose import TABLE_CHECKS
-from hmrs._judging.diagnostics import Diagnostics
-from hmrs._judging.effect_words import WEIGHT_MEANINGS
-from hmrs._judging.effects import Effects
-from hmrs._judging.fitted import Fitted
-from hmrs._judging.link_equations import LINK_NAMES
+from hmrs._checks.bootstrap import with_frequencies
+from hmrs._checks.diagnose import TABLE_CHECKS
+from hmrs._checks.diagnostics import Diagnostics
+from hmrs._checks.fitted import Fitted
+from hmrs._checks.link_equations import LINK_NAMES
+from hmrs._effects.total import Effects
+from hmrs._effects.wording import WEIGHT_MEANINGS
+from hmrs._escaping import printable
 from hmrs._reading.table import LoadedTable
-from hmrs._reporting.escaping import printable
 from hmrs._wording import counted
 
 _STEPS = {"forms": "with a form for each variable", "vote": "by a vote among several fits"}

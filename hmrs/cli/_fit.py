@@ -8,14 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from hmrs._judging.bootstrap import bootstrap_edges
-from hmrs._judging.diagnose import diagnose_fit
-from hmrs._judging.effects import cause_positions, causes_that_fit, estimate_effects
-from hmrs._judging.fitted import Fitted, open_fit
+from hmrs._checks.bootstrap import bootstrap_edges
+from hmrs._checks.diagnose import diagnose_fit
+from hmrs._checks.fitted import Fitted, open_fit
+from hmrs._effects.total import cause_positions, causes_that_fit, estimate_effects
+from hmrs._escaping import write_csv
 from hmrs._progress import progress
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
-from hmrs._reporting.escaping import write_csv
 from hmrs._wording import counted, some_of
 
 from ._analysis import Analysis, placed

@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from hmrs._hmrs.estimator import HMRS
+from hmrs._estimators.paper.estimator import HMRS
 from hmrs._reading.options import ReadOptions
 from hmrs._reading.selection import Names
 from hmrs._reading.table import LoadedTable
@@ -43,8 +43,8 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
         model._check_settings()
         return model
     # Imported here, since loading numba takes a second.
-    from hmrs._adaptive.estimator import AdaptiveHMRS
-    from hmrs._refined.estimator import RefinedHMRS
+    from hmrs._estimators.adaptive.estimator import AdaptiveHMRS
+    from hmrs._estimators.refined.estimator import RefinedHMRS
 
     jobs = arguments.jobs or -1
     if method == ADAPTIVE:

@@ -9,8 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from hmrs._escaping import write_csv
 from hmrs._progress import progress
-from hmrs._reporting.escaping import write_csv
 from hmrs._reporting.exports import to_dagitty, to_gml, to_graphml, to_network
 from hmrs._storage.files import read_record
 

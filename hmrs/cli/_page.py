@@ -5,10 +5,10 @@ from importlib.metadata import version
 import pandas as pd
 import yaml
 
-from hmrs._judging import exhibits
-from hmrs._judging.curves import curve_picture
-from hmrs._judging.effect_exhibits import effect_picture, effect_table
+from hmrs._reporting import diagnostics as exhibits
+from hmrs._reporting.curves import curve_picture
 from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
+from hmrs._reporting.effects import effect_picture, effect_table
 from hmrs._reporting.excerpt import drawable_part
 from hmrs._reporting.exhibits import Picture, Table, render_page
 

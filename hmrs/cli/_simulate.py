@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hmrs._escaping import write_csv
 from hmrs._reading.options import check_size
-from hmrs._reporting.escaping import write_csv
 from hmrs._storage.files import read_record
 from hmrs.simulation import Dataset, simulate
 

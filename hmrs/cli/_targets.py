@@ -5,8 +5,8 @@ from pathlib import Path
 
 import yaml
 
+from hmrs._escaping import from_spreadsheet
 from hmrs._reading.grid import clean_name
-from hmrs._reporting.escaping import from_spreadsheet
 
 _FORMS = (
     "Write a CSV file with the header condition,target and a row for each pair, "

@@ -2,21 +2,34 @@
 
 from numbers import Integral
 
-from ._dataset import Dataset
-from ._paper import draw_as_released, draw_paper_model
+from ._dataset import Dataset, Scalings
+from ._paper import draw_as_released, draw_paper_model, set_in_paper_model
 from ._protocol import FORMS, MEASUREMENTS, PROTOCOLS, Protocol
 from ._regimes import draw_regime
 
 __all__ = ["FORMS", "MEASUREMENTS", "Dataset", "Protocol", "simulate", "simulate_released_draws"]
 
 
-def simulate(p: int, d: int, n: int, seed: int = 0, protocol: str | Protocol = "paper") -> Dataset:
+def simulate(
+    p: int,
+    d: int,
+    n: int,
+    seed: int = 0,
+    protocol: str | Protocol = "paper",
+    *,
+    do: dict[int, float] | None = None,
+    n_do: int | None = None,
+) -> Dataset:
     """Draw `n` rows of `p` variables, each with up to `d` parents.
 
     `protocol` is "paper", "released", the name of a regime (see `Protocol`) or a `Protocol`.
     The result depends on the arguments alone. Each node has its own random streams, so one seed
     gives the same graph at every `n`, and under every noise, apart from redrawn nodes. The
     regimes share one graph for a seed, which is not that of the paper's model.
+
+    `do` sets columns, by index, to values. The mechanisms stay those of the table without it, with
+    every scaling that they took from its `n` rows. The result then has `n_do` rows (by default
+    `n`) of true values, without gaps, limits or errors of recording.
 
     Examples
     --------
@@ -25,9 +38,19 @@ def simulate(p: int, d: int, n: int, seed: int = 0, protocol: str | Protocol = "
     """
     _check_sizes(p, d, n, seed)
     protocol = _as_protocol(protocol)
+    scalings: Scalings = {}
     if protocol.regime:
-        return draw_regime(p, d, n, seed, protocol.regime)
-    return draw_paper_model(p, d, n, seed, protocol)
+        data = draw_regime(p, d, n, seed, protocol.regime, scalings, {})
+    else:
+        data = draw_paper_model(p, d, n, seed, protocol, scalings)
+    if not do:
+        return data
+    _check_sizes(p, d, n := n if n_do is None else n_do, seed)
+    if not all(j in range(p) and 0 <= value < float("inf") for j, value in do.items()):
+        raise ValueError(f"do must map columns from 0 to {p - 1} to numbers >= 0, not {do!r}.")
+    if protocol.regime:
+        return draw_regime(p, d, n, seed, protocol.regime, scalings, do)
+    return set_in_paper_model(data, n, protocol, scalings, do)
 
 
 def simulate_released_draws(p: int, d: int, n: int, seed: int = 42) -> Dataset:

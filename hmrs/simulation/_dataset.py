@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+# What each variable's mechanism took from its table, and must keep under an intervention.
+Scalings = dict[int, list]
+
 
 @dataclass(frozen=True)
 class Dataset:

@@ -5,7 +5,7 @@ Each takes its parents, as multiples of their medians, and returns its values an
 
 import numpy as np
 
-from ._node import NodeDraws, in_deviations, standardised, weighted_sum
+from ._node import NodeDraws, weighted_sum
 
 Drawn = tuple[np.ndarray, np.ndarray]
 
@@ -15,7 +15,7 @@ def draw_form(form: str, parents: np.ndarray, draws: NodeDraws) -> Drawn:
     if form == "mixed":
         form = draws.settings.choice(list(_MECHANISMS))
     if len(parents):
-        relative = parents / np.median(parents, axis=1, keepdims=True)
+        relative = parents / draws.held(np.median(parents, axis=1, keepdims=True))
         values, weights = _MECHANISMS[form](relative, draws)
     else:
         values, weights = np.exp(draws.between(0.3, 0.7) * draws.noise()), np.empty(0)
@@ -45,7 +45,7 @@ def _spreading(parents: np.ndarray, draws: NodeDraws) -> Drawn:
     """A power law whose noise widens or narrows as the expected value rises."""
     powers = draws.weights(0.4, 1, len(parents))
     expected = weighted_sum(np.log(parents), powers)
-    width = np.exp(0.35 * draws.sign() * standardised(expected).clip(-3, 3))
+    width = np.exp(0.35 * draws.sign() * draws.standardised(expected).clip(-3, 3))
     return np.exp(expected + width * _log_noise(draws)), powers
 
 
@@ -56,7 +56,7 @@ def _loglog(parents: np.ndarray, draws: NodeDraws) -> Drawn:
 
 def _semilog(parents: np.ndarray, draws: NodeDraws) -> Drawn:
     slopes = draws.weights(0.15, 0.35, len(parents))
-    expected = weighted_sum(in_deviations(parents), slopes).clip(-8, 8)
+    expected = weighted_sum(draws.in_deviations(parents), slopes).clip(-8, 8)
     return np.exp(expected + _log_noise(draws)), slopes
 
 

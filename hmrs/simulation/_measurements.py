@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._node import NodeDraws, standardised, weighted_sum
+from ._node import NodeDraws, weighted_sum
 
 _BATCHES = 6
 _EXPERIMENTS = 5
@@ -35,7 +35,7 @@ def draw_measured(
     """Draw a variable from a (parents, n) array, and return its values and its weights."""
     weights = draws.weights(0.4, 1, len(parents))
     if regime in ("counts", "hurdle"):
-        drive = 0.7 * weighted_sum(standardised(np.log1p(parents)), weights)
+        drive = 0.7 * weighted_sum(draws.standardised(np.log1p(parents)), weights)
         return (_counts if regime == "counts" else _hurdle)(drive, draws), weights
     # With Gaussian noise, only the experiments can settle some directions.
     noise = draws.rows.standard_normal(draws.n) if design.targets else draws.noise()

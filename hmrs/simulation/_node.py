@@ -15,12 +15,26 @@ _SHAPES = (
 class NodeDraws:
     """One variable's two streams: `settings` shapes its mechanism, and `rows` fills its `n` rows.
 
-    Keeping them apart gives a seed the same mechanisms at every `n`.
+    Keeping them apart gives a seed the same mechanisms at every `n`. A mechanism's scalings, such
+    as a parent's median, come from the table. They are noted in `scalings`, so that a second draw
+    under an intervention can take them from the first.
     """
 
-    def __init__(self, seeds: np.random.SeedSequence, n: int) -> None:
+    def __init__(self, seeds: np.random.SeedSequence, n: int, scalings: list[np.ndarray]) -> None:
         self.settings, self.rows = map(np.random.default_rng, seeds.spawn(2))
-        self.n = n
+        self.n, self._scalings, self._earlier = n, scalings, iter(scalings.copy())
+
+    def held(self, scaling: np.ndarray) -> np.ndarray:
+        self._scalings.append(scaling)
+        return next(self._earlier, scaling)
+
+    def in_deviations(self, values: np.ndarray) -> np.ndarray:
+        """Divide by the standard deviation along the last axis, unless it is 0."""
+        spread = self.held(values.std(axis=-1, keepdims=True))
+        return values / np.where(spread > 0, spread, 1)
+
+    def standardised(self, values: np.ndarray) -> np.ndarray:
+        return self.in_deviations(values - self.held(values.mean(axis=-1, keepdims=True)))
 
     def between(self, low: float, high: float) -> float:
         return self.settings.uniform(low, high)
@@ -40,13 +54,3 @@ class NodeDraws:
 def weighted_sum(parents: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Combine a (parents, n) array without BLAS, which rounds differently between machines."""
     return (weights[:, None] * parents).sum(axis=0)
-
-
-def in_deviations(values: np.ndarray) -> np.ndarray:
-    """Divide by the standard deviation along the last axis, unless it is 0."""
-    spread = values.std(axis=-1, keepdims=True)
-    return values / np.where(spread > 0, spread, 1)
-
-
-def standardised(values: np.ndarray) -> np.ndarray:
-    return in_deviations(values - values.mean(axis=-1, keepdims=True))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ._dataset import Dataset
+from ._dataset import Dataset, Scalings
 from ._protocol import NOISE, UNIFORM_SD, Protocol
 
 _VALUE_RANGE = (1e-6, 1e6)
@@ -12,10 +12,13 @@ _MAX_TRIES = 1000
 _MAX_STARTS = 20
 
 
-def draw_paper_model(p: int, d: int, n: int, seed: int, protocol: Protocol) -> Dataset:
+def draw_paper_model(
+    p: int, d: int, n: int, seed: int, protocol: Protocol, scalings: Scalings
+) -> Dataset:
+    """`scalings` gets each variable's seed and intercept, for `set_in_paper_model`."""
     # Rarely, an early node must take a parent so large that no weight keeps it in range.
     for start in range(_MAX_STARTS):
-        if data := _draw(p, d, n, np.random.SeedSequence([seed, p, d, start]), protocol):
+        if data := _draw(p, d, n, np.random.SeedSequence([seed, p, d, start]), protocol, scalings):
             return replace(data, redraws=data.redraws + start * _MAX_TRIES)
     raise ValueError(
         f"No data set with p={p}, d={d}, n={n} and seed {seed} stayed within {list(_VALUE_RANGE)}. "
@@ -24,7 +27,7 @@ def draw_paper_model(p: int, d: int, n: int, seed: int, protocol: Protocol) -> D
 
 
 def _draw(
-    p: int, d: int, n: int, seeds: np.random.SeedSequence, protocol: Protocol
+    p: int, d: int, n: int, seeds: np.random.SeedSequence, protocol: Protocol, scalings: Scalings
 ) -> Dataset | None:
     """Draw node by node. Return None if a node stays out of range however it is redrawn."""
     shared, *node_seeds = seeds.spawn(p + 1)
@@ -35,7 +38,7 @@ def _draw(
     children, redraws = np.zeros(p), 0
 
     for position, (node, node_seed) in enumerate(zip(order, node_seeds, strict=True)):
-        structure, noise = map(np.random.default_rng, node_seed.spawn(2))
+        structure, noise = map(np.random.default_rng, streams := node_seed.spawn(2))
         earlier = order[:position]
         in_degree = int(structure.integers(min(d, position) + 1))
         appeal = (1 + children[earlier]) ** 2 if protocol.graph == "hubs" else np.ones(position)
@@ -45,7 +48,7 @@ def _draw(
             if in_degree:
                 parents = structure.choice(earlier, in_degree, False, appeal / appeal.sum())
             weights = _draw_weights(structure, protocol, in_degree)
-            logs = structure.uniform(0.5, 2) + disturbance
+            logs = (intercept := structure.uniform(0.5, 2)) + disturbance
             # Summed term by term: a BLAS product may round differently from machine to machine.
             for parent, weight in zip(parents, weights, strict=True):
                 logs += weight * _as_predictor(columns[parent], protocol)
@@ -57,12 +60,28 @@ def _draw(
         columns[node] = np.exp(logs)
         adjacency[parents, node] = weights
         children[parents] += 1
+        scalings[node] = [streams[1], intercept]
 
     if protocol.measurement_error:
         columns *= rng.lognormal(0, protocol.measurement_error, (p, n))
     if protocol.unit_decades:
         columns *= 10 ** rng.uniform(-protocol.unit_decades, protocol.unit_decades, (p, 1))
     return Dataset(np.ascontiguousarray(columns.T), adjacency, order, redraws)
+
+
+def set_in_paper_model(
+    data: Dataset, n: int, protocol: Protocol, scalings: Scalings, do: dict[int, float]
+) -> Dataset:
+    """Run the equations that were drawn for `data` again. Nothing is redrawn to stay in range."""
+    if protocol.hidden_share or protocol.unit_decades:
+        raise ValueError("do needs a protocol without hidden_share and unit_decades.")
+    X = np.ones((n, len(data.order)))
+    for node in data.order:
+        (stream, intercept), parents = scalings[node], np.flatnonzero(data.adjacency[:, node])
+        signal = _as_predictor(X[:, parents], protocol) @ data.adjacency[parents, node]
+        noise = _draw_noise(np.random.default_rng(stream), protocol, n)
+        X[:, node] = do.get(node, np.exp(intercept + signal + noise))
+    return replace(data, X=X)
 
 
 def draw_as_released(p: int, d: int, n: int, seed: int) -> Dataset:

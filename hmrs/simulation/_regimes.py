@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._dataset import Dataset
+from ._dataset import Dataset, Scalings
 from ._forms import draw_form
 from ._measurements import as_recorded, draw_design, draw_measured
 from ._node import NodeDraws
@@ -12,7 +12,10 @@ from ._protocol import FORMS
 _LARGEST = 1e100
 
 
-def draw_regime(p: int, d: int, n: int, seed: int, regime: str) -> Dataset:
+def draw_regime(
+    p: int, d: int, n: int, seed: int, regime: str, scalings: Scalings, do: dict[int, float]
+) -> Dataset:
+    """An empty `scalings` is filled from this table, and a filled one is followed."""
     graph_seed, table_seed, *node_seeds = np.random.SeedSequence([seed, p, d]).spawn(p + 2)
     graph_rng, table_rng = map(np.random.default_rng, (graph_seed, table_seed))
     order = graph_rng.permutation(p)
@@ -21,7 +24,7 @@ def draw_regime(p: int, d: int, n: int, seed: int, regime: str) -> Dataset:
     for position, node in enumerate(order):
         in_degree = graph_rng.integers(min(d, position) + 1)
         parents = graph_rng.choice(order[:position], in_degree, replace=False)
-        draws = NodeDraws(node_seeds[position], n)
+        draws = NodeDraws(node_seeds[position], n, scalings.setdefault(node, []))
         with np.errstate(over="ignore"):
             if regime in FORMS:
                 values, weights = draw_form(regime, columns[parents], draws)
@@ -33,6 +36,7 @@ def draw_regime(p: int, d: int, n: int, seed: int, regime: str) -> Dataset:
                 f"Under {regime!r} with p={p}, d={d} and seed {seed}, values grow or shrink by "
                 f"more than {_LARGEST}. Lower d."
             )
-        columns[node], adjacency[parents, node] = values, weights
-    X = as_recorded(regime, np.ascontiguousarray(columns.T), table_rng)
+        columns[node], adjacency[parents, node] = do.get(node, values), weights
+    X = np.ascontiguousarray(columns.T)
+    X = X if do else as_recorded(regime, X, table_rng)
     return Dataset(X, adjacency, order, 0, design.conditions, design.targets)

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 from hmrs import RefinedHMRS, simulate, simulation
+from hmrs._escaping import for_latex, for_markdown
 from hmrs._reporting.drawing import render, to_dot
-from hmrs._reporting.escaping import for_latex, for_markdown
 from hmrs._reporting.excerpt import drawable_part
 from hmrs._reporting.exhibits import Table
 from hmrs._reporting.exports import to_graphml, to_network

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, simulate
-from hmrs._adaptive import vote
-from hmrs._inputs.knowledge import resolve_knowledge
+from hmrs._data.knowledge import resolve_knowledge
+from hmrs._estimators.adaptive import vote
 from hmrs.metrics import edge_scores
 
 SEED = 2_000_002

@@ -8,7 +8,7 @@ from scipy.special import logsumexp
 from sklearn.exceptions import ConvergenceWarning
 
 from hmrs import HMRS, EmptyGraphWarning, simulate
-from hmrs._hmrs.ordering import moment_ratio_order
+from hmrs._estimators.paper.ordering import moment_ratio_order
 from hmrs.metrics import edge_scores, shd
 from hmrs.simulation import simulate_released_draws
 
@@ -110,7 +110,7 @@ def test_warns_when_the_threshold_empties_the_graph():
 
 
 def test_warns_by_name_when_elastic_net_does_not_converge(monkeypatch):
-    monkeypatch.setattr("hmrs._hmrs.parents.MAX_ITERATIONS", 1)
+    monkeypatch.setattr("hmrs._estimators.paper.parents.MAX_ITERATIONS", 1)
     with pytest.warns(ConvergenceWarning, match=r"columns \["):
         HMRS().fit(simulate(6, 2, 300, 0).X)
 

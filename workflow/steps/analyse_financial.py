@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from hmrs._judging.bootstrap import bootstrap_edges, with_frequencies
-from hmrs._judging.diagnose import diagnose
+from hmrs._checks.bootstrap import bootstrap_edges, with_frequencies
+from hmrs._checks.diagnose import diagnose
 from hmrs._storage.files import write_record
 
 from ..planning.jobs import Job

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 import yaml
 
-from hmrs._reporting.escaping import write_csv
+from hmrs._escaping import write_csv
 from hmrs._reporting.exhibits import Table, plot_style, render_page
 
 from ..planning.jobs import RUN_ONLY_KEYS, Job

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from hmrs._adaptive.estimator import AdaptiveHMRS
-from hmrs._hmrs.estimator import HMRS
-from hmrs._refined.estimator import RefinedHMRS
+from hmrs._estimators.adaptive.estimator import AdaptiveHMRS
+from hmrs._estimators.paper.estimator import HMRS
+from hmrs._estimators.refined.estimator import RefinedHMRS
 
 # With the demo's threshold the graph is empty. This one gives the paper's count of edges.
 THRESHOLD = 1e-5

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hmrs._judging import exhibits
-from hmrs._judging.diagnose import Check, Diagnostics
+from hmrs._checks.diagnose import Check, Diagnostics
+from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
 from hmrs._reporting.exhibits import Picture, Table
 from hmrs._storage.files import read_record

@@ -1,1 +1,0 @@
-"""The estimator for tables as they were measured."""

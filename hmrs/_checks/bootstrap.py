@@ -1,0 +1,133 @@
+"""How often each edge returns when the rows are resampled."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Hashable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed, parallel_config
+from sklearn.base import clone
+from sklearn.utils import get_tags
+
+from hmrs._data.validation import check_table
+from hmrs._estimators.base import GraphEstimator
+
+from .fitted import refuse_unused
+
+
+def bootstrap_edges(
+    model: GraphEstimator,
+    X: Any,
+    n_resamples: int = 200,
+    *,
+    conditions: Any = None,
+    targets: Any = None,
+    sizes: Any = None,
+    seed: int = 0,
+    n_jobs: int = 1,
+    progress: Callable[[], object] | None = None,
+) -> pd.DataFrame:
+    """Refit `model` to resamples of the rows, and return the columns cause, effect and frequency.
+
+    Every edge that was ever found has a row, most frequent first. The result depends on `seed`
+    and not on `n_jobs`, where -1 is every core. `progress` is called after each fit.
+    A resample that the model refuses, say for a constant column, is left out with a warning.
+
+    `conditions`, `targets` and `sizes` go to AdaptiveHMRS's `fit`. Each condition keeps its number
+    of rows, and each column the kind that a fitted `model` found.
+    """
+    for name, value, least in (("n_resamples", n_resamples, 1), ("seed", seed, 0)):
+        if not isinstance(value, Integral) or value < least:
+            raise ValueError(f"{name} must be a whole number >= {least}, not {value!r}.")
+    refuse_unused(model, conditions=conditions, targets=targets, sizes=sizes)
+    values, names = check_table(X, positive=False, gaps=get_tags(model).input_tags.allow_nan)
+    by_row = _by_row(len(values), conditions=conditions, sizes=sizes)
+    fixed = {} if targets is None else {"targets": targets}
+    template = _template(model, names)
+    streams = np.random.SeedSequence(seed).spawn(n_resamples)
+    counts: Counter[tuple[int, int]] = Counter()
+    refusals: list[str] = []
+    warned: Counter[str] = Counter()
+    with parallel_config("loky", inner_max_num_threads=1):
+        tasks = (
+            delayed(_refit)(clone(template), values, names, by_row, fixed, stream)
+            for stream in streams
+        )
+        for edges, refusal, kinds in Parallel(n_jobs, return_as="generator")(tasks):
+            counts.update(edges)
+            refusals += refusal
+            warned.update(kinds)
+            if progress:
+                progress()
+    fitted = n_resamples - len(refusals)
+    if not fitted:
+        raise ValueError(f"No resample could be fitted. The first was refused with: {refusals[0]}")
+    remarks = [f"{count} gave a {kind}" for kind, count in warned.items()]
+    if refusals:
+        remarks.append(f"{len(refusals)} could not be fitted and do not count ({refusals[0]})")
+    if remarks:
+        warnings.warn(f"Of {n_resamples} resamples, {'; '.join(remarks)}.", stacklevel=2)
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    rows = [(names[cause], names[effect], count / fitted) for (cause, effect), count in ranked]
+    return pd.DataFrame(rows, columns=["cause", "effect", "frequency"]).astype({"frequency": float})
+
+
+def _by_row(n: int, **given: Any) -> dict[str, np.ndarray]:
+    arrays = {name: np.asarray(own) for name, own in given.items() if own is not None}
+    for name, array in arrays.items():
+        if array.shape != (n,):
+            raise ValueError(f"{name} needs one entry for each of the {n:,} rows.")
+    return arrays
+
+
+def _template(model: Any, names: list[Hashable]) -> Any:
+    template = clone(model)
+    if "n_jobs" in template.get_params():
+        # The resamples already keep the cores busy.
+        template.set_params(n_jobs=1)
+    if list(getattr(model, "kinds_", ())) == names:
+        # Repeated rows could pass for a pile at a detection limit.
+        template.set_params(kinds=model.kinds_)
+    return template
+
+
+def _resample(n: int, conditions: np.ndarray | None, rng: np.random.Generator) -> np.ndarray:
+    groups = np.zeros(n) if conditions is None else pd.factorize(conditions)[0]
+    rows = np.arange(n)
+    for group in np.unique(groups):
+        members = np.flatnonzero(groups == group)
+        rows[members] = members[rng.integers(len(members), size=len(members))]
+    return rows
+
+
+def _refit(
+    model: Any,
+    values: np.ndarray,
+    names: list[Hashable],
+    by_row: dict[str, np.ndarray],
+    fixed: dict[str, Any],
+    stream: np.random.SeedSequence,
+) -> tuple[list[tuple[int, int]], list[str], set[str]]:
+    rows = _resample(len(values), by_row.get("conditions"), np.random.default_rng(stream))
+    given = {name: array[rows] for name, array in by_row.items()} | fixed
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            model.fit(pd.DataFrame(values[rows], columns=names, copy=False), **given)
+        except ValueError as error:
+            return [], [str(error)], set()
+    edges = [(cause, effect) for cause, effect in np.argwhere(model.adjacency_).tolist()]
+    return edges, [], {warning.category.__name__ for warning in caught}
+
+
+def with_frequencies(edges: pd.DataFrame, frequencies: pd.DataFrame) -> pd.DataFrame:
+    """Add to `edges` how often each was found, and how often its reverse was."""
+    found = {(cause, effect): share for cause, effect, share in frequencies.itertuples(index=False)}
+    pairs = list(zip(edges.cause, edges.effect, strict=True))
+    return edges.assign(
+        frequency=[found.get(pair, 0.0) for pair in pairs],
+        reverse_frequency=[found.get(pair[::-1], 0.0) for pair in pairs],
+    )

@@ -1,0 +1,1 @@
+"""The table, the roles of its rows, the kinds of its columns, and prior knowledge."""

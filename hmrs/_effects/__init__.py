@@ -1,0 +1,1 @@
+"""Total effects, their intervals and their wording."""

@@ -1,0 +1,56 @@
+"""Effects in words, such as "10% more X gives 3% to 5% more Y"."""
+
+from typing import Any
+
+import numpy as np
+
+from .slopes import spread
+
+WEIGHT_MEANINGS = {
+    "semilog": "A weight is the change in the effect's logarithm for one more unit of the cause.",
+    "loglog": "A weight is the percentage change in the effect for 1% more of the cause.",
+    None: "A weight is an average slope, on scales that edges.csv names (see --out).",
+}
+_SHARE = 0.1
+GIVEN = (
+    "Each range is a 95% interval. It takes as given that the graph and the form of each equation "
+    "are right, that no common cause is hidden, and that the rows are independent."
+)
+
+
+def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str:
+    """`effect` is a row of `total_effects`. The arrays hold the values of its two columns."""
+    if effect.cause_scale == "log":
+        step, change = np.log1p(_SHARE), f"{_SHARE:.0%} more {effect.cause}"
+    elif effect.cause_scale == "binary":
+        step, change = 1, f"Changing {effect.cause} from {causes.min():g} to {causes.max():g}"
+    else:
+        # A round step, small enough for a slope to describe.
+        step = 10 ** np.floor(np.log10(spread(causes)))
+        change = f"Raising {effect.cause} by {_number(step)}"
+    bounds = np.array([effect.low, effect.high]) * step
+    unit, more, less, what = "", "more", "less", effect.effect
+    if effect.effect_scale == "log":
+        bounds, unit = 100 * np.expm1(np.minimum(bounds, 700)), "%"
+    elif effect.effect_scale == "probability":
+        bounds, what = 100 * bounds, f"chance that {effect.effect} is {effects.max():g}"
+        more, less = "percentage points more", "percentage points less"
+    digits = _digits_that_differ(*np.abs(bounds))
+    low, high = (_number(abs(bound), digits) + unit for bound in bounds)
+    if bounds[0] > 0:
+        amount = f"{low} to {high} {more}"
+    elif bounds[1] < 0:
+        amount = f"{high} to {low} {less}"
+    else:
+        amount = f"between {low} {less} and {high} {more}"
+    doubt = "" if effect.decided else ", if the undecided directions are as guessed"
+    return f"{change} gives {amount} {what}{doubt}."
+
+
+def _digits_that_differ(first: float, second: float) -> int:
+    return next((k for k in (2, 3) if _number(first, k) != _number(second, k)), 4)
+
+
+def _number(value: float, digits: int = 2) -> str:
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.10g}" if 1e-4 <= rounded < 1e10 else f"{rounded:g}"

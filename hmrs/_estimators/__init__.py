@@ -1,0 +1,1 @@
+"""The three estimators. Each turns a table into a CausalModel."""

@@ -1,0 +1,1 @@
+"""AdaptiveHMRS: the simplest model that fits a table as it was measured."""

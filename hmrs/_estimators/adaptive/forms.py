@@ -1,0 +1,122 @@
+"""Searching for the graph in which each column has its own equation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from hmrs._data.knowledge import Constraints
+from hmrs._data.table import Measured
+from hmrs._model.equation import Equation, Recipe
+from hmrs._model.imputation import fill_by_model
+from hmrs._search.orders import Effort, search_graph
+from hmrs._search.scores.forms.design import Design
+from hmrs._search.scores.forms.score import Equations, Style, Targeted
+from hmrs._search.scores.link.priors import edge_penalty
+
+_FEWEST_HELD = 10
+_QUICK, _THOROUGH = Effort(patience=3), Effort(restart_questions=100)
+
+
+@dataclass(frozen=True)
+class Task:
+    """A table, and what is known about its graph."""
+
+    table: Measured
+    constraints: Constraints
+    targeted: Targeted
+
+    @classmethod
+    def of(cls, table: Measured, constraints: Constraints, targeted: Targeted) -> "Task":
+        """A variable that was set in nearly every row has no rows in which a parent could act."""
+        if targeted is None:
+            return cls(table, constraints, None)
+        sizes = np.bincount(table.groups)
+        always = np.array([len(table) - sizes[list(own)].sum() < _FEWEST_HELD for own in targeted])
+        allowed = constraints.allowed & (~always | constraints.required)
+        held = [() if is_set else own for own, is_set in zip(targeted, always, strict=True)]
+        return cls(table, replace(constraints, allowed=allowed), held)
+
+    def family(
+        self, style: Style, pairs: Sequence[tuple[int, int]] = (), design: Design | None = None
+    ) -> Equations:
+        return Equations(self.table, self.constraints, self.targeted, style, pairs, design)
+
+    def sample(self, most: int, rng: np.random.Generator) -> "Task":
+        """Return the task on at most so many rows, which stay in their order."""
+        if len(self.table) <= most:
+            return self
+        return self.take(np.sort(rng.choice(len(self.table), most, replace=False)))
+
+    def take(self, rows: np.ndarray | slice) -> "Task":
+        return replace(self, table=self.table.take(rows))
+
+    def random_order(self, rng: np.random.Generator) -> list[int]:
+        shuffled = rng.permutation(len(self.table.kinds)).tolist()
+        before = {j: np.flatnonzero(self.constraints.precedes[:, j]).tolist() for j in shuffled}
+        return list(TopologicalSorter(before).static_order())
+
+
+@dataclass(frozen=True)
+class Fit:
+    family: Equations
+    order: list[int]
+    recipes: list[Recipe]
+    margins: dict[tuple[int, int], float]
+
+    @property
+    def task(self) -> Task:
+        return Task(self.family.table, self.family.constraints, self.family.targeted)
+
+    @property
+    def score(self) -> float:
+        return sum(self.family.score(j, recipe) for j, recipe in enumerate(self.recipes))
+
+    @property
+    def parents(self) -> list[tuple[int, ...]]:
+        return [recipe.parents for recipe in self.recipes]
+
+    @property
+    def edges(self) -> list[tuple[int, int]]:
+        return [(k, j) for j, recipe in enumerate(self.recipes) for k in recipe.parents]
+
+    @cached_property
+    def equations(self) -> list[Equation]:
+        return [self.family.equation(j, recipe) for j, recipe in enumerate(self.recipes)]
+
+    @cached_property
+    def residuals(self) -> np.ndarray:
+        """A row for each column."""
+        return np.array([self.family.residuals(j, own) for j, own in enumerate(self.recipes)])
+
+
+def search(family: Equations, order: list[int], restarts: bool = True) -> Fit:
+    effort = _THOROUGH if restarts else _QUICK
+    found = search_graph(family, family.constraints, order, restarts=restarts, effort=effort)
+    return replace(on_graph(family, found.order, found.parents), margins=found.margins)
+
+
+def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:
+    """Choose each column's equation, with its parents as given."""
+    recipes = [family.best(j, own, keep_all=True).recipe for j, own in enumerate(parents)]
+    return Fit(family, order, recipes, {})
+
+
+def refill(fit: Fit, rng: np.random.Generator) -> Fit:
+    """Draw the cells that were not observed from the fit itself, and choose its forms again."""
+    if not fit.family.table.observed.all():
+        table = fill_by_model(fit.family.table, [fit.equations[j] for j in fit.order], rng)
+        family = replace(fit.task, table=table).family(fit.family.style, fit.edges)
+        fit = on_graph(family, fit.order, fit.parents)
+    return fit
+
+
+def gains_over_link(lines: Fit, free: Equations | None = None) -> Iterator[float]:
+    """Yield what each column's own form gains over one link, in costs of an edge."""
+    linked = lines.family
+    free = free or lines.task.family(Style(), design=linked.design)
+    for j, recipe in enumerate(lines.recipes):
+        gain = free.best(j, recipe.parents, keep_all=True).score - linked.score(j, recipe)
+        yield gain / edge_penalty(linked.n, linked.p)

@@ -1,0 +1,75 @@
+"""RefinedHMRS's fit of any table, which finds its wild cells and gives the search a start."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hmrs._data.table import CONTINUOUS, Measured
+from hmrs._estimators.refined.estimator import RefinedHMRS
+from hmrs._model.terms import Basis
+from hmrs._search.orders import nearest_allowed_order
+from hmrs._search.scores.forms.design import centred
+
+from .forms import Task
+
+
+@dataclass(frozen=True)
+class FirstLook:
+    """`refined` has the user's order of columns, and the rest has the task's."""
+
+    refined: RefinedHMRS
+    # Whether it saw the table itself, so that its graph may be the answer.
+    as_given: bool
+    order: list[int]
+    parents: list[tuple[int, ...]]
+    margins: dict[tuple[int, int], float]
+    outliers: pd.DataFrame
+
+
+def first_look(
+    task: Task, columns: np.ndarray, names: Sequence[Hashable], settings: dict[str, Any]
+) -> FirstLook:
+    """`columns[node]` is the user's index of each of the task's nodes."""
+    table, nodes = task.table, np.argsort(columns)
+    as_given = set(table.kinds) == {"positive"} and table.observed.all() and table.group_count == 1
+    values = table.values if as_given else _positive_view(table)
+    refined = RefinedHMRS(**settings).fit(pd.DataFrame(values[:, nodes], columns=names, copy=False))
+    margins = {
+        (int(nodes[cause]), int(nodes[effect])): refined.direction_margins_[cause, effect]
+        for cause, effect in np.argwhere(refined.adjacency_)
+    }
+    parents: list[list[int]] = [[] for _ in nodes]
+    for cause, effect in sorted(margins):
+        if task.constraints.allowed[cause, effect]:
+            parents[effect].append(cause)
+
+    cells, node_of = refined.outliers_, dict(zip(names, nodes, strict=True))
+    at = cells.row.to_numpy(), np.array([node_of[name] for name in cells.column], dtype=np.intp)
+    # A count or a zero is judged by its own law, and an experiment may set any value.
+    wild = [
+        table.observed[row, node]
+        and table.kinds[node] in CONTINUOUS
+        and not (task.targeted and table.groups[row] in task.targeted[node])
+        for row, node in zip(*at, strict=True)
+    ]
+    cells = cells.assign(value=table.values[at])[np.array(wild, bool)].reset_index(drop=True)
+    order = nearest_allowed_order(nodes[refined.causal_order_], task.constraints)
+    return FirstLook(refined, bool(as_given), order, list(map(tuple, parents)), margins, cells)
+
+
+def _positive_view(table: Measured) -> np.ndarray:
+    """Return positive values whose logs are the columns' main predictors, less their shifts."""
+    logs = np.empty(table.values.shape[::-1])
+    for j, (values, kind) in enumerate(zip(table.values.T, table.kinds, strict=True)):
+        basis = Basis.of(values, kind, table.log_sizes)
+        logs[j] = basis.main(values, table.log_sizes) * (basis.spread if basis.logged else 0.3)
+    within = centred(logs, table.groups)
+    # A column that only restates the conditions must keep something that varies.
+    varies = within.std(axis=1) > 1e-6 * logs.std(axis=1)
+    logs = np.where(
+        varies[:, None], within, logs + 1e-2 * np.random.default_rng(0).random(logs.shape)
+    )
+    return np.exp(np.clip(logs, -300, 300)).T

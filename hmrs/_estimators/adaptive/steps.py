@@ -1,0 +1,139 @@
+"""The three steps. The first whose model describes the table gives the answer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from graphlib import TopologicalSorter
+from itertools import compress, islice
+
+import numpy as np
+from scipy.special import expit
+
+from hmrs._checks.check import tolerated_flaws
+from hmrs._checks.rounding import untied_logs
+from hmrs._data.table import Measured, tied_share
+from hmrs._search.scores.forms.design import Design
+from hmrs._search.scores.forms.score import LINK_STYLES, Style
+
+from .forms import Fit, Task, gains_over_link, on_graph, refill, search
+from .misfit import Misfit, misfit, rows_depend
+from .pilot import FirstLook
+from .vote import cast_votes, elect
+
+# Forms are first sought on few rows, since most real tables then go on to the vote.
+_FIRST_ROWS = 2_000
+_MOST_ROWS = 10_000
+# One link describes a table unless some column's own form gains this many costs of an edge.
+_WORTH_A_FORM = 3
+# With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
+_COARSE = 0.1
+_FORMS = Style()
+_MUCH_FILLED, _MORE_REFILLS = 0.75, 6
+# Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
+_TEMPER = np.log(3) / 3
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`support`, `agreement` and `margins` have an entry for each edge of `fit`."""
+
+    step: str
+    fit: Fit
+    support: np.ndarray
+    agreement: np.ndarray
+    margins: np.ndarray
+    reason: str | None = None
+
+
+def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
+    # The rows must stay neighbours for the first check, so it takes the first ones.
+    head = task.take(slice(_MOST_ROWS))
+    link = look.refined.link_ if look.as_given else "loglog"
+    if look.as_given:
+        head = replace(head, table=_unrounded(head.table, look.parents, link))
+    family = head.family(LINK_STYLES[link], design=Design(head.table, curves=True))
+    lines = replace(on_graph(family, look.order, look.parents), margins=look.margins)
+    if rows_depend(lines.residuals, head.table):
+        return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
+    fine = (tied_share(column) < _COARSE for column in task.table.values[:_MOST_ROWS].T)
+    gains = compress(gains_over_link(lines), fine)
+    if look.as_given and not _need_forms(gains, family.p):
+        reason, doubted = _misfit(lines)
+        if not reason:
+            return _by_likelihood("link", lines, doubted)
+    rng, edges, order = np.random.default_rng(0), lines.edges, look.order
+    for rows in sorted({min(len(task.table), most) for most in (_FIRST_ROWS, _MOST_ROWS)}):
+        # The link has read these same rows, unless it drew values for coarse ones.
+        design = family.design if rows == len(task.table) and not look.as_given else None
+        fit = search(task.sample(rows, rng).family(_FORMS, edges, design), order, restarts=False)
+        fit = refill(fit, rng)
+        if reason := _misfit(fit).reason:
+            return _by_vote(task, reason, n_jobs)
+        edges, order = fit.edges, fit.order
+    fit = _simplest(fit, rng)
+    reason, doubted = _misfit(fit)
+    return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit, doubted)
+
+
+def _need_forms(gains: Iterable[float], p: int) -> bool:
+    """Whether more columns gain from a form than a wide table has by chance. It stops early."""
+    worthwhile = (gain for gain in gains if gain > _WORTH_A_FORM)
+    return any(islice(worthwhile, tolerated_flaws(p), None))
+
+
+def _unrounded(table: Measured, parents: list[tuple[int, ...]], link: str) -> Measured:
+    """Draw coarse values from the range that they stand for: rounding is no fault of a link."""
+    rng, values, every = np.random.default_rng(0), table.values.copy(), np.ones(len(table), bool)
+    for j, own in enumerate(parents):
+        causes = table.values[:, list(own)]
+        design = np.log(causes) if link == "loglog" else causes / causes.max(axis=0)
+        values[:, j] = np.exp(untied_logs(table.values[:, j], design, every, rng))
+    return replace(table, values=values)
+
+
+def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
+    """Finish the search, with one link if that fits as well as a form for each column."""
+    if {"count", "hurdle"}.isdisjoint(fit.family.table.kinds):
+        families = (fit.task.family(s, fit.edges, fit.family.design) for s in LINK_STYLES.values())
+        linked = [on_graph(family, fit.order, fit.parents) for family in families]
+        lines = max(linked, key=lambda own: round(own.score, 3))
+        enough = not _need_forms(gains_over_link(lines, fit.family), fit.family.p)
+        if enough and not any(_misfit(lines)):
+            fit = lines
+    # The more of a column is filled in, the more slowly it forgets the fit that filled it.
+    for _ in range(_MORE_REFILLS * bool(fit.family.table.information.min() < _MUCH_FILLED)):
+        fit = refill(fit, rng)
+    return search(fit.family, fit.order)
+
+
+def _misfit(fit: Fit) -> Misfit:
+    return misfit(fit.residuals, fit.edges, fit.family.table)
+
+
+def _by_likelihood(step: str, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:
+    family, gains = fit.family, []
+    for cause, effect in fit.edges:
+        recipe = fit.recipes[effect]
+        others = tuple(term for term in recipe.terms if term[0] != cause)
+        without = recipe._replace(terms=others, joint=recipe.joint and len(others) > 1)
+        gains.append(family.score(effect, recipe) - family.score(effect, without))
+    known = family.table.information
+    margins = np.array([max(fit.margins.get(e, 0), 0) * known[list(e)].prod() for e in fit.edges])
+    support = expit(_TEMPER * np.maximum(gains, 0))
+    # A margin means nothing where the equation does not hold.
+    margins[[edge in doubted for edge in fit.edges]] = 0
+    return Answer(step, fit, support, expit(_TEMPER * margins), margins)
+
+
+def _by_vote(task: Task, reason: str, n_jobs: int | None, serial: bool = False) -> Answer:
+    shares = cast_votes(task, serial, n_jobs)
+    graph = elect(shares, task.constraints)
+    before = dict(enumerate(_parents(graph | task.constraints.precedes)))
+    family = task.sample(_FIRST_ROWS, np.random.default_rng(0)).family(Style())
+    fit = on_graph(family, list(TopologicalSorter(before).static_order()), _parents(graph))
+    ahead = np.array([shares[edge] for edge in fit.edges])
+    support = ahead + np.array([shares.T[edge] for edge in fit.edges])
+    return Answer("vote", fit, support, ahead / support, np.full(len(ahead), np.nan), reason)
+
+
+def _parents(graph: np.ndarray) -> list[tuple[int, ...]]:
+    return [tuple(np.flatnonzero(column).tolist()) for column in graph.T]

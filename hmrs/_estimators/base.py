@@ -1,0 +1,68 @@
+"""What every graph learner offers once it is fitted."""
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from hmrs._data.validation import check_table
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class GraphEstimator(BaseEstimator):
+    """Base class of the estimators and the baselines.
+
+    A subclass's `fit` calls `_read`, then sets `adjacency_`, in which [i, j] is the weight of
+    the edge i -> j. An undirected edge is non-zero in both directions.
+    """
+
+    adjacency_: np.ndarray
+    variable_names_: list[Hashable]
+    _takes_logarithms = False
+
+    def _read(self, X: Any, *, positive: bool = True, gaps: bool = False) -> np.ndarray:
+        """Check `X`, remember its column names and return its values, which must not be changed."""
+        # A fit that fails must not leave the last graph under the new names.
+        for fitted in [name for name in vars(self) if name.endswith("_")]:
+            delattr(self, fitted)
+        values, self.variable_names_ = check_table(X, positive=positive, gaps=gaps)
+        self.n_features_in_ = values.shape[1]
+        if all(isinstance(name, str) for name in self.variable_names_):
+            self.feature_names_in_ = np.array(self.variable_names_, dtype=object)
+        return values
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.positive_only = self._takes_logarithms
+        return tags
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "adjacency_")
+
+    @property
+    def edges_(self) -> pd.DataFrame:
+        """The edges, as the columns cause, effect and weight."""
+        check_is_fitted(self)
+        causes, effects = np.nonzero(self.adjacency_)
+        return pd.DataFrame(
+            {
+                "cause": [self.variable_names_[i] for i in causes],
+                "effect": [self.variable_names_[j] for j in effects],
+                "weight": self.adjacency_[causes, effects],
+            }
+        )
+
+    def to_networkx(self) -> "nx.DiGraph":
+        """Return the graph with every variable as a node and a `weight` on each edge."""
+        import networkx as nx
+
+        check_is_fitted(self)
+        graph = nx.from_numpy_array(self.adjacency_, create_using=nx.DiGraph)
+        return nx.relabel_nodes(graph, dict(enumerate(self.variable_names_)))

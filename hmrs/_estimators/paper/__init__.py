@@ -1,0 +1,1 @@
+"""HMRS: Algorithm 1 of the paper."""

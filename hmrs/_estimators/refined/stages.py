@@ -1,0 +1,138 @@
+"""The stages of the search."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hmrs._data.knowledge import Constraints
+from hmrs._progress import Task
+from hmrs._search.orders import Effort, Margins, OrderSearch, nearest_allowed_order
+from hmrs._search.scores.link.columns import Columns
+from hmrs._search.scores.link.outliers import wild_cells
+from hmrs._search.scores.link.priors import shared_scale
+from hmrs._search.scores.link.score import LinkFamily
+
+# A Gaussian score costs microseconds. One with noise shapes costs many passes over the rows.
+_GAUSSIAN_EFFORT = Effort(patience=8, restart_questions=100)
+_SHAPES_EFFORT = Effort(patience=3, restart_questions=50)
+# A link that trails by this much for each value, with Gaussian noise, is not searched further.
+_HOPELESS = 0.01
+_MOST_CLEANINGS = 3
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The parts of the method, which the ablation switches off one at a time."""
+
+    shapes: bool = True
+    shared_scale: bool = True
+    pooled_degrees: bool = True
+    restarts: bool = True
+    tie_guard: bool = True
+    outliers: bool = True
+
+
+class Run(NamedTuple):
+    """The search under one link."""
+
+    family: LinkFamily
+    search: OrderSearch
+
+
+@dataclass(frozen=True)
+class Learned:
+    order: np.ndarray
+    parents: list[tuple[int, ...]]
+    weights: list[np.ndarray]
+    shapes: list[str]
+    margins: Margins
+    link: str
+    link_scores: dict[str, float]
+    shared_scale: bool
+    # The row and the node of each wild cell. These rows had no part in the rest.
+    outliers: list[tuple[int, int]]
+
+
+def learn(
+    columns: Columns, links: Sequence[str], constraints: Constraints, parts: Parts, task: Task
+) -> Learned:
+    """Search under each link, and finish under the best. `columns` lose their wild rows."""
+    task.label = "Scoring parents with Gaussian noise"
+    runs, outliers = _descend_without_outliers(columns, links, constraints, parts, task)
+    if parts.restarts:
+        columns.threads.map(lambda run: run.search.converge(True, _GAUSSIAN_EFFORT), runs)
+
+    task.label = "Scoring parents with all noise shapes"
+    bar = max(run.search.total() for run in runs) - _HOPELESS * columns.n * columns.p
+    for family, search in runs if parts.shapes else ():
+        hopeful = search.total() >= bar
+        family.use_shapes()
+        search.rescore()
+        if hopeful:
+            search.converge(False, _SHAPES_EFFORT)
+    scores = {family.link: search.total() for family, search in runs}
+    family, search = max(runs, key=lambda run: scores[run.family.link])
+
+    task.label = "Scoring parents to test each direction"
+    deviations = [family.log_deviation(*pair) for pair in enumerate(search.all_parents())]
+    scale = shared_scale(np.array(deviations), columns.n) if parts.shared_scale else None
+    if scale:
+        family.share_scale(*scale)
+    if parts.pooled_degrees:
+        family.expect_parents([len(parents) for parents in search.all_parents()])
+    search.forget(np.arange(columns.p))
+    margins = search.converge(parts.restarts, _SHAPES_EFFORT)
+    parents = search.all_parents()
+    fits = columns.threads.map(lambda pair: family.weights(*pair), enumerate(parents))
+    return Learned(
+        order=search.order,
+        parents=parents,
+        weights=[weights for weights, _ in fits],
+        shapes=[shape for _, shape in fits],
+        margins=margins,
+        link=family.link,
+        link_scores=scores,
+        shared_scale=scale is not None,
+        outliers=outliers,
+    )
+
+
+def _descend_without_outliers(
+    columns: Columns, links: Sequence[str], constraints: Constraints, parts: Parts, task: Task
+) -> tuple[list[Run], list[tuple[int, int]]]:
+    """Find a first graph for each link, and again whenever that changes which rows are wild."""
+    cells: list[tuple[int, int]] = []
+    for cleanings_left in range(_MOST_CLEANINGS, -1, -1):
+        runs = _descend(columns, links, constraints, parts, task)
+        if not (parts.outliers and cleanings_left):
+            break
+        cells = _wild_cells(runs)
+        rows = sorted({row for row, _ in cells})
+        if rows == columns.aside.tolist():
+            break
+        # The old matrices go first, since they fill most of the memory of a wide table.
+        runs.clear()
+        columns.set_aside(rows)
+    return runs, cells
+
+
+def _descend(
+    columns: Columns,
+    links: Sequence[str],
+    constraints: Constraints,
+    parts: Parts,
+    on_work: Callable[[int], object],
+) -> list[Run]:
+    families = [LinkFamily(columns, link, constraints, parts.tie_guard) for link in links]
+    start = nearest_allowed_order(families[0].least_variance_first(), constraints)
+    runs = [Run(family, OrderSearch(family, constraints, start, on_work)) for family in families]
+    columns.threads.map(lambda run: run.search.converge(False, _GAUSSIAN_EFFORT), runs)
+    return runs
+
+
+def _wild_cells(runs: list[Run]) -> list[tuple[int, int]]:
+    ranked = sorted(runs, key=lambda run: -run.search.total())
+    fitted = [(family, search.all_parents()) for family, search in ranked]
+    return wild_cells(fitted, ranked[0].search.order.tolist())

@@ -1,1 +1,0 @@
-"""Ways of scoring a variable given its parents."""

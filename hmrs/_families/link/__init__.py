@@ -1,1 +1,0 @@
-"""One link for all variables, with a noise shape for each."""

@@ -1,1 +1,0 @@
-"""Checks on what an estimator is given: the table and prior knowledge."""

@@ -1,1 +1,0 @@
-"""Judging a fitted graph: checks, the bootstrap and effects."""

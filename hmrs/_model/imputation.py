@@ -1,0 +1,125 @@
+"""Drawing the cells that were not observed: gaps, and values below a limit.
+
+Gaps are taken to be missing at random: why a cell is missing may depend on the cells that exist,
+but not on its own value.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
+
+from hmrs._data.table import CONTINUOUS, Measured
+from hmrs._search.scores.forms.design import centred
+
+from .equation import Equation
+from .terms import Basis
+
+_GAUSSIAN_SWEEPS = 25
+_MODEL_SWEEPS = 3
+_TRIES = 6
+
+
+def fill_gaussian(table: Measured, rng: np.random.Generator) -> Measured:
+    """Draw each such cell from a Gaussian on the log scale, given the other columns."""
+    if table.observed.all():
+        return table
+    n, p = table.values.shape
+    values, levels, bases = table.values.copy(), np.zeros((p, n)), []
+    open_rows = {
+        j: np.flatnonzero(~seen) for j, seen in enumerate(table.observed.T) if not seen.all()
+    }
+    bounds = {}
+    for j, seen in enumerate(table.observed.T):
+        bases.append(basis := Basis.of(values[seen, j], table.kinds[j], table.log_sizes[seen]))
+        levels[j, seen] = basis.main(values[seen, j], table.log_sizes[seen])
+        if (rows := open_rows.get(j)) is not None:
+            bounds[j] = basis.main(table.ceilings[rows, j], table.log_sizes[rows])
+            levels[j, rows] = np.minimum(bounds[j] - 0.5, 0)
+    # With few rows for each column, the covariance must be shrunk to be of any use.
+    ridge = 1e-6 + (p / n) ** 2
+    for _ in range(_GAUSSIAN_SWEEPS):
+        spread = centred(levels, table.groups)
+        covariance = spread @ spread.T / n
+        precision = np.linalg.inv(covariance + ridge * np.diag(covariance.diagonal() + 1e-6))
+        for j, rows in open_rows.items():
+            deviation = precision[j, j] ** -0.5
+            mean = levels[j, rows] - (precision[j] @ spread)[rows] / precision[j, j]
+            log_shares = log_ndtr((bounds[j] - mean) / deviation) + np.log1p(-rng.random(len(rows)))
+            drawn = mean + deviation * np.minimum(ndtri_exp(log_shares), 8)
+            spread[j, rows] += drawn - levels[j, rows]
+            levels[j, rows] = drawn
+    for j, rows in open_rows.items():
+        values[rows, j] = _as_values(table, j, bases[j], levels[j], rows)
+    return replace(table, values=values)
+
+
+def _as_values(
+    table: Measured, j: int, basis: Basis, levels: np.ndarray, rows: np.ndarray
+) -> np.ndarray:
+    if basis.kind in CONTINUOUS:
+        level = levels[rows] * basis.spread + basis.centre
+        return basis.unit * (np.exp(np.clip(level, -300, 300)) if basis.logged else level)
+    # A discrete column borrows the value of the observed row that is nearest in level.
+    donors = np.flatnonzero(table.observed[:, j])
+    donors = donors[np.argsort(levels[donors], kind="stable")]
+    between = (levels[donors[1:]] + levels[donors[:-1]]) / 2
+    return table.values[donors[np.searchsorted(between, levels[rows])], j]
+
+
+def fill_by_model(
+    table: Measured, equations: Sequence[Equation], rng: np.random.Generator
+) -> Measured:
+    """Draw the cells anew, each given its parents and children. `equations` list causes first.
+
+    A cell's own equation offers a few values. One of them, or the present one, is then taken in
+    proportion to how well it explains the children, which leaves the joint law as it is.
+    """
+    values = table.values.copy()
+    children: dict[int, list[Equation]] = {equation.column: [] for equation in equations}
+    for equation in equations:
+        for parent in equation.recipe.parents:
+            children[parent].append(equation)
+    for _ in range(_MODEL_SWEEPS):
+        for equation in equations:
+            j = equation.column
+            if not len(rows := np.flatnonzero(~table.observed[:, j])):
+                continue
+            family = [equation, *children[j]]
+            columns = np.unique([k for own in family for k in (own.column, *own.recipe.parents)])
+            places = np.zeros(values.shape[1], np.intp)
+            places[columns] = np.arange(len(columns))
+            tiled = np.tile(rows, _TRIES + 1)
+            part = replace(table, values=values).take_columns(columns).take(tiled)
+            drawn = _redraw(part, [own.renumbered(places) for own in family], len(rows), rng)
+            values[rows, j] = drawn
+    return replace(table, values=values)
+
+
+def _redraw(
+    part: Measured, family: list[Equation], count: int, rng: np.random.Generator
+) -> np.ndarray:
+    """`part` repeats `count` rows. Its first copy keeps the present values."""
+    equation, values = family[0], part.values.copy()
+    j, positive = equation.column, equation.kind in ("positive", "censored")
+    present, ceilings = part.values[:, j], part.ceilings[:, j]
+    low: np.ndarray | float = 0.0
+    high: np.ndarray | float = 1.0
+    if positive and equation.scale == "raw":
+        values[:, j] = 0
+        low = equation.shares(part, values)
+    if (bounded := np.isfinite(ceilings)).any():
+        values[:, j] = np.where(bounded, ceilings, present)
+        high = np.where(bounded, equation.shares(part, values), 1)
+    offers = equation.quantile(part, values, low + (high - low) * rng.random(len(part)))
+    usable = np.isfinite(offers) & (offers <= ceilings) & ((offers > 0) | (not positive))
+    usable[:count] = False
+    values[:, j] = np.where(usable, offers, present)
+    fits = sum(
+        (child.log_density(part, values) for child in family[1:]), rng.gumbel(size=len(part))
+    )
+    # With no child to ask, a fresh draw is simply right.
+    fits[:count] -= 1e9 * (len(family) == 1)
+    taken = np.nan_to_num(fits, nan=-np.inf).reshape(-1, count).argmax(axis=0)
+    return values[taken * count + np.arange(count), j]

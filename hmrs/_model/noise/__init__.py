@@ -1,0 +1,1 @@
+"""The noise of a continuous column: its shape and its spread."""

@@ -1,0 +1,56 @@
+"""Parents that act together: a curve of their weighted sum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmrs._model.laws.law import Rows, least_squares
+
+from .terms import Basis, Term, bends
+
+_STEPS = 4
+
+
+@dataclass(frozen=True)
+class WeightedSum:
+    weights: np.ndarray
+    basis: Basis
+
+    @classmethod
+    def of(cls, weights: np.ndarray, parts: np.ndarray) -> "WeightedSum":
+        total = weights @ parts
+        if total.max() < 0:
+            weights, total = -weights, -total
+        kind = "positive" if weights.min() >= 0 and total.min() > 0 else "signed"
+        return cls(weights, Basis.of(total, kind, np.zeros(1)))
+
+    def predictors(self, parts: np.ndarray) -> np.ndarray:
+        return self.basis.predictors(self.weights @ parts, np.zeros(1), Term.CURVE)
+
+
+def fit_sum(rows: Rows, response: np.ndarray) -> WeightedSum:
+    """Find the weights of the design's rows whose sum, bent by a spline, fits `response` best.
+
+    This is Gauss-Newton from the linear fit. The sum's scale is free, so its largest part is held.
+    """
+    parts = rows.design
+    trial = best = WeightedSum.of(least_squares(rows, response).slopes, parts)
+    least = np.inf
+    for step in range(_STEPS + 1):
+        curved = rows._replace(design=trial.predictors(parts))
+        curve = least_squares(curved, response)
+        residuals = response - curve(curved)
+        if (left := residuals @ residuals) < least:
+            best = trial
+        if left > least * (1 - 1 / len(response)) or step == _STEPS:
+            break
+        least, main = left, curved.design[0]
+        nudged = np.vstack([main + 1e-5, *bends(main + 1e-5, trial.basis.knots)])
+        slope = curve.slopes @ (nudged - curved.design) / 1e-5 / trial.basis.spread
+        slope /= trial.weights @ parts if trial.basis.logged else trial.basis.unit
+        free = np.arange(len(parts)) != np.abs(trial.weights).argmax()
+        linearised = rows._replace(design=np.vstack([slope * parts[free], curved.design]))
+        weights = trial.weights.copy()
+        weights[free] += least_squares(linearised, residuals).slopes[: len(parts) - 1]
+        trial = WeightedSum.of(weights, parts)
+    return best

@@ -1,0 +1,47 @@
+"""Each curved edge, as a curve over its points."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hmrs._checks.fitted import Fitted
+from hmrs._checks.plots import BLUE, draw_points, panel_grid, shortened
+
+from .exhibits import Picture, plot_style
+
+_MOST_PANELS = 48
+_SCALES = {"log": "log {}", "raw": "{}", "logit": "log odds of {}"}
+
+
+def curve_picture(fit: Fitted) -> Picture | None:
+    if fit.link:
+        return None
+    curved = [(own, parent) for own in fit.equations for parent in own.curved]
+    if not curved:
+        return None
+    caption = (
+        "Each curve is the fitted effect of one cause, with the other causes held at their "
+        "medians. The points are the rows, adjusted in the same way."
+    )
+    if len(curved) > _MOST_PANELS:
+        caption += f" These are the first {_MOST_PANELS} of {len(curved):,} curved edges."
+    with plot_style():
+        figure, panels = panel_grid(min(len(curved), _MOST_PANELS))
+        for panel, (equation, parent) in zip(panels, curved, strict=False):
+            _draw(panel, *equation.curve(fit.table, parent))
+            effect = _SCALES[equation.scale].format(shortened(fit.names[equation.column]))
+            panel.set(xlabel=shortened(fit.names[parent]), ylabel=effect)
+        return Picture.of(figure, "curves", "Curved edges", caption)
+
+
+def _draw(panel: Axes, x: np.ndarray, y: np.ndarray, grid: np.ndarray, curve: np.ndarray) -> None:
+    draw_points(panel, x, y, BLUE)
+    panel.plot(grid, curve, color="black", linewidth=1.3)
+    positive = x[x > 0]
+    if x.min() >= 0 and positive.max() > 20 * np.quantile(positive, 0.02):
+        # Plain numbers, since the style does not typeset formulas.
+        if x.min() > 0:
+            panel.set_xscale("log")
+        else:
+            panel.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())))
+        panel.xaxis.set_major_formatter("{x:g}")
+        panel.xaxis.set_minor_formatter("")

@@ -1,0 +1,1 @@
+"""The ways of scoring a variable given its parents."""

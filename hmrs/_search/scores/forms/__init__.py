@@ -1,0 +1,1 @@
+"""The score of AdaptiveHMRS, in which each variable chooses its own form of equation."""

@@ -1,0 +1,1 @@
+"""The compiled score of RefinedHMRS, in which all variables share one link."""

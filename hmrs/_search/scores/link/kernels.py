@@ -1,0 +1,167 @@
+"""The compiled score of one node given its parents, and the choice of parents among candidates."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hmrs._compiled import inner, kernel
+from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, LIKELIHOOD, WEIGHTS, WIDTH, fit_shapes
+from hmrs._model.noise.shapes import CURVED
+
+from .least_squares import regress, stepwise
+from .priors import scale_cost, shape_cost
+
+# Least squares proposes parents at this share of the full penalty.
+LIGHT = 0.5
+# A parent is not worth refitting without, if it gains this many penalties by least squares, or
+# this many by the curvature of the likelihood under the node's own shape.
+_CERTAIN = 5.0
+_CERTAIN_BY_CURVATURE = 2.0
+# Not a Python int, for which numba would compile a copy of each function that is given it.
+_NONE: Any = np.int64(-1)
+
+FIT = np.dtype([("key", "i8"), ("likelihood", "f8"), ("log_deviation", "f8"), ("weakest", "i8")])
+NODE = np.dtype([("tag", "i8"), ("log_spread", "f8"), ("finest", "f8")])
+SETTINGS = np.dtype(
+    [
+        ("penalty", "f8"),
+        ("most_parents", "i8"),
+        # Without shapes the noise is Gaussian, and no score needs a pass over the rows.
+        ("shapes", "i8"),
+        ("scale_centre", "f8"),
+        ("scale_spread", "f8"),
+    ]
+)
+
+
+class Model(NamedTuple):
+    """A table under one link. Square matrices are indexed [node, possible parent]."""
+
+    logs: np.ndarray
+    predictors: np.ndarray
+    gram: np.ndarray
+    products: np.ndarray
+    required: np.ndarray
+    # Neighbours that the noise shape reveals and least squares would overlook.
+    hinted: np.ndarray
+    nodes: np.ndarray
+    settings: np.ndarray
+    # What 0, 1, 2, ... parents cost.
+    parent_costs: np.ndarray
+    # Each node has its own row, so threads that take different nodes never meet. A new fit
+    # overwrites whichever had its slot.
+    fits: np.ndarray
+    constants: np.ndarray
+    starts: np.ndarray
+
+
+@kernel
+def choose_parents(
+    model: Model, records: np.ndarray, pool: np.ndarray, thread: int, threads: int
+) -> None:
+    """Answer the search's waiting `records`, for the nodes that fall to this thread."""
+    settings, n = model.settings[0], model.logs.shape[1]
+    least_gain, most = 2 * LIGHT * settings.penalty / n, settings.most_parents
+    for number in range(len(records)):
+        record = records[number]
+        node = np.int64(record.node)
+        if node % threads != thread:
+            continue
+        candidates = pool[record.start : record.start + record.count]
+        required, hinted = model.required[node], model.hinted[node]
+        proposal = stepwise(
+            model.gram, model.products[node], candidates, required, least_gain, most
+        )
+        parents, trial = np.empty(record.count, np.int32), np.empty(record.count, np.int32)
+        size, best = 0, -np.inf
+        trial_size, flipped, next_hint = _flip(proposal, _NONE, trial), _NONE, 0
+        # Drop the weakest parent while that helps. Then try each hinted candidate in turn.
+        while True:
+            score, weakest = score_parents(model, node, trial[:trial_size])
+            improved = score > best or flipped == _NONE
+            if improved:
+                best, size, parents, trial = score, trial_size, trial, parents
+            flipped = weakest if improved and next_hint == 0 else _NONE
+            while flipped == _NONE and next_hint < len(candidates) and size < most:
+                other = candidates[next_hint]
+                next_hint += 1
+                if hinted[other] and _flip(parents[:size], other, trial) > size:
+                    flipped = other
+            if flipped == _NONE:
+                break
+            trial_size = _flip(parents[:size], flipped, trial)
+        record.score, record.count = best, _flip(parents[:size], _NONE, candidates)
+
+
+@inner
+def _flip(nodes: np.ndarray, flipped: int, result: np.ndarray) -> int:
+    """Copy the sorted nodes, adding or removing `flipped`. Return how many that makes."""
+    size, pending = 0, flipped != _NONE
+    for k in range(len(nodes)):
+        if pending and nodes[k] >= flipped:
+            pending = False
+            if nodes[k] == flipped:
+                continue
+            result[size] = flipped
+            size += 1
+        result[size] = nodes[k]
+        size += 1
+    if pending:
+        result[size] = flipped
+    return size + pending
+
+
+@kernel
+def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, int]:
+    """Return the penalised log likelihood, and the parent most worth refitting without, if any."""
+    settings, n, count = model.settings[0], model.logs.shape[1], len(parents)
+    key = model.nodes[node].tag
+    for k in range(count):
+        key ^= model.nodes[parents[k]].tag
+    fit = model.fits[node, key & (model.fits.shape[1] - 1)]
+    if fit.key != key:
+        left, slopes, inverse = regress(model.gram, model.products[node], parents)
+        fit.key, fit.log_deviation = key, 0.5 * np.log(left) + model.nodes[node].log_spread
+        fit.likelihood = -n * (GAUSSIAN_LOSS + fit.log_deviation)
+        # Under Gaussian noise, a parent's gain is known without a refit.
+        least = settings.penalty + _small_sample(count, n) - _small_sample(count - 1, n)
+        weights, information = slopes, n / left
+        if settings.shapes:
+            target, finest = model.logs[node], model.nodes[node].finest
+            fits = fit_shapes(
+                target, model.predictors, parents, slopes, finest, model.constants, model.starts
+            )
+            shape = best_shape(fits)
+            fit.likelihood = fits[shape, LIKELIHOOD] - shape_cost(shape, count)
+            fit.likelihood -= n * model.nodes[node].log_spread
+            weights, width = fits[shape, WEIGHTS:], fits[shape, WIDTH]
+            information = n * model.constants[shape, CURVED] / (width * width)
+            least *= _CERTAIN_BY_CURVATURE
+        fit.weakest = _NONE
+        for k in range(count):
+            unshared = 1 / max(inverse[k, k], 1.0)
+            gain = information * weights[k] * weights[k] * unshared / 2
+            plain_gain = n * np.log1p(slopes[k] * slopes[k] * unshared / left) / 2
+            gain = gain if settings.shapes else plain_gain
+            doubtful = gain < least and plain_gain < _CERTAIN * settings.penalty
+            if doubtful and not model.required[node, parents[k]]:
+                fit.weakest, least = parents[k], gain
+    cost = model.parent_costs[count] + _small_sample(count, n)
+    cost += scale_cost(fit.log_deviation, settings.scale_centre, settings.scale_spread)
+    return fit.likelihood - cost, fit.weakest
+
+
+@inner
+def _small_sample(count: int, n: int) -> float:
+    """Return AICc's correction, which matters only where rows are few."""
+    return (count + 2) * (count + 3) / max(n - count - 3, 1)
+
+
+@kernel
+def best_shape(fits: np.ndarray) -> int:
+    count, best, best_score = fits.shape[1] - WEIGHTS, 0, -np.inf
+    for shape in range(len(fits)):
+        score = fits[shape, LIKELIHOOD] - shape_cost(shape, count)
+        if score > best_score:
+            best, best_score = shape, score
+    return best

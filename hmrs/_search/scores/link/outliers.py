@@ -1,0 +1,264 @@
+"""Finding wild cells, such as a slipped decimal mark or a code for a missing value.
+
+A cell is wild only if no honest account of it holds. Its residual must stand apart from the tail
+that the other residuals show. The other link must miss it too, and rows with like fitted values
+must fit far better, or the fault is the model's. And another value in its place must make the
+whole row fit, which fails for a true shock, since that reaches the variable's effects.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import log, sqrt
+
+import numpy as np
+
+from hmrs._model.noise.likelihood import SAMPLE_ROWS
+
+from .least_squares import LEAST_UNEXPLAINED
+from .score import LinkFamily, Regression
+
+# Fewer rows than this say too little about a tail.
+_FEWEST_ROWS = 30
+# The tail is extrapolated from the sizes that these shares of a node's residuals exceed.
+_INNER, _OUTER = 0.2, 0.02
+_GAUSSIAN_INNER = 1.2816
+# The chance that a table has an honest residual beyond the limit, if its tails are as extrapolated.
+_FALSE_ALARM = 0.05
+# How unlikely the gap between the wild residuals and the rest must be, under a power-law tail.
+_GAP_ODDS = 10.0
+# Rounding can leave an exact relation with residuals of any shape, but none this large.
+_SMALLEST = 0.01
+_NEARBY_ROWS = 30
+# The log of the largest multiple of its mean that a value counts as. More would swamp all digits.
+_FARTHEST = 25
+_MOST_ROWS = 0.05
+# Values to try in a cell's place, in deviations from its fitted value.
+_REPAIRS = np.linspace(-3, 3, 13)[:, None]
+
+Graph = Sequence[Sequence[int]]
+
+
+def wild_cells(
+    fitted: Sequence[tuple[LinkFamily, Graph]], order: Sequence[int]
+) -> list[tuple[int, int]]:
+    """Return the (row, node) of each wild cell of the table, among the rows set aside too.
+
+    `fitted` holds a graph for each link, the best first, and `order` is a causal order of that one.
+    """
+    columns = fitted[0][0].columns
+    n = len(columns.table)
+    if n < _FEWEST_ROWS:
+        return []
+    best, *others = (_Equations(*pair) for pair in fitted)
+
+    def find(false_alarms: float, need_gap: bool) -> dict[tuple[int, int], float]:
+        rarity = log(n * columns.p / false_alarms)
+        suspects = {
+            node: found
+            for node in order
+            if (found := _suspects(node, best, others, rarity, need_gap))
+        }
+        return _blame(best, suspects) if suspects else {}
+
+    cells = find(_FALSE_ALARM, need_gap=True)
+    # Where more are plainly wild than heavy tails could explain, a doubtful one is likely wild too.
+    if len(cells) >= max(3, columns.p / 4):
+        cells = find(len(cells) / 10, need_gap=False)
+    worst_first = dict.fromkeys(row for row, _ in sorted(cells, key=lambda cell: -cells[cell]))
+    rows = set(list(worst_first)[: int(_MOST_ROWS * n)])
+    # A column must not lose all that varies in it.
+    for node in np.flatnonzero(columns.tied_shares > 0.5) if rows else ():
+        values = columns.table[:, columns.order[node]]
+        if np.ptp(np.log(np.delete(values, list(rows)))) < 1e-9:
+            rows -= set(np.flatnonzero(values != np.median(values)).tolist())
+    return sorted(cell for cell in cells if cell[0] in rows)
+
+
+@dataclass(frozen=True)
+class _Line:
+    node: int
+    parents: np.ndarray
+    intercept: float
+    slopes: np.ndarray
+    variance: float
+
+    def residuals(self, logs: np.ndarray, predictors: np.ndarray) -> np.ndarray:
+        return logs[self.node] - self.intercept - self.slopes @ predictors[self.parents]
+
+    def surprise(self, residuals: np.ndarray) -> np.ndarray:
+        # Student's t with 4 degrees of freedom, so that no one equation outweighs all others.
+        return 2.5 * np.log1p(residuals**2 / (4 * self.variance))
+
+
+class _Equations:
+    """A graph's least-squares equations, applied to the rows that it was fitted to and the rest."""
+
+    def __init__(self, family: LinkFamily, graph: Graph) -> None:
+        self.family, self.graph = family, graph
+        self._aside = family.columns.aside
+        self._aside_logs, self._aside_predictors = self.standardised(self._aside)
+
+    def fit(self, node: int) -> Regression:
+        return self.family.regression(node, self.graph[node])
+
+    def fit_without(self, node: int, rows: np.ndarray) -> _Line:
+        """Refit without some rows, since wild cells of one row can seem to explain each other."""
+        columns, parents = self.family.columns, self.fit(node).parents
+        used = ~np.isin(np.delete(np.arange(len(columns.table)), self._aside), rows)
+        sample = np.flatnonzero(used)[:: max(1, columns.n // SAMPLE_ROWS)]
+        target = columns.logs.rows[node, sample]
+        design = np.vstack(
+            [np.ones(len(sample)), self.family.predictors.rows[np.ix_(parents, sample)]]
+        )
+        weights = np.linalg.lstsq(design.T, target, rcond=1e-10)[0]
+        variance = max(float(np.mean((target - weights @ design) ** 2)), LEAST_UNEXPLAINED)
+        return _Line(node, parents, weights[0], weights[1:], variance)
+
+    def standardised(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the logs and the predictors of some rows, with a row for each node."""
+        columns = self.family.columns
+        logs = np.log(columns.table[rows].T[columns.order])
+        logs = (logs - columns.logs.means[:, None]) / columns.logs.spreads[:, None]
+        return logs, self.predictor(np.arange(columns.p)[:, None], logs).copy()
+
+    def predictor(self, node: int | np.ndarray, logs: np.ndarray) -> np.ndarray:
+        """Turn a node's standardised logs into its standardised predictor."""
+        if self.family.link == "loglog":
+            return logs
+        own, values = self.family.columns.logs, self.family.predictors
+        ratios = own.means[node] + own.spreads[node] * logs - np.log(values.means[node])
+        return np.expm1(np.minimum(ratios, _FARTHEST)) * (values.means[node] / values.spreads[node])
+
+    def residuals(self, node: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the node's residual and fitted value in every row of the table."""
+        parents, _, slopes, _ = self.fit(node)
+        logs, fitted = self.family.columns.logs.rows[node], np.zeros(self.family.n)
+        for parent, slope in zip(parents, slopes, strict=True):
+            fitted += slope * self.family.predictors.rows[parent]
+        if len(self._aside):
+            places = self._aside - np.arange(len(self._aside))
+            logs = np.insert(logs, places, self._aside_logs[node])
+            fitted = np.insert(fitted, places, slopes @ self._aside_predictors[parents])
+        return logs - fitted, fitted
+
+
+@dataclass(frozen=True)
+class _Suspects:
+    rows: np.ndarray
+    limit: float
+
+
+def _suspects(
+    node: int, best: _Equations, others: Sequence[_Equations], rarity: float, need_gap: bool
+) -> _Suspects | None:
+    family = best.family
+    # In a column that is mostly one value, the others are rare but not wrong.
+    if family.columns.tied_shares[node] > 0.5:
+        return None
+    residuals, fitted = best.residuals(node)
+    n = len(residuals)
+    # A shortcut: even with the deviation swollen by as many wild cells as can be found, none is.
+    swollen = 1 + 2 * rarity * _rank(_OUTER, n) / n
+    if max(residuals.max(), -residuals.min()) ** 2 * swollen < 2 * rarity * best.fit(node).left:
+        return None
+    residuals -= np.median(residuals)
+    sizes = np.abs(residuals)
+    limit = _limit(np.sort(sizes)[::-1], rarity, need_gap)
+    rows = np.flatnonzero(sizes > limit)
+    for other in others if len(rows) else ():
+        block = other.standardised(rows)
+        missed = other.fit_without(node, rows).residuals(*block) / residuals[rows] > 0.5
+        # A row that is far out in most columns, such as a row of codes, can fit a link by chance.
+        rows = rows[missed | (np.median(np.abs(block[0]), axis=0) ** 2 > 2 * rarity)]
+    if len(rows) and len(best.graph[node]):
+        rows = rows[sizes[rows] > 2 * _nearby_size(fitted, sizes, limit, rows)]
+    return _Suspects(rows, limit) if len(rows) else None
+
+
+def _rank(share: float, n: int) -> int:
+    return max(round(share * n), 2)
+
+
+def _limit(sizes: np.ndarray, rarity: float, need_gap: bool) -> float:
+    """Return the size beyond which a residual is no part of the tail. `sizes` run downwards.
+
+    `rarity` is minus the log of the share of honest residuals that may lie beyond it.
+    """
+    n = len(sizes)
+    ranks = np.array([_rank(_INNER, n), _rank(_OUTER, n)])
+    (inner, outer), (inner_rarity, outer_rarity) = sizes[ranks], np.log(n / (ranks + 1))
+    if not inner > 0:
+        return np.inf
+    growth = max(log(outer / inner), 1e-3)
+    # Gaussian and exponential tails are straight lines in the log of the rarity, and power laws
+    # in the rarity itself.
+    light = growth * log(rarity / outer_rarity) / log(outer_rarity / inner_rarity)
+    power = (outer_rarity - inner_rarity) / growth
+    least = max(inner / _GAUSSIAN_INNER * sqrt(2 * rarity), _SMALLEST)
+    light_limit = max(outer * np.exp(min(light, 100)), least)
+    if not need_gap:
+        return light_limit
+    limit = max(outer * np.exp(min((rarity - outer_rarity) / power, 100)), light_limit)
+    # Between the two, a gap decides. Under a power law, these multiples of the gaps are Exp(1).
+    k = np.arange(1, np.count_nonzero(sizes > light_limit) + 1)
+    apart = k[k * power * np.log(sizes[k - 1] / sizes[k]) > np.log(_GAP_ODDS * k * k)]
+    return min(limit, max(light_limit, sizes[apart[-1]])) if len(apart) else limit
+
+
+def _nearby_size(
+    fitted: np.ndarray, sizes: np.ndarray, limit: float, rows: np.ndarray
+) -> np.ndarray:
+    """Return the second largest ordinary residual among those fitted most like each of `rows`."""
+    ordinary = np.flatnonzero(sizes <= limit)
+    ordinary = ordinary[np.argsort(fitted[ordinary], kind="stable")]
+    width = min(_NEARBY_ROWS, len(ordinary))
+    starts = np.searchsorted(fitted[ordinary], fitted[rows]) - width // 2
+    windows = np.clip(starts, 0, len(ordinary) - width)[:, None] + np.arange(width)
+    return np.sort(sizes[ordinary[windows]])[:, -2]
+
+
+def _blame(equations: _Equations, suspects: dict[int, _Suspects]) -> dict[tuple[int, int], float]:
+    """Trace each suspect residual to the cell, its node's or a parent's, that best mends its row.
+
+    Returns how much each such cell mends. Causes come first, and what is mended stays so.
+    """
+    rows = np.unique(np.concatenate([found.rows for found in suspects.values()]))
+    logs, predictors = equations.standardised(rows)
+    children: list[list[int]] = [[] for _ in equations.graph]
+    for node, parents in enumerate(equations.graph):
+        for parent in parents:
+            children[parent].append(node)
+
+    @cache
+    def line(node: int) -> _Line:
+        return equations.fit_without(node, rows)
+
+    def residual(node: int, at: np.ndarray) -> np.ndarray:
+        return line(node).residuals(logs, predictors)[at]
+
+    def repair(node: int, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the fall in surprise from the best other value of the node, and that value."""
+        now, tried = residual(node, at), _REPAIRS * sqrt(line(node).variance)
+        values = logs[node, at] - now + tried
+        gains = line(node).surprise(now) - line(node).surprise(tried)
+        moved = equations.predictor(node, values) - predictors[node, at]
+        for child in children[node]:
+            slope = line(child).slopes[list(equations.graph[child]).index(node)]
+            theirs = residual(child, at)
+            gains += line(child).surprise(theirs) - line(child).surprise(theirs - slope * moved)
+        return gains.max(axis=0), values[gains.argmax(axis=0), np.arange(len(at))]
+
+    cells = {}
+    for node, found in suspects.items():
+        at = np.searchsorted(rows, found.rows)
+        at = at[np.abs(residual(node, at)) > found.limit / 2]
+        candidates = [node, *equations.graph[node]]
+        gains, values = np.array([repair(one, at) for one in candidates]).transpose(1, 0, 2)
+        for k in np.flatnonzero(gains.max(axis=0) > line(node).surprise(residual(node, at)) / 2):
+            best = gains[:, k].argmax()
+            blamed, place = candidates[best], at[k]
+            logs[blamed, place] = values[best, k]
+            predictors[blamed, place] = equations.predictor(blamed, values[best, k])
+            cells[int(rows[place]), blamed] = float(gains[best, k])
+    return cells

@@ -1,0 +1,143 @@
+"""The search over orders, with families written in plain Python."""
+
+from itertools import combinations, pairwise, permutations
+
+import numpy as np
+import pytest
+
+from hmrs import simulate
+from hmrs._data.knowledge import resolve_knowledge
+from hmrs._search.orders import Effort, OrderSearch, nearest_allowed_order, search_graph
+from hmrs._search.scores.link.columns import Columns
+from hmrs._search.scores.link.score import LinkFamily
+
+
+class Plain:
+    """Semi-log least squares, with a greedy choice of parents. Every pair is a neighbour."""
+
+    def __init__(self, X, required=()):
+        self.X, self.p, self.required, self.asked = X, X.shape[1], required, []
+
+    def score(self, node, parents):
+        design = np.column_stack([np.ones(len(self.X)), self.X[:, parents]])
+        squares = np.linalg.lstsq(design, np.log(self.X[:, node]), rcond=None)[1][0]
+        return -len(self.X) / 2 * np.log(squares) - 4 * len(parents)
+
+    def choose(self, node, candidates):
+        self.asked.append((node, candidates))
+        parents = list(candidates)
+        for other in candidates:
+            fewer = [parent for parent in parents if parent != other]
+            if (other, node) not in self.required and self.score(node, fewer) > self.score(
+                node, parents
+            ):
+                parents = fewer
+        return self.score(node, parents), tuple(parents)
+
+    def first_neighbours(self):
+        return combinations(range(self.p), 2)
+
+    def overlooked(self, node, parents, earlier):
+        return ()
+
+    def total(self, order):
+        return sum(self.choose(j, tuple(sorted(order[:k])))[0] for k, j in enumerate(order))
+
+
+class Arbitrary(Plain):
+    """A score with no structure at all, which sends the search down every path."""
+
+    def __init__(self, p, required=()):
+        self.p, self.required, self.asked = p, required, []
+
+    def choose(self, node, candidates):
+        self.asked.append((node, candidates))
+        code = hash((node, candidates)) % 2**61
+        kept = [k for k in candidates if code >> k & 1 or (k, node) in self.required]
+        return code % 10_007 / 100, tuple(kept)
+
+
+def free(p):
+    return resolve_knowledge(None, range(p))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_it_finds_the_best_of_all_orders_and_no_margin_is_too_small(seed):
+    family = Plain(simulate(4, 3, 200, seed).X)
+    found = search_graph(family, free(4), range(4))
+    totals = {order: family.total(order) for order in permutations(range(4))}
+    assert found.score == pytest.approx(max(totals.values()), abs=1e-3)
+    assert set(found.margins) == {(i, j) for j in range(4) for i in found.parents[j]}
+    for (cause, effect), margin in found.margins.items():
+        reversed_ = [total for o, total in totals.items() if o.index(effect) < o.index(cause)]
+        assert np.isclose(found.score - margin, reversed_, atol=1e-3).any()
+
+
+@pytest.mark.parametrize("effort", [Effort(), Effort(patience=1, restart_questions=0)])
+@pytest.mark.parametrize("seed", range(6))
+def test_its_books_balance_under_any_scores_and_knowledge(seed, effort):
+    rng = np.random.default_rng(seed)
+    a, b, c, d, e, f, *_ = rng.permutation(13).tolist()
+    knowledge = {"tiers": [[a], [b, c]], "required": [(d, e)], "forbidden": [(f, e), (a, d)]}
+    known = resolve_knowledge(knowledge, range(13))
+    family = Arbitrary(13, [(d, e)])
+    start = nearest_allowed_order(rng.permutation(13), known)
+    found = search_graph(family, known, start, effort=effort)
+    assert len(set(family.asked)) == len(family.asked)
+    place = np.argsort(found.order)
+    assert all(place[i] < place[j] for i, j in np.argwhere(known.precedes))
+    earlier = known.allowed & (place[:, None] < place)
+    choices = [family.choose(j, tuple(np.flatnonzero(earlier[:, j]).tolist())) for j in range(13)]
+    assert found.parents == [parents for _, parents in choices]
+    assert found.score == pytest.approx(sum(score for score, _ in choices))
+    assert found.margins[d, e] == np.inf
+
+
+def test_neighbours_come_from_what_the_family_finds_overlooked():
+    class Chain(Arbitrary):
+        def choose(self, node, candidates):
+            return (1.0, (node - 1,)) if node - 1 in candidates else (0.0, ())
+
+        def first_neighbours(self):
+            return ()
+
+        def overlooked(self, node, parents, earlier):
+            assert not earlier[node]
+            return [node - 1] if node and not parents else []
+
+    found = search_graph(Chain(6), free(6), [1, 0, 2, 3, 5, 4])
+    assert found.order == list(range(6))
+    assert found.margins == dict.fromkeys(pairwise(range(6)), 1.0)
+
+
+def test_a_familys_faults_reach_the_caller():
+    family = Arbitrary(3)
+    family.choose = lambda node, candidates: 1 / 0
+    with pytest.raises(ZeroDivisionError):
+        search_graph(family, free(3), range(3))
+    family.choose = lambda node, candidates: (0.0, (7,))
+    with pytest.raises(RuntimeError, match="not all among"):
+        search_graph(family, free(3), range(3))
+    with pytest.raises(RuntimeError, match="against the constraints"):
+        search_graph(family, resolve_knowledge({"tiers": [[2], [0]]}, range(3)), range(3))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_start_takes_the_least_residual_variance_each_time(seed):
+    plain, order = Plain(simulate(8, 3, 200, seed).X), []
+    while unplaced := set(range(8)) - set(order):
+        order.append(max(unplaced, key=lambda node: plain.score(node, order)))
+    family = LinkFamily(Columns(plain.X, np.arange(8)), "semilog", free(8))
+    assert family.least_variance_first().tolist() == order
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_compiled_family_scores_the_parents_that_it_chooses(seed):
+    columns = Columns(simulate(12, 4, 300, seed).X, np.arange(12))
+    family, fresh = (LinkFamily(columns, "semilog", free(12)) for _ in range(2))
+    family.use_shapes()
+    fresh.use_shapes()
+    search = OrderSearch(family, free(12), range(12))
+    search.converge(restarts=True)
+    scores = [fresh.score(node, search.parents(node)) for node in range(12)]
+    assert search.total() == pytest.approx(sum(scores))
