@@ -4,6 +4,7 @@ The tables come from equations that are written out here, so that the true effec
 by changing a cause in a very large sample. Each graph is learnt, as a user's would be.
 """
 
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +15,8 @@ from scipy import special
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, total_effects
 
-SEEDS = {RefinedHMRS: range(200), AdaptiveHMRS: range(40)}
+FIRST = int(os.environ.get("FIRST_SEED", "0"))
+SEEDS = {RefinedHMRS: range(FIRST, FIRST + 200), AdaptiveHMRS: range(FIRST, FIRST + 40)}
 P, N, LARGE = 6, 1000, 100_000
 
 # Each has variance 1, and is a function of a uniform draw.

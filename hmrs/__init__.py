@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from hmrs._estimators.paper.estimator import EmptyGraphWarning as EmptyGraphWarning
     from hmrs._estimators.refined.estimator import NearDuplicateWarning as NearDuplicateWarning
     from hmrs._estimators.refined.estimator import RefinedHMRS as RefinedHMRS
+    from hmrs._model.causal_model import CausalModel as CausalModel
     from hmrs._reading.table import LoadedTable as LoadedTable
     from hmrs._reading.table import read_table as read_table
     from hmrs.runs import open_run as open_run
@@ -30,6 +31,7 @@ _HOMES = {
     "AdaptiveHMRS": "hmrs._estimators.adaptive.estimator",
     "NearDuplicateWarning": "hmrs._estimators.refined.estimator",
     "bootstrap_edges": "hmrs._checks.bootstrap",
+    "CausalModel": "hmrs._model.causal_model",
     "diagnose": "hmrs._checks.diagnose",
     "Diagnostics": "hmrs._checks.diagnostics",
     "total_effects": "hmrs._effects.total",

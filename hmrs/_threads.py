@@ -14,6 +14,8 @@ from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+# Wide tables are multiplied in blocks of this many columns, to bound memory and share out work.
+BLOCK = 512
 _NAME = "hmrs-thread"
 
 

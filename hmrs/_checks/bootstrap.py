@@ -3,7 +3,6 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,15 @@ from joblib import Parallel, delayed, parallel_config
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
-from hmrs._data.validation import check_table
-from hmrs._estimators.base import GraphEstimator
+from hmrs._data.ordering import column_order, row_order
+from hmrs._data.roles import RowRoles
+from hmrs._data.validation import check_table, check_whole_numbers
 
-from .fitted import refuse_unused
+from .opening import roles_for
 
 
 def bootstrap_edges(
-    model: GraphEstimator,
+    model: Any,
     X: Any,
     n_resamples: int = 200,
     *,
@@ -36,26 +36,25 @@ def bootstrap_edges(
     and not on `n_jobs`, where -1 is every core. `progress` is called after each fit.
     A resample that the model refuses, say for a constant column, is left out with a warning.
 
-    `conditions`, `targets` and `sizes` go to AdaptiveHMRS's `fit`. Each condition keeps its number
-    of rows, and each column the kind that a fitted `model` found.
+    `conditions`, `targets` and `sizes` go to AdaptiveHMRS's `fit`, unless it was fitted to `X` and
+    remembers them. Each condition keeps its number of rows, and each column its fitted kind.
     """
-    for name, value, least in (("n_resamples", n_resamples, 1), ("seed", seed, 0)):
-        if not isinstance(value, Integral) or value < least:
-            raise ValueError(f"{name} must be a whole number >= {least}, not {value!r}.")
-    refuse_unused(model, conditions=conditions, targets=targets, sizes=sizes)
-    values, names = check_table(X, positive=False, gaps=get_tags(model).input_tags.allow_nan)
-    by_row = _by_row(len(values), conditions=conditions, sizes=sizes)
-    fixed = {} if targets is None else {"targets": targets}
+    check_whole_numbers(n_resamples=(n_resamples, 1), seed=(seed, 0))
+    values, names, ranges = check_table(
+        X, positive=False, gaps=get_tags(model).input_tags.allow_nan
+    )
+    roles = roles_for(
+        model, values, conditions=conditions, sizes=sizes, targets=targets, names=names
+    )
+    rows = row_order([*(values[:, j] for j in column_order(values, ranges)), roles.groups])
+    table, roles = pd.DataFrame(values[rows], columns=names, copy=False), roles.take(rows)
     template = _template(model, names)
     streams = np.random.SeedSequence(seed).spawn(n_resamples)
     counts: Counter[tuple[int, int]] = Counter()
     refusals: list[str] = []
     warned: Counter[str] = Counter()
     with parallel_config("loky", inner_max_num_threads=1):
-        tasks = (
-            delayed(_refit)(clone(template), values, names, by_row, fixed, stream)
-            for stream in streams
-        )
+        tasks = (delayed(_refit)(clone(template), table, roles, stream) for stream in streams)
         for edges, refusal, kinds in Parallel(n_jobs, return_as="generator")(tasks):
             counts.update(edges)
             refusals += refusal
@@ -71,16 +70,10 @@ def bootstrap_edges(
     if remarks:
         warnings.warn(f"Of {n_resamples} resamples, {'; '.join(remarks)}.", stacklevel=2)
     ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-    rows = [(names[cause], names[effect], count / fitted) for (cause, effect), count in ranked]
-    return pd.DataFrame(rows, columns=["cause", "effect", "frequency"]).astype({"frequency": float})
-
-
-def _by_row(n: int, **given: Any) -> dict[str, np.ndarray]:
-    arrays = {name: np.asarray(own) for name, own in given.items() if own is not None}
-    for name, array in arrays.items():
-        if array.shape != (n,):
-            raise ValueError(f"{name} needs one entry for each of the {n:,} rows.")
-    return arrays
+    found = [(names[cause], names[effect], count / fitted) for (cause, effect), count in ranked]
+    return pd.DataFrame(found, columns=["cause", "effect", "frequency"]).astype(
+        {"frequency": float}
+    )
 
 
 def _template(model: Any, names: list[Hashable]) -> Any:
@@ -94,29 +87,17 @@ def _template(model: Any, names: list[Hashable]) -> Any:
     return template
 
 
-def _resample(n: int, conditions: np.ndarray | None, rng: np.random.Generator) -> np.ndarray:
-    groups = np.zeros(n) if conditions is None else pd.factorize(conditions)[0]
-    rows = np.arange(n)
-    for group in np.unique(groups):
-        members = np.flatnonzero(groups == group)
-        rows[members] = members[rng.integers(len(members), size=len(members))]
-    return rows
-
-
 def _refit(
-    model: Any,
-    values: np.ndarray,
-    names: list[Hashable],
-    by_row: dict[str, np.ndarray],
-    fixed: dict[str, Any],
-    stream: np.random.SeedSequence,
+    model: Any, table: pd.DataFrame, roles: RowRoles, stream: np.random.SeedSequence
 ) -> tuple[list[tuple[int, int]], list[str], set[str]]:
-    rows = _resample(len(values), by_row.get("conditions"), np.random.default_rng(stream))
-    given = {name: array[rows] for name, array in by_row.items()} | fixed
+    rng, rows = np.random.default_rng(stream), np.arange(len(table))
+    for group in np.unique(roles.groups):
+        members = np.flatnonzero(roles.groups == group)
+        rows[members] = members[rng.integers(len(members), size=len(members))]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            model.fit(pd.DataFrame(values[rows], columns=names, copy=False), **given)
+            model.fit(table.iloc[rows], **roles.take(rows).keywords(list(table)))
         except ValueError as error:
             return [], [str(error)], set()
     edges = [(cause, effect) for cause, effect in np.argwhere(model.adjacency_).tolist()]

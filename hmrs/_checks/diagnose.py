@@ -5,27 +5,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .check import Check
-from .computed_columns import IDENTITY_CHECK, identity_check
-from .decisions import judge_directions
-from .diagnostics import NO_SINGLE_MODEL, Diagnostics
-from .equation_checks import (
-    describe_equation,
-    left_over_check,
-    residual_checks,
-    with_flags,
-)
-from .fitted import Fitted, open_fit
-from .link import describe_link, link_checks, with_placed_ratios
-from .missing_codes import CODE_CHECK, code_check
-from .row_checks import GROUP_CHECK, SERIAL_CHECK, group_check, residual_scores, serial_check
+from hmrs._data.table import Measured
+from hmrs._data.validation import row_count
+from hmrs._model.causal_model import CausalModel
 
-# Released pickles look for Check and Diagnostics here.
-__all__ = ["Check", "Diagnostics", "diagnose"]
+from .check import Check
+from .diagnostics import NO_SINGLE_MODEL, Diagnostics
+from .of_equations.dependence import dependence_check, is_dependent
+from .of_equations.left_over import left_over_check
+from .of_equations.link import describe_link, link_checks
+from .of_equations.residuals import describe_equation
+from .of_equations.variance import is_uneven, variance_check
+from .of_table.computed_columns import IDENTITY_CHECK, identity_check
+from .of_table.groups import GROUP_CHECK, group_check
+from .of_table.missing_codes import CODE_CHECK, code_check
+from .of_table.serial import SERIAL_CHECK, serial_check
+from .opening import model_and_table
+from .statistics import residual_scores
 
 TABLE_CHECKS = (SERIAL_CHECK, IDENTITY_CHECK, CODE_CHECK, GROUP_CHECK)
+# So many rows show any departure that is large enough to matter.
 _MOST_ROWS = 50_000
-_RUN = 100
 
 
 def diagnose(
@@ -38,9 +38,9 @@ def diagnose(
 ) -> Diagnostics:
     """Check a fitted estimator against the table that it was fitted to.
 
-    `conditions` and `sizes` are those that AdaptiveHMRS was fitted with. `labels` holds columns
-    that the fit did not use, such as `LoadedTable.labels`: a further check then asks whether one
-    of them explains the others. What the estimator set aside as `outliers_` is left out.
+    AdaptiveHMRS remembers its `conditions` and `sizes`, so only other rows need them. `labels`
+    holds columns that the fit did not use, such as `LoadedTable.labels`: a further check then asks
+    whether one of them explains the others. What was set aside as `outliers_` is left out.
 
     Examples
     --------
@@ -49,46 +49,47 @@ def diagnose(
     >>> diagnose(RefinedHMRS().fit(X), X).passed
     True
     """
-    return diagnose_fit(open_fit(model, X, conditions, sizes), labels)
+    if labels is not None and len(labels := pd.DataFrame(labels)) != row_count(X):
+        raise ValueError(f"labels has {len(labels):,} rows, and X has {row_count(X):,}.")
+    return check_model(*model_and_table(model, X, conditions, sizes), labels)
 
 
-def diagnose_fit(fit: Fitted, labels: pd.DataFrame | None) -> Diagnostics:
-    if labels is not None and len(labels := pd.DataFrame(labels)) != fit.all_rows:
-        raise ValueError(f"labels has {len(labels):,} rows, and X has {fit.all_rows:,}.")
-    fit = _thinned(fit)
-    describe: Any = describe_link if fit.link else describe_equation
-    fits, leftovers, rows = zip(*(describe(own, fit.table) for own in fit.equations), strict=True)
-    fitted, residuals = np.array(fits).T, np.array(leftovers).T
-    index = pd.Index(fit.names, name="variable", tupleize_cols=False)
-    variables = with_flags(with_placed_ratios(pd.DataFrame(rows, index=index), fit.model))
-    checks = [
-        *([NO_SINGLE_MODEL] if getattr(fit.model, "step_", None) == "vote" else []),
-        *residual_checks(variables),
-        *(link_checks(variables, fit.link) if fit.link else []),
-        left_over_check(residuals, fit.names),
-        *_table_checks(fit, residuals, labels),
-    ]
-    frames = (pd.DataFrame(array, columns=index) for array in (fitted, residuals))
-    return Diagnostics(fit.link, checks, variables, judge_directions(fit), *frames)
-
-
-def _thinned(fit: Fitted) -> Fitted:
-    """Keep evenly spread runs of rows, in which each row still has the one before it."""
-    if len(fit.rows) <= _MOST_ROWS:
-        return fit
-    starts = np.linspace(0, len(fit.rows) - _RUN, _MOST_ROWS // _RUN).astype(int)
-    return fit.take((starts[:, None] + np.arange(_RUN)).ravel())
-
-
-def _table_checks(fit: Fitted, residuals: np.ndarray, labels: pd.DataFrame | None) -> list[Check]:
-    """Look for the faults of a table that mislead every method."""
-    scores, values = residual_scores(residuals), fit.recorded
-    families = [[child, *own.parents] for child, own in enumerate(fit.equations)]
-    checks = [
-        serial_check(scores, values, fit.names),
-        identity_check(values, fit.names, families),
-        code_check(values, fit.names),
+def check_model(model: CausalModel, table: Measured, labels: pd.DataFrame | None) -> Diagnostics:
+    sample, names = table.take(slice(_MOST_ROWS)), model.names
+    fitted, residuals, statistics = _describe(model, sample)
+    index = pd.Index(names, name="variable", tupleize_cols=False)
+    variables = pd.DataFrame(statistics, index=index)
+    if model.log_moment_ratios:
+        # H-MRS acted on the ratio at the step that placed each variable, so that one counts too.
+        placed = np.exp(np.minimum(model.log_moment_ratios, 700))
+        variables["moment_ratio"] = np.minimum(variables.moment_ratio, placed)
+    variables = variables.assign(uneven=is_uneven, dependent=is_dependent)
+    scores, values = residual_scores(residuals), np.where(sample.observed, sample.values, np.nan)
+    given = np.argsort(sample.roles.positions)
+    neighbours = scores[given], values[given]
+    if len(sample) < len(table):
+        head = table.take(np.argsort(table.roles.positions)[:_MOST_ROWS])
+        neighbours = residual_scores(_describe(model, head)[1]), head.values
+    checks: list[Check] = [
+        *([NO_SINGLE_MODEL] if model.step == "vote" else []),
+        variance_check(variables),
+        dependence_check(variables),
+        *(link_checks(variables, model.link) if model.link else []),
+        left_over_check(residuals, names),
+        serial_check(*neighbours, names),
+        identity_check(values, names, [[own.column, *own.parents] for own in model.equations]),
+        code_check(values, names),
     ]
     if labels is not None and labels.shape[1]:
-        checks.append(group_check(scores, labels.iloc[fit.rows], fit.names))
-    return checks
+        checks.append(group_check(scores, labels.iloc[sample.roles.positions], names))
+    frames = (pd.DataFrame(array[given], columns=index) for array in (fitted, residuals))
+    return Diagnostics(model.link, checks, variables, model.edges, *frames)
+
+
+def _describe(model: CausalModel, table: Measured) -> tuple[np.ndarray, np.ndarray, Any]:
+    described = (
+        describe_link(own, table, model.link) if model.link else describe_equation(own, table)
+        for own in model.equations
+    )
+    fitted, residuals, statistics = zip(*described, strict=True)
+    return np.array(fitted).T, np.array(residuals).T, statistics

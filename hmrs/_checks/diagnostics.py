@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from hmrs._model.link import LINK_NAMES
+
 from .check import Check
-from .decisions import summarise_directions
-from .link_equations import LINK_NAMES
+from .directions import summarise_directions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,6 +24,7 @@ _VOTE_VERDICT = (
     "things. Its pairs are more reliable than its arrows: in real data, most directions cannot be "
     "told from observations alone, by any method. Experiments or prior knowledge can settle them."
 )
+# Below this, a check finds little but the grossest misfit.
 _FEW_ROWS = 100
 
 
@@ -88,6 +90,6 @@ class Diagnostics:
 
     def plot_residuals(self, most: int = 20) -> "Figure":
         """Plot residuals against fitted values, for the `most` variables that fit worst."""
-        from .plots import residual_figure
+        from .residual_plot import residual_figure
 
         return residual_figure(self.variables, self.fitted, self.residuals, most)

@@ -1,41 +1,71 @@
-"""How firmly the data decide each edge's direction."""
+"""Which directions count as decided, by what, and how to say so."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from hmrs._data.knowledge import resolve_knowledge
+from hmrs._data.table import Measured
+from hmrs._model.causal_model import CausalModel
+from hmrs._model.structure import DECISIVE_MARGIN, Edge
+from hmrs._search.scores.link.columns import Columns
+from hmrs._search.scores.link.score import LinkFamily
+from hmrs._wording import counted, some_of
 
-# A log likelihood ratio of 3 is odds of 20 to 1.
-BARELY = 3.0
 
+def with_margins(model: CausalModel, table: Measured) -> CausalModel:
+    """Weigh each direction of a graph whose estimator did not, by the score of RefinedHMRS.
 
-def direction_margins(model: Any, X: np.ndarray, link: str) -> np.ndarray:
-    """Return the log likelihood that each edge's reversal loses, in the order of `edges_`.
-
-    RefinedHMRS has searched for these. For another model, the edge is reversed on its own, and
-    also with its two ends trading their other parents. A negative margin favours the reversal.
+    The edge is reversed on its own, and also with its two ends trading their other parents. A
+    negative margin favours the reversal.
     """
-    graph = model.adjacency_ != 0
-    if hasattr(model, "direction_margins_"):
-        return model.direction_margins_[graph]
-    if not graph.any():
-        return np.empty(0)
-    # Imported here, since loading numba takes a second.
-    from hmrs._search.scores.link.columns import Columns
-    from hmrs._search.scores.link.score import LinkFamily
-
-    known = resolve_knowledge(getattr(model, "prior_knowledge", None), model.variable_names_)
-    scorer = LinkFamily(Columns(X, np.arange(len(graph))), link, known)
+    if not model.link or all(own.by_prior or own.margin is not None for own in model.edge_list):
+        return model
+    nodes = np.arange(len(model.variables))
+    scorer = LinkFamily(
+        Columns(table.values, nodes), model.link, resolve_knowledge(None, model.names)
+    )
     scorer.use_shapes()
-    margins = []
-    for cause, effect in np.argwhere(graph).tolist():
-        theirs, mine = (set(np.flatnonzero(graph[:, node]).tolist()) for node in (cause, effect))
+
+    def weighed(edge: Edge) -> Edge:
+        cause, effect = edge.cause, edge.effect
+        theirs, mine = (set(model.equations[node].recipe.parents) for node in (cause, effect))
         others = mine - {cause}
         reversals = [
             scorer.score(effect, for_effect) + scorer.score(cause, for_cause | {effect})
             for for_effect, for_cause in ((others, theirs), (theirs, others))
         ]
         margin = scorer.score(cause, theirs) + scorer.score(effect, mine) - max(reversals)
-        margins.append(margin if known.allowed[effect, cause] else np.inf)
-    return np.array(margins)
+        return edge if edge.by_prior else Edge.of(cause, effect, edge.weight, margin)
+
+    return replace(model, edge_list=tuple(map(weighed, model.edge_list)))
+
+
+def summarise_directions(directions: pd.DataFrame, passed: bool, voted: bool) -> str:
+    """Count the directions of each sort. Odds are quoted only if every check `passed`."""
+    if directions.empty:
+        return "There is no edge, so no direction to decide."
+    by_prior = np.count_nonzero(directions.margin == np.inf)
+    by_data = np.count_nonzero(directions.decided) - by_prior
+    undecided = directions[~directions.decided]
+    parts = [f"prior knowledge sets {by_prior:,}"] if by_prior else []
+    if by_data and voted:
+        parts.append(f"the fits mostly agree on {by_data:,}")
+    elif by_data and passed and (directions.margin[directions.decided] >= DECISIVE_MARGIN).all():
+        parts.append(f"the data favour {by_data:,} by 20 to 1 or more within the model")
+    elif by_data:
+        parts.append(f"the model picks {by_data:,}")
+    if undecided.empty:
+        parts.append("none is undecided")
+    else:
+        named = some_of(f"{edge.cause} -- {edge.effect}" for edge in undecided.itertuples())
+        verb = "is" if len(undecided) == 1 else "are"
+        parts.append(f"{len(undecided):,} {verb} undecided ({named})")
+    listed = f"{', '.join(parts[:-1])}, and {parts[-1]}" if len(parts) > 1 else parts[0]
+    summary = f"Of {counted(len(directions), 'direction')}, {listed}."
+    if by_data and voted:
+        summary += " Fits that agree can still be wrong together."
+    elif by_data and not passed:
+        summary += " A model that fails a check often picks the wrong direction."
+    return summary

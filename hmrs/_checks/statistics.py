@@ -1,8 +1,10 @@
 """Statistics of one variable's residuals. They run for each edge, so they avoid scipy.stats."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 
@@ -68,10 +70,6 @@ def worst_dependence(residuals: np.ndarray, parents: np.ndarray) -> Measure:
     return min(tests, key=lambda test: (test.p_value, -test.size), default=Measure())
 
 
-def normal_scores(values: np.ndarray) -> np.ndarray:
-    return special.ndtri(_shares_below(values))
-
-
 def _bins(values: np.ndarray, count: int) -> np.ndarray:
     return (_shares_below(values) * count).astype(int)
 
@@ -80,3 +78,22 @@ def _shares_below(values: np.ndarray) -> np.ndarray:
     """Return each value's place from 0 to 1. Tied values share the middle of their run."""
     _, inverse, counts = np.unique(values, return_inverse=True, return_counts=True)
     return (np.cumsum(counts) - counts / 2)[inverse] / len(values)
+
+
+def residual_scores(residuals: np.ndarray) -> np.ndarray:
+    """Return normal scores, so that no test rests on a few extreme rows. NaN stays NaN."""
+    scores = np.full(residuals.shape, np.nan, order="F")
+    for j, column in enumerate(residuals.T):
+        present = np.isfinite(column)
+        scores[present, j] = special.ndtri(_shares_below(column[present]))
+    return scores
+
+
+def clear_sizes(tests: dict[Hashable, Measure], least_size: float, level: float) -> pd.Series:
+    """Return the sizes that are large and significant, largest first."""
+    sizes = {
+        str(name): test.size
+        for name, test in tests.items()
+        if abs(test.size) > least_size and test.p_value < level / len(tests)
+    }
+    return pd.Series(sizes, dtype=float).sort_values(ascending=False, key=abs)

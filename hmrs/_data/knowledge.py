@@ -43,6 +43,10 @@ class Constraints:
     required: np.ndarray
     precedes: np.ndarray  # i must come before j in the causal order; not transitively closed
 
+    def take(self, columns: np.ndarray) -> "Constraints":
+        both = np.ix_(columns, columns)
+        return Constraints(self.allowed[both], self.required[both], self.precedes[both])
+
 
 def resolve_knowledge(
     knowledge: PriorKnowledge | Mapping[str, Any] | None, names: Sequence[Hashable]

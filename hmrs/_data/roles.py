@@ -1,35 +1,98 @@
-"""From what the user gives, to a measured table and what is known about it."""
+"""What a table's rows are: their conditions and sizes, and what each experiment acted on."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from hmrs._estimators.adaptive.kinds import below_limit
 from hmrs._wording import suggest
 
 from .knowledge import column_index
-from .table import Measured
 
 
-def read_conditions(conditions: Any, n: int) -> tuple[np.ndarray, list[Hashable]]:
-    """Return each row's condition as a number, and the labels in the order that they appear."""
+@dataclass(frozen=True)
+class RowRoles:
+    """All that is known about the rows, beside their values.
+
+    Attributes
+    ----------
+    positions : ndarray of shape (n,)
+        Each row's place in the user's table.
+    groups : ndarray of shape (n,)
+        Each row's condition, as an index into `labels`. Without conditions it is 0.
+    log_sizes : ndarray of shape (n,)
+        The log of each row's size, such as a library's depth, over `typical_size`.
+    targets : dict or None
+        For each label, the indices of the columns that it intervened on. None means unknown.
+    """
+
+    positions: np.ndarray
+    groups: np.ndarray
+    log_sizes: np.ndarray
+    labels: tuple[Hashable, ...] = ()
+    typical_size: float | None = None
+    targets: dict[Hashable, list[int]] | None = None
+
+    @classmethod
+    def read(
+        cls,
+        n: int,
+        conditions: Any = None,
+        sizes: Any = None,
+        targets: Any = None,
+        names: Sequence[Hashable] = (),
+    ) -> Self:
+        """Check the user's keywords. `names` are the columns that `targets` may name."""
+        groups, labels = _read_conditions(conditions, n)
+        typical, log_sizes = None, np.zeros(n)
+        if sizes is not None:
+            typical = float(np.median(sizes := _read_sizes(sizes, n)))
+            log_sizes = np.log(sizes / typical)
+        targets = _read_targets(targets, labels, names)
+        return cls(np.arange(n), groups, log_sizes, labels, typical, targets)
+
+    def take(self, rows: np.ndarray | slice) -> Self:
+        by_row = ("positions", "groups", "log_sizes")
+        return replace(self, **{name: getattr(self, name)[rows] for name in by_row})
+
+    def in_terms_of(self, labels: tuple[Hashable, ...], typical_size: float | None) -> Self:
+        """Return the same roles, numbered and scaled as a fitted model has them."""
+        if (self.labels and not labels) or (self.typical_size and not typical_size):
+            raise ValueError("Give only the conditions and sizes that the model was fitted with.")
+        places = [_label_index(own, labels, "conditions", "the model") for own in self.labels]
+        shift = np.log(self.typical_size / typical_size) if self.typical_size else 0  # type: ignore[operator]
+        groups, log_sizes = np.array(places or [0])[self.groups], self.log_sizes + shift
+        return type(self)(self.positions, groups, log_sizes, labels, typical_size)
+
+    def keywords(self, names: Sequence[Hashable]) -> dict[str, Any]:
+        """Return the arguments of `fit` that give these roles."""
+        given: dict[str, Any] = {}
+        if self.labels:
+            given["conditions"] = [self.labels[group] for group in self.groups]
+        if self.typical_size:
+            given["sizes"] = self.typical_size * np.exp(self.log_sizes)
+        if self.targets is not None:
+            given["targets"] = {k: [names[j] for j in hit] for k, hit in self.targets.items()}
+        return given
+
+
+def _read_conditions(conditions: Any, n: int) -> tuple[np.ndarray, tuple[Hashable, ...]]:
     if conditions is None:
-        return np.zeros(n, np.intp), []
-    groups, labels = pd.factorize(_by_row(conditions, n, "conditions", "a label"))
+        return np.zeros(n, np.intp), ()
+    groups, found = pd.factorize(_by_row(conditions, n, "conditions", "a label"))
     if blank := np.count_nonzero(groups < 0):
         raise ValueError(
             f"conditions has no label for {blank:,} of {n:,} rows, the first being row "
             f"{np.argmin(groups)} (from 0). Label those rows, or drop them."
         )
-    return groups.astype(np.intp), labels.tolist()
+    # Sorted, so that the order of the rows cannot matter.
+    order = np.argsort([str(label) for label in found])
+    return np.argsort(order)[groups], tuple(found[order].tolist())
 
 
-def read_sizes(sizes: Any, n: int) -> np.ndarray:
-    """Return the log of each row's size."""
-    if sizes is None:
-        return np.zeros(n)
+def _read_sizes(sizes: Any, n: int) -> np.ndarray:
     values = pd.to_numeric(_by_row(sizes, n, "sizes", "a number"), errors="coerce")
     values = values.to_numpy(float, na_value=np.nan)
     if len(bad := np.flatnonzero(~(np.isfinite(values) & (values > 0)))):
@@ -37,7 +100,7 @@ def read_sizes(sizes: Any, n: int) -> np.ndarray:
             f"sizes must be numbers above 0, and {len(bad):,} are not, the first in row {bad[0]} "
             "(from 0). Mend or drop those rows."
         )
-    return np.log(values)
+    return values
 
 
 def _by_row(given: Any, n: int, name: str, each: str) -> pd.Series:
@@ -50,21 +113,9 @@ def _by_row(given: Any, n: int, name: str, each: str) -> pd.Series:
     return series
 
 
-def read_kinds(kinds: Any, names: Sequence[Hashable]) -> dict[int, str]:
-    if kinds is None:
-        return {}
-    if isinstance(kinds, str):
-        return dict.fromkeys(range(len(names)), kinds)
-    if not isinstance(kinds, Mapping):
-        raise ValueError(f"kinds must be a dict such as {{'reads': 'count'}}, not {kinds!r}.")
-    columns = {name: index for index, name in enumerate(names)}
-    return {column_index(name, columns, "kinds"): kind for name, kind in kinds.items()}
-
-
-def read_targets(
-    targets: Any, labels: list[Hashable], names: Sequence[Hashable]
-) -> list[tuple[int, ...]] | None:
-    """Return, for each column, the conditions that intervened on it."""
+def _read_targets(
+    targets: Any, labels: tuple[Hashable, ...], names: Sequence[Hashable]
+) -> dict[Hashable, list[int]] | None:
     if targets is None:
         return None
     if not isinstance(targets, Mapping):
@@ -72,42 +123,20 @@ def read_targets(
     if targets and not labels:
         raise ValueError("targets names conditions, so it needs conditions: a label for each row.")
     columns = {name: index for index, name in enumerate(names)}
-    # A label read from a file is text, where the table's own may be a number.
-    groups = {key: g for keys in (map(str, labels), labels) for g, key in enumerate(keys)}
-    targeted: list[set[int]] = [set() for _ in names]
+    found: dict[Hashable, list[int]] = {label: [] for label in labels}
     for label, hit in targets.items():
-        if (group := groups.get(label, groups.get(str(label)))) is None:
-            hint = suggest(str(label), map(str, labels))
-            raise ValueError(f"targets names the condition {label!r}, which no row has. {hint}")
+        own = found[labels[_label_index(label, labels, "targets", "the table")]]
         several = isinstance(hit, Iterable) and not isinstance(hit, str)
-        for name in hit if several else [] if hit is None else [hit]:
-            targeted[column_index(name, columns, "targets")].add(group)
-    return [tuple(sorted(own)) for own in targeted]
+        named = hit if several else [] if hit is None else [hit]
+        own[:] = sorted({*own, *(column_index(name, columns, "targets") for name in named)})
+    return found
 
 
-def measure(
-    values: np.ndarray,
-    kinds: tuple[str, ...],
-    groups: np.ndarray,
-    group_count: int,
-    log_sizes: np.ndarray,
-) -> Measured:
-    """Mark the cells that lie below a limit. They and the gaps are NaN until they are filled."""
-    ceilings = np.broadcast_to(np.inf, values.shape)
-    if "censored" in kinds:
-        values, ceilings = values.copy(), ceilings.copy()
-        for column in np.flatnonzero(np.array(kinds) == "censored"):
-            below, limit = below_limit(values[:, column])
-            values[below, column], ceilings[below, column] = np.nan, limit
-    return Measured(values, ~np.isnan(values), ceilings, kinds, groups, group_count, log_sizes)
-
-
-def content_order(values: np.ndarray) -> np.ndarray:
-    """Order the columns by their content alone, so that every tie and draw falls the same way."""
-    probes = np.cos(np.arange(len(values))[:, None] ** np.array([1.5, 1.25]))
-    keys = []
-    for column in values.T:
-        column = column / np.nanmax(np.abs(column))
-        column = np.nan_to_num(column - np.nanmean(column))
-        keys.append(column @ probes / np.linalg.norm(column))
-    return np.lexsort(np.round(keys, 7).T)
+def _label_index(label: Hashable, labels: tuple[Hashable, ...], source: str, owner: str) -> int:
+    if label in labels:
+        return labels.index(label)
+    # A label read from a file is text, where the table's own may be a number.
+    if str(label) not in (texts := list(map(str, labels))):
+        hint = suggest(str(label), texts)
+        raise ValueError(f"{source} names the condition {label!r}, which {owner} lacks. {hint}")
+    return texts.index(str(label))

@@ -1,12 +1,18 @@
 """A table as it was measured."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-KINDS = ("positive", "signed", "binary", "count", "hurdle", "censored")
-CONTINUOUS = ("positive", "signed", "censored")
+from .kinds import Kind, Variable
+from .ordering import row_order
+from .roles import RowRoles
+
+# So many rows show a column's kind and an equation's form. With more, any misfit is significant.
+ENOUGH_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -16,47 +22,69 @@ class Measured:
     Attributes
     ----------
     values : ndarray of shape (n, p)
-        Cells that are not `observed` hold a draw from the model.
+        Cells that are not `observed` hold NaN at first, and then a draw from a model.
     observed : ndarray of shape (n, p)
         False for a gap, a cell below a limit and a cell that was set aside.
     ceilings : ndarray of shape (n, p)
         The limit that a censored cell lies below; infinite elsewhere.
-    kinds : tuple of str
-    groups : ndarray of shape (n,)
-        Each row's condition, from 0 to `group_count` - 1.
-    log_sizes : ndarray of shape (n,)
-        The log of each row's size, such as a library's depth, less that of a typical row.
     """
 
     values: np.ndarray
     observed: np.ndarray
     ceilings: np.ndarray
-    kinds: tuple[str, ...]
-    groups: np.ndarray
-    group_count: int
-    log_sizes: np.ndarray
+    kinds: tuple[Kind, ...]
+    roles: RowRoles
 
     @classmethod
-    def of(cls, values: np.ndarray, kinds: tuple[str, ...]) -> "Measured":
-        """Wrap a table that has no limits, conditions or sizes."""
-        n, ceilings = len(values), np.broadcast_to(np.inf, values.shape)
-        return cls(values, ~np.isnan(values), ceilings, kinds, np.zeros(n, np.intp), 1, np.zeros(n))
+    def of(cls, values: np.ndarray, variables: Sequence[Variable], roles: RowRoles) -> "Measured":
+        """Mark the cells that lie below a limit."""
+        ceilings = np.broadcast_to(np.inf, values.shape)
+        if censored := {j: own for j, own in enumerate(variables) if own.limit}:
+            values, ceilings = values.copy(), ceilings.copy()
+            for j, own in censored.items():
+                below = values[:, j] <= own.low
+                values[below, j], ceilings[below, j] = np.nan, own.limit
+        return cls(values, ~np.isnan(values), ceilings, tuple(v.kind for v in variables), roles)
 
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def groups(self) -> np.ndarray:
+        return self.roles.groups
+
+    @property
+    def group_count(self) -> int:
+        return max(len(self.roles.labels), 1)
+
+    @property
+    def log_sizes(self) -> np.ndarray:
+        return self.roles.log_sizes
+
     def take(self, rows: np.ndarray | slice) -> "Measured":
-        by_row = ("values", "observed", "ceilings", "groups", "log_sizes")
-        return replace(self, **{name: getattr(self, name)[rows] for name in by_row})
+        def taken(cells: np.ndarray) -> np.ndarray:
+            if not any(cells.strides):
+                return np.broadcast_to(np.inf, (len(self.groups[rows]), cells.shape[1]))
+            # Equations read whole columns, so each column is kept contiguous.
+            return cells[rows] if isinstance(rows, slice) else cells.T.take(rows, axis=1).T
+
+        cells = (taken(self.values), taken(self.observed), taken(self.ceilings))
+        return Measured(*cells, self.kinds, self.roles.take(rows))
 
     def take_columns(self, columns: np.ndarray) -> "Measured":
-        return replace(
-            self,
-            values=self.values[:, columns],
-            observed=self.observed[:, columns],
-            ceilings=self.ceilings[:, columns],
-            kinds=tuple(self.kinds[j] for j in columns),
-        )
+        cells = (self.values[:, columns], self.observed[:, columns], self.ceilings[:, columns])
+        return Measured(*cells, tuple(self.kinds[j] for j in columns), self.roles)
+
+    def in_content_order(self, columns: Sequence[int]) -> "Measured":
+        """Return the rows in an order that their present one has no part in."""
+        keys = (own[:, j] for own in (self.values, self.ceilings) for j in columns)
+        return self.take(row_order([*keys, self.groups, self.log_sizes]))
+
+    def in_given_order(self) -> "Measured":
+        return self.take(np.argsort(self.roles.positions))
+
+    def with_values(self, values: np.ndarray) -> "Measured":
+        return replace(self, values=values)
 
     @cached_property
     def information(self) -> np.ndarray:
@@ -82,3 +110,12 @@ def untied(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     if distinct[0] >= 0:
         widths = np.minimum(widths, distinct)
     return values + widths[which] * (rng.random(len(values)) - 0.5)
+
+
+def centred(rows: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Subtract from each row its mean within each group."""
+    if not groups.any():
+        return rows - rows.sum(axis=1, keepdims=True) / max(len(groups), 1)
+    members = sparse.csr_array((np.ones(len(groups)), groups, np.arange(len(groups) + 1)))
+    means = (rows @ members) / np.maximum(np.bincount(groups), 1)
+    return rows - means[:, groups]

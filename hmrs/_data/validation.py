@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -10,22 +11,25 @@ from scipy import sparse
 
 from hmrs._wording import some_of
 
+# Two rows fit any line.
 MIN_ROWS = 3
-# RefinedHMRS fits noise shapes, which takes more.
-MIN_ROWS_REFINED = 10
+# With fewer rows than this, no noise shape is fitted and nothing is tested.
+FEWEST_ROWS = 10
+# The reader asks for it by this name.
+MIN_ROWS_REFINED = FEWEST_ROWS
 _AS_MEASURED = "or use AdaptiveHMRS, which takes them as they are."
 
 
 def check_table(
     X: Any, *, positive: bool = True, gaps: bool = False
-) -> tuple[np.ndarray, list[Hashable]]:
-    """Return `X` as floats and its column names (indices, for an array).
+) -> tuple[np.ndarray, list[Hashable], np.ndarray]:
+    """Return `X` as floats, its column names (indices, for an array) and their lows and highs.
 
     With `gaps`, NaN may stand for a missing value. The result may share memory with `X`.
     Unusable input raises ValueError. Some messages carry the words that scikit-learn's own
     estimators use, which its checks and its users look for.
     """
-    values, names = _as_floats(X)
+    values, names = as_floats(X)
     if not names:
         raise ValueError(
             f"X has no columns: 0 feature(s) (shape={values.shape}) while a minimum of 1 is "
@@ -50,10 +54,20 @@ def check_table(
     if (low == high).any():
         constant = [repr(names[j]) for j in np.flatnonzero(low == high)]
         raise ValueError(f"X is constant in {_columns(constant)}. Drop what does not vary.")
-    return values, names
+    return values, names, np.array([low, high])
 
 
-def _as_floats(X: Any) -> tuple[np.ndarray, list[Hashable]]:
+def row_count(X: Any) -> int:
+    return (np.shape(X) or (0,))[0]
+
+
+def check_whole_numbers(**values_and_least: tuple[Any, int]) -> None:
+    for name, (value, least) in values_and_least.items():
+        if not isinstance(value, Integral) or value < least:
+            raise ValueError(f"{name} must be a whole number >= {least}, not {value!r}.")
+
+
+def as_floats(X: Any) -> tuple[np.ndarray, list[Hashable]]:
     if hasattr(X, "var_names") and hasattr(X, "to_df"):  # AnnData
         X = X.to_df()
     if isinstance(X, pd.DataFrame):

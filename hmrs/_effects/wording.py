@@ -11,6 +11,7 @@ WEIGHT_MEANINGS = {
     "loglog": "A weight is the percentage change in the effect for 1% more of the cause.",
     None: "A weight is an average slope, on scales that edges.csv names (see --out).",
 }
+# A change that is easy to picture, and small enough for a slope to describe.
 _SHARE = 0.1
 GIVEN = (
     "Each range is a 95% interval. It takes as given that the graph and the form of each equation "

@@ -1,6 +1,7 @@
 """What every graph learner offers once it is fitted."""
 
 from collections.abc import Hashable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,9 +11,12 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from hmrs._data.validation import check_table
+from hmrs._legacy.estimators import NO_MODEL, with_new_settings
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from hmrs._model.causal_model import CausalModel
 
 
 class GraphEstimator(BaseEstimator):
@@ -31,11 +35,14 @@ class GraphEstimator(BaseEstimator):
         # A fit that fails must not leave the last graph under the new names.
         for fitted in [name for name in vars(self) if name.endswith("_")]:
             delattr(self, fitted)
-        values, self.variable_names_ = check_table(X, positive=positive, gaps=gaps)
+        values, self.variable_names_, self._ranges_ = check_table(X, positive=positive, gaps=gaps)
         self.n_features_in_ = values.shape[1]
         if all(isinstance(name, str) for name in self.variable_names_):
             self.feature_names_in_ = np.array(self.variable_names_, dtype=object)
         return values
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(with_new_settings(type(self), state))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -66,3 +73,18 @@ class GraphEstimator(BaseEstimator):
         check_is_fitted(self)
         graph = nx.from_numpy_array(self.adjacency_, create_using=nx.DiGraph)
         return nx.relabel_nodes(graph, dict(enumerate(self.variable_names_)))
+
+
+class ModelEstimator(GraphEstimator):
+    """An estimator that gives a CausalModel. Its `fit` leaves what that is made from in `_fit_`."""
+
+    @cached_property
+    def model_(self) -> "CausalModel":
+        """The fitted model. It is put together on first use, which a benchmark never pays for."""
+        check_is_fitted(self)
+        if not hasattr(self, "_fit_"):
+            raise AttributeError(NO_MODEL)
+        return self._model()
+
+    def _model(self) -> "CausalModel":
+        raise NotImplementedError

@@ -24,7 +24,7 @@ _NEW_HOMES = {
     "_families.equations.basis": "_model.terms",
     "_families.equations.equation": "_model.equation",
     "_families.equations.joint": "_model.single_index",
-    "_families.equations.measured": "_data.table",
+    "_families.equations.measured": "_legacy.tables",
 }
 
 

@@ -1,23 +1,26 @@
 """One column's fitted equation."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
+from hmrs._data.kinds import Kind
 from hmrs._data.table import Measured, untied
-from hmrs._model.laws.binary import fit_binary
-from hmrs._model.laws.continuous import fit_continuous
-from hmrs._model.laws.count import fit_count
-from hmrs._model.laws.hurdle import fit_hurdle
-from hmrs._model.laws.law import Law, Noise, Rows
 
+from .fields import Index
+from .laws.binary import Binary, fit_binary
+from .laws.continuous import Continuous, fit_continuous
+from .laws.count import Count, fit_count
+from .laws.hurdle import Hurdle, fit_hurdle
+from .laws.law import Law, Noise, Rows
 from .single_index import WeightedSum, fit_sum
 from .terms import Basis, Term
 
-LAWS: dict[str, Callable[[Rows, Noise], Law]] = {
+AnyLaw = Continuous | Binary | Count | Hurdle
+LAWS: dict[str, Callable[[Rows, Noise], AnyLaw]] = {
     "positive": fit_continuous,
     "signed": fit_continuous,
     "censored": fit_continuous,
@@ -25,13 +28,14 @@ LAWS: dict[str, Callable[[Rows, Noise], Law]] = {
     "count": fit_count,
     "hurdle": fit_hurdle,
 }
-_NUDGE = 1e-4
+# In deviations of a cause: small enough to give a slope, and far above rounding error.
+NUDGE = 1e-5
 
 
 class Recipe(NamedTuple):
     """The form of an equation. With `joint`, it is one curve of the sum of its terms."""
 
-    terms: tuple[tuple[int, Term], ...]
+    terms: tuple[tuple[Index, Term], ...]
     scale: str
     joint: bool = False
 
@@ -51,17 +55,17 @@ class Setting(NamedTuple):
 class Equation:
     """A column's law given its parents. In a condition that is `apart` it has a law of its own."""
 
-    column: int
-    kind: str
+    column: Index
+    kind: Kind
     recipe: Recipe
     setting: Setting
     noise: Noise
     bases: tuple[Basis, ...]
-    law: Law
-    apart: Mapping[int, Law]
+    law: AnyLaw
+    apart: dict[int, AnyLaw]
     total: WeightedSum | None
-    # Of the randomised residuals. It does not depend on the order of the columns.
-    seed: int
+    # Of the draws that split ties. It does not depend on the order of the columns.
+    seed: Index
 
     @classmethod
     def fit(
@@ -73,9 +77,11 @@ class Equation:
         noise: Noise,
         bases: tuple[Basis, ...],
         seed: int,
+        tangents: bool = False,
     ) -> "Equation":
-        kind = table.kinds[column]
-        rows = rows_of(table, column, _parts(recipe, bases, table.values, table), setting.shifted)
+        kind: Kind = table.kinds[column]
+        parts = _parts(recipe, bases, table.values[:, recipe.parents], table)
+        rows = rows_of(table, column, parts, setting.shifted)
         apart = {
             group: LAWS[kind](alone(rows, table.groups == group), noise)
             for group in setting.apart
@@ -83,14 +89,26 @@ class Equation:
         }
         if apart:
             rows = rows.take(~np.isin(table.groups, setting.apart))
-        law, total = fit_law(kind, rows, noise, recipe.joint)
+        law, total = fit_law(kind, rows, noise, recipe.joint, tangents)
         return cls(column, kind, recipe, setting, noise, bases, law, apart, total, seed)
 
     def refit(self, table: Measured) -> "Equation":
-        """Fit the same form to other rows."""
-        return self.fit(
-            table, self.column, self.recipe, self.setting, self.noise, self.bases, self.seed
-        )
+        """Fit the same form as a finished model has it, to these rows."""
+        form = self.recipe, self.setting, self.noise, self.bases
+        return self.fit(table, self.column, *form, self.seed, tangents=True)
+
+    def with_errors(self, table: Measured) -> "Equation":
+        """Add the uncertainty of the slopes, from the table that they were fitted to."""
+        if not self.recipe.terms:
+            return self
+        rows = self._rows(table, table.values)
+        rows = rows.take(self._follows_parents(table)) if self.setting.apart else rows
+        # Filled cells repeat the fit, so only the share that was observed counts.
+        known = table.information[self.column] * table.information[self.parents].min()
+        return replace(self, law=self.law.with_errors(rows._replace(known=known)))
+
+    def perturbed(self, rng: np.random.Generator) -> "Equation":
+        return replace(self, law=self.law.perturbed(rng))
 
     def renumbered(self, columns: np.ndarray) -> "Equation":
         terms = tuple((int(columns[parent]), term) for parent, term in self.recipe.terms)
@@ -128,18 +146,30 @@ class Equation:
             words.append("shifted by condition")
         return "; ".join(words)
 
-    def fitted(self, table: Measured) -> np.ndarray:
-        return self._by_law(table, table.values, lambda law, rows, _: law.location(rows))
+    def fitted(self, table: Measured, values: np.ndarray) -> np.ndarray:
+        """Return each row's location, on `scale`. Here and below, `values` replace the table's."""
+        return self._by_law(table, values, lambda law, rows, _: law.location(rows))
+
+    def mean(self, table: Measured, values: np.ndarray) -> np.ndarray:
+        return self._by_law(table, values, lambda law, rows, _: law.mean(rows))
 
     def log_density(self, table: Measured, values: np.ndarray) -> np.ndarray:
         return self._by_law(table, values, lambda law, rows, _: law.log_density(rows))
 
-    def shares(self, table: Measured, values: np.ndarray) -> np.ndarray:
-        """Return the probability of a value up to each row's in `values`."""
-        return self._by_law(table, values, lambda law, rows, _: law.shares(rows)[1])
+    def shares(self, table: Measured, bounds: np.ndarray) -> np.ndarray:
+        """Return the probability of a value up to each row's bound."""
+        return self._by_law(
+            table, table.values, lambda law, rows, at: law.shares(rows._replace(y=bounds[at]))[1]
+        )
 
     def quantile(self, table: Measured, values: np.ndarray, shares: np.ndarray) -> np.ndarray:
         return self._by_law(table, values, lambda law, rows, at: law.quantile(rows, shares[at]))
+
+    def respond(self, table: Measured, values: np.ndarray) -> np.ndarray:
+        """Return each row's value had its parents been those in `values`, with the same noise."""
+        rows, changed = self._rows(table, table.values), self._rows(table, values)
+        after = self.law.respond(rows, changed, self._ties)
+        return np.where(self._follows_parents(table), after, rows.y) if self.apart else after
 
     def residuals(self, table: Measured) -> np.ndarray:
         """Return randomised quantile residuals (Dunn and Smyth, 1996).
@@ -148,37 +178,25 @@ class Equation:
         intervened on. A cell below a limit counts as it was filled in, since leaving it out would
         select on the value.
         """
-        rng, rows = np.random.default_rng(self.seed), self._rows(table, table.values)
-        if self.kind not in ("count", "binary"):
-            rows = rows._replace(y=untied(rows.y, rng))
-        below, up_to = self.law.shares(rows)
-        scores = ndtri(np.clip(below + (up_to - below) * rng.random(len(table)), 1e-15, 1 - 1e-15))
-        known = table.observed[:, self.column] | np.isfinite(table.ceilings[:, self.column])
-        return np.where(known & ~np.isin(table.groups, self.setting.apart), scores, np.nan)
-
-    def respond(self, table: Measured, changed: np.ndarray) -> np.ndarray:
-        """Return each row's value had its parents been those in `changed`, with the same noise."""
         rows = self._rows(table, table.values)
-        return self.law.respond(rows, self._rows(table, changed)._replace(y=rows.y))
+        if self.kind not in ("count", "binary"):
+            rows = rows._replace(y=untied(rows.y, np.random.default_rng([self.seed, 1])))
+        scores = ndtri(np.clip(self.law.ranks(rows, self._ties), 1e-15, 1 - 1e-15))
+        known = table.observed[:, self.column] | np.isfinite(table.ceilings[:, self.column])
+        return np.where(known & self._follows_parents(table), scores, np.nan)
 
     def weights(self, table: Measured) -> np.ndarray:
         """Return the average slope of `fitted` in each parent, on the `cause_scales`."""
-        held = ~np.isin(table.groups, self.setting.apart)
-        causes = np.asfortranarray(table.values[:, self.parents])
-        weights = []
-        for place, scale in enumerate(self.cause_scales):
-            values = causes[:, place].copy()
-            step = _NUDGE * self.bases[place].unit * self.bases[place].raw_spread
-            if scale == "log":
-                step = _NUDGE * self.bases[place].spread
-            ends = []
-            for move in (step, -step):
-                causes[:, place] = values * np.exp(move) if scale == "log" else values + move
-                ends.append(self._location(table, causes))
-            causes[:, place] = values
-            # A zero has no percentage change.
-            used = held & (values > 0) if scale == "log" else held
-            weights.append((ends[0] - ends[1])[used].mean() / (2 * step) if used.any() else 0.0)
+        held, causes = self._follows_parents(table), table.values[:, self.parents]
+        before, weights = self.law.location(self._design(table, causes)), []
+        for place, (scale, basis) in enumerate(zip(self.cause_scales, self.bases, strict=True)):
+            moved, values = causes.copy(order="F"), causes[:, place]
+            step = NUDGE * (basis.spread if scale == "log" else basis.unit * basis.raw_spread)
+            moved[:, place] = values * np.exp(step) if scale == "log" else values + step
+            change = self.law.location(self._design(table, moved)) - before
+            # A zero has no percentage change, and any step from a hurdle's zero is a jump.
+            used = held & (values > 0) if scale == "log" or basis.kind == "hurdle" else held
+            weights.append(change[used].mean() / step if used.any() else 0.0)
         return np.array(weights)
 
     def curve(
@@ -188,35 +206,39 @@ class Equation:
 
         The other parents are held at their medians.
         """
-        table = table.take(np.flatnonzero(self._usable(table) & table.observed[:, parent]))
+        seen = table.observed[:, [self.column, parent]].all(axis=1)
+        table = table.take(np.flatnonzero(seen & self._follows_parents(table)))
         x, typical = table.values[:, parent], np.median(table.values[:, self.parents], axis=0)
 
         def along(points: np.ndarray) -> np.ndarray:
             causes = np.tile(typical, (len(points), 1))
             causes[:, self.recipe.parents.index(parent)] = points
             neutral = table.take(np.zeros(len(points), np.intp))
-            return self._location(replace(neutral, log_sizes=np.zeros(len(points))), causes)
+            neutral.log_sizes[:] = 0
+            return self.law.location(self._design(neutral, causes))
 
-        if self.bases[self.recipe.parents.index(parent)].kind == "count":
+        if table.kinds[parent] == "count":
             x = x * np.exp(-table.log_sizes)
         grid = np.unique(np.quantile(x, np.linspace(0, 1, 101)))
         return x, along(x) + self.law.departures(self._rows(table, table.values)), grid, along(grid)
 
-    def _usable(self, table: Measured) -> np.ndarray:
-        return table.observed[:, self.column] & ~np.isin(table.groups, self.setting.apart)
+    def _follows_parents(self, table: Measured) -> np.ndarray:
+        if not self.setting.apart:
+            return np.ones(len(table), bool)
+        return ~np.isin(table.groups, self.setting.apart)
 
-    def _location(self, table: Measured, causes: np.ndarray) -> np.ndarray:
-        """Return the location, where `causes` has a column for each parent."""
-        terms = tuple(enumerate(term for _, term in self.recipe.terms))
-        parts = _parts(self.recipe._replace(terms=terms), self.bases, causes, table)
+    def _ties(self, n: int) -> np.ndarray:
+        # A stream of its own: a sample that was drawn with the same numbers would follow them.
+        return np.random.default_rng([self.seed, 2]).random(n)
+
+    def _design(self, table: Measured, causes: np.ndarray) -> Rows:
+        """`causes` has a column for each parent."""
+        parts = _parts(self.recipe, self.bases, causes, table)
         design = self.total.predictors(parts) if self.total else parts
-        return self.law.location(rows_of(table, self.column, design, self.setting.shifted))
+        return rows_of(table, self.column, design, self.setting.shifted)
 
     def _rows(self, table: Measured, values: np.ndarray) -> Rows:
-        parts = _parts(self.recipe, self.bases, values, table)
-        design = self.total.predictors(parts) if self.total else parts
-        rows = rows_of(table, self.column, design, self.setting.shifted)
-        return rows._replace(y=values[:, self.column])
+        return self._design(table, values[:, self.parents])._replace(y=values[:, self.column])
 
     def _by_law(
         self,
@@ -233,10 +255,13 @@ class Equation:
         return answers
 
 
-def fit_law(kind: str, rows: Rows, noise: Noise, joint: bool) -> tuple[Law, WeightedSum | None]:
+def fit_law(
+    kind: str, rows: Rows, noise: Noise, joint: bool, tangents: bool = False
+) -> tuple[AnyLaw, WeightedSum | None]:
     if not joint:
         return LAWS[kind](rows, noise), None
     total = fit_sum(rows, np.log(rows.y) if noise.scale == "log" else rows.y / np.ptp(rows.y))
+    total = replace(total, tangents=tangents)
     return LAWS[kind](rows._replace(design=total.predictors(rows.design)), noise), total
 
 
@@ -253,11 +278,8 @@ def alone(rows: Rows, at: np.ndarray) -> Rows:
 
 
 def _parts(
-    recipe: Recipe, bases: tuple[Basis, ...], values: np.ndarray, table: Measured
+    recipe: Recipe, bases: tuple[Basis, ...], causes: np.ndarray, table: Measured
 ) -> np.ndarray:
-    def blocks() -> Iterator[np.ndarray]:
-        yield np.empty((0, len(values)))
-        for (parent, term), basis in zip(recipe.terms, bases, strict=True):
-            yield basis.predictors(values[:, parent], table.log_sizes, term)
-
-    return np.vstack(list(blocks()))
+    terms = zip(causes.T, recipe.terms, bases, strict=True)
+    blocks = [basis.predictors(own, table.log_sizes, term) for own, (_, term), basis in terms]
+    return np.concatenate([np.empty((0, len(causes))), *blocks])

@@ -5,24 +5,28 @@ but not on its own value.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
-from hmrs._data.table import CONTINUOUS, Measured
-from hmrs._search.scores.forms.design import centred
+from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.table import Measured, centred
 
 from .equation import Equation
 from .terms import Basis
 
-_GAUSSIAN_SWEEPS = 25
-_MODEL_SWEEPS = 3
+# The first chain starts from each column's mean, and the second from where the first ended.
+_GAUSSIAN_SWEEPS, _MODEL_SWEEPS = 25, 3
+# With so many offers for a cell, one is usually taken even where its children pin it down.
 _TRIES = 6
 
 
 def fill_gaussian(table: Measured, rng: np.random.Generator) -> Measured:
-    """Draw each such cell from a Gaussian on the log scale, given the other columns."""
+    """Draw each such cell from a Gaussian on the log scale, given the other columns.
+
+    This is data augmentation (Tanner and Wong, 1987). With precision matrix P, column j has the
+    mean x_j - (P x)_j / P_jj and the variance 1 / P_jj, cut off at its limit.
+    """
     if table.observed.all():
         return table
     n, p = table.values.shape
@@ -52,7 +56,7 @@ def fill_gaussian(table: Measured, rng: np.random.Generator) -> Measured:
             levels[j, rows] = drawn
     for j, rows in open_rows.items():
         values[rows, j] = _as_values(table, j, bases[j], levels[j], rows)
-    return replace(table, values=values)
+    return table.with_values(values)
 
 
 def _as_values(
@@ -91,10 +95,21 @@ def fill_by_model(
             places = np.zeros(values.shape[1], np.intp)
             places[columns] = np.arange(len(columns))
             tiled = np.tile(rows, _TRIES + 1)
-            part = replace(table, values=values).take_columns(columns).take(tiled)
+            part = table.with_values(values).take_columns(columns).take(tiled)
             drawn = _redraw(part, [own.renumbered(places) for own in family], len(rows), rng)
             values[rows, j] = drawn
-    return replace(table, values=values)
+    return table.with_values(values)
+
+
+def open_shares(equation: Equation, table: Measured) -> tuple[np.ndarray, np.ndarray]:
+    """Return the quantiles that bound each cell: above zero if it must be, and below a limit."""
+    low, high = np.zeros(len(table)), np.ones(len(table))
+    ceilings = table.ceilings[:, equation.column]
+    if equation.kind in ("positive", "censored") and equation.scale == "raw":
+        low = equation.shares(table, np.zeros(len(table)))
+    if (bounded := np.isfinite(ceilings)).any():
+        high = np.where(bounded, equation.shares(table, np.where(bounded, ceilings, 1)), 1)
+    return low, high
 
 
 def _redraw(
@@ -104,14 +119,7 @@ def _redraw(
     equation, values = family[0], part.values.copy()
     j, positive = equation.column, equation.kind in ("positive", "censored")
     present, ceilings = part.values[:, j], part.ceilings[:, j]
-    low: np.ndarray | float = 0.0
-    high: np.ndarray | float = 1.0
-    if positive and equation.scale == "raw":
-        values[:, j] = 0
-        low = equation.shares(part, values)
-    if (bounded := np.isfinite(ceilings)).any():
-        values[:, j] = np.where(bounded, ceilings, present)
-        high = np.where(bounded, equation.shares(part, values), 1)
+    low, high = open_shares(equation, part)
     offers = equation.quantile(part, values, low + (high - low) * rng.random(len(part)))
     usable = np.isfinite(offers) & (offers <= ceilings) & ((offers > 0) | (not positive))
     usable[:count] = False

@@ -4,17 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmrs._model.laws.law import Rows, least_squares
+from hmrs._model.laws.law import Rows
+from hmrs._model.laws.least_squares import least_squares
 
+from .fields import Vector
 from .terms import Basis, Term, bends
 
+# Gauss-Newton starts from the linear fit, which is close.
 _STEPS = 4
 
 
 @dataclass(frozen=True)
 class WeightedSum:
-    weights: np.ndarray
+    """The single-index model y = f(weights . parts), with a spline for f (Ichimura, 1993).
+
+    With `tangents`, each part but the largest also enters as its share of the sum. Their slopes are
+    near zero, and carry the uncertainty of the weights.
+    """
+
+    weights: Vector
     basis: Basis
+    tangents: bool = False
 
     @classmethod
     def of(cls, weights: np.ndarray, parts: np.ndarray) -> "WeightedSum":
@@ -25,7 +35,13 @@ class WeightedSum:
         return cls(weights, Basis.of(total, kind, np.zeros(1)))
 
     def predictors(self, parts: np.ndarray) -> np.ndarray:
-        return self.basis.predictors(self.weights @ parts, np.zeros(1), Term.CURVE)
+        total = self.weights @ parts
+        curve = self.basis.predictors(total, np.zeros(1), Term.CURVE)
+        if not self.tangents:
+            return curve
+        others = np.delete(self.weights[:, None] * parts, np.abs(self.weights).argmax(), axis=0)
+        whole = np.maximum(total, 1e-300) if self.basis.logged else self.basis.unit
+        return np.vstack([curve, others / whole])
 
 
 def fit_sum(rows: Rows, response: np.ndarray) -> WeightedSum:

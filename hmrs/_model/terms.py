@@ -5,6 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
+from .fields import Positive
+
+# The quantiles at which Harrell (Regression Modeling Strategies, 2001) puts five knots.
 _KNOTS = (0.05, 0.275, 0.5, 0.725, 0.95)
 WIDTH = len(_KNOTS)
 
@@ -31,11 +34,11 @@ class Basis:
     """
 
     kind: str
-    unit: float
+    unit: Positive
     pseudo: float
     centre: float
-    spread: float
-    raw_spread: float
+    spread: Positive
+    raw_spread: Positive
     knots: tuple[float, ...]
 
     @classmethod
@@ -57,7 +60,9 @@ class Basis:
             placed, shares = placed[values > 0], np.linspace(_KNOTS[0], _KNOTS[-1], WIDTH - 1)
         knots = np.sort(placed)[(shares * len(placed)).astype(int)]
         knots = knots[np.r_[True, np.diff(knots) > 1e-3]]
-        return cls(kind, unit, pseudo, centre, spread, float(raw.std()) or 1.0, tuple(knots))
+        return cls(
+            kind, unit, pseudo, centre, spread, float(raw.std()) or 1.0, tuple(knots.tolist())
+        )
 
     @property
     def logged(self) -> bool:
@@ -91,7 +96,11 @@ class Basis:
 
 
 def bends(x: np.ndarray, knots: tuple[float, ...]) -> list[np.ndarray]:
-    """Return the predictors that, with `x`, span the natural cubic splines on these knots."""
+    """Return the predictors that, with `x`, span the natural cubic splines on these knots.
+
+    They are d_k - d_(K-1), where d_k = ((x - t_k)+^3 - (x - t_K)+^3) / (t_K - t_k) for knots t_1 to
+    t_K (Hastie, Tibshirani and Friedman, The Elements of Statistical Learning, section 5.2.1).
+    """
     if len(knots) < 3:
         return []
     last = knots[-1]

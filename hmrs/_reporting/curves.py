@@ -3,19 +3,18 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from hmrs._checks.fitted import Fitted
-from hmrs._checks.plots import BLUE, draw_points, panel_grid, shortened
+from hmrs._data.table import Measured
+from hmrs._model.causal_model import CausalModel
+from hmrs._plotting import BLUE, draw_points, panel_grid, plot_style, shortened
 
-from .exhibits import Picture, plot_style
+from .exhibits import Picture
 
 _MOST_PANELS = 48
 _SCALES = {"log": "log {}", "raw": "{}", "logit": "log odds of {}"}
 
 
-def curve_picture(fit: Fitted) -> Picture | None:
-    if fit.link:
-        return None
-    curved = [(own, parent) for own in fit.equations for parent in own.curved]
+def curve_picture(model: CausalModel, table: Measured) -> Picture | None:
+    curved = [(own, parent) for own in model.equations for parent in own.curved]
     if not curved:
         return None
     caption = (
@@ -27,9 +26,9 @@ def curve_picture(fit: Fitted) -> Picture | None:
     with plot_style():
         figure, panels = panel_grid(min(len(curved), _MOST_PANELS))
         for panel, (equation, parent) in zip(panels, curved, strict=False):
-            _draw(panel, *equation.curve(fit.table, parent))
-            effect = _SCALES[equation.scale].format(shortened(fit.names[equation.column]))
-            panel.set(xlabel=shortened(fit.names[parent]), ylabel=effect)
+            _draw(panel, *equation.curve(table, parent))
+            effect = _SCALES[equation.scale].format(shortened(model.names[equation.column]))
+            panel.set(xlabel=shortened(model.names[parent]), ylabel=effect)
         return Picture.of(figure, "curves", "Curved edges", caption)
 
 

@@ -5,11 +5,12 @@ import pandas as pd
 
 from hmrs._checks.check import Check
 from hmrs._checks.diagnostics import Diagnostics
-from hmrs._checks.directions import BARELY
-from hmrs._checks.plots import RESIDUAL_CAPTION
+from hmrs._checks.residual_plot import RESIDUAL_CAPTION
 from hmrs._effects.wording import WEIGHT_MEANINGS
+from hmrs._model.structure import DECISIVE_MARGIN
+from hmrs._plotting import plot_style
 
-from .exhibits import Picture, Table, plot_style
+from .exhibits import Picture, Table
 
 _SHARES = {
     "support": "Support",
@@ -46,8 +47,8 @@ def edge_table(
     if np.isfinite(edges.margin.astype(float)).any():
         shown["Direction margin"] = [f"{m:.1f}" if np.isfinite(m) else "" for m in edges.margin]
         notes.append(
-            f"The margin is the log likelihood lost by reversing the edge; below {BARELY:g} the "
-            "direction is undecided. Margins assume that the model fits."
+            "The margin is the log likelihood lost by reversing the edge; below "
+            f"{DECISIVE_MARGIN:g} the direction is undecided. Margins assume that the model fits."
         )
     if "support" in edges:
         notes.append(

@@ -1,13 +1,18 @@
 """The largest effects, as a table in words and as a picture."""
 
+import shlex
+import warnings
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hmrs._checks.plots import BLUE, ORANGE, shortened
+from hmrs._effects.slopes import spread
 from hmrs._effects.wording import GIVEN, effect_in_words
+from hmrs._model.causal_model import CausalModel
+from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
 
-from .exhibits import Picture, Table, plot_style
+from .exhibits import Picture, Table
 
 _MOST_SHOWN = 15
 
@@ -53,3 +58,41 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
             "A hollow point rests on an undecided direction."
         )
         return Picture.of(figure, "effects", "The largest total effects", caption)
+
+
+def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture:
+    """Set the cause of the largest effect to its upper quartile, or else to its largest value."""
+    cause = totals.cause[totals.decided.idxmax()]
+    variable, quartile = (
+        model.variables[model.index(cause, "report")],
+        data[cause].quantile(0.75, "higher"),
+    )
+    value = float(f"{quartile:.3g}") if variable.low < quartile < variable.high else variable.high
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        # Its cautions go into the caption.
+        answer = model.what_if(do={cause: value})
+    shown = answer.loc[[cause, *totals.effect[totals.cause == cause][:_MOST_SHOWN]]]
+    shifts = shown.sub(shown.before, axis=0).div(
+        data[shown.index].apply(lambda own: spread(own.dropna())), axis=0
+    )
+    with plot_style():
+        figure = Figure(figsize=(6.5, 1 + 0.3 * len(shown)))
+        panel, places = figure.add_subplot(), range(len(shown))
+        colours = ["#777777", *np.where(shifts.after[1:] > 0, BLUE, ORANGE)]
+        panel.barh(places, shifts.after, 0.6, color=colours)
+        panel.hlines(places, shifts.low, shifts.high, color="black")
+        labels = [
+            f"{shortened(k)}: {own.before:.3g} → {own.after:.3g}" for k, own in shown.iterrows()
+        ]
+        panel.set_yticks(places, labels)
+        panel.axvline(0, color="black", linewidth=0.8)
+        panel.set(
+            ylim=(len(shown) - 0.5, -0.5), xlabel="change in the mean, in standard deviations"
+        )
+        command = f"hmrs what-if FOLDER --set={shlex.quote(f'{cause}={value:.15g}')}"
+        caption = [
+            "Each mean before and after, with a 95% interval for after.",
+            *(own for own in answer.attrs["cautions"] if own not in model.doubts),
+            f"To ask your own question, start from: {command}",
+        ]
+        return Picture.of(figure, "what_if", f"What if {cause} were {value:g}", " ".join(caption))

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import networkx as nx
 import pandas as pd
 
-_MOST_NODES = 300
-_MOST_EDGES = 1000
+# A larger picture takes minutes to lay out, and cannot be read.
+_MOST_NODES, _MOST_EDGES = 300, 1000
+# So many names fit a page.
 _EXCERPT_NODES = 40
 
 

@@ -2,8 +2,7 @@
 
 import re
 from base64 import b64encode
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
@@ -13,27 +12,13 @@ import pandas as pd
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from hmrs._escaping import for_latex, for_markdown, write_csv
+from hmrs._plotting import plot_style as plot_style
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # A LaTeX float cannot break across pages, so a longer table becomes several.
 _LATEX_PAGE_ROWS = 45
-_PLOT_STYLE = {
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "axes.titlesize": 10,
-    "figure.constrained_layout.h_pad": 0.08,
-    "figure.constrained_layout.use": True,
-    "font.size": 9,
-    "grid.color": "#E6E6E6",
-    "legend.frameon": False,
-    "savefig.dpi": 130,
-    # A name with two dollar signs is not a formula.
-    "text.parse_math": False,
-}
 
 
 @dataclass
@@ -123,15 +108,6 @@ class Picture:
         folder.mkdir(exist_ok=True)
         for suffix, content in self.files.items():
             (folder / f"{self.name}.{suffix}").write_bytes(content)
-
-
-@contextmanager
-def plot_style() -> Iterator[None]:
-    """Draw in the project's style, whatever the user's own matplotlibrc says."""
-    import matplotlib.style
-
-    with matplotlib.style.context(["default", _PLOT_STYLE]):
-        yield
 
 
 def render_page(template: str, folder: tuple[str, str] | None = None, **values: Any) -> str:

@@ -1,13 +1,20 @@
-"""Local search over causal orders. Each node takes its parents from its earlier neighbours."""
+"""Local search over causal orders. Each node takes its parents from its earlier neighbours.
+
+The score of an order is the sum over nodes of max score(node | parents among its earlier
+neighbours), as in Teyssier and Koller (2005). A move takes one node to its best place, as in BOSS
+(Andrews and others, 2023). A restart reverses one edge and moves again, and what that loses is the
+edge's margin.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
 
-from .answers import ASKED, UNKNOWN, no_answers, random_tags, with_room
+from .answers import ASKED, UNKNOWN, Answers, no_answers, random_tags, with_room
 from .moves import (
     CHOICE,
     CONTROL,
@@ -21,10 +28,9 @@ from .moves import (
     State,
     advance,
 )
-from .protocol import BulkFamily, Family, OneByOne
 
-_MOST_ROUNDS = 30
-_MOST_PASSES = 10
+# Guards against a search that never settles. A sparse graph needs a few of each.
+_MOST_ROUNDS, _MOST_PASSES = 30, 10
 _UNLIMITED = 2**62
 Margins = dict[tuple[int, int], float]
 
@@ -41,31 +47,22 @@ class Effort:
 
 
 THOROUGH = Effort()
+# A Gaussian score costs microseconds. Any other costs many passes over the rows.
+FOR_CHEAP_SCORES, FOR_COSTLY_SCORES = Effort(8, 100), Effort(3, 50)
 
 
-@dataclass(frozen=True)
-class Found:
-    order: list[int]
-    parents: list[tuple[int, ...]]
-    score: float
-    # (cause, effect) -> the score lost by the best graph found with the two in the other order.
-    # It is infinite where prior knowledge rules that out. Without restarts there are none.
-    margins: Margins
+class BulkFamily(Protocol):
+    """Scores many nodes given their parents in one call, which suits compiled code."""
 
+    p: int
 
-def search_graph(
-    family: Family,
-    constraints: Constraints,
-    start_order: Sequence[int],
-    *,
-    restarts: bool = True,
-    effort: Effort = THOROUGH,
-) -> Found:
-    """Search from `start_order`, which must respect the constraints, until nothing improves."""
-    search = OrderSearch(OneByOne(family), constraints, start_order)
-    margins = search.converge(restarts, effort)
-    parents = [search.parents(node) for node in range(family.p)]
-    return Found(search.order.tolist(), parents, search.total(), margins)
+    def answer(self, answers: Answers) -> None:
+        """Choose the parents for every waiting record."""
+
+    def first_neighbours(self) -> Iterable[tuple[int, int]]: ...
+
+    def overlooked(self, search: "OrderSearch", nodes: list[int]) -> Iterable[tuple[int, int]]:
+        """Return further pairs to consider, for these nodes under their present parents."""
 
 
 def nearest_allowed_order(order: Sequence[int] | np.ndarray, constraints: Constraints) -> list[int]:

@@ -17,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
-        import_module(f"{__name__}._{arguments.command}").run(arguments)
+        import_module(f"{__name__}._{arguments.command.replace('-', '_')}").run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has what it wanted. Python must not flush again at exit.

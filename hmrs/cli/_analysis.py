@@ -9,11 +9,12 @@ import pandas as pd
 from hmrs._checks.bootstrap import with_frequencies
 from hmrs._checks.diagnose import TABLE_CHECKS
 from hmrs._checks.diagnostics import Diagnostics
-from hmrs._checks.fitted import Fitted
-from hmrs._checks.link_equations import LINK_NAMES
+from hmrs._data.table import Measured
 from hmrs._effects.total import Effects
 from hmrs._effects.wording import WEIGHT_MEANINGS
 from hmrs._escaping import printable
+from hmrs._model.causal_model import CausalModel
+from hmrs._model.link import LINK_NAMES
 from hmrs._reading.table import LoadedTable
 from hmrs._wording import counted
 
@@ -24,7 +25,13 @@ _STEPS = {"forms": "with a form for each variable", "vote": "by a vote among sev
 class Analysis:
     source: Path
     table: LoadedTable
-    fit: Fitted
+    estimator_name: str
+    model: CausalModel
+    # The table as the model reads it.
+    rows: Measured
+    # The place in the file, column and value of each cell that was set aside.
+    outliers: pd.DataFrame
+    prior: dict[str, Any]
     diagnostics: Diagnostics
     frequencies: pd.DataFrame | None
     # Only a fit that writes a folder has these.
@@ -34,8 +41,9 @@ class Analysis:
     arguments: dict[str, Any]
 
     @property
-    def model(self) -> Any:
-        return self.fit.model
+    def targets(self) -> dict[Any, list[Any]]:
+        names = self.model.names
+        return {own.label: [names[j] for j in own.targets] for own in self.model.conditions}
 
     @property
     def edges(self) -> pd.DataFrame:
@@ -51,11 +59,11 @@ class Analysis:
 
     @property
     def summary(self) -> str:
-        (n, p), link = self.table.data.shape, self.model.link_
+        (n, p), link = self.table.data.shape, self.model.link
         edges = counted(len(self.diagnostics.directions), "edge")
         how = f"under the {LINK_NAMES[link]} model" if link else _STEPS[self.diagnostics.step]
         return (
-            f"{type(self.model).__name__} found {edges} among {p:,} columns in {n:,} rows, {how}. "
+            f"{self.estimator_name} found {edges} among {p:,} columns in {n:,} rows, {how}. "
             f"{WEIGHT_MEANINGS[link]}"
         )
 
@@ -70,17 +78,9 @@ class Analysis:
         """What decides the result. Folders are left out, since reports get passed on."""
         unrelated = ("command", "out", "jobs", "file", "prior", "targets")
         options = {key: value for key, value in self.arguments.items() if key not in unrelated}
-        prior = self.model.prior_knowledge
         return {
             "file": "standard input" if str(self.source) == "-" else printable(self.source.name),
             **options,
-            **({"prior": prior} if prior else {}),
-            **({"targets": self.model.targets_} if "targets" in self.arguments else {}),
+            **({"prior": self.prior} if self.prior else {}),
+            **({"targets": self.targets} if "targets" in self.arguments else {}),
         }
-
-
-def placed(outliers: pd.DataFrame, table: LoadedTable) -> pd.DataFrame:
-    """Return the cells of `outliers_` as the columns place (in the file), column and value."""
-    cells = zip(outliers.row, outliers.column, strict=True)
-    places = [table.place(int(row), column) for row, column in cells]
-    return outliers.assign(place=places)[["place", "column", "value"]]

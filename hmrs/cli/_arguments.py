@@ -1,6 +1,6 @@
 """The flags of the `hmrs` command."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
@@ -37,6 +37,13 @@ def make_parser() -> ArgumentParser:
     _add_fitting(fit)
     add_loading_flags(fit)
     _add_paper_settings(fit.add_argument_group("settings of --method hmrs").add_argument)
+    what_if = commands.add_parser(
+        "what-if",
+        allow_abbrev=False,
+        help="ask a fitted model what a change would do",
+        description="Print each variable's mean before and after a change, with a 95% interval.",
+    )
+    _add_changes(what_if.add_argument)
     simulate = commands.add_parser(
         "simulate", allow_abbrev=False, help="write a simulated table and its true graph"
     )
@@ -71,6 +78,20 @@ def _add_fitting(parser: ArgumentParser) -> None:
     add("--bootstrap", type=at_least(0), default=0, metavar="N", help="refit N resamples")
     add("--seed", type=at_least(0), default=0, help="the seed of the resamples (default: 0)")
     add("--jobs", type=at_least(1), metavar="N", help="cores to use (default: every core)")
+
+
+def _add_changes(add: Callable[..., Any]) -> None:
+    def change(text: str) -> tuple[str, float]:
+        name, _, number = text.rpartition("=")
+        try:
+            return name, float(number)
+        except ValueError:
+            raise ArgumentTypeError(f"{text!r} must be a name and a number, as in dose=2") from None
+
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "type": change, "default": []}
+    add("folder", type=Path, help="what hmrs fit --out wrote, or its model.json")
+    add("--set", **several, metavar="NAME=VALUE", help="give a variable this value in every row")
+    add("--scale", **several, metavar="NAME=FACTOR", help="multiply a variable by this factor")
 
 
 def _add_paper_settings(add: Callable[..., Any]) -> None:

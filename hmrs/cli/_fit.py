@@ -3,25 +3,27 @@
 import sys
 import warnings
 from argparse import Namespace
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import pandas as pd
 
 from hmrs._checks.bootstrap import bootstrap_edges
-from hmrs._checks.diagnose import diagnose_fit
-from hmrs._checks.fitted import Fitted, open_fit
+from hmrs._checks.diagnose import check_model
+from hmrs._checks.opening import model_and_table
 from hmrs._effects.total import cause_positions, causes_that_fit, estimate_effects
 from hmrs._escaping import write_csv
+from hmrs._model.causal_model import CausalModel
 from hmrs._progress import progress
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
 from hmrs._wording import counted, some_of
 
-from ._analysis import Analysis, placed
+from ._analysis import Analysis
 from ._arguments import ADAPTIVE
 from ._loading import load
-from ._models import choose_method, column_kinds, make_model, refuse_left_out, row_facts
+from ._models import choose_method, column_kinds, make_model, refuse_left_out
 from ._outputs import check_out, write_outputs
 from ._prior import named_columns, read_prior
 from ._targets import read_targets
@@ -60,60 +62,62 @@ def _tell(message: str) -> None:
 
 
 def _analyse(
-    method: str, model: Any, table: LoadedTable, targets: dict[str, Any], arguments: Namespace
+    method: str, estimator: Any, table: LoadedTable, targets: dict[str, Any], arguments: Namespace
 ) -> Analysis:
     causes = cause_positions(map(clean_name, arguments.effects_of or []), list(table.data))
-    facts, frequencies, effects = row_facts(method, table), None, None
+    roles = {"conditions": table.conditions, "sizes": table.sizes} if method == ADAPTIVE else {}
+    frequencies = effects = None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
-        model.fit(table.data, **facts, **targets)
-        notices = [*getattr(model, "notices_", []), *_outlier_notices(model, table)]
+        estimator.fit(table.data, **roles, **targets)
         with progress("Checking the fit"):
-            fit = open_fit(model, table.data, **facts)
-            diagnostics = diagnose_fit(fit, table.labels)
+            model, rows = model_and_table(estimator, table.data)
+            diagnostics = check_model(model, rows, table.labels)
+        model = replace(
+            model, doubts=model.doubts or (diagnostics.verdict,) * (not diagnostics.passed)
+        )
+        outliers = _placed(getattr(estimator, "outliers_", pd.DataFrame()), table)
+        notices = [*model.notices, *_outlier_notices(outliers)]
         if arguments.bootstrap:
-            frequencies = _bootstrap(model, table, facts | targets, arguments)
+            frequencies = _bootstrap(estimator, table, arguments)
         if arguments.out:
-            causes = causes or _default_causes(fit, notices)
-            effects = estimate_effects(fit, diagnostics.directions, causes, arguments.seed)
+            causes = causes or _default_causes(model, notices)
+            effects = estimate_effects(model, rows, causes, arguments.seed)
     cautions = list(dict.fromkeys(str(warning.message) for warning in caught))
     chosen = vars(arguments) | {"method": method}
     # False is a choice only for --transpose, which has a flag for either answer.
     given = {
         k: v for k, v in chosen.items() if v is not None and (v is not False or k == "transpose")
     }
+    fit = type(estimator).__name__, model, rows, outliers, estimator.prior_knowledge
     return Analysis(
-        arguments.file, table, fit, diagnostics, frequencies, effects, notices, cautions, given
+        arguments.file, table, *fit, diagnostics, frequencies, effects, notices, cautions, given
     )
 
 
-def _outlier_notices(model: Any, table: LoadedTable) -> list[str]:
-    if not len(outliers := getattr(model, "outliers_", ())):
+def _placed(outliers: pd.DataFrame, table: LoadedTable) -> pd.DataFrame:
+    cells = [(table.place(row, name), name, value) for _, row, name, value in outliers.itertuples()]
+    return pd.DataFrame(cells, columns=["place", "column", "value"])
+
+
+def _outlier_notices(outliers: pd.DataFrame) -> list[str]:
+    if outliers.empty:
         return []
-    cells = (f"{cell.place} ({cell.value:g})" for cell in placed(outliers, table).itertuples())
+    cells = (f"{cell.place} ({cell.value:g})" for cell in outliers.itertuples())
     return [
         f"Set aside {counted(len(outliers), 'cell')} far from what the rest of the table "
         f"predicts: {some_of(cells, separator='; ')}. Check for typing errors and codes."
     ]
 
 
-def _bootstrap(
-    model: Any, table: LoadedTable, given: dict[str, Any], arguments: Namespace
-) -> pd.DataFrame:
-    with progress("Resampling", arguments.bootstrap) as advance:
-        return bootstrap_edges(
-            model,
-            table.data,
-            arguments.bootstrap,
-            **given,
-            seed=arguments.seed,
-            n_jobs=arguments.jobs or -1,
-            progress=advance,
-        )
+def _bootstrap(estimator: Any, table: LoadedTable, arguments: Namespace) -> pd.DataFrame:
+    count, seed, jobs = arguments.bootstrap, arguments.seed, arguments.jobs or -1
+    with progress("Resampling", count) as done:
+        return bootstrap_edges(estimator, table.data, count, seed=seed, n_jobs=jobs, progress=done)
 
 
-def _default_causes(fit: Fitted, notices: list[str]) -> list[int]:
-    if len(causes := causes_that_fit(fit)) < len(fit.names):
+def _default_causes(model: CausalModel, notices: list[str]) -> list[int]:
+    if len(causes := causes_that_fit(model)) < len(model.variables):
         notices.append(
             "The graph has too many paths to follow all, so effects.csv has only the "
             f"{len(causes):,} causes with the most children. Choose others with --effects-of."

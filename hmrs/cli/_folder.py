@@ -9,6 +9,8 @@ from typing import Any
 
 from hmrs._storage.files import read_record, write_record
 
+FIT_RECORD, MODEL_FILE = "fit.json", "model.json"
+
 
 def check_folder(folder: Path, record_name: str, files: Sequence[str]) -> None:
     """Refuse to overwrite a file, unless the command's record shows the folder to be its own."""

@@ -71,10 +71,3 @@ def refuse_left_out(flag: str, names: Iterable[str], table: LoadedTable) -> None
                 f"{flag} names {name!r}, which is left out ({table.left_out[name]}). "
                 "Remove it there, or keep it with --columns."
             )
-
-
-def row_facts(method: str, table: LoadedTable) -> dict[str, Any]:
-    facts = {"conditions": table.conditions, "sizes": table.sizes}
-    return {
-        name: column for name, column in facts.items() if column is not None and method == ADAPTIVE
-    }

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hmrs._escaping import write_csv
@@ -14,27 +15,35 @@ from hmrs._progress import progress
 from hmrs._reporting.exports import to_dagitty, to_gml, to_graphml, to_network
 from hmrs._storage.files import read_record
 
-from ._analysis import Analysis, placed
-from ._folder import check_folder, refuse_taken, staged_folder
+from ._analysis import Analysis
+from ._folder import FIT_RECORD, MODEL_FILE, check_folder, refuse_taken, staged_folder
 
-_RECORD = "fit.json"
 # A record that lists no files stands for these.
 _FIRST_FILES = (
     *("edges.csv", "adjacency.csv", "bootstrap.csv", "report.html"),
     *("graph.graphml", "graph.dot", "graph.svg", "graph.png"),
 )
-_FILES = (*_FIRST_FILES, "effects.csv", "outliers.csv", "graph.gml", "graph.dagitty.txt")
+_FILES = (
+    *_FIRST_FILES,
+    "effects.csv",
+    "outliers.csv",
+    "graph.gml",
+    "graph.dagitty.txt",
+    MODEL_FILE,
+)
+# The columns of `edges_`, which are three unless the estimator weighs pairs.
+_RECORDED = ("cause", "effect", "weight", "support", "agreement", "decided")
 # A wider matrix would take hundreds of megabytes to say what edges.csv does.
 _MOST_MATRIX_COLUMNS = 5000
 
 
 def check_out(folder: Path, sources: Iterable[Path | None]) -> None:
-    check_folder(folder, _RECORD, _FILES)
+    check_folder(folder, FIT_RECORD, _FILES)
     for source in filter(None, sources):
         if source.resolve() in [(folder / name).resolve() for name in _FILES]:
             raise ValueError(f"--out would overwrite {source}. Name another folder.")
-    if (folder / _RECORD).exists():
-        own = {*_FIRST_FILES, *read_record(folder / _RECORD).get("files", ())}
+    if (folder / FIT_RECORD).exists():
+        own = {*_FIRST_FILES, *read_record(folder / FIT_RECORD).get("files", ())}
         refuse_taken(folder, [name for name in _FILES if name not in own])
 
 
@@ -51,7 +60,7 @@ def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
         page = report_page(analysis, graph)
 
     names, edges, tables = list(analysis.table.data.columns), analysis.edges, _tables(analysis)
-    network = to_network(names, edges, link=analysis.model.link_, step=analysis.diagnostics.step)
+    network = to_network(names, edges, link=analysis.model.link, step=analysis.diagnostics.step)
     contents = {
         **{f"graph.{suffix}": content for suffix, content in graph.files.items()},
         "graph.dot": to_dot(names, edges).encode(),
@@ -60,8 +69,9 @@ def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
         "graph.dagitty.txt": to_dagitty(network).encode(),
         "report.html": page.encode(),
     }
-    written = sorted([*tables, *contents])
-    with staged_folder(folder, _RECORD, _record(analysis) | {"files": written}) as staged:
+    written = sorted([*tables, *contents, MODEL_FILE])
+    with staged_folder(folder, FIT_RECORD, _record(analysis) | {"files": written}) as staged:
+        analysis.model.save(staged / MODEL_FILE)
         for name, table in tables.items():
             write_csv(table, staged / name)
         for name, content in contents.items():
@@ -79,10 +89,13 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         tables["effects.csv"] = analysis.effects.totals
     if analysis.frequencies is not None:
         tables["bootstrap.csv"] = analysis.frequencies
-    if len(outliers := getattr(analysis.model, "outliers_", ())):
-        tables["outliers.csv"] = placed(outliers, analysis.table)
+    if len(analysis.outliers):
+        tables["outliers.csv"] = analysis.outliers
     if len(names) <= _MOST_MATRIX_COLUMNS:
-        matrix = tables["adjacency.csv"] = pd.DataFrame(analysis.model.adjacency_, columns=names)
+        weights = np.zeros((len(names), len(names)))
+        for edge in analysis.model.edge_list:
+            weights[edge.cause, edge.effect] = edge.weight
+        matrix = tables["adjacency.csv"] = pd.DataFrame(weights, columns=names)
         matrix.insert(0, "cause \\ effect", names, allow_duplicates=True)
     return tables
 
@@ -93,17 +106,19 @@ def _record(analysis: Analysis) -> dict[str, Any]:
         "hmrs": version("hmrs"),
         "options": analysis.options,
         "rows": len(analysis.table.data),
-        "columns": model.variable_names_,
-        "causal_order": model.causal_order_.tolist(),
-        "link": model.link_,
-        "edges": model.edges_.to_dict("records"),
+        "columns": model.names,
+        "causal_order": model.order,
+        "link": model.link,
+        "edges": model.edges.filter(_RECORDED[: None if model.weighs_pairs else 3]).to_dict(
+            "records"
+        ),
         "passed": diagnostics.passed,
         "verdict": diagnostics.verdict,
         "notices": analysis.table.notices + analysis.notices + analysis.cautions,
         "left_out": analysis.table.left_out,
         "step": diagnostics.step,
-        "kinds": getattr(model, "kinds_", dict.fromkeys(model.variable_names_, "positive")),
-        "targets": getattr(model, "targets_", {}),
+        "kinds": {own.name: own.kind for own in model.variables},
+        "targets": analysis.targets,
         "checks": [
             check._asdict() | {"passed": bool(check.passed)} for check in diagnostics.checks
         ],

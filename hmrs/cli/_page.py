@@ -8,7 +8,7 @@ import yaml
 from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.curves import curve_picture
 from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
-from hmrs._reporting.effects import effect_picture, effect_table
+from hmrs._reporting.effects import effect_picture, effect_table, what_if_picture
 from hmrs._reporting.excerpt import drawable_part
 from hmrs._reporting.exhibits import Picture, Table, render_page
 
@@ -41,8 +41,9 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         graph=graph,
         effects=effect_table(totals, table.data) if len(totals) else None,
         effect_picture=effect_picture(totals) if len(totals) else None,
+        what_if=what_if_picture(analysis.model, totals, table.data) if len(totals) else None,
         edges=exhibits.edge_table(analysis.edges, diagnostics.link),
-        curves=curve_picture(analysis.fit),
+        curves=curve_picture(analysis.model, analysis.rows),
         steps=_steps(analysis),
         other_edges=_other_edges(analysis),
         checks=exhibits.check_table(diagnostics.checks),
@@ -58,9 +59,9 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
 
 def _steps(analysis: Analysis) -> list[tuple[str, str]]:
     """Return AdaptiveHMRS's steps, each with what became of it."""
-    if not hasattr(analysis.model, "step_"):
+    if not analysis.model.weighs_pairs:
         return []
-    answered = list(_STEPS).index(analysis.model.step_)
+    answered = list(_STEPS).index(analysis.model.step)
     fates = ["did not suit this table"] * answered + ["gave the answer"] + ["was not needed"] * 2
     return list(zip(_STEPS.values(), fates, strict=False))
 

@@ -6,11 +6,16 @@ import pytest
 from scipy import stats
 
 from hmrs import HMRS, RefinedHMRS, diagnose, simulate
-from hmrs._checks.computed_columns import identity_check
-from hmrs._checks.equation_checks import left_over_check
-from hmrs._checks.missing_codes import code_check
-from hmrs._checks.row_checks import residual_scores, serial_check
-from hmrs._checks.statistics import dependence, explained_by_groups, uneven_variance
+from hmrs._checks.of_equations.left_over import left_over_check
+from hmrs._checks.of_table.computed_columns import identity_check
+from hmrs._checks.of_table.missing_codes import code_check
+from hmrs._checks.of_table.serial import serial_check
+from hmrs._checks.statistics import (
+    dependence,
+    explained_by_groups,
+    residual_scores,
+    uneven_variance,
+)
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 from scipy.special import expit
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, bootstrap_edges, diagnose, simulate, total_effects
-from hmrs._checks.fitted import open_fit
+from hmrs._checks.opening import model_and_table
 from hmrs._reporting.curves import curve_picture
 
 N = 600
@@ -61,7 +61,7 @@ def test_a_curved_effect_is_its_average_slope_and_is_drawn(rng):
     X = pd.DataFrame({"x": logs, "y": np.tanh(3 * logs) + rng.normal(0, 0.1, N)}).apply(np.exp)
     model = given(("x", "y")).fit(X)
     assert_near(total_effects(model, X), ("x", "y"), np.tanh(3), ("log", "log"))
-    assert curve_picture(open_fit(model, X)).files["png"].startswith(b"\x89PNG")
+    assert curve_picture(*model_and_table(model, X)).files["png"].startswith(b"\x89PNG")
 
 
 def test_gaps_and_limits_pass_the_checks_and_widen_the_intervals(rng):
@@ -91,8 +91,11 @@ def test_conditions_and_targets_reach_the_checks_the_effects_and_the_bootstrap(r
     assert checked.directions.decided.all()
     counts = bootstrap_edges(model, X, 3, conditions=conditions, targets=targets)
     assert counts.values.tolist() == [["x", "y", 1.0]]
+    assert diagnose(model, X).checks == checked.checks
+    assert total_effects(model, X).equals(total_effects(model, X, conditions=conditions))
+    assert bootstrap_edges(model, X, 3).equals(counts)
     with pytest.raises(ValueError, match="conditions"):
-        diagnose(model, X)
+        diagnose(model, X[::-1])
     with pytest.raises(ValueError, match="RefinedHMRS takes no conditions"):
         bootstrap_edges(RefinedHMRS(), X, 3, conditions=conditions)
 

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -113,5 +115,6 @@ def test_a_bad_number_of_threads_is_refused(n_jobs):
 def test_an_estimator_stored_before_threads_and_outliers_has_both():
     model = RefinedHMRS().fit(simulate(3, 1, 50).X)
     del model.n_jobs, model._wild_cells
+    model = pickle.loads(pickle.dumps(model))
     assert model.get_params()["n_jobs"] is None
     assert model.outliers_.empty

@@ -8,13 +8,16 @@ import statsmodels.api as sm
 from scipy import integrate, optimize, special, stats
 from scipy.interpolate import CubicSpline
 
+from hmrs._data.kinds import Variable
+from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._model.laws.binary import fit_binary
 from hmrs._model.laws.censored import censored_likelihood
 from hmrs._model.laws.continuous import fit_continuous
 from hmrs._model.laws.count import fit_count
 from hmrs._model.laws.hurdle import fit_hurdle
-from hmrs._model.laws.law import Noise, Rows, least_squares
+from hmrs._model.laws.law import Noise, Rows
+from hmrs._model.laws.least_squares import least_squares
 from hmrs._model.noise import distribution as shape_curves
 from hmrs._model.noise.shapes import SHAPES
 from hmrs._model.terms import Term, bends
@@ -61,7 +64,10 @@ def test_weighted_least_squares_with_any_number_of_predictors(rows, rng, count):
 def test_a_predictors_gain_is_its_squared_partial_correlation(rng, held, from_gram):
     values = rng.normal(size=(N, 6)) @ rng.normal(size=(6, 6))
     values[:, 5] = values[:, 1]
-    design = Design(Measured.of(values, ("signed",) * 6), curves=False)
+    design = Design(
+        Measured.of(values, [Variable(0, "signed", -9, 9)] * 6, RowRoles.read(len(values))),
+        curves=False,
+    )
     place = [design.places([(column, Term.MAIN)])[0] for column in range(6)]
     problem = Problem(design, place[0] if from_gram else design.predictors[place[0]], None)
     gains = problem.gains([place[column] for column in held])

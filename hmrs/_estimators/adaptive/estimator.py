@@ -7,34 +7,36 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted
 
-from hmrs._data import roles as inputs
-from hmrs._data.knowledge import Constraints, PriorKnowledge, resolve_knowledge
+from hmrs._checks.opening import model_and_table, table_key
+from hmrs._data.kinds import Variable, read_kinds
+from hmrs._data.knowledge import PriorKnowledge, resolve_knowledge
+from hmrs._data.ordering import column_order, row_order
+from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
-from hmrs._data.validation import MIN_ROWS_REFINED, check_table
-from hmrs._estimators.base import GraphEstimator
-from hmrs._model.equation import Equation
-from hmrs._model.imputation import fill_by_model, fill_gaussian
+from hmrs._data.validation import FEWEST_ROWS
+from hmrs._estimators.base import ModelEstimator
+from hmrs._model.causal_model import CausalModel
+from hmrs._model.imputation import fill_gaussian
+from hmrs._model.structure import Condition, Edge
 from hmrs._progress import progress
 from hmrs._threads import threads_for
 
 from . import notices
+from .finishing import finished_equations
 from .forms import Task
 from .kinds import find_kinds
-from .pilot import first_look
-from .steps import Answer, answer
-
-DECIDED = 0.75
+from .pilot import pilot_fit
+from .steps import DECISIVE_AGREEMENT, Answer, answer
 
 
-class AdaptiveHMRS(GraphEstimator):
+class AdaptiveHMRS(ModelEstimator):
     """Learns a DAG from a table as it was measured, with the simplest model that fits it.
 
     It tries one link for all variables (`RefinedHMRS`), then a form for each variable, and where
     neither fits it takes a vote among fits under different assumptions. The table may have zeros,
     counts, signed and binary columns, and NaN for gaps. The result does not depend on the columns'
-    units or order, nor on `n_jobs`, and is the same on every run.
+    units or order, on the order of independent rows or on `n_jobs`, and is the same on every run.
 
     Parameters
     ----------
@@ -49,6 +51,8 @@ class AdaptiveHMRS(GraphEstimator):
 
     Attributes
     ----------
+    model_ : CausalModel
+        The fitted equations, which answer what-if questions.
     causal_order_ : ndarray of shape (p,)
         Column indices, causes first.
     adjacency_ : ndarray of shape (p, p)
@@ -113,22 +117,32 @@ class AdaptiveHMRS(GraphEstimator):
         if y is not None:
             warnings.warn("y is ignored. To label the rows, pass conditions=...", stacklevel=2)
         values = self._read(X, positive=False, gaps=True)
-        if len(values) < MIN_ROWS_REFINED:
+        if len(values) < FEWEST_ROWS:
+            raise ValueError(f"X has {len(values)} rows. AdaptiveHMRS needs {FEWEST_ROWS} or more.")
+        names = self.variable_names_
+        roles = RowRoles.read(len(values), conditions, sizes, targets, names)
+        if len(roles.labels) > len(values) / 2:
             raise ValueError(
-                f"X has {len(values)} rows. AdaptiveHMRS needs {MIN_ROWS_REFINED} or more."
+                f"conditions has {len(roles.labels):,} labels for {len(values):,} rows, which "
+                "leaves too little to compare within them. Give batches or experiments, not "
+                "identifiers."
             )
+        if roles.labels or roles.typical_size:
+            # So that the checks, the effects and the bootstrap need not be told them again.
+            self._roles_ = {table_key(values): roles}
         with threads_for(self.n_jobs), progress("Reading the columns") as shown:
-            self._order_ = inputs.content_order(values)
-            task = self._task(values, conditions, targets, sizes)
-            settings = {"prior_knowledge": self.prior_knowledge, "n_jobs": self.n_jobs}
+            columns = column_order(values, self._ranges_)
+            task = self._task(values, roles, columns)
             shown.label = "Choosing the model"
-            look = first_look(task, self._order_, self.variable_names_, settings)
-            self.outliers_ = look.outliers
-            if len(look.outliers):
-                task = task.take(np.delete(np.arange(len(values)), look.outliers.row))
-            found = answer(task, look, self.n_jobs)
-            self.refined_ = look.refined if found.step == "link" else None
-            self._store(found, task, values)
+            settings = {"prior_knowledge": self.prior_knowledge, "n_jobs": self.n_jobs}
+            pilot = pilot_fit(task, columns, names, settings)
+            self.outliers_ = pilot.outliers
+            if len(pilot.outliers):
+                wild = np.isin(task.table.roles.positions, pilot.outliers.row)
+                task = task.take(np.flatnonzero(~wild))
+            found = answer(task, pilot, self.n_jobs)
+            self.refined_ = pilot.refined if found.step == "link" else None
+            self._store(found, task.table, columns, values)
         return self
 
     @property
@@ -141,75 +155,51 @@ class AdaptiveHMRS(GraphEstimator):
 
     def table(self, X: Any, conditions: Any = None, sizes: Any = None) -> Measured:
         """Return the fitted table as the equations read it, with the open cells filled in."""
-        check_is_fitted(self)
-        values, _ = check_table(X, positive=False, gaps=True)
-        groups, labels = inputs.read_conditions(conditions, len(values))
-        if set(labels) != set(self._labels_) or (sizes is None) != (self._size_ is None):
-            raise ValueError("Give the conditions and sizes that the model was fitted with.")
-        if labels:
-            groups = np.array([self._labels_.index(label) for label in labels])[groups]
-        log_sizes = inputs.read_sizes(sizes, len(values)) - (self._size_ or 0)
-        values = _without(values, self.outliers_, self.variable_names_)
-        kinds = tuple(self.kinds_.values())
-        table = inputs.measure(values, kinds, groups, max(len(labels), 1), log_sizes)
-        if table.observed.all():
-            return table
-        rng = np.random.default_rng(0)
-        table = fill_gaussian(table.take_columns(self._order_), rng)
-        equations = [self.equations_[j] for j in self.causal_order_]
-        return fill_by_model(table.take_columns(np.argsort(self._order_)), equations, rng)
+        return model_and_table(self, X, conditions, sizes, whole=True)[1].in_given_order()
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
         return tags
 
-    def _task(self, values: np.ndarray, conditions: Any, targets: Any, sizes: Any) -> Task:
-        """Check what was given, and return it with the columns in the order of their content."""
-        n, order, names = len(values), self._order_, self.variable_names_
-        known = resolve_knowledge(self.prior_knowledge, names)
-        groups, self._labels_ = inputs.read_conditions(conditions, n)
-        if len(self._labels_) > n / 2:
-            raise ValueError(
-                f"conditions has {len(self._labels_):,} labels for {n:,} rows, which leaves too "
-                "little to compare within them. Give batches or experiments, not identifiers."
-            )
-        targeted = inputs.read_targets(targets, self._labels_, names)
-        log_sizes = inputs.read_sizes(sizes, n)
-        self._size_ = None if sizes is None else float(np.median(log_sizes))
-        log_sizes = log_sizes - (self._size_ or 0)
-        given = inputs.read_kinds(self.kinds, names)
-        given = {place: given[j] for place, j in enumerate(order) if j in given}
-        values = values[:, order]
-        kinds = find_kinds(values, given, [names[j] for j in order], groups, log_sizes)
-        self.kinds_ = {names[j]: kinds[place] for j, place in enumerate(np.argsort(order))}
-        self._targeted_ = targeted
-        both = np.ix_(order, order)
-        constraints = Constraints(known.allowed[both], known.required[both], known.precedes[both])
-        table = inputs.measure(values, kinds, groups, max(len(self._labels_), 1), log_sizes)
-        table = fill_gaussian(table, np.random.default_rng(0))
-        return Task.of(table, constraints, targeted and [targeted[j] for j in order])
+    def _task(self, values: np.ndarray, roles: RowRoles, columns: np.ndarray) -> Task:
+        """Return the table and what is known, with its rows and columns in the order of content."""
+        names, nodes = self.variable_names_, np.argsort(columns)
+        known = resolve_knowledge(self.prior_knowledge, names).take(columns)
+        given = {int(nodes[j]): kind for j, kind in read_kinds(self.kinds, names).items()}
+        rows = row_order([*(values[:, j] for j in columns), roles.groups, roles.log_sizes])
+        values, roles = values.T[np.ix_(columns, rows)].T, roles.take(rows)
+        sorted_names = [names[j] for j in columns]
+        kinds = find_kinds(values, given, sorted_names, roles)
+        variables = [Variable.of(*own) for own in zip(sorted_names, kinds, values.T, strict=True)]
+        self._variables_ = tuple(variables[node] for node in nodes)
+        self.kinds_ = {own.name: own.kind for own in self._variables_}
+        table = fill_gaussian(Measured.of(values, variables, roles), np.random.default_rng(0))
+        targeted = None
+        if roles.targets is not None:
+            hits = list(enumerate(roles.targets.values()))
+            targeted = [tuple(group for group, hit in hits if j in hit) for j in columns]
+        return Task.of(table, known, targeted)
 
-    def _store(self, answer: Answer, task: Task, values: np.ndarray) -> None:
-        column, names, fit = self._order_, self.variable_names_, answer.fit
-        p = len(column)
-        # The search may have read some of the rows. The weights come from all of them.
-        table, equations = fit.family.table, fit.equations
-        if len(table) < len(task.table) and not self.refined_:
-            table, equations = task.table, [own.refit(task.table) for own in equations]
-        adjacency = np.zeros((p, p))
+    def _store(
+        self, answer: Answer, table: Measured, column: np.ndarray, values: np.ndarray
+    ) -> None:
+        """Keep the answer, with `column[node]` as the user's index of each node."""
+        names, fit, p, roles = self.variable_names_, answer.fit, len(column), table.roles
+        # Where the search read every row, it has drawn the open cells from these very equations.
+        table = fit.family.table if len(fit.family.table) == len(table) else table
+        equations = fit.equations if self.refined_ else finished_equations(fit, table)
+        adjacency = self.refined_.adjacency_ if self.refined_ else np.zeros((p, p))
         self.weight_units_: dict[tuple[Hashable, Hashable], tuple[str, str]] = {}
         for equation in equations:
             causes, effect = column[equation.parents], column[equation.column]
-            if not self.refined_:
+            if len(causes) and not self.refined_:
                 weights = equation.weights(table)
                 # A weight of zero would read as a missing edge.
                 adjacency[causes, effect] = np.where(weights == 0, np.finfo(float).tiny, weights)
             for cause, scale in zip(causes, equation.cause_scales, strict=True):
                 self.weight_units_[names[cause], names[effect]] = scale, equation.scale
-        self.equations_: list[Equation] = [
-            equations[node].renumbered(column) for node in np.argsort(column)
-        ]
+        self.equations_ = [equations[node].renumbered(column) for node in np.argsort(column)]
         self.decided_, self.direction_margins_ = np.zeros((p, p), bool), np.full((p, p), np.nan)
         self._firmness_: dict[tuple[int, int], tuple[float, float]] = {}
         rows = zip(fit.edges, answer.support, answer.agreement, answer.margins, strict=True)
@@ -217,31 +207,48 @@ class AdaptiveHMRS(GraphEstimator):
             edge = int(column[cause]), int(column[effect])
             if not fit.family.constraints.allowed[effect, cause]:
                 agreement, margin = 1.0, np.inf
-            self._firmness_[edge] = round(support, 6), round(agreement, 6)
-            self.decided_[edge] = self._firmness_[edge][1] >= DECIDED
+            self._firmness_[edge] = round(float(support), 6), round(float(agreement), 6)
+            self.decided_[edge] = self._firmness_[edge][1] >= DECISIVE_AGREEMENT
             self.direction_margins_[edge] = margin
-        targeted = self._targeted_ or [equation.setting.apart for equation in self.equations_]
-        self.targets_ = {
-            label: [name for name, own in zip(names, targeted, strict=True) if group in own]
-            for group, label in enumerate(self._labels_)
+        found = {
+            label: [own.column for own in self.equations_ if group in own.setting.apart]
+            for group, label in enumerate(roles.labels)
         }
+        targets = found if roles.targets is None else roles.targets
+        self.targets_ = {label: [names[j] for j in hit] for label, hit in targets.items()}
         self.notices_ = [
             *notices.kind_notices(self.kinds_),
             *notices.gap_notices(values),
-            *notices.target_notices({} if self._targeted_ else self.targets_),
+            *notices.target_notices(self.targets_ if roles.targets is None else {}),
             *notices.vote_notices(answer.reason),
         ]
+        counts = np.maximum(np.bincount(table.groups, minlength=len(targets)), 1)
+        shares = zip(targets.items(), (counts / counts.sum()).tolist(), strict=False)
+        self._fit_: dict[str, Any] = {
+            "rows": len(table),
+            "conditions": tuple(Condition(k, share, tuple(hit)) for (k, hit), share in shares),
+            "typical_size": roles.typical_size,
+        }
         self.step_, self.link_ = answer.step, self.refined_.link_ if self.refined_ else None
-        self.causal_order_ = column[fit.order]
-        self.adjacency_ = self.refined_.adjacency_ if self.refined_ else adjacency
+        self.causal_order_, self.adjacency_ = column[fit.order], adjacency
 
+    def _model(self) -> CausalModel:
+        return CausalModel(
+            variables=self._variables_,
+            equations=self.refined_.model_.equations if self.refined_ else tuple(self.equations_),
+            edge_list=self._edge_list(),
+            order=tuple(self.causal_order_.tolist()),
+            step=self.step_,
+            link=self.refined_.model_.link if self.refined_ else None,
+            notices=tuple(self.notices_),
+            doubts=(notices.VOTE_DOUBT,) if self.step_ == "vote" else (),
+            weighs_pairs=True,
+            **self._fit_,
+        )
 
-def _without(values: np.ndarray, cells: pd.DataFrame, names: list[Hashable]) -> np.ndarray:
-    """Return the values with gaps for these cells, where the table still has them."""
-    if cells.empty:
-        return values
-    values = values.copy()
-    for row, name, value in cells.itertuples(index=False):
-        if row < len(values) and values[row, names.index(name)] == value:
-            values[row, names.index(name)] = np.nan
-    return values
+    def _edge_list(self) -> tuple[Edge, ...]:
+        firmness = self.edges_[["decided", "support", "agreement"]].to_dict("records")
+        return tuple(
+            Edge.of(i, j, self.adjacency_[i, j], self.direction_margins_[i, j], **own)
+            for i, j, own in zip(*np.nonzero(self.adjacency_), firmness, strict=True)
+        )

@@ -9,15 +9,15 @@ import numpy as np
 
 from hmrs._data.knowledge import Constraints
 from hmrs._data.table import Measured
+from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.equation import Equation, Recipe
 from hmrs._model.imputation import fill_by_model
-from hmrs._search.orders import Effort, search_graph
+from hmrs._search.one_by_one import search_graph
+from hmrs._search.orders import FOR_CHEAP_SCORES, FOR_COSTLY_SCORES
 from hmrs._search.scores.forms.design import Design
-from hmrs._search.scores.forms.score import Equations, Style, Targeted
-from hmrs._search.scores.link.priors import edge_penalty
-
-_FEWEST_HELD = 10
-_QUICK, _THOROUGH = Effort(patience=3), Effort(restart_questions=100)
+from hmrs._search.scores.forms.score import Style, Targeted
+from hmrs._search.scores.forms.screening import FormFamily
+from hmrs._search.scores.forms.selection import Equations
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,13 @@ class Task:
         if targeted is None:
             return cls(table, constraints, None)
         sizes = np.bincount(table.groups)
-        always = np.array([len(table) - sizes[list(own)].sum() < _FEWEST_HELD for own in targeted])
+        always = np.array([len(table) - sizes[list(own)].sum() < FEWEST_ROWS for own in targeted])
         allowed = constraints.allowed & (~always | constraints.required)
         held = [() if is_set else own for own, is_set in zip(targeted, always, strict=True)]
         return cls(table, replace(constraints, allowed=allowed), held)
 
-    def family(
-        self, style: Style, pairs: Sequence[tuple[int, int]] = (), design: Design | None = None
-    ) -> Equations:
-        return Equations(self.table, self.constraints, self.targeted, style, pairs, design)
+    def family(self, style: Style, design: Design | None = None) -> Equations:
+        return Equations(self.table, self.constraints, self.targeted, style, design)
 
     def sample(self, most: int, rng: np.random.Generator) -> "Task":
         """Return the task on at most so many rows, which stay in their order."""
@@ -92,9 +90,16 @@ class Fit:
         return np.array([self.family.residuals(j, own) for j, own in enumerate(self.recipes)])
 
 
-def search(family: Equations, order: list[int], restarts: bool = True) -> Fit:
-    effort = _THOROUGH if restarts else _QUICK
-    found = search_graph(family, family.constraints, order, restarts=restarts, effort=effort)
+def search(
+    family: Equations,
+    order: list[int],
+    pairs: Sequence[tuple[int, int]] = (),
+    restarts: bool = True,
+) -> Fit:
+    # The last search, which gives the margins, takes more trouble.
+    effort = FOR_CHEAP_SCORES if restarts else FOR_COSTLY_SCORES
+    screened = FormFamily(family, pairs)
+    found = search_graph(screened, family.constraints, order, restarts=restarts, effort=effort)
     return replace(on_graph(family, found.order, found.parents), margins=found.margins)
 
 
@@ -108,7 +113,7 @@ def refill(fit: Fit, rng: np.random.Generator) -> Fit:
     """Draw the cells that were not observed from the fit itself, and choose its forms again."""
     if not fit.family.table.observed.all():
         table = fill_by_model(fit.family.table, [fit.equations[j] for j in fit.order], rng)
-        family = replace(fit.task, table=table).family(fit.family.style, fit.edges)
+        family = replace(fit.task, table=table).family(fit.family.style)
         fit = on_graph(family, fit.order, fit.parents)
     return fit
 
@@ -119,4 +124,4 @@ def gains_over_link(lines: Fit, free: Equations | None = None) -> Iterator[float
     free = free or lines.task.family(Style(), design=linked.design)
     for j, recipe in enumerate(lines.recipes):
         gain = free.best(j, recipe.parents, keep_all=True).score - linked.score(j, recipe)
-        yield gain / edge_penalty(linked.n, linked.p)
+        yield gain / linked.penalty

@@ -6,15 +6,16 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
-from hmrs._data.table import KINDS, untied
+from hmrs._data.kinds import KINDS, PILE, Kind
+from hmrs._data.roles import RowRoles
+from hmrs._data.table import ENOUGH_ROWS, centred, untied
 from hmrs._model.laws.censored import censored_likelihood
 from hmrs._model.laws.continuous import fit_continuous
 from hmrs._model.laws.count import fit_count
 from hmrs._model.laws.hurdle import fit_hurdle
 from hmrs._model.laws.law import Noise, Rows, parameter_cost
-from hmrs._search.scores.forms.design import centred
 
-_MOST_ROWS = 2000
+# So many predictors explain most of a column in a sparse graph.
 _MOST_PREDICTORS = 4
 # Whole numbers without zeros and with a median above this are simply positive.
 _LARGE_COUNT = 50
@@ -22,19 +23,20 @@ _LARGE_COUNT = 50
 _NOT_COUNTS, _FEW = 0.15, 5
 # The hurdle may choose its noise shape and the Tobit model may not, so it must lead by this much.
 _NOT_CENSORED = 0.05
-# A smallest value is a floor if it repeats this often, and this many times more than the next.
-_PILE = 5
 
 
 def find_kinds(
     values: np.ndarray,
-    given: Mapping[int, str],
+    given: Mapping[int, Kind],
     names: Sequence[Hashable],
-    groups: np.ndarray,
-    log_sizes: np.ndarray,
-) -> tuple[str, ...]:
+    roles: RowRoles,
+) -> tuple[Kind, ...]:
     """Return each column's kind. Where its values allow several, the likelihood decides."""
-    rows = np.sort(np.random.default_rng(0).permutation(len(values))[:_MOST_ROWS])
+    rows, groups, log_sizes = (
+        np.arange(min(len(values), ENOUGH_ROWS)),
+        roles.groups,
+        roles.log_sizes,
+    )
     kinds, leads, scores = [], {}, None
     for column, name in enumerate(names):
         seen = values[~np.isnan(values[:, column]), column]
@@ -59,24 +61,16 @@ def find_kinds(
     return tuple(kinds)
 
 
-def below_limit(values: np.ndarray) -> tuple[np.ndarray, float]:
-    """Mark a censored column's cells that lie below its limit, and return that limit."""
-    limit = float(values[values > 0].min())
-    if np.any(values == 0):
-        return values == 0, limit
-    return (values == limit) & (np.count_nonzero(values == limit) > 1), limit
-
-
-def _options(seen: np.ndarray, sized: bool) -> list[str]:
+def _options(seen: np.ndarray, sized: bool) -> list[Kind]:
     distinct, repeats = np.unique(seen, return_counts=True)
     if len(distinct) == 2:
         return ["binary"]
     if distinct[0] < 0:
         return ["signed"]
     if distinct[0] == 0:
-        options = ["hurdle", "censored"]
+        options: list[Kind] = ["hurdle", "censored"]
     else:
-        options = ["censored" if repeats[0] >= _PILE * repeats[1:6].max() else "positive"]
+        options = ["censored" if repeats[0] >= PILE * repeats[1:6].max() else "positive"]
     if _are_whole(distinct) and (sized or distinct[0] == 0 or np.median(seen) <= _LARGE_COUNT):
         return ["count", *options]
     return options

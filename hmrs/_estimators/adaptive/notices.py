@@ -6,6 +6,10 @@ import numpy as np
 
 from hmrs._wording import counted, some_of
 
+VOTE_DOUBT = (
+    "No single model fits the table, so its graph is a vote. Answers describe that graph, and "
+    "may be far from what a real change would do."
+)
 _KIND_WORDS = {
     "signed": "signed, on their own scale",
     "binary": "binary",

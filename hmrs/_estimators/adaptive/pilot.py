@@ -1,4 +1,4 @@
-"""RefinedHMRS's fit of any table, which finds its wild cells and gives the search a start."""
+"""The pilot fit: RefinedHMRS on any table, to find its wild cells and give the search a start."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hmrs._data.table import CONTINUOUS, Measured
+from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.table import Measured, centred
 from hmrs._estimators.refined.estimator import RefinedHMRS
 from hmrs._model.terms import Basis
 from hmrs._search.orders import nearest_allowed_order
-from hmrs._search.scores.forms.design import centred
 
 from .forms import Task
 
 
 @dataclass(frozen=True)
-class FirstLook:
+class Pilot:
     """`refined` has the user's order of columns, and the rest has the task's."""
 
     refined: RefinedHMRS
@@ -29,9 +29,9 @@ class FirstLook:
     outliers: pd.DataFrame
 
 
-def first_look(
+def pilot_fit(
     task: Task, columns: np.ndarray, names: Sequence[Hashable], settings: dict[str, Any]
-) -> FirstLook:
+) -> Pilot:
     """`columns[node]` is the user's index of each of the task's nodes."""
     table, nodes = task.table, np.argsort(columns)
     as_given = set(table.kinds) == {"positive"} and table.observed.all() and table.group_count == 1
@@ -55,9 +55,10 @@ def first_look(
         and not (task.targeted and table.groups[row] in task.targeted[node])
         for row, node in zip(*at, strict=True)
     ]
-    cells = cells.assign(value=table.values[at])[np.array(wild, bool)].reset_index(drop=True)
+    cells = cells.assign(row=table.roles.positions[at[0]], value=table.values[at])
+    cells = cells[np.array(wild, bool)].sort_values("row", kind="stable", ignore_index=True)
     order = nearest_allowed_order(nodes[refined.causal_order_], task.constraints)
-    return FirstLook(refined, bool(as_given), order, list(map(tuple, parents)), margins, cells)
+    return Pilot(refined, bool(as_given), order, list(map(tuple, parents)), margins, cells)
 
 
 def _positive_view(table: Measured) -> np.ndarray:

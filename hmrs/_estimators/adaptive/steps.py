@@ -6,37 +6,39 @@ from graphlib import TopologicalSorter
 from itertools import compress, islice
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from hmrs._checks.check import tolerated_flaws
-from hmrs._checks.rounding import untied_logs
-from hmrs._data.table import Measured, tied_share
+from hmrs._checks.of_equations.rounding import untied_logs
+from hmrs._data.table import ENOUGH_ROWS, Measured, tied_share
+from hmrs._model.structure import DECISIVE_MARGIN, Step
 from hmrs._search.scores.forms.design import Design
 from hmrs._search.scores.forms.score import LINK_STYLES, Style
 
 from .forms import Fit, Task, gains_over_link, on_graph, refill, search
 from .misfit import Misfit, misfit, rows_depend
-from .pilot import FirstLook
+from .pilot import Pilot
 from .vote import cast_votes, elect
 
-# Forms are first sought on few rows, since most real tables then go on to the vote.
-_FIRST_ROWS = 2_000
+# More rows than this cost time and change no edge, since the cost of one grows with them.
 _MOST_ROWS = 10_000
 # One link describes a table unless some column's own form gains this many costs of an edge.
 _WORTH_A_FORM = 3
 # With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
 _COARSE = 0.1
 _FORMS = Style()
+# Where over a quarter of a column was filled in, the draws take this many more rounds to settle.
 _MUCH_FILLED, _MORE_REFILLS = 0.75, 6
 # Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
-_TEMPER = np.log(3) / 3
+DECISIVE_AGREEMENT = 0.75
+_TEMPER = logit(DECISIVE_AGREEMENT) / DECISIVE_MARGIN
 
 
 @dataclass(frozen=True)
 class Answer:
     """`support`, `agreement` and `margins` have an entry for each edge of `fit`."""
 
-    step: str
+    step: Step
     fit: Fit
     support: np.ndarray
     agreement: np.ndarray
@@ -44,27 +46,27 @@ class Answer:
     reason: str | None = None
 
 
-def answer(task: Task, look: FirstLook, n_jobs: int | None) -> Answer:
-    # The rows must stay neighbours for the first check, so it takes the first ones.
+def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
     head = task.take(slice(_MOST_ROWS))
-    link = look.refined.link_ if look.as_given else "loglog"
-    if look.as_given:
-        head = replace(head, table=_unrounded(head.table, look.parents, link))
+    link = pilot.refined.link_ if pilot.as_given else "loglog"
+    if pilot.as_given:
+        head = replace(head, table=_unrounded(head.table, pilot.parents, link))
     family = head.family(LINK_STYLES[link], design=Design(head.table, curves=True))
-    lines = replace(on_graph(family, look.order, look.parents), margins=look.margins)
-    if rows_depend(lines.residuals, head.table):
+    lines = replace(on_graph(family, pilot.order, pilot.parents), margins=pilot.margins)
+    if rows_depend(lines, task.table):
         return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
     fine = (tied_share(column) < _COARSE for column in task.table.values[:_MOST_ROWS].T)
     gains = compress(gains_over_link(lines), fine)
-    if look.as_given and not _need_forms(gains, family.p):
+    if pilot.as_given and not _need_forms(gains, family.p):
         reason, doubted = _misfit(lines)
         if not reason:
             return _by_likelihood("link", lines, doubted)
-    rng, edges, order = np.random.default_rng(0), lines.edges, look.order
-    for rows in sorted({min(len(task.table), most) for most in (_FIRST_ROWS, _MOST_ROWS)}):
+    rng, edges, order = np.random.default_rng(0), lines.edges, pilot.order
+    # Forms are first sought on few rows, since most real tables then go on to the vote.
+    for rows in sorted({min(len(task.table), most) for most in (ENOUGH_ROWS, _MOST_ROWS)}):
         # The link has read these same rows, unless it drew values for coarse ones.
-        design = family.design if rows == len(task.table) and not look.as_given else None
-        fit = search(task.sample(rows, rng).family(_FORMS, edges, design), order, restarts=False)
+        design = family.design if rows == len(task.table) and not pilot.as_given else None
+        fit = search(task.take(slice(rows)).family(_FORMS, design), order, edges, restarts=False)
         fit = refill(fit, rng)
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)
@@ -93,23 +95,22 @@ def _unrounded(table: Measured, parents: list[tuple[int, ...]], link: str) -> Me
 def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
     """Finish the search, with one link if that fits as well as a form for each column."""
     if {"count", "hurdle"}.isdisjoint(fit.family.table.kinds):
-        families = (fit.task.family(s, fit.edges, fit.family.design) for s in LINK_STYLES.values())
+        families = (fit.task.family(s, fit.family.design) for s in LINK_STYLES.values())
         linked = [on_graph(family, fit.order, fit.parents) for family in families]
         lines = max(linked, key=lambda own: round(own.score, 3))
         enough = not _need_forms(gains_over_link(lines, fit.family), fit.family.p)
         if enough and not any(_misfit(lines)):
             fit = lines
-    # The more of a column is filled in, the more slowly it forgets the fit that filled it.
     for _ in range(_MORE_REFILLS * bool(fit.family.table.information.min() < _MUCH_FILLED)):
         fit = refill(fit, rng)
-    return search(fit.family, fit.order)
+    return search(fit.family, fit.order, fit.edges)
 
 
 def _misfit(fit: Fit) -> Misfit:
     return misfit(fit.residuals, fit.edges, fit.family.table)
 
 
-def _by_likelihood(step: str, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:
+def _by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:
     family, gains = fit.family, []
     for cause, effect in fit.edges:
         recipe = fit.recipes[effect]
@@ -128,7 +129,7 @@ def _by_vote(task: Task, reason: str, n_jobs: int | None, serial: bool = False) 
     shares = cast_votes(task, serial, n_jobs)
     graph = elect(shares, task.constraints)
     before = dict(enumerate(_parents(graph | task.constraints.precedes)))
-    family = task.sample(_FIRST_ROWS, np.random.default_rng(0)).family(Style())
+    family = task.take(slice(ENOUGH_ROWS)).family(Style())
     fit = on_graph(family, list(TopologicalSorter(before).static_order()), _parents(graph))
     ahead = np.array([shares[edge] for edge in fit.edges])
     support = ahead + np.array([shares.T[edge] for edge in fit.edges])

@@ -9,19 +9,21 @@ from joblib import Parallel, delayed
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
+from hmrs._data.kinds import CONTINUOUS, Kind
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import CONTINUOUS, Measured
+from hmrs._data.table import Measured, centred
 from hmrs._model.terms import Basis, Term
 from hmrs._progress import progress
-from hmrs._search.scores.forms.design import centred
 from hmrs._search.scores.forms.score import Style
 from hmrs._threads import one_blas_thread
 
 from .forms import Task, search
 
+# With eight voters that makes 32 fits, so that one fit moves a pair's share by 3%.
 _SUBSAMPLES = 4
 # With many rows, every misfit becomes an edge.
 _MOST_ROWS = 1000
+# A small table must still give subsamples that differ.
 _SHARE_OF_ROWS = 0.8
 # On smooth series a fit would join nearly every pair, at great cost, and the vote drops most.
 _MOST_PARENTS = 6
@@ -57,6 +59,7 @@ def cast_votes(task: Task, serial: bool, n_jobs: int | None) -> np.ndarray:
     """
     p, count = len(task.table.kinds), len(VOTERS) * _SUBSAMPLES
     shares = np.zeros((p, p))
+    task = replace(task, table=task.table.in_given_order()) if serial else task
     fits = (delayed(_fit)(*ballot) for ballot in _ballots(task, serial))
     parallel = Parallel(n_jobs if p >= _WORTH_PROCESSES else 1, return_as="generator")
     with progress("Voting", total=count) as advance:
@@ -109,7 +112,7 @@ def viewed(table: Measured, view: str) -> Measured:
         values[:, j] = basis.predictors(values[:, j], table.log_sizes, term)[0]
         if view == "rank":
             values[:, j] = ndtri(rankdata(values[:, j]) / (len(values) + 1))
-    kinds = tuple(kind if kind == "binary" else "signed" for kind in table.kinds)
+    kinds: tuple[Kind, ...] = tuple(kind if kind == "binary" else "signed" for kind in table.kinds)
     return replace(table, values=values, kinds=kinds)
 
 

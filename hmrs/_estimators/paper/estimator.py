@@ -2,14 +2,15 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral, Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from hmrs._data.knowledge import Constraints, PriorKnowledge, resolve_knowledge
 from hmrs._data.validation import refuse_cells
-from hmrs._estimators.base import GraphEstimator
+from hmrs._estimators.base import ModelEstimator
 
 from .ordering import moment_ratio_order
 from .parents import (
@@ -18,6 +19,9 @@ from .parents import (
     least_squares_weights,
     median_sizes,
 )
+
+if TYPE_CHECKING:
+    from hmrs._model.causal_model import CausalModel
 
 # The range that Appendix E recommends.
 _CV_ALPHAS = (0.01, 0.03, 0.1, 0.3, 1.0)
@@ -29,7 +33,7 @@ class EmptyGraphWarning(UserWarning):
     """The threshold removed every non-zero coefficient."""
 
 
-class HMRS(GraphEstimator):
+class HMRS(ModelEstimator):
     """Hybrid Moment-Ratio Scoring: Algorithm 1 of Zhao (CLeaR 2026).
 
     Learns a DAG under log X_j = theta_j + sum_k beta_kj X_k + eps_j.
@@ -61,6 +65,9 @@ class HMRS(GraphEstimator):
         Column indices, causes first.
     adjacency_ : ndarray of shape (p, p)
         [i, j] is the weight of the edge i -> j.
+    model_ : CausalModel
+        The equations with these weights and Gaussian noise. The algorithm does not weigh
+        directions, so only prior knowledge decides one there.
     edges_ : DataFrame
         The columns cause, effect and weight.
     moment_ratios_, log_moment_ratios_ : ndarray of shape (p, p)
@@ -116,12 +123,25 @@ class HMRS(GraphEstimator):
         )
         with np.errstate(over="ignore", under="ignore"):
             self.moment_ratios_ = np.exp(self.log_moment_ratios_)
-        weights = elastic_net_weights(
+        weights, self._fit_ = elastic_net_weights(
             values, self.causal_order_, constraints.allowed, self.enet_alpha, self.l1_ratio, names
         )
-        self.link_ = "semilog"
+        self.link_, self._allowed_ = "semilog", constraints.allowed
         self.adjacency_ = self._prune(values, weights, constraints)
         return self
+
+    def _placed_log_ratios(self) -> tuple[float, ...]:
+        """Return the log of each column's moment ratio at the step that placed it."""
+        steps = np.argsort(self.causal_order_)
+        return tuple(self.log_moment_ratios_[steps, np.arange(len(steps))].tolist())
+
+    def _model(self) -> "CausalModel":
+        # Imported here, since loading numba takes a second.
+        from hmrs._model.link import link_model, with_given_weights
+
+        fit = with_given_weights(self._fit_.take(np.argsort(self.causal_order_)), self.adjacency_)
+        model = link_model(self, fit, self._ranges_, np.where(self._allowed_.T, np.nan, np.inf))
+        return replace(model, log_moment_ratios=self._placed_log_ratios())
 
     def _prune(self, X: np.ndarray, weights: np.ndarray, constraints: Constraints) -> np.ndarray:
         unit = median_sizes(weights) if self.threshold_mode == "median" else 1.0

@@ -9,7 +9,9 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import enet_path
 
 from hmrs._data.knowledge import Constraints
+from hmrs._data.moments import Moments
 
+# As in the paper's released code.
 MAX_ITERATIONS = 2000
 
 
@@ -20,14 +22,16 @@ def elastic_net_weights(
     alpha: float,
     l1_ratio: float,
     names: Sequence[Hashable],
-) -> np.ndarray:
-    """Regress each log column on the allowed earlier columns; [i, j] is i's coefficient for j."""
+) -> tuple[np.ndarray, Moments]:
+    """Regress each log column on the allowed earlier columns; [i, j] is i's coefficient for j.
+
+    It minimises |y - Xb|^2 / 2n + alpha * (l1_ratio |b|_1 + (1 - l1_ratio) |b|^2 / 2), as in Zou
+    and Hastie (2005). The moments that it returns have the columns in `order`.
+    """
     p = len(order)
     predictors = X.T[order]
     targets = np.log(predictors)
-    predictors -= predictors.mean(axis=1, keepdims=True)
-    targets -= targets.mean(axis=1, keepdims=True)
-    gram, products = predictors @ predictors.T, targets @ predictors.T
+    moments = Moments.consume(predictors, targets)
     allowed = allowed[np.ix_(order, order)]
     weights = np.zeros((p, p))
     alphas = np.array([alpha], dtype=float)
@@ -45,8 +49,8 @@ def elastic_net_weights(
                 targets[step],
                 l1_ratio=l1_ratio,
                 alphas=alphas,
-                precompute=np.ascontiguousarray(gram[earlier][:, earlier]),
-                Xy=products[step, earlier],
+                precompute=np.ascontiguousarray(moments.gram[earlier][:, earlier]),
+                Xy=moments.products[step, earlier],
                 copy_X=False,
                 check_input=False,
                 return_n_iter=True,
@@ -62,7 +66,7 @@ def elastic_net_weights(
             ConvergenceWarning,
             stacklevel=3,
         )
-    return weights
+    return weights, moments
 
 
 def keep_strongest(

@@ -1,7 +1,7 @@
 """The project's own estimator."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -9,11 +9,15 @@ import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from hmrs._data.duplicates import DUPLICATE, NEAR_DUPLICATE, similar_pairs
-from hmrs._data.knowledge import Constraints, PriorKnowledge, resolve_knowledge
-from hmrs._data.validation import MIN_ROWS_REFINED
-from hmrs._estimators.base import GraphEstimator
+from hmrs._data.knowledge import PriorKnowledge, resolve_knowledge
+from hmrs._data.ordering import column_order, row_order
+from hmrs._data.validation import FEWEST_ROWS
+from hmrs._estimators.base import ModelEstimator
+from hmrs._model.causal_model import CausalModel
+from hmrs._model.link import LinkFit, link_model
+from hmrs._model.noise.shapes import SHAPES
 from hmrs._progress import progress
-from hmrs._search.scores.link.columns import LINKS, Columns, canonical_order
+from hmrs._search.scores.link.columns import LINKS, Columns
 from hmrs._threads import threads_for
 from hmrs._wording import some_of
 
@@ -24,11 +28,12 @@ class NearDuplicateWarning(UserWarning):
     """Two columns are nearly the same, up to units."""
 
 
-class RefinedHMRS(GraphEstimator):
+class RefinedHMRS(ModelEstimator):
     """A likelihood search over causal orders. It is not the paper's method.
 
     It fits each variable's noise shape and scale, and has nothing to tune. The graph does not
-    depend on the columns' units or order, and is the same on every run.
+    depend on the columns' units, nor on the order of the rows or columns, and is the same on every
+    run.
 
     Parameters
     ----------
@@ -46,6 +51,8 @@ class RefinedHMRS(GraphEstimator):
         Column indices, causes first.
     adjacency_ : ndarray of shape (p, p)
         [i, j] is the weight of the edge i -> j, under `link_`.
+    model_ : CausalModel
+        The fitted equations, which answer what-if questions.
     edges_ : DataFrame
         The columns cause, effect and weight.
     link_ : str
@@ -73,9 +80,6 @@ class RefinedHMRS(GraphEstimator):
 
     _takes_logarithms = True
     _parts = Parts()
-    # Estimators that the first release pickled have neither of these.
-    n_jobs: int | None = None
-    _wild_cells: Sequence[tuple[int, int, float]] = ()
 
     def __init__(
         self,
@@ -92,17 +96,14 @@ class RefinedHMRS(GraphEstimator):
         """Learn the graph of `X`, an array or DataFrame of positive values. `y` is ignored."""
         self._check_settings()
         values = self._read(X)
-        if len(values) < MIN_ROWS_REFINED:
-            raise ValueError(
-                f"X has {len(values)} rows. RefinedHMRS needs {MIN_ROWS_REFINED} or more."
-            )
+        if len(values) < FEWEST_ROWS:
+            raise ValueError(f"X has {len(values)} rows. RefinedHMRS needs {FEWEST_ROWS} or more.")
         known = resolve_knowledge(self.prior_knowledge, self.variable_names_)
-        order = canonical_order(values)
-        if self.prior_knowledge is not None:
-            both = np.ix_(order, order)
-            known = Constraints(known.allowed[both], known.required[both], known.precedes[both])
+        order = column_order(values, self._ranges_)
+        rows = row_order(values[:, j] for j in order)
+        known = known if self.prior_knowledge is None else known.take(order)
         with threads_for(self.n_jobs) as threads, progress("Correlating the columns") as task:
-            columns = Columns(values, order, threads)
+            columns = Columns(values, order, threads, rows)
             self._check_columns(columns)
             links = LINKS if self.link == "auto" else [self.link]
             learned = learn(columns, links, known, self._parts, task)
@@ -118,6 +119,13 @@ class RefinedHMRS(GraphEstimator):
         cells = [(row, self.variable_names_[j], value) for row, j, value in self._wild_cells]
         table = pd.DataFrame(cells, columns=["row", "column", "value"])
         return table.astype({"row": int, "value": float})
+
+    def _model(self) -> CausalModel:
+        (lines, means, spreads, rows), column = self._fit_
+        nodes = np.argsort(column)
+        lines = [lines[node]._replace(parents=column[lines[node].parents]) for node in nodes]
+        fit = LinkFit(lines, means[nodes], spreads[nodes], rows)
+        return link_model(self, fit, self._ranges_, self.direction_margins_)
 
     def _check_settings(self) -> None:
         if self.link not in ("auto", *LINKS):
@@ -156,16 +164,17 @@ class RefinedHMRS(GraphEstimator):
         """Keep the result, with `column[node]` as the user's index of each node."""
         p = len(column)
         adjacency = np.zeros((p, p))
-        for node, (parents, weights) in enumerate(
-            zip(learned.parents, learned.weights, strict=True)
-        ):
+        lines, spreads = learned.fit.lines, learned.fit.spreads
+        for node, line in enumerate(lines):
+            weights = line.slopes / spreads[line.parents]
             # A weight of zero would read as a missing edge.
             weights[weights == 0] = np.finfo(float).tiny
-            adjacency[column[list(parents)], column[node]] = weights
-        self.noise_shapes_ = [learned.shapes[node] for node in np.argsort(column)]
+            adjacency[column[line.parents], column[node]] = weights
+        self.noise_shapes_ = [SHAPES[lines[node].shape].family for node in np.argsort(column)]
         self.direction_margins_ = np.full((p, p), np.nan)
         for (cause, effect), margin in learned.margins.items():
             self.direction_margins_[column[cause], column[effect]] = margin
+        self._fit_ = learned.fit, column
         self.causal_order_ = column[learned.order]
         self.link_ = learned.link
         self.link_scores_ = learned.link_scores

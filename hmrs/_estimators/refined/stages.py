@@ -1,4 +1,4 @@
-"""The stages of the search."""
+"""The stages of RefinedHMRS: Gaussian noise, then all shapes, then priors from the whole graph."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,18 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
+from hmrs._model.link import LinkFit
 from hmrs._progress import Task
-from hmrs._search.orders import Effort, Margins, OrderSearch, nearest_allowed_order
+from hmrs._search.orders import (
+    FOR_CHEAP_SCORES,
+    FOR_COSTLY_SCORES,
+    Margins,
+    OrderSearch,
+    nearest_allowed_order,
+)
 from hmrs._search.scores.link.columns import Columns
 from hmrs._search.scores.link.outliers import wild_cells
 from hmrs._search.scores.link.priors import shared_scale
 from hmrs._search.scores.link.score import LinkFamily
 
-# A Gaussian score costs microseconds. One with noise shapes costs many passes over the rows.
-_GAUSSIAN_EFFORT = Effort(patience=8, restart_questions=100)
-_SHAPES_EFFORT = Effort(patience=3, restart_questions=50)
 # A link that trails by this much for each value, with Gaussian noise, is not searched further.
 _HOPELESS = 0.01
+# Setting rows aside can reveal milder wild cells, but seldom more than once.
 _MOST_CLEANINGS = 3
 
 
@@ -44,9 +49,7 @@ class Run(NamedTuple):
 @dataclass(frozen=True)
 class Learned:
     order: np.ndarray
-    parents: list[tuple[int, ...]]
-    weights: list[np.ndarray]
-    shapes: list[str]
+    fit: LinkFit
     margins: Margins
     link: str
     link_scores: dict[str, float]
@@ -62,7 +65,7 @@ def learn(
     task.label = "Scoring parents with Gaussian noise"
     runs, outliers = _descend_without_outliers(columns, links, constraints, parts, task)
     if parts.restarts:
-        columns.threads.map(lambda run: run.search.converge(True, _GAUSSIAN_EFFORT), runs)
+        columns.threads.map(lambda run: run.search.converge(True, FOR_CHEAP_SCORES), runs)
 
     task.label = "Scoring parents with all noise shapes"
     bar = max(run.search.total() for run in runs) - _HOPELESS * columns.n * columns.p
@@ -71,7 +74,7 @@ def learn(
         family.use_shapes()
         search.rescore()
         if hopeful:
-            search.converge(False, _SHAPES_EFFORT)
+            search.converge(False, FOR_COSTLY_SCORES)
     scores = {family.link: search.total() for family, search in runs}
     family, search = max(runs, key=lambda run: scores[run.family.link])
 
@@ -83,19 +86,19 @@ def learn(
     if parts.pooled_degrees:
         family.expect_parents([len(parents) for parents in search.all_parents()])
     search.forget(np.arange(columns.p))
-    margins = search.converge(parts.restarts, _SHAPES_EFFORT)
+    margins = search.converge(parts.restarts, FOR_COSTLY_SCORES)
     parents = search.all_parents()
-    fits = columns.threads.map(lambda pair: family.weights(*pair), enumerate(parents))
+    lines = columns.threads.map(lambda pair: family.line(*pair), enumerate(parents))
+    # Where the reverse was never open, a margin says nothing about the data.
+    margins |= {edge: np.inf for edge in search.edges() if not constraints.allowed[edge[::-1]]}
     return Learned(
         order=search.order,
-        parents=parents,
-        weights=[weights for weights, _ in fits],
-        shapes=[shape for _, shape in fits],
+        fit=LinkFit(lines, family.predictors.means, family.predictors.spreads, columns.n),
         margins=margins,
         link=family.link,
         link_scores=scores,
         shared_scale=scale is not None,
-        outliers=outliers,
+        outliers=[(int(columns.rows[row]), node) for row, node in outliers],
     )
 
 
@@ -128,7 +131,7 @@ def _descend(
     families = [LinkFamily(columns, link, constraints, parts.tie_guard) for link in links]
     start = nearest_allowed_order(families[0].least_variance_first(), constraints)
     runs = [Run(family, OrderSearch(family, constraints, start, on_work)) for family in families]
-    columns.threads.map(lambda run: run.search.converge(False, _GAUSSIAN_EFFORT), runs)
+    columns.threads.map(lambda run: run.search.converge(False, FOR_CHEAP_SCORES), runs)
     return runs
 
 

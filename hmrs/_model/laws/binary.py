@@ -1,18 +1,21 @@
 """Columns with two values: logistic regression."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.special import expit
 
-from .law import Law, Linear, Noise, Rows, least_squares
-
-_MOST_STEPS = 15
+from .law import Law, Linear, Noise, Rows
+from .least_squares import MOST_STEPS, SETTLED, least_squares
 
 
 @dataclass(frozen=True)
 class Binary(Law):
-    """`log_odds` are those of the value `high` against `low`."""
+    """P(y = high) = 1 / (1 + exp(-log_odds)), and otherwise y = low.
+
+    See McCullagh and Nelder, Generalized Linear Models (1989), chapter 4.
+    """
 
     log_odds: Linear
     low: float
@@ -38,8 +41,11 @@ class Binary(Law):
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
         return np.where(shares > 1 - self._chance(rows), self.high, self.low)
 
-    def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
-        return rows.y + (self.high - self.low) * (self._chance(changed) - self._chance(rows))
+    def mean(self, rows: Rows) -> np.ndarray:
+        return self.low + (self.high - self.low) * self._chance(rows)
+
+    def with_errors(self, rows: Rows) -> Self:
+        return replace(self, log_odds=logistic_errors(self.log_odds, rows, self._is_high(rows)))
 
     def _chance(self, rows: Rows) -> np.ndarray:
         return expit(self.log_odds(rows))
@@ -53,6 +59,12 @@ def fit_binary(rows: Rows, noise: Noise | None = None) -> Binary:
     return Binary(*fit_logistic(rows, rows.y > low), low, high)
 
 
+def logistic_errors(log_odds: Linear, rows: Rows, events: np.ndarray) -> Linear:
+    chance = expit(log_odds(rows))
+    information = np.maximum(chance * (1 - chance), 1e-6)
+    return log_odds.with_errors(rows, information, events - chance, 4 * information.sum())
+
+
 def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
     """Return the log likelihood, a cost of 0 and the log odds, by Newton's method."""
     n, y = len(events), events.astype(float)
@@ -62,7 +74,7 @@ def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
     log_odds, chance = np.full(n, start), np.full(n, share)
     likelihood = float(y.sum() * start + n * np.log1p(-share))
     last_gain = 0.0
-    for _ in range(_MOST_STEPS):
+    for _ in range(MOST_STEPS):
         weights = np.maximum(chance * (1 - chance), 1e-6)
         fit = least_squares(rows, log_odds + (y - chance) / weights, weights)
         log_odds = fit(rows)
@@ -71,7 +83,7 @@ def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
         if gain > 0:
             best, likelihood = fit, likelihood + gain
         # Newton's gains fall ever faster, so the next is below this one times its own ratio.
-        if gain < 0.05 or gain * gain < 0.05 * last_gain:
+        if gain < SETTLED or gain * gain < SETTLED * last_gain:
             break
         chance, last_gain = y + signs * against / (1 + against), gain
     return likelihood, 0.0, best

@@ -7,7 +7,8 @@ limit from true zeros.
 import numpy as np
 from scipy.special import log_ndtr
 
-from .law import Rows, least_squares
+from .law import Rows
+from .least_squares import least_squares
 
 _LOG_ROOT_TAU = 0.5 * np.log(2 * np.pi)
 
@@ -15,7 +16,9 @@ _LOG_ROOT_TAU = 0.5 * np.log(2 * np.pi)
 def censored_likelihood(response: np.ndarray, design: np.ndarray, below: np.ndarray) -> float:
     """Return the best Gaussian log likelihood. Where `below`, `response` is an upper bound.
 
-    In the factors (1 / deviation, -weights / deviation) the likelihood is concave (Olsen, 1978).
+    With z = (response - fitted) / deviation, an exact value adds log(phi(z) / deviation) and a
+    bound log(Phi(z)) (Tobin, 1958). In the factors (1 / deviation, -weights / deviation) the
+    likelihood is concave (Olsen, 1978).
     """
     unit, seen = response.std() or 1.0, np.count_nonzero(~below)
     response = (response - response.mean()) / unit

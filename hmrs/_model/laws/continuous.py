@@ -1,24 +1,31 @@
 """Positive and signed columns: a location, a spread that may follow it, and a noise shape."""
 
-from dataclasses import dataclass
-from functools import cache
-from math import log, pi
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from scipy.special import logsumexp, ndtr
 
-from hmrs._model.noise import distribution as shape_curves
-from hmrs._model.noise.likelihood import fit_shapes
-from hmrs._model.noise.shapes import CONSTANTS, EFFICIENCY, FAMILY_OF, FAMILY_STARTS, MEAN, SHAPES
+from hmrs._model.fields import Index, Positive
+from hmrs._model.noise import distribution
+from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, fit_shapes
+from hmrs._model.noise.shapes import (
+    CONSTANTS,
+    CURVED,
+    FAMILY_STARTS,
+    MEAN,
+    SHAPES,
+    TIE_WIDTH,
+    shape_cost,
+)
 from hmrs._model.noise.spread import REACH, fit_spread
 
-from .law import Law, Linear, Noise, Rows, parameter_cost
+from .law import Law, Linear, Noise, Rows, Ties, parameter_cost
 
-_GAUSSIAN_ENTROPY = 0.5 * log(2 * pi) + 0.5
-_NOT_GAUSSIAN = 2.0 * (FAMILY_OF > 0)
-# A sharper shape can overfit more with each weight, so each weight costs more.
-_OCCAM = 0.5 * np.log(EFFICIENCY)
-_TIE_WIDTH = 3.0
+# Means are integrated over these normal scores. The ends leave out one value in 10^12, which
+# keeps the mean finite under a tail so heavy that no table could show it.
+_SCORES = np.linspace(-7, 7, 561)
 
 
 class Spread(NamedTuple):
@@ -33,13 +40,17 @@ class Spread(NamedTuple):
 
 @dataclass(frozen=True)
 class Continuous(Law):
-    """The value, or its log, is centre + spread * (width * noise + shift)."""
+    """y, or log y, is centre + spread * (width * z + shift), where z has one of the noise shapes.
+
+    The density of y is f(z) / (width * spread), and for log y also the Jacobian 1 / y, so that the
+    likelihoods of the two scales compare (Box and Cox, 1964).
+    """
 
     logged: bool
     centre: Linear
     spread: Spread | None
-    shape: int
-    width: float
+    shape: Index
+    width: Positive
     shift: float
 
     @property
@@ -60,19 +71,44 @@ class Continuous(Law):
         return self._response(rows) - self.location(rows)
 
     def log_density(self, rows: Rows) -> np.ndarray:
-        density = shape_curves.log_density(self.shape, self._noise(rows))
+        density = distribution.log_density(self.shape, self._noise(rows))
         density -= np.log(self.width * self._spread(rows))
         return density - self._response(rows) if self.logged else density
 
     def shares(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        shares = shape_curves.share_below(self.shape, self._noise(rows))
+        shares = distribution.share_below(self.shape, self._noise(rows))
         return shares, shares
 
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
-        return self._value(self._at(rows, shape_curves.quantile(self.shape, shares)))
+        return self._value(self._at(rows, distribution.quantile(self.shape, shares)))
 
-    def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
+    def respond(self, rows: Rows, changed: Rows, ties: Ties) -> np.ndarray:
+        # The same as through the quantile, but exact in the far tails.
         return self._value(self._at(changed, self._noise(rows)))
+
+    def mean(self, rows: Rows) -> np.ndarray:
+        return self._value(self.log_mean(rows) if self.logged else self.location(rows))
+
+    def log_mean(self, rows: Rows) -> np.ndarray:
+        """Return log E y = centre + log E exp(spread * (width * z + shift)), for a logged y."""
+        if not self.spread:
+            return self.centre(rows) + self._log_moments[len(self._log_moments) // 2]
+        levels = np.linspace(-REACH, REACH, len(self._log_moments))
+        return self.centre(rows) + np.interp(self.spread.level(rows), levels, self._log_moments)
+
+    @property
+    def _log_moments(self) -> np.ndarray:
+        tilt = self.spread.tilt if self.spread else 0.0
+        return _log_moments(self.shape, self.width, self.shift, tilt)
+
+    def with_errors(self, rows: Rows) -> Self:
+        scale = np.broadcast_to(self.width * self._spread(rows), len(rows.y))
+        scores = SHAPES[self.shape].slope(self._noise(rows)) * self.width / scale
+        share = CONSTANTS[self.shape, CURVED]
+        # In units of the width, whose square could overflow.
+        information, informative = share * (self.width / scale) ** 2, share * len(scale)
+        centre: Any = self.centre.with_errors(rows, information, scores, informative)
+        return replace(self, centre=centre._replace(errors=centre.errors * self.width))
 
     def _response(self, rows: Rows) -> np.ndarray:
         return np.log(np.maximum(rows.y, 1e-300)) if self.logged else rows.y
@@ -91,12 +127,22 @@ class Continuous(Law):
         return self.centre(rows) + self._spread(rows) * (self.width * noise + self.shift)
 
 
+@lru_cache(1024)
+def _log_moments(shape: int, width: float, shift: float, tilt: float) -> np.ndarray:
+    """Return log E exp(spread * (width * z + shift)) along the levels that the spread follows."""
+    noise = width * distribution.quantile(shape, ndtr(_SCORES)) + shift
+    spreads = np.exp(tilt * np.linspace(-REACH, REACH, 121 if tilt else 1))
+    log_weights = -(_SCORES**2) / 2
+    return logsumexp(spreads[:, None] * noise + log_weights, axis=1) - logsumexp(log_weights)
+
+
 @cache
 def _shape_costs(weights: int) -> np.ndarray:
-    return _NOT_GAUSSIAN + weights * _OCCAM
+    return np.array([shape_cost(shape, weights) for shape in range(len(SHAPES))])
 
 
 def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
+    """Fit the spread by least squares, then the centre again under the shape that scores best."""
     n, k, logged = len(rows.y), len(rows.design), noise.scale == "log"
     response = np.log(rows.y) if logged else rows.y
     least_trend = parameter_cost(n) if noise.spread and k else np.inf
@@ -108,7 +154,7 @@ def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
     cost = parameter_cost(n) if tilt else 0.0
     shape, width = 0, deviation
     if noise.shapes:
-        finest = _TIE_WIDTH * noise.tied_share
+        finest = TIE_WIDTH * noise.tied_share
         fits = fit_shapes(
             residuals,
             design,
@@ -124,7 +170,7 @@ def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
         best = fits[shape, 1:] * deviation
         width, shift, slopes = best[0], shift + best[1] - best[2:] @ means, slopes + best[2:]
     else:
-        likelihood -= n * _GAUSSIAN_ENTROPY
+        likelihood -= n * GAUSSIAN_LOSS
     spread = Spread(Linear(level[:k], level[k:]), tilt) if tilt else None
     centre = Linear(slopes, intercepts)
     return Continuous(likelihood, cost, logged, centre, spread, shape, width, shift)

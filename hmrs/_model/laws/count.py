@@ -1,14 +1,17 @@
 """Counts: a negative binomial whose mean is proportional to each row's size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import special
 
-from .law import Law, Linear, Noise, Rows, least_squares
+from hmrs._model.fields import Positive
 
-_MOST_STEPS = 20
-# The variance is mean + mean ** 2 / shape. At the upper end the counts are Poisson.
+from .law import Law, Linear, Noise, Rows
+from .least_squares import MOST_STEPS, SETTLED, least_squares
+
+# From counts that are nearly all zero to counts that are Poisson.
 _SHAPES = (0.01, 1e6)
 # Measured counts are seldom Poisson. A weak log-normal prior on the shape says so, and keeps a
 # variable that its own effect has explained too well from looking right.
@@ -17,8 +20,14 @@ _USUAL_SHAPE, _PRIOR_SPREAD = 10.0, 1.0
 
 @dataclass(frozen=True)
 class Count(Law):
+    """y is negative binomial, with mean m = size * exp(log_rate) and variance m + m^2 / shape.
+
+    P(y) = Gamma(y + shape) / (Gamma(shape) y!) * q^shape * (1 - q)^y, where q = shape / (shape +
+    m). This is the NB2 model of Cameron and Trivedi, Regression Analysis of Count Data (1998).
+    """
+
     log_rate: Linear
-    shape: float
+    shape: Positive
 
     scale = "log"
 
@@ -30,10 +39,10 @@ class Count(Law):
         return self.log_rate(rows) + rows.log_sizes
 
     def departures(self, rows: Rows) -> np.ndarray:
-        return rows.y / self._mean(rows) - 1
+        return rows.y / self.mean(rows) - 1
 
     def log_density(self, rows: Rows) -> np.ndarray:
-        y, shape, mean = rows.y, self.shape, self._mean(rows)
+        y, shape, mean = rows.y, self.shape, self.mean(rows)
         ways = special.gammaln(y + shape) - special.gammaln(shape) - special.gammaln(y + 1)
         return ways + y * np.log(mean / shape) - (y + shape) * np.log1p(mean / shape)
 
@@ -43,7 +52,7 @@ class Count(Law):
 
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
         shares = np.clip(shares, 1e-12, 1 - 1e-12)
-        success, mean = self._success(rows), self._mean(rows)
+        success, mean = self._success(rows), self.mean(rows)
         # Bisection on whole numbers, below Cantelli's bound. scipy's ppf is many times slower.
         low = np.full(len(shares), -1.0)
         high = np.ceil(mean + np.sqrt(mean / success * shares / (1 - shares)))
@@ -53,14 +62,19 @@ class Count(Law):
             high[at[enough]], low[at[~enough]] = middle[enough], middle[~enough]
         return high
 
-    def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
-        return rows.y * self._mean(changed) / self._mean(rows)
+    def mean(self, rows: Rows) -> np.ndarray:
+        return np.exp(np.clip(self.location(rows), -30, 30))
 
-    def _mean(self, rows: Rows) -> np.ndarray:
-        return _bounded_exp(self.location(rows))
+    def with_errors(self, rows: Rows) -> Self:
+        mean, success = self.mean(rows), self._success(rows)
+        informative = np.minimum(mean, 1).sum()
+        rate = self.log_rate.with_errors(
+            rows, mean * success, (rows.y - mean) * success, informative
+        )
+        return replace(self, log_rate=rate)
 
     def _success(self, rows: Rows) -> np.ndarray:
-        return self.shape / (self.shape + self._mean(rows))
+        return self.shape / (self.shape + self.mean(rows))
 
 
 def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
@@ -70,7 +84,7 @@ def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
     constant = -float(repeats @ special.gammaln(values + 1))
     mean = (y + y.mean() + 0.01) / 2
     log_mean, shape, best = np.log(mean), 5.0, None
-    for step in range(_MOST_STEPS):
+    for step in range(MOST_STEPS):
         # The observed information, under which large counts cannot make a step overshoot.
         damped = shape / (shape + mean)
         weights = damped * mean * (y + shape) / (mean + shape)
@@ -92,7 +106,7 @@ def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
         gain = np.inf if best is None else likelihood - cost - best.likelihood + best.cost
         if best is None or gain > 0:
             best = Count(likelihood, cost, fit, shape)
-        if abs(gain) < 0.05:
+        if abs(gain) < SETTLED:
             break
     assert best is not None
     return best
@@ -121,7 +135,3 @@ def _better_shape(
     curvature += 1 / _PRIOR_SPREAD**2
     step = slope / curvature if curvature > 0 else np.sign(slope) * 2
     return float(min(max(shape * np.exp(min(max(step, -2), 2)), _SHAPES[0]), _SHAPES[1]))
-
-
-def _bounded_exp(logs: np.ndarray) -> np.ndarray:
-    return np.exp(np.clip(logs, -30, 30))

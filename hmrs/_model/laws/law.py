@@ -1,13 +1,17 @@
 """What every kind of column provides: the distribution of its values, given some predictors."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from math import log
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmrs._compiled import inner, kernel
+from hmrs._model.fields import Matrix, Vector
+
+# Gives so many uniform numbers, always the same ones.
+Ties = Callable[[int], np.ndarray]
 
 
 class Rows(NamedTuple):
@@ -19,6 +23,8 @@ class Rows(NamedTuple):
     groups: np.ndarray
     group_count: int
     log_sizes: np.ndarray
+    # The share of their information that was observed, and not filled in.
+    known: float = 1.0
 
     @classmethod
     def of(cls, y: np.ndarray, design: np.ndarray) -> "Rows":
@@ -28,16 +34,63 @@ class Rows(NamedTuple):
         """`rows` are indices or a mask."""
         at = np.flatnonzero(rows) if rows.dtype == bool else rows
         design = self.design.take(at, axis=1)
-        return Rows(self.y[at], design, self.groups[at], self.group_count, self.log_sizes[at])
+        groups, log_sizes = self.groups[at], self.log_sizes[at]
+        return Rows(self.y[at], design, groups, self.group_count, log_sizes, self.known)
 
 
 class Linear(NamedTuple):
-    slopes: np.ndarray
-    intercepts: np.ndarray
+    """A linear predictor: the intercept of a row's group, plus slopes . design.
+
+    In a finished model, the slopes have the covariance errors @ errors.T. An error in them tilts
+    the predictor about `pivot`, the mean of the design, at which it is known best.
+    """
+
+    slopes: Vector
+    intercepts: Vector
+    errors: Matrix | None = None
+    pivot: Vector | None = None
 
     def __call__(self, rows: Rows) -> np.ndarray:
         shift = self.intercepts[rows.groups] if rows.group_count > 1 else self.intercepts[0]
         return self.slopes @ rows.design + shift
+
+    def with_errors(
+        self, rows: Rows, information: np.ndarray, scores: np.ndarray, informative: float
+    ) -> "Linear":
+        """Add the sandwich covariance A^-1 B A^-1 (Huber, 1967), which survives a wrong law.
+
+        A sums each row's Fisher `information` times x x', and B its squared score times x x', with
+        x centred within the groups. B gets `few_rows_allowance` times A on top.
+        """
+        mass = np.maximum(np.bincount(rows.groups, information, rows.group_count), 1e-300)
+        sums = [np.bincount(rows.groups, information * own, len(mass)) for own in rows.design]
+        means = np.reshape(sums, (-1, len(mass))) / mass
+        x = rows.design - means[:, rows.groups]
+        inverse = np.linalg.pinv((x * information) @ x.T, 1e-12, hermitian=True)
+        squares = scores**2 + information * few_rows_allowance(len(x) + len(mass), informative)
+        errors = matrix_root(inverse @ (x * squares) @ x.T @ inverse / rows.known)
+        return self._replace(errors=errors, pivot=means @ mass / mass.sum())
+
+    def perturbed(self, rng: np.random.Generator) -> "Linear":
+        if self.errors is None or not len(self.slopes):
+            return self
+        change = self.errors @ rng.standard_normal(len(self.slopes))
+        return Linear(self.slopes + change, self.intercepts - change @ self.pivot)
+
+
+def few_rows_allowance(parameters: int, informative: float) -> float:
+    """Return the share by which a large-sample variance falls short, to first order in 1 / rows.
+
+    Fitted residuals are too small, and a variance that rests on them is itself uncertain. Under a
+    sharp noise shape only the few rows at its edges are `informative`.
+    """
+    return (2 * parameters + 2) / max(informative, 1)
+
+
+def matrix_root(covariance: np.ndarray) -> np.ndarray:
+    """Return the symmetric root, which unlike Cholesky's exists for a singular matrix."""
+    squares, axes = np.linalg.eigh(covariance)
+    return axes * np.sqrt(np.maximum(squares, 0)) @ axes.T
 
 
 @dataclass(frozen=True)
@@ -71,6 +124,10 @@ class Law(ABC):
     def location(self, rows: Rows) -> np.ndarray: ...
 
     @abstractmethod
+    def mean(self, rows: Rows) -> np.ndarray:
+        """Return the expected value, in the column's own units."""
+
+    @abstractmethod
     def departures(self, rows: Rows) -> np.ndarray:
         """Return how far each value lies from its `location`, on that scale."""
 
@@ -85,92 +142,25 @@ class Law(ABC):
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray: ...
 
     @abstractmethod
-    def respond(self, rows: Rows, changed: Rows) -> np.ndarray:
-        """Return each row's value, had its predictors been those of `changed`."""
+    def with_errors(self, rows: Rows) -> Self:
+        """Return the law with the errors of its slopes, from the rows that it was fitted to."""
+
+    def perturbed(self, rng: np.random.Generator) -> Self:
+        """Return the law with its slopes drawn from their uncertainty."""
+        parts = {k: own for k, own in vars(self).items() if isinstance(own, Linear | Law)}
+        drawn: dict[str, Any] = {name: own.perturbed(rng) for name, own in parts.items()}
+        return replace(self, **drawn)
+
+    def ranks(self, rows: Rows, ties: Ties) -> np.ndarray:
+        """Return each value's quantile, uniform if the law is right. `ties` split an atom."""
+        below, up_to = self.shares(rows)
+        return below + (up_to - below) * ties(len(below))
+
+    def respond(self, rows: Rows, changed: Rows, ties: Ties) -> np.ndarray:
+        """Return each row's value under the `changed` predictors, at the quantile that it has."""
+        return self.quantile(changed, self.ranks(rows, ties))
 
 
 def parameter_cost(n: int) -> float:
-    """Return BIC's cost of one parameter."""
+    """Return BIC's cost of one parameter, in log likelihood (Schwarz, 1978)."""
     return 0.5 * log(n)
-
-
-def least_squares(rows: Rows, y: np.ndarray, weights: np.ndarray | None = None) -> Linear:
-    """Regress `y` on the design. A predictor that the others span gets the slope 0."""
-    weights = np.ones(len(y)) if weights is None else weights
-    return Linear(*weighted_fit(rows.design, y, weights, rows.groups, rows.group_count))
-
-
-@kernel
-def weighted_fit(
-    design: np.ndarray, y: np.ndarray, weights: np.ndarray, groups: np.ndarray, group_count: int
-) -> tuple[np.ndarray, np.ndarray]:
-    k, n = design.shape
-    mass = np.zeros(group_count)
-    if group_count == 1:
-        mass[0] = dot(weights, np.ones(n))
-    else:
-        for i in range(n):
-            mass[groups[i]] += weights[i]
-    means, centred = np.zeros((k + 1, group_count)), np.empty((k + 1, n))
-    system = np.empty((k + 1, k + 1))
-    for a in range(k + 1):
-        source, mean, column = design[a] if a < k else y, means[a], centred[a]
-        if group_count == 1:
-            centre = mean[0] = dot(weights, source) / mass[0]
-            for i in range(n):
-                column[i] = source[i] - centre
-        else:
-            for i in range(n):
-                mean[groups[i]] += weights[i] * source[i]
-            overall = mean.sum() / mass.sum()
-            for g in range(group_count):
-                mean[g] = mean[g] / mass[g] if mass[g] > 0 else overall
-            for i in range(n):
-                column[i] = source[i] - mean[groups[i]]
-        _weighted_products(column, weights, centred, a + 1, system[a])
-        # One more row of the Cholesky factor. A spanned predictor gets an infinite pivot.
-        for b in range(a + 1):
-            whole = value = system[a, b]
-            for c in range(b):
-                value -= system[a, c] * system[b, c]
-            if b < a:
-                system[a, b] = value / system[b, b]
-            else:
-                free = value > 1e-11 * whole + 1e-24 * mass.sum()
-                system[a, a] = np.sqrt(value) if free else np.inf
-    slopes, intercepts = np.zeros(k), means[k]
-    for a in range(k - 1, -1, -1):
-        value = system[k, a]
-        for b in range(a + 1, k):
-            value -= system[b, a] * slopes[b]
-        slopes[a] = value / system[a, a]
-        for g in range(group_count):
-            intercepts[g] -= slopes[a] * means[a, g]
-    return slopes, intercepts
-
-
-@inner
-def _weighted_products(
-    column: np.ndarray, weights: np.ndarray, others: np.ndarray, count: int, into: np.ndarray
-) -> None:
-    """Multiply with the first `count` of `others`. Four at a time read `column` less often."""
-    last = count - 1
-    for a in range(0, count, 4):
-        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
-        row_a, row_b, row_c, row_d = others[a], others[b], others[c], others[d]
-        sum_a = sum_b = sum_c = sum_d = 0.0
-        for i in range(len(column)):
-            weighted = weights[i] * column[i]
-            sum_a += weighted * row_a[i]
-            sum_b += weighted * row_b[i]
-            sum_c += weighted * row_c[i]
-            sum_d += weighted * row_d[i]
-        into[a], into[b], into[c], into[d] = sum_a, sum_b, sum_c, sum_d
-
-
-@inner
-def dot(first: np.ndarray, second: np.ndarray) -> float:
-    total = 0.0
-    for i in range(len(first)):
-        total += first[i] * second[i]
-    return total

@@ -13,6 +13,7 @@ from .shapes import CURVED, MEAN, SD
 
 # The columns of the table of fits. The weights start at WEIGHTS.
 LIKELIHOOD, WIDTH, INTERCEPT, WEIGHTS = range(4)
+# So many rows tell the shapes apart, and stay in cache.
 SAMPLE_ROWS = 16_384
 # A shape that trails the best by less log likelihood than this, on the sample, is a contender.
 _CLOSE = 10.0

@@ -15,8 +15,11 @@ from .shapes import CURVED, FLAT, LEFT, LOG_MASS, RIGHT
 
 # Rows are taken in blocks that stay in cache, and that are short enough to sum in single precision.
 BLOCK = 1024
+# Only the sharpest shapes, which are nearly linear programs, take more than a few steps.
 _MOST_STEPS = 60
+# In log likelihood, far below the cost of any choice.
 _TOLERANCE = 0.01
+# On a parabola a step gains half of its promise. Within this much of that, the curvature is kept.
 _TRUSTED = 0.15
 # Flat and straight stretches get this share of the mean curvature, to keep steps finite.
 _DAMPING = 0.02

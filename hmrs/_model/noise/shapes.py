@@ -3,6 +3,7 @@
 A shape's negative log density is flat on [-flat, flat], then a unit parabola, then a straight
 line once its slope reaches `left` or `right`. A long flat part makes it nearly uniform, two
 small slopes nearly Laplace, and one small slope nearly exponential.
+Without the flat part, this is the loss of Huber (1964), with a slope of its own on each side.
 """
 
 from math import erf, exp, inf, log, pi, sqrt
@@ -10,6 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import quad
+
+from hmrs._compiled import inner
+
+# No shape may curve within less than this many deviations times the share of tied values. Else a
+# pile at a detection floor would pass for a perfect edge of the noise.
+TIE_WIDTH = 3.0
 
 
 class Shape(NamedTuple):
@@ -64,3 +71,11 @@ FLAT, LEFT, RIGHT, LOG_MASS, MEAN, SD, CURVED = range(7)
 CONSTANTS = np.array([_constants(shape) for shape in SHAPES])
 # How many times more precisely than least squares a shape pins down a weight, in variance.
 EFFICIENCY = CONSTANTS[:, CURVED] * CONSTANTS[:, SD] ** 2
+# Any shape but the Gaussian pays for being chosen, about as one among seven would.
+_NOT_GAUSSIAN = 2.0 * (FAMILY_OF > 0)
+
+
+@inner
+def shape_cost(shape: int, weights: int) -> float:
+    """A sharper shape overfits more with each weight: Occam's factor is its efficiency's root."""
+    return _NOT_GAUSSIAN[shape] + weights * 0.5 * np.log(EFFICIENCY[shape])

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-from hmrs._model.laws.law import dot, weighted_fit
+from hmrs._model.laws.least_squares import dot, weighted_fit
 
 # The spread follows the fitted value for this many deviations either way, and at most so steeply.
-REACH = 3.0
-_STEEPEST = 1.5
+# Beyond either, a few extreme rows would set all the weights.
+REACH, _STEEPEST = 3.0, 1.5
 
 
 @kernel
@@ -23,6 +23,8 @@ def fit_spread(
 ) -> tuple[Any, ...]:
     """Alternate between weighted least squares and the tilt of the spread.
 
+    The model is y = x . b + exp(tilt * level) * noise, where the level is x . b in deviations. This
+    is multiplicative heteroscedasticity (Harvey, 1976), fitted from the absolute residuals.
     The spread stays even unless a trend in it gains about `least_trend` in log likelihood.
     Returns the slopes and intercepts; both again for the level that the spread follows; the tilt;
     the residuals and the design, divided by the spread and centred; the design's means; the mean

@@ -4,11 +4,10 @@ from math import log
 
 import numpy as np
 
+from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.equation import Setting
-from hmrs._model.laws.law import Rows, least_squares
-
-# A condition needs this many rows to show that a variable has left its parents.
-_FEWEST_APART = 10
+from hmrs._model.laws.law import Rows
+from hmrs._model.laws.least_squares import least_squares
 
 
 def shift_cost(n: int, groups: int) -> float:
@@ -47,7 +46,7 @@ def choose_setting(rows: Rows, targeted: tuple[int, ...] | None) -> Setting:
             ]
         )
         if targeted is None:
-            free = (kept >= _FEWEST_APART) & (counts[1:] >= 0.49 * n) & (own > 1e-12)
+            free = (kept >= FEWEST_ROWS) & (counts[1:] >= 0.49 * n) & (own > 1e-12)
             gains = -sizes / 2 * np.log(np.maximum(own, 1e-12)) - apart_cost(n, present)
             scores[:, 1:] += np.where(free, gains, -np.inf)
         shifted, choice = np.unravel_index(scores.argmax(), scores.shape)

@@ -4,9 +4,8 @@ from collections.abc import Sequence, Set
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from hmrs._data.table import Measured
+from hmrs._data.table import Measured, centred
 from hmrs._model.terms import SPANS, WIDTH, Basis, Term
 
 # Beyond this many predictors, their Gram matrix is built for each node's candidates alone.
@@ -126,15 +125,6 @@ class Problem:
         if self.at is None:
             return centred(rows, groups)
         return centred(rows.take(self.at, axis=1), groups[self.at])
-
-
-def centred(rows: np.ndarray, groups: np.ndarray) -> np.ndarray:
-    """Subtract from each row its mean within each group."""
-    if not groups.any():
-        return rows - rows.sum(axis=1, keepdims=True) / max(len(groups), 1)
-    members = sparse.csr_array((np.ones(len(groups)), groups, np.arange(len(groups) + 1)))
-    means = (rows @ members) / np.maximum(np.bincount(groups), 1)
-    return rows - means[:, groups]
 
 
 def _orthonormal(rows: np.ndarray) -> np.ndarray:

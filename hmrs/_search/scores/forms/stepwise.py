@@ -3,9 +3,7 @@
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-
-# A predictor with less than this share of its variance left is spanned by the others.
-_SPANNED = 1e-9
+from hmrs._search.scores.shared import LEAST_UNEXPLAINED, SPANNED
 
 
 @kernel
@@ -45,7 +43,7 @@ def propose_terms(
     size = parents = 0
     for _ in range(5 * count + 1):
         best, best_term, best_gain = -1, 0, 1e-6
-        now = max(table[last, last], 1e-14)
+        now = max(table[last, last], LEAST_UNEXPLAINED)
         for k in range(count):
             # Sweeps on one candidate and the response need no other part of the table.
             for a in range(width + 1):
@@ -59,7 +57,7 @@ def propose_terms(
                 if term and costs[k, term] == np.inf:
                     continue
                 _hold(corner, corner_inside, 0, width, spans[term, 0], spans[term, 1])
-                gain = half_rows * np.log(now / max(corner[width, width], 1e-14))
+                gain = half_rows * np.log(now / max(corner[width, width], LEAST_UNEXPLAINED))
                 losses[k, term] = -gain
                 if term == held or costs[k, term] == np.inf:
                     continue
@@ -90,7 +88,7 @@ def _hold(
     for turn in range(2 * width):
         leaving, a = turn < width, turn % width
         k, wanted = offset + a, start <= a < stop
-        if leaving != inside[k] or leaving == wanted or not (leaving or table[k, k] > _SPANNED):
+        if leaving != inside[k] or leaving == wanted or not (leaving or table[k, k] > SPANNED):
             continue
         pivot, sign, pivot_row = table[k, k], -1.0 if leaving else 1.0, table[k]
         for b in range(len(table)):

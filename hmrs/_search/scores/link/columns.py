@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmrs._compiled import kernel
-from hmrs._threads import ONE_THREAD, Threads
+from hmrs._threads import BLOCK, ONE_THREAD, Threads
 
 LINKS = ("semilog", "loglog")
-# Matrices of correlations are made in squares of this side, which threads share out.
-_TILE = 512
-# So many rows tell columns apart, and show a share of tied values, as well as any more would.
+# So many rows show a share of tied values as well as any more would.
 _ENOUGH_ROWS = 50_000
 
 
@@ -32,19 +30,42 @@ class Standardised:
 
 
 class Columns:
-    """The values of a table and their logs, with the columns taken in `order`."""
+    """The values of a table and their logs, with the columns in `order` and the rows in `rows`."""
 
-    def __init__(self, X: np.ndarray, order: np.ndarray, threads: Threads = ONE_THREAD) -> None:
-        self.table, self.order, self.threads = X, order, threads
+    def __init__(
+        self,
+        X: np.ndarray,
+        order: np.ndarray,
+        threads: Threads = ONE_THREAD,
+        rows: np.ndarray | None = None,
+    ) -> None:
+        self._table, self.order, self.threads = X, order, threads
+        self.rows = np.arange(len(X)) if rows is None else rows
         self.set_aside([])
+
+    def given(self, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """Return a copy of these rows as they were given, transposed to a row for each node."""
+        rows, table = self.rows[rows], self._table
+        values = np.empty((len(self.order), len(rows)))
+        if table.flags.f_contiguous:
+            for node, column in enumerate(self.order):
+                table[:, column].take(rows, out=values[node], mode="clip")
+            return values
+        # In stretches that stay in cache.
+        for start in range(0, len(rows), step := max(64, 2**15 // table.shape[1])):
+            values[:, start : start + step] = table.take(rows[start : start + step], 0).T[
+                self.order
+            ]
+        return values
 
     def set_aside(self, rows: Sequence[int]) -> None:
         """Start again from the table, without these sorted rows."""
         self.aside = np.array(rows, np.intp)
-        kept = np.delete(self.table, self.aside, axis=0) if len(rows) else self.table
-        values = transposed(kept, self.order)
+        values = self.given(
+            np.delete(np.arange(len(self.rows)), self.aside) if rows else slice(None)
+        )
         self.p, self.n = values.shape
-        sample = values[:, :: max(1, self.n // _ENOUGH_ROWS)]
+        sample = values[:, :_ENOUGH_ROWS]
         self.tied_shares = np.array([_most_repeats(np.sort(row)) / len(row) for row in sample])
         self.logs = Standardised.consume(np.log(values))
         self._values = Standardised.consume(values)
@@ -56,7 +77,7 @@ class Columns:
     def correlate(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Return the correlations of two sets of standardised rows."""
         result, symmetric = np.empty((self.p, self.p)), first is second
-        tiles = [slice(start, start + _TILE) for start in range(0, self.p, _TILE)]
+        tiles = [slice(start, start + BLOCK) for start in range(0, self.p, BLOCK)]
 
         def fill(pair: tuple[slice, slice]) -> None:
             a, b = pair
@@ -67,31 +88,6 @@ class Columns:
         pairs = [(a, b) for a in tiles for b in tiles if not symmetric or a.start <= b.start]
         self.threads.map(fill, pairs)
         return result
-
-
-def transposed(X: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """Return a copy with a row for each of the columns in `order`."""
-    rows = np.empty((len(order), len(X)))
-    # In stretches that stay in cache, where the table is stored row by row.
-    step = len(X) if X.flags.f_contiguous else max(64, 2**15 // X.shape[1])
-    for start in range(0, len(X), step):
-        rows[:, start : start + step] = X[start : start + step].T[order]
-    return rows
-
-
-def canonical_order(X: np.ndarray) -> np.ndarray:
-    """Order the columns by their content alone, so that ties in the search break the same way."""
-    keys = _content_keys(X[:: max(1, len(X) // _ENOUGH_ROWS)])
-    if len(X) >= 2 * _ENOUGH_ROWS and np.unique(keys, axis=1).size < keys.size:
-        keys = _content_keys(X)
-    return np.lexsort(keys)
-
-
-def _content_keys(X: np.ndarray) -> np.ndarray:
-    logs = np.log(transposed(X, np.arange(X.shape[1])))
-    logs -= logs.mean(axis=1, keepdims=True)
-    probe = np.cos(np.arange(len(X)) ** 1.5) / len(X)
-    return np.round([np.einsum("ij,j->i", logs, probe), logs.std(axis=1)], 10)
 
 
 @kernel

@@ -1,4 +1,12 @@
-"""The compiled score of one node given its parents, and the choice of parents among candidates."""
+"""The compiled score of one node given its parents, and the choice of parents among candidates.
+
+    score = max over shapes of (log likelihood - the shape's cost)
+            - the cost of so many parents - AICc's term - the cost of an unusual noise scale
+
+The likelihood is that of log X_j = theta + sum beta_k g(X_k) + noise, where g is the link's. With
+a shape other than Gaussian, only the true direction leaves independent noise (Shimizu and others,
+2006), and so it scores higher.
+"""
 
 from typing import Any, NamedTuple
 
@@ -6,17 +14,15 @@ import numpy as np
 
 from hmrs._compiled import inner, kernel
 from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, LIKELIHOOD, WEIGHTS, WIDTH, fit_shapes
-from hmrs._model.noise.shapes import CURVED
+from hmrs._model.noise.shapes import CURVED, shape_cost
+from hmrs._search.scores.shared import LIGHT, small_sample_cost
 
 from .least_squares import regress, stepwise
-from .priors import scale_cost, shape_cost
+from .priors import scale_cost
 
-# Least squares proposes parents at this share of the full penalty.
-LIGHT = 0.5
 # A parent is not worth refitting without, if it gains this many penalties by least squares, or
 # this many by the curvature of the likelihood under the node's own shape.
-_CERTAIN = 5.0
-_CERTAIN_BY_CURVATURE = 2.0
+_CERTAIN, _CERTAIN_BY_CURVATURE = 5.0, 2.0
 # Not a Python int, for which numba would compile a copy of each function that is given it.
 _NONE: Any = np.int64(-1)
 
@@ -124,7 +130,7 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
         fit.key, fit.log_deviation = key, 0.5 * np.log(left) + model.nodes[node].log_spread
         fit.likelihood = -n * (GAUSSIAN_LOSS + fit.log_deviation)
         # Under Gaussian noise, a parent's gain is known without a refit.
-        least = settings.penalty + _small_sample(count, n) - _small_sample(count - 1, n)
+        least = settings.penalty + small_sample_cost(count, n) - small_sample_cost(count - 1, n)
         weights, information = slopes, n / left
         if settings.shapes:
             target, finest = model.logs[node], model.nodes[node].finest
@@ -132,7 +138,7 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
                 target, model.predictors, parents, slopes, finest, model.constants, model.starts
             )
             shape = best_shape(fits)
-            fit.likelihood = fits[shape, LIKELIHOOD] - shape_cost(shape, count)
+            fit.likelihood = fits[shape, LIKELIHOOD] - shape_cost(shape, count + 1)
             fit.likelihood -= n * model.nodes[node].log_spread
             weights, width = fits[shape, WEIGHTS:], fits[shape, WIDTH]
             information = n * model.constants[shape, CURVED] / (width * width)
@@ -146,22 +152,16 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
             doubtful = gain < least and plain_gain < _CERTAIN * settings.penalty
             if doubtful and not model.required[node, parents[k]]:
                 fit.weakest, least = parents[k], gain
-    cost = model.parent_costs[count] + _small_sample(count, n)
+    cost = model.parent_costs[count] + small_sample_cost(count, n)
     cost += scale_cost(fit.log_deviation, settings.scale_centre, settings.scale_spread)
     return fit.likelihood - cost, fit.weakest
-
-
-@inner
-def _small_sample(count: int, n: int) -> float:
-    """Return AICc's correction, which matters only where rows are few."""
-    return (count + 2) * (count + 3) / max(n - count - 3, 1)
 
 
 @kernel
 def best_shape(fits: np.ndarray) -> int:
     count, best, best_score = fits.shape[1] - WEIGHTS, 0, -np.inf
     for shape in range(len(fits)):
-        score = fits[shape, LIKELIHOOD] - shape_cost(shape, count)
+        score = fits[shape, LIKELIHOOD] - shape_cost(shape, count + 1)
         if score > best_score:
             best, best_score = shape, score
     return best

@@ -1,12 +1,15 @@
-"""Stepwise least squares from correlations alone, by the sweep operator."""
+"""Stepwise least squares from correlations alone, by the sweep operator (Goodnight, 1979).
+
+Sweeping the correlations on a set of predictors leaves the share of variance that they do not
+explain in the response's corner, and their slopes in its row.
+"""
 
 import numpy as np
 
 from hmrs._compiled import inner, kernel
+from hmrs._search.scores.shared import LEAST_UNEXPLAINED, SPANNED
 
-# A predictor with less of its variance left than this is spanned by the others.
-_SPANNED = 1e-9
-LEAST_UNEXPLAINED = 1e-14
+# Sweeping in more candidates than this costs more than cancelling effects are worth.
 _MOST_FOR_BACKWARD = 24
 
 
@@ -33,7 +36,7 @@ def stepwise(
     for from_full in range(2 if 2 < count <= min(most, _MOST_FOR_BACKWARD) else 1):
         left = table[count, count]
         for k in range(count):
-            if (from_full or required[candidates[k]]) and table[k, k] > _SPANNED:
+            if (from_full or required[candidates[k]]) and table[k, k] > SPANNED:
                 _sweep(table, k, 1.0)
                 size += 1
         if from_full and left - table[count, count] < left * to_enter:
@@ -47,7 +50,7 @@ def stepwise(
                 if _is_inside(table, k):
                     if change < smallest and not required[candidates[k]]:
                         drop, smallest = k, change
-                elif table[k, k] > _SPANNED and change > largest:
+                elif table[k, k] > SPANNED and change > largest:
                     add, largest = k, change
             if drop < 0 and (add < 0 or size >= most):
                 break
@@ -76,7 +79,7 @@ def regress(
     table = np.empty((count + 1, count + 1))
     _fill(table, gram, products, parents)
     for k in range(count):
-        if table[k, k] > _SPANNED:
+        if table[k, k] > SPANNED:
             _sweep(table, k, 1.0)
     slopes, inverse = np.empty(count), np.empty((count, count))
     for a in range(count):

@@ -10,28 +10,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from math import log, sqrt
+from statistics import NormalDist
 
 import numpy as np
 
 from hmrs._model.noise.likelihood import SAMPLE_ROWS
+from hmrs._search.scores.shared import LEAST_UNEXPLAINED
 
-from .least_squares import LEAST_UNEXPLAINED
 from .score import LinkFamily, Regression
 
 # Fewer rows than this say too little about a tail.
 _FEWEST_ROWS = 30
 # The tail is extrapolated from the sizes that these shares of a node's residuals exceed.
 _INNER, _OUTER = 0.2, 0.02
-_GAUSSIAN_INNER = 1.2816
+_GAUSSIAN_INNER = NormalDist().inv_cdf(1 - _INNER / 2)
 # The chance that a table has an honest residual beyond the limit, if its tails are as extrapolated.
 _FALSE_ALARM = 0.05
 # How unlikely the gap between the wild residuals and the rest must be, under a power-law tail.
 _GAP_ODDS = 10.0
 # Rounding can leave an exact relation with residuals of any shape, but none this large.
 _SMALLEST = 0.01
-_NEARBY_ROWS = 30
 # The log of the largest multiple of its mean that a value counts as. More would swamp all digits.
 _FARTHEST = 25
+# With more wild rows than this share, the model is at fault and not the cells.
 _MOST_ROWS = 0.05
 # Values to try in a cell's place, in deviations from its fitted value.
 _REPAIRS = np.linspace(-3, 3, 13)[:, None]
@@ -47,7 +48,7 @@ def wild_cells(
     `fitted` holds a graph for each link, the best first, and `order` is a causal order of that one.
     """
     columns = fitted[0][0].columns
-    n = len(columns.table)
+    n = len(columns.rows)
     if n < _FEWEST_ROWS:
         return []
     best, *others = (_Equations(*pair) for pair in fitted)
@@ -69,7 +70,7 @@ def wild_cells(
     rows = set(list(worst_first)[: int(_MOST_ROWS * n)])
     # A column must not lose all that varies in it.
     for node in np.flatnonzero(columns.tied_shares > 0.5) if rows else ():
-        values = columns.table[:, columns.order[node]]
+        values = columns.given()[node]
         if np.ptp(np.log(np.delete(values, list(rows)))) < 1e-9:
             rows -= set(np.flatnonzero(values != np.median(values)).tolist())
     return sorted(cell for cell in cells if cell[0] in rows)
@@ -105,7 +106,7 @@ class _Equations:
     def fit_without(self, node: int, rows: np.ndarray) -> _Line:
         """Refit without some rows, since wild cells of one row can seem to explain each other."""
         columns, parents = self.family.columns, self.fit(node).parents
-        used = ~np.isin(np.delete(np.arange(len(columns.table)), self._aside), rows)
+        used = ~np.isin(np.delete(np.arange(len(columns.rows)), self._aside), rows)
         sample = np.flatnonzero(used)[:: max(1, columns.n // SAMPLE_ROWS)]
         target = columns.logs.rows[node, sample]
         design = np.vstack(
@@ -118,7 +119,7 @@ class _Equations:
     def standardised(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the logs and the predictors of some rows, with a row for each node."""
         columns = self.family.columns
-        logs = np.log(columns.table[rows].T[columns.order])
+        logs = np.log(columns.given(rows))
         logs = (logs - columns.logs.means[:, None]) / columns.logs.spreads[:, None]
         return logs, self.predictor(np.arange(columns.p)[:, None], logs).copy()
 
@@ -212,7 +213,7 @@ def _nearby_size(
     """Return the second largest ordinary residual among those fitted most like each of `rows`."""
     ordinary = np.flatnonzero(sizes <= limit)
     ordinary = ordinary[np.argsort(fitted[ordinary], kind="stable")]
-    width = min(_NEARBY_ROWS, len(ordinary))
+    width = min(_FEWEST_ROWS, len(ordinary))
     starts = np.searchsorted(fitted[ordinary], fitted[rows]) - width // 2
     windows = np.clip(starts, 0, len(ordinary) - width)[:, None] + np.arange(width)
     return np.sort(sizes[ordinary[windows]])[:, -2]

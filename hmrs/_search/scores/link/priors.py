@@ -1,25 +1,18 @@
-"""What edges and noise shapes cost, and how a first fit of the whole graph sharpens that."""
+"""Empirical Bayes: priors on a node's parents and noise scale, from a first fit of all nodes."""
 
 from collections.abc import Sequence
 from math import log
+from statistics import NormalDist
 
 import numpy as np
 
 from hmrs._compiled import inner
-from hmrs._model.noise.shapes import EFFICIENCY, FAMILY_OF
 
-_NOT_GAUSSIAN = 2.0 * (FAMILY_OF > 0)
-# A sharper shape can overfit more with each weight, so each weight costs more.
-_PER_WEIGHT = 0.5 * np.log(EFFICIENCY)
 # Degrees of freedom of the t prior on a shared scale: a few nodes may still differ from the rest.
 _SCALE_FREEDOM = 30
+# Fewer scales have no spread to speak of.
 _FEWEST_TO_POOL = 5
-_MAD_TO_SD = 1.4826
-
-
-def edge_penalty(n: int, p: int) -> float:
-    """Return BIC's cost of a weight, plus the cost of naming one node among p."""
-    return 0.5 * log(n) + log(p)
+_MAD_TO_SD = 1 / NormalDist().inv_cdf(0.75)
 
 
 def pooled_parent_costs(n: int, p: int, in_degrees: Sequence[int]) -> np.ndarray:
@@ -33,12 +26,8 @@ def pooled_parent_costs(n: int, p: int, in_degrees: Sequence[int]) -> np.ndarray
 
 
 @inner
-def shape_cost(shape: int, parents: int) -> float:
-    return _NOT_GAUSSIAN[shape] + (parents + 1) * _PER_WEIGHT[shape]
-
-
-@inner
 def scale_cost(log_deviation: float, centre: float, spread: float) -> float:
+    """Return minus the log density of Student's t, up to a constant."""
     distance = (log_deviation - centre) / spread
     return (_SCALE_FREEDOM + 1) / 2 * np.log1p(distance * distance / _SCALE_FREEDOM)
 

@@ -8,20 +8,27 @@ from typing import NamedTuple
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
+from hmrs._model.link import Line
 from hmrs._model.noise.likelihood import INTERCEPT, SAMPLE_ROWS, WEIGHTS, WIDTH, fit_shapes
-from hmrs._model.noise.shapes import CONSTANTS, CURVED, EFFICIENCY, FAMILY_OF, FAMILY_STARTS, SHAPES
+from hmrs._model.noise.shapes import (
+    CONSTANTS,
+    CURVED,
+    EFFICIENCY,
+    FAMILY_OF,
+    FAMILY_STARTS,
+    SHAPES,
+    TIE_WIDTH,
+)
 from hmrs._search.answers import ANSWERED, ASKED, Answers, random_tags
 from hmrs._search.orders import OrderSearch
+from hmrs._search.scores.shared import LIGHT, edge_penalty, most_predictors
 
 from .columns import Columns
-from .kernels import FIT, LIGHT, NODE, SETTINGS, Model, best_shape, choose_parents, score_parents
+from .kernels import FIT, NODE, SETTINGS, Model, best_shape, choose_parents, score_parents
 from .least_squares import regress
-from .priors import edge_penalty, pooled_parent_costs
+from .priors import pooled_parent_costs
 from .screening import NOBODY, most_correlated, most_promising
 
-MOST_PARENTS = 50
-# No shape may curve within less than this many deviations times the share of tied values.
-_TIE_WIDTH = 3.0
 # The starting order conditions on no more nodes than this, as the cost grows with their square.
 _MOST_CONDITIONS = 300
 # Nodes are screened in groups of this many, by one matrix product for each group.
@@ -60,7 +67,7 @@ class LinkFamily:
             gram, products = columns.correlate(rows, rows), columns.correlate(logs, rows)
         nodes = np.empty(p, NODE)
         nodes["tag"], nodes["log_spread"] = random_tags(p), np.log(columns.logs.spreads)
-        nodes["finest"] = _TIE_WIDTH * columns.tied_shares * tie_guard
+        nodes["finest"] = TIE_WIDTH * columns.tied_shares * tie_guard
         required = np.zeros((p, p), bool)
         causes, effects = np.divmod(np.flatnonzero(constraints.required), p)
         required[effects, causes] = True
@@ -72,7 +79,7 @@ class LinkFamily:
             required=required,
             hinted=np.zeros((p, p), bool),
             nodes=nodes,
-            settings=np.array([(self._penalty, min(MOST_PARENTS, n // 5), 0, 0, inf)], SETTINGS),
+            settings=np.array([(self._penalty, most_predictors(n), 0, 0, inf)], SETTINGS),
             parent_costs=self._penalty * np.arange(p + 1),
             fits=np.zeros((p, 512 if p < 1000 else 128), FIT),
             constants=CONSTANTS,
@@ -106,16 +113,15 @@ class LinkFamily:
             0.5 * log(self.regression(node, parents).left) + self._model.nodes["log_spread"][node]
         )
 
-    def weights(self, node: int, parents: Sequence[int]) -> tuple[np.ndarray, str]:
-        """Return the maximum-likelihood weights in the table's units, and the noise's shape."""
-        start = self.regression(node, parents)
-        slopes, shape = start.slopes, 0
+    def line(self, node: int, parents: Sequence[int]) -> Line:
+        """Return the maximum-likelihood equation of the node's logarithm."""
+        listed, left, slopes, inverse = self.regression(node, parents)
+        shape, intercept, width = 0, 0.0, left**0.5
         if self._shapes:
-            fits = self._fit(node)
-            shape = best_shape(fits)
-            slopes = fits[shape, WEIGHTS:]
-        spreads = self.predictors.spreads[start.parents]
-        return slopes * self.columns.logs.spreads[node] / spreads, SHAPES[shape].family
+            fit = (fits := self._fit(node))[shape := best_shape(fits)]
+            slopes, intercept, width = fit[WEIGHTS:], fit[INTERCEPT], fit[WIDTH]
+        mean, unit = self.columns.logs.means[node], self.columns.logs.spreads[node]
+        return Line(listed, unit * slopes, mean + unit * intercept, shape, unit * width, inverse)
 
     def least_variance_first(self) -> np.ndarray:
         """Place, each time, the node whose log varies least given the nodes placed before it.

@@ -3,9 +3,8 @@
 import numpy as np
 
 from hmrs._compiled import inner, kernel
+from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
 
-_FIRST_NEIGHBOURS = 4
-_NEW_NEIGHBOURS = 2
 NOBODY = -1
 
 
@@ -13,7 +12,7 @@ NOBODY = -1
 def most_correlated(products: np.ndarray, allowed: np.ndarray, least: float) -> np.ndarray:
     """Return for each node those that predict it best alone, with an r squared over `least`."""
     p = len(products)
-    found, gains = np.empty((p, _FIRST_NEIGHBOURS), np.int64), np.empty(_FIRST_NEIGHBOURS)
+    found, gains = np.empty((p, FIRST_NEIGHBOURS), np.int64), np.empty(FIRST_NEIGHBOURS)
     for node in range(p):
         _clear(found[node], gains, least)
         for other in range(p):
@@ -40,7 +39,7 @@ def most_promising(
     `covariances` are those of every predictor with the node's residuals, or with their pull on the
     fit. A gain is the square of one, over the share of its predictor that the parents leave.
     """
-    found, gains = np.empty(_NEW_NEIGHBOURS, np.int64), np.empty(_NEW_NEIGHBOURS)
+    found, gains = np.empty(NEW_NEIGHBOURS, np.int64), np.empty(NEW_NEIGHBOURS)
     _clear(found, gains, least)
     p, count = len(gram), len(parents)
     unshared = np.empty(p)

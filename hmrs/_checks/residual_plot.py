@@ -1,26 +1,17 @@
 """Residual plots."""
 
-from math import ceil
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hmrs._reporting.exhibits import plot_style
+from hmrs._plotting import BLUE, ORANGE, draw_points, panel_grid, plot_style, shortened
 
 RESIDUAL_CAPTION = (
     "Under the model each cloud is a level band of even width. The lines follow the 10th, 50th "
     "and 90th percentiles. A variable without parents has a histogram. An orange panel failed a "
     "check."
 )
-BLUE, ORANGE = "#0072B2", "#D55E00"
-_MOST_POINTS = 1500
-
-
-def shortened(name: object) -> str:
-    text = str(name)
-    return text if len(text) <= 30 else text[:29] + "…"
 
 
 def residual_figure(
@@ -40,19 +31,6 @@ def residual_figure(
                 panel.hist(y, bins=25, color="#999999")
                 panel.set(xlabel="residual (no parents)", ylabel="rows")
     return figure
-
-
-def panel_grid(count: int) -> tuple[Figure, list[Axes]]:
-    columns = min(count, 4)
-    rows = ceil(count / columns)
-    figure = Figure(figsize=(2.7 * columns, 2.1 * rows))
-    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
-
-
-def draw_points(panel: Axes, x: np.ndarray, y: np.ndarray, colour: str) -> None:
-    # Evenly spaced ranks, so that the extremes are among the points drawn.
-    drawn = np.argsort(x)[np.unique(np.linspace(0, len(x) - 1, _MOST_POINTS).astype(int))]
-    panel.scatter(x[drawn], y[drawn], s=5, color=colour, alpha=0.35, linewidths=0)
 
 
 def _scatter(panel: Axes, fitted: np.ndarray, residuals: np.ndarray, colour: str) -> None:

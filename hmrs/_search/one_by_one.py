@@ -1,14 +1,15 @@
-"""What the search asks of a way of scoring variables."""
+"""The search for a score that is written in Python, and answers one question at a time."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Protocol
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from .answers import ANSWERED, ASKED, Answers
+from hmrs._data.knowledge import Constraints
 
-if TYPE_CHECKING:
-    from .orders import OrderSearch
+from .answers import ANSWERED, ASKED, Answers
+from .orders import THOROUGH, Effort, Margins, OrderSearch
 
 
 class Family(Protocol):
@@ -28,20 +29,6 @@ class Family(Protocol):
 
     def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> Iterable[int]:
         """Return further nodes to consider. `earlier` marks those that could be parents now."""
-
-
-class BulkFamily(Protocol):
-    """The same for many nodes in one call, which is how the search asks. It suits compiled code."""
-
-    p: int
-
-    def answer(self, answers: Answers) -> None:
-        """Choose the parents for every waiting record."""
-
-    def first_neighbours(self) -> Iterable[tuple[int, int]]: ...
-
-    def overlooked(self, search: "OrderSearch", nodes: list[int]) -> Iterable[tuple[int, int]]:
-        """Return further pairs to consider, for these nodes under their present parents."""
 
 
 class OneByOne:
@@ -65,8 +52,33 @@ class OneByOne:
     def first_neighbours(self) -> Iterable[tuple[int, int]]:
         return self.family.first_neighbours()
 
-    def overlooked(self, search: "OrderSearch", nodes: list[int]) -> Iterable[tuple[int, int]]:
+    def overlooked(self, search: OrderSearch, nodes: list[int]) -> Iterable[tuple[int, int]]:
         for node in nodes:
             earlier = search.constraints.allowed[:, node] & (search.place < search.place[node])
             for other in self.family.overlooked(node, search.parents(node), earlier):
                 yield node, other
+
+
+@dataclass(frozen=True)
+class Found:
+    order: list[int]
+    parents: list[tuple[int, ...]]
+    score: float
+    # (cause, effect) -> the score lost by the best graph found with the two in the other order.
+    # It is infinite where prior knowledge rules that out. Without restarts there are none.
+    margins: Margins
+
+
+def search_graph(
+    family: Family,
+    constraints: Constraints,
+    start_order: Sequence[int],
+    *,
+    restarts: bool = True,
+    effort: Effort = THOROUGH,
+) -> Found:
+    """Search from `start_order`, which must respect the constraints, until nothing improves."""
+    search = OrderSearch(OneByOne(family), constraints, start_order)
+    margins = search.converge(restarts, effort)
+    parents = [search.parents(node) for node in range(family.p)]
+    return Found(search.order.tolist(), parents, search.total(), margins)

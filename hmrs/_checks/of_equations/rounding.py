@@ -3,13 +3,10 @@
 import numpy as np
 from scipy import special
 
-from .link_equations import fitted_values
-
-# A value that this share of the rows repeat is a pile.
-_PILE = 0.02
-_LEAST_PILE = 4
-_GAUSSIAN_SWEEPS = 6
-_SWEEPS = 12
+# A value that this share of the rows repeat, and at least so many, is a pile.
+_PILE, _LEAST_PILE = 0.02, 4
+# For each of the two kinds of draw. The regression has settled by then.
+_SWEEPS = 6
 
 
 def open_ended(column: np.ndarray) -> np.ndarray:
@@ -40,13 +37,21 @@ def untied_logs(
         low[0] = -np.inf
     if _is_pile(counts[-1], len(column)):
         high[-1] = np.inf
-    for sweep in range(_SWEEPS):
+    for sweep in range(2 * _SWEEPS):
         fitted = fitted_values(design, logs, rows)
         bounds = low[level] - fitted, high[level] - fitted
         # Gaussian noise reaches below a floor. The residuals' own shape then takes over.
-        draw = _draw_gaussian if sweep < _GAUSSIAN_SWEEPS else _draw_alike
+        draw = _draw_gaussian if sweep < _SWEEPS else _draw_alike
         logs = fitted + np.clip(draw((logs - fitted)[rows], *bounds, rng), *bounds)
     return logs
+
+
+def fitted_values(design: np.ndarray, target: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Regress by least squares on the `rows` alone, and return the fitted value of every row."""
+    # Dividing by the peak keeps squares of values like 1e200 in range.
+    design = design / np.maximum(np.abs(design).max(axis=0), np.finfo(float).tiny)
+    design, mean = design - design[rows].mean(axis=0), target[rows].mean()
+    return mean + design @ np.linalg.lstsq(design[rows], target[rows] - mean, rcond=None)[0]
 
 
 def _is_pile(count: int, n: int) -> bool:

@@ -5,15 +5,14 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from hmrs._checks.check import Check
+from hmrs._data.kinds import PILE
 from hmrs._wording import counted, some_of
-
-from .check import Check
 
 CODE_CHECK = "No codes for missing values"
 _CODE = re.compile(r"-?(9+\.9+|9{2,}[78]?|9[78]|8{2,}|7{2,}|6{3,})|-[1789]")
+# Surveys use up to three, as in 97, 98 and 99.
 _MOST_CODES = 3
-_LEAST_LEVELS = 2
-_PILE = 5
 
 
 def code_check(values: np.ndarray, names: Sequence[Hashable]) -> Check:
@@ -43,7 +42,7 @@ def _codes(column: np.ndarray) -> list[tuple[str, int]]:
 
 def _codes_at_end(levels: np.ndarray, counts: np.ndarray) -> list[tuple[str, int]]:
     """Return the first few levels, if they look like codes and stand apart from the rest."""
-    for cut in range(1, min(_MOST_CODES, len(levels) - _LEAST_LEVELS) + 1):
+    for cut in range(1, min(_MOST_CODES, len(levels) - 2) + 1):
         code, rows, rest = levels[cut - 1], counts[:cut].sum(), levels[cut:]
         # A code is large and positive, or negative: 99 is no code at the foot of a column.
         if not _looks_like_code(code) or (code > 0) != (code > rest[0]):
@@ -51,7 +50,7 @@ def _codes_at_end(levels: np.ndarray, counts: np.ndarray) -> list[tuple[str, int
         ordinary = [level for level in rest[-_MOST_CODES:] if not _looks_like_code(level)]
         far_end = ordinary[-1] if ordinary else rest[-1]
         far = abs(code - rest[0]) > abs(far_end - rest[0]) and (rows > 1 or abs(code) > 100)
-        piled = len(rest) > 10 and rows >= _PILE * counts[cut : cut + _PILE].max()
+        piled = len(rest) > 10 and rows >= PILE * counts[cut : cut + PILE].max()
         only_negative = code < 0 < rest[0] and len(rest) > 10 and rows > 1
         if far or piled or only_negative:
             return [(f"{levels[k]:.12g}", int(counts[k])) for k in range(cut)]

@@ -8,17 +8,19 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
+from hmrs._checks.check import Check
 from hmrs._wording import some_of
 
-from .check import Check
 from .linear_relations import Relation, linear_relations
 
 IDENTITY_CHECK = "No column computed from others"
+# A formula that holds in so many rows is no accident.
 _MOST_ROWS = 1000
 # In a wider table, only each variable and its parents are searched.
 _MOST_COLUMNS = 200
-_MOST_FRACTION_COLUMNS = 40
-_FRACTION_ROWS = 200
+# The search for shares tries every pair, so it takes fewer columns and rows.
+_MOST_FRACTION_COLUMNS, _FRACTION_ROWS = 40, 200
+# Rows beyond those that any weights could fit.
 _SPARE_ROWS = 8
 
 

@@ -1,31 +1,31 @@
 """Residuals and checks for a graph under one link."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from .check import Check, flagged
-from .equation_checks import residual_statistics
-from .link_equations import LINK_NAMES, LinkEquation, PositiveTable, fitted_values
-from .rounding import open_ended, untied_logs
-from .statistics import Measure, uneven_variance, worst_dependence
+from hmrs._checks.check import Check, flagged
+from hmrs._checks.statistics import Measure, uneven_variance, worst_dependence
+from hmrs._data.table import Measured
+from hmrs._model.equation import Equation
+from hmrs._model.link import LINK_NAMES
 
+from .residuals import Description, residual_statistics
+from .rounding import fitted_values, open_ended, untied_logs
+
+# In log likelihood. Less is within what the choice of a few edges could change.
 _BETTER_LINK = 10.0
+# The true ratio is at least 1, and sampling error does not halve it.
 _LOW_RATIO = 0.5
 # Rows with a floored parent are left out only while this share of the rows remains.
 _LEAST_SHARE = 0.2
 
 
-def describe_link(
-    equation: LinkEquation, table: PositiveTable
-) -> tuple[np.ndarray, np.ndarray, dict[str, float]]:
+def describe_link(equation: Equation, table: Measured, link: str) -> Description:
     """Return the least-squares fitted logs, their residuals and the statistics of those."""
-    X, link = table.values, equation.link
+    X = table.values
     rows = _rows_with_known_parents(X[:, equation.parents])
-    designs = {name: replace(equation, link=name).predictors(X) for name in LINK_NAMES}
-    logs = untied_logs(X[:, equation.child], designs[link], rows, np.random.default_rng(0))
+    designs = {"semilog": X[:, equation.parents], "loglog": np.log(X[:, equation.parents])}
+    logs = untied_logs(X[:, equation.column], designs[link], rows, np.random.default_rng(0))
     fits = {name: fitted_values(design, logs, rows) for name, design in designs.items()}
     residuals = logs - fits[link]
 
@@ -34,7 +34,7 @@ def describe_link(
         spread = uneven_variance(residuals[rows], fits[link][rows])
         # Under noise with a sharp edge, the error of least squares alone can look like dependence.
         # So a dependence counts only if it also shows under the model's own weights.
-        both = residuals, logs - designs[link] @ equation.slopes
+        both = residuals, logs - equation.fitted(table, X)
         tests = (worst_dependence(own[rows], designs[link][rows]) for own in both)
         worst = max(tests, key=lambda test: test.p_value)
     total = max(logs[rows].var(), np.finfo(float).tiny)
@@ -62,14 +62,6 @@ def _log_squares(logs: np.ndarray) -> float:
     """Return the logarithm of the sum of the squared values."""
     peak = logs.max()
     return 2 * peak + np.log(np.exp(2 * (logs - peak)).sum())
-
-
-def with_placed_ratios(variables: pd.DataFrame, model: Any) -> pd.DataFrame:
-    """H-MRS acted on the ratio at the step that placed each variable, so that one counts too."""
-    if not hasattr(model, "moment_ratios_"):
-        return variables
-    placed = model.moment_ratios_[np.argsort(model.causal_order_), np.arange(len(variables))]
-    return variables.assign(moment_ratio=np.minimum(variables.moment_ratio, placed))
 
 
 def link_checks(variables: pd.DataFrame, link: str) -> list[Check]:

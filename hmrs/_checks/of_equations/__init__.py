@@ -1,0 +1,1 @@
+"""Checks that each equation describes its variable."""

@@ -1,0 +1,48 @@
+"""The check that no two variables' residuals move together."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from hmrs._checks.check import LEVEL, Check, flagged
+from hmrs._data.validation import FEWEST_ROWS
+from hmrs._threads import BLOCK
+
+# Residuals that correlate by this much share a quarter of their variance.
+_STRONG = 0.5
+
+
+def left_over_check(residuals: np.ndarray, names: Sequence[Hashable]) -> Check:
+    pairs = correlated_pairs(residuals, _STRONG, LEVEL)
+    return flagged(
+        "Nothing strong left over",
+        pd.Series({f"{names[i]} with {names[j]}": size for (i, j), size in pairs.items()}),
+        len(names),
+        "No two variables' residuals are strongly correlated.",
+        "Residuals are strongly correlated, which points to a missed edge or a hidden cause:",
+    )
+
+
+def correlated_pairs(
+    residuals: np.ndarray, least: float, level: float
+) -> dict[tuple[int, int], float]:
+    """Return the correlations that pass `least`, and Fisher's z test at level / p^2."""
+    p = residuals.shape[1]
+    present = np.isfinite(residuals)
+    counts = np.maximum(present.sum(axis=0), 1)
+    standard = np.where(present, residuals - np.nansum(residuals, axis=0) / counts, 0)
+    standard /= np.maximum(np.sqrt((standard**2).sum(axis=0) / counts), 1e-7)
+    standard = standard.astype(np.float32)
+    marks = None if present.all() else present.astype(np.float32)
+    sizes = {}
+    for start in range(0, p, BLOCK):
+        block = slice(start, start + BLOCK)
+        n = len(standard) if marks is None else np.maximum(marks[:, block].T @ marks[:, start:], 1)
+        correlations = np.triu(standard[:, block].T @ standard[:, start:] / n, 1)
+        by_chance = np.tanh(-special.ndtri(level / p**2) / np.sqrt(np.maximum(n - 3, 1)))
+        strong = (np.abs(correlations) > np.maximum(least, by_chance)) & (n >= FEWEST_ROWS)
+        for i, j in np.argwhere(strong).tolist():
+            sizes[start + i, start + j] = float(np.clip(correlations[i, j], -1, 1))
+    return sizes

@@ -1,0 +1,23 @@
+"""The check that a variable's residuals are equally wide at every fitted value."""
+
+import pandas as pd
+
+from hmrs._checks.check import LEVEL, Check, flagged
+
+# The widest quarter's spread over the narrowest's. Below this, least squares loses little.
+_UNEVEN = 1.5
+
+
+def is_uneven(variables: pd.DataFrame) -> pd.Series:
+    equations = max((variables.parents > 0).sum(), 1)
+    return (variables.spread_ratio > _UNEVEN) & (variables.spread_p < LEVEL / equations)
+
+
+def variance_check(variables: pd.DataFrame) -> Check:
+    return flagged(
+        "Even variance",
+        variables.spread_ratio[variables.uneven],
+        len(variables),
+        "No variable's residuals clearly change in spread with the fitted value.",
+        "The residuals' spread changes with the fitted value, by these factors:",
+    )

@@ -1,0 +1,193 @@
+"""The fitted model, and the questions that it answers."""
+
+import warnings
+from collections.abc import Hashable, Mapping
+from dataclasses import fields, replace
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from hmrs._data.roles import RowRoles
+from hmrs._data.table import Measured
+from hmrs._data.validation import check_whole_numbers, row_count
+from hmrs._wording import counted
+
+from .sampling import MANY_DRAWS, complete, draw_rows, weighted_draws
+from .structure import Structure
+from .what_if import Intervention, copies_needed, what_if
+
+# What-ifs average over this many drawn rows, for an error below 1% of a deviation. A wide model
+# gets fewer, which take 160 MB, and its intervals allow for that.
+_SAMPLE_ROWS, _SAMPLE_CELLS = 20_000, 20_000_000
+Values = Mapping[Hashable, float] | None
+
+
+class CausalModel(Structure):
+    """A fitted graph with an equation for each variable. Every estimator has one as `model_`.
+
+    It holds the uncertainty of its slopes, and no row of the table. Its methods take rows `X` as
+    `fit` does, with the same `conditions` and `sizes`. A DataFrame's columns are found by name.
+    Gaps and cells below a limit are averaged over, and so are conditions that are not given.
+
+    Attributes
+    ----------
+    names : list
+    variables : tuple
+        Each one's `name`, `kind`, and range from `low` to `high`.
+    equations : tuple
+        Each variable's equation. Its `form` describes it in words.
+    edges : DataFrame
+        The columns of edges.csv, up to the intervals.
+
+    Examples
+    --------
+    >>> from hmrs import RefinedHMRS, simulate
+    >>> model = RefinedHMRS().fit(simulate(p=4, d=2, n=500, seed=1).X).model_
+    >>> list(model.what_if(scale={3: 1.01}))
+    ['before', 'after', 'low', 'high']
+    """
+
+    def __repr__(self) -> str:
+        size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edge_list), 'edge')}"
+        return f"<CausalModel: {size}, fitted to {self.rows:,} rows>"
+
+    def sample(
+        self, n: int, do: Values = None, seed: int = 0, *, conditions: Any = None, sizes: Any = None
+    ) -> pd.DataFrame:
+        """Draw `n` rows as they would be recorded, with the variables in `do` set to its values.
+
+        Without `conditions`, the rows mix them as the fitted table did. Without `sizes`, each has
+        the typical size.
+        """
+        check_whole_numbers(n=(n, 1), seed=(seed, 0))
+        roles, settings = RowRoles.read(n, conditions, sizes), self._settings(do, whole=True)
+        values = draw_rows(self, roles, settings, np.random.default_rng(seed)).values
+        for j, own in enumerate(self.variables):
+            if own.limit and j not in settings:
+                values[values[:, j] < own.limit, j] = own.low
+        return pd.DataFrame(values, columns=pd.Index(self.names, tupleize_cols=False))
+
+    def what_if(
+        self,
+        X: Any = None,
+        do: Values = None,
+        scale: Values = None,
+        *,
+        conditions: Any = None,
+        sizes: Any = None,
+    ) -> pd.DataFrame:
+        """Return each variable's mean `before` and `after` a change, from `low` to `high`.
+
+        `do` sets variables to values, and `scale` multiplies them by factors. The means are over
+        the rows of `X` or, without it, over a seeded sample of the model. The 95% interval is for
+        the population that the rows stand for, and takes the graph as given.
+
+        It warns if the change leaves the range of the data, or rests on an undecided direction.
+        The same sentences are in the result's `attrs["cautions"]`.
+        """
+        change = Intervention(self._settings(do, whole=False), self._factors(scale))
+        if not (change.do or change.scale) or change.do.keys() & change.scale.keys():
+            raise ValueError("Name each variable to change once, in do={name: value} or in scale.")
+        drawn = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.variables))
+        if X is None:
+            if conditions is not None or sizes is not None:
+                raise ValueError("conditions and sizes describe the rows of X. Give X too.")
+            table = draw_rows(self, RowRoles.read(drawn), {}, np.random.default_rng(0), True)
+            copies, rows = 1, 1 / (1 / self.rows + 1 / drawn)
+        else:
+            table, mixed = self._rows(X, conditions, sizes)
+            rows = len(table)
+            copies = -(-drawn // rows) if mixed or copies_needed(self, table, change) else 1
+            table = complete(self, table.take(np.tile(np.arange(rows), copies)), mixed)
+        answer, cautions = what_if(self, table, change, copies, rows)
+        answer.attrs["cautions"] = cautions
+        for caution in cautions:
+            warnings.warn(caution, stacklevel=2)
+        return answer
+
+    def predict(
+        self, X: Any, variable: Hashable, *, conditions: Any = None, sizes: Any = None
+    ) -> pd.Series:
+        """Return the variable's mean in each row, given its parents. `X` needs only those."""
+        j = self.index(variable, "predict")
+        equation = self.equations[j]
+        table, mixed = self._rows(X, conditions, sizes, equation.recipe.parents)
+        ancestors = set(equation.recipe.parents)
+        for k in reversed(self.order):
+            ancestors.update(self.equations[k].recipe.parents if k in ancestors else ())
+        # The rest of the row matters only for what it says of an open parent or condition.
+        known = table.observed[:, equation.parents].all() and not mixed
+        nodes = [] if known else [k for k in self.order if k in ancestors]
+        total, means = np.full(len(table), -np.inf), np.zeros(len(table))
+        for drawn, log_weights in weighted_draws(self, table, nodes, MANY_DRAWS, mixed):
+            total = np.logaddexp(total, log_weights)
+            means += np.exp(log_weights - total) * (equation.mean(drawn, drawn.values) - means)
+        index = X.index if isinstance(X, pd.DataFrame) else None
+        return pd.Series(means[np.argsort(table.roles.positions)], index, name=self.names[j])
+
+    def score(self, X: Any, *, conditions: Any = None, sizes: Any = None) -> float:
+        """Return the mean log likelihood of a row, in the data's own units.
+
+        It is exact unless a parent has a gap or lies below a limit, and is then estimated.
+        """
+        table, mixed = self._rows(X, conditions, sizes)
+        total = np.full(len(table), -np.inf)
+        for _, log_weights in weighted_draws(self, table, self.order, MANY_DRAWS, mixed):
+            total = np.logaddexp(total, log_weights)
+        return float(total.mean())
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model as versioned JSON."""
+        # Imported here, since pydantic takes longer to load than a small fit takes.
+        from .saving import save
+
+        save(self, Path(path))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Read a saved model. No code is run. A damaged or newer file raises ValueError."""
+        from .saving import load
+
+        stored = load(Path(path))
+        return cls(*(getattr(stored, field.name) for field in fields(stored)))
+
+    def _rows(
+        self, X: Any, conditions: Any, sizes: Any, needed: Any = None
+    ) -> tuple[Measured, bool]:
+        """Return the table, and whether its conditions are open."""
+        if self.typical_size and sizes is None:
+            caution = f"Each row is taken to have the size {self.typical_size:g}. Pass sizes=..."
+            warnings.warn(caution, stacklevel=3)
+        table = self.read(X, RowRoles.read(row_count(X), conditions, sizes), needed)
+        return table, bool(self.conditions) and conditions is None
+
+    def _settings(self, do: Values, whole: bool) -> dict[int, float]:
+        settings = self._numbers(do, "do")
+        for j, value in settings.items():
+            own = self.variables[j]
+            # A censored variable is set to its true value, which is never zero.
+            own = replace(own, kind="positive") if own.kind == "censored" else own
+            own.refuse_impossible(np.array([value]), whole)
+        return settings
+
+    def _factors(self, scale: Values) -> dict[int, float]:
+        factors = self._numbers(scale, "scale")
+        for j, factor in factors.items():
+            own = self.variables[j]
+            if own.kind == "binary":
+                raise ValueError(f"{own.name!r} has two values, so it cannot be scaled. Set it.")
+            if factor <= 0:
+                raise ValueError(f"The factor for {own.name!r} must be above 0, not {factor:g}.")
+        return factors
+
+    def _numbers(self, given: Values, source: str) -> dict[int, float]:
+        if not isinstance(given := {} if given is None else given, Mapping):
+            raise ValueError(f"{source} must be a dict such as {{'dose': 2}}, not {given!r}.")
+        for name, value in given.items():
+            if not (isinstance(value, Real | np.bool_) and np.isfinite(float(value))):
+                raise ValueError(f"{source} needs a finite number for {name!r}, not {value!r}.")
+        return {self.index(name, source): float(value) for name, value in given.items()}

@@ -1,0 +1,99 @@
+"""A model in which all variables share one link, from the regressions that an estimator made.
+
+semi-log:  log X_j = theta_j + sum_k beta_kj X_k + eps_j        (Zhao, 2026)
+log-log:   log X_j = theta_j + sum_k beta_kj log X_k + eps_j    (its Appendix A)
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hmrs._data.kinds import Variable
+from hmrs._data.moments import Moments
+
+from .causal_model import CausalModel
+from .equation import Equation, Recipe, Setting
+from .laws.continuous import Continuous
+from .laws.law import Linear, Noise, few_rows_allowance, matrix_root
+from .noise.shapes import CONSTANTS, CURVED
+from .structure import Edge
+from .terms import Basis, Term
+
+LINK_NAMES = {"semilog": "semi-log", "loglog": "log-log"}
+
+
+class Line(NamedTuple):
+    """log X = intercept + slopes . the parents' standardised predictors + width * noise."""
+
+    parents: np.ndarray
+    slopes: np.ndarray
+    intercept: float
+    shape: int
+    width: float
+    # The inverse of the predictors' correlations.
+    inverse: np.ndarray
+    # How far the slopes lie from those that maximise the likelihood.
+    bias: np.ndarray | float = 0.0
+
+
+class LinkFit(NamedTuple):
+    """A line for each column, and the mean and deviation of each column's predictor."""
+
+    lines: Sequence[Line]
+    means: np.ndarray
+    spreads: np.ndarray
+    rows: int
+
+
+def with_given_weights(moments: Moments, adjacency: np.ndarray) -> LinkFit:
+    """Keep the weights, and fit only an intercept and Gaussian noise."""
+    n, lines = moments.rows, []
+    spreads = np.sqrt(moments.gram.diagonal() / n)
+    for j, weights in enumerate(adjacency.T):
+        own = np.flatnonzero(weights)
+        correlations = moments.gram[np.ix_(own, own)] / np.outer(spreads[own], spreads[own]) / n
+        products, slopes = moments.products[j, own] / spreads[own] / n, weights[own] * spreads[own]
+        variance = moments.log_squares[j] / n - slopes @ (2 * products - correlations @ slopes)
+        inverse, width = np.linalg.pinv(correlations, hermitian=True), max(variance, 1e-14) ** 0.5
+        bias = slopes - inverse @ products
+        lines.append(Line(own, slopes, moments.log_means[j], 0, width, inverse, bias))
+    return LinkFit(lines, moments.means, spreads, n)
+
+
+def link_model(
+    estimator: Any, fit: LinkFit, ranges: np.ndarray, margins: np.ndarray
+) -> CausalModel:
+    """The estimator gives the names, order, link and weights. `ranges` holds lows and highs."""
+    link, adjacency = estimator.link_, estimator.adjacency_
+    ends = zip(estimator.variable_names_, *ranges.tolist(), strict=True)
+    pairs = np.argwhere(adjacency).tolist()
+    return CausalModel(
+        variables=tuple(Variable(name, "positive", low, high) for name, low, high in ends),
+        equations=tuple(_equation(j, fit, link) for j in range(len(adjacency))),
+        edge_list=tuple(Edge.of(i, j, adjacency[i, j], margins[i, j]) for i, j in pairs),
+        order=tuple(estimator.causal_order_.tolist()),
+        rows=fit.rows,
+        step="link",
+        link=link,
+    )
+
+
+def _equation(column: int, fit: LinkFit, link: str) -> Equation:
+    """The slopes' mean squared error is the inverse of Fisher's information, plus bias squared."""
+    parents, slopes, intercept, shape, width, inverse, bias = fit.lines[column]
+    means, spreads = fit.means[parents], fit.spreads[parents]
+    pairs = zip(means.tolist(), spreads.tolist(), strict=True)
+    if link == "loglog":
+        term, pivot = Term.MAIN, 0 * means
+        bases = tuple(Basis("positive", 1.0, 0.0, mean, spread, 1.0, ()) for mean, spread in pairs)
+    else:
+        term, pivot = Term.RAW, means / spreads
+        bases = tuple(Basis("positive", spread, 0.0, 0.0, 1.0, 1.0, ()) for _, spread in pairs)
+    informative = fit.rows * CONSTANTS[shape, CURVED]
+    variance = width**2 / informative * (1 + few_rows_allowance(len(parents) + 1, informative))
+    errors = matrix_root(variance * inverse + np.outer(bias, bias)) if len(parents) else None
+    centre = Linear(slopes, np.array([intercept - slopes @ pivot]), errors, pivot)
+    law = Continuous(0.0, 0.0, True, centre, None, int(shape), float(width), 0.0)
+    recipe, noise = Recipe(tuple((k, term) for k in parents.tolist()), "log"), Noise(spread=False)
+    return Equation(column, "positive", recipe, Setting(), noise, bases, law, {}, None, column)

@@ -1,0 +1,81 @@
+"""A model as JSON. Loading fills fixed classes with numbers and text, and runs no code."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from hmrs._data.roles import RowRoles
+from hmrs._storage.files import read_record, write_record
+
+from .sampling import draw_rows
+from .structure import Structure
+
+
+@cache
+def _schema() -> TypeAdapter[dict[str, Structure]]:
+    return TypeAdapter(dict[str, Structure], config=ConfigDict(extra="forbid", allow_inf_nan=False))
+
+
+def save(model: Structure, path: Path) -> None:
+    write_record(path, _schema().dump_python({"model": _with_plain_names(model)}, mode="json"))
+
+
+def load(path: Path) -> Structure:
+    record = read_record(path)
+    try:
+        model = _schema().validate_python({"model": record.get("model")})["model"]
+        _verify(model := _with_plain_names(model))
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise _damaged(path, f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from error
+    except (ValueError, IndexError, TypeError) as error:
+        raise _damaged(path, str(error)) from error
+    return model
+
+
+def _damaged(path: Path, fault: str) -> ValueError:
+    return ValueError(f"{path} is damaged or is no model of hmrs ({fault}). Fit and save it again.")
+
+
+def _with_plain_names(model: Structure) -> Structure:
+    variables = tuple(replace(own, name=_plain(own.name)) for own in model.variables)
+    conditions = tuple(replace(own, label=_plain(own.label)) for own in model.conditions)
+    return replace(model, variables=variables, conditions=conditions)
+
+
+def _plain(name: Any) -> Any:
+    """Return a name that JSON can hold and that can be hashed. A date, say, becomes its text."""
+    if isinstance(name, list | tuple):
+        return tuple(map(_plain, name))
+    name = name.item() if isinstance(name, np.number | np.bool_) else name
+    return name if isinstance(name, str | int | float) else str(name)
+
+
+def _verify(model: Structure) -> None:
+    """Raise an error if the parts do not fit together."""
+    p, place = len(model.variables), np.argsort(model.order)
+    pairs = sorted((k, own.column) for own in model.equations for k in own.recipe.parents)
+    needs = {
+        "the names must differ": len(set(model.names)) == p > 0 and model.rows > 0,
+        "each variable needs an equation of its kind": [
+            (own.column, own.kind) for own in model.equations
+        ]
+        == [(j, own.kind) for j, own in enumerate(model.variables)],
+        "a range must run from low to high": all(own.low < own.high for own in model.variables),
+        "the order must have each variable, causes first": sorted(model.order) == list(range(p))
+        and all(place[cause] < place[effect] for cause, effect in pairs),
+        "the edges must be the equations'": [(e.cause, e.effect) for e in model.edge_list] == pairs,
+    }
+    for need, met in needs.items():
+        if not met:
+            raise ValueError(need)
+    # Using every equation in every condition shows any array of the wrong size.
+    rng = np.random.default_rng(0)
+    model = replace(model, equations=tuple(own.perturbed(rng) for own in model.equations))
+    labelled = RowRoles.read(len(model.labels), model.labels) if model.labels else None
+    for roles in filter(None, (RowRoles.read(1), labelled)):
+        draw_rows(model, roles, {}, rng, within_range=True)

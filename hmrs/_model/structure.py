@@ -1,0 +1,156 @@
+"""What a fitted model holds: variables, an equation for each, and edges. It holds no row."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from hmrs._data.kinds import Variable
+from hmrs._data.roles import RowRoles
+from hmrs._data.table import Measured
+from hmrs._data.validation import as_floats, refuse_cells
+from hmrs._wording import some_of, suggest
+
+from .equation import Equation
+from .fields import Index, Positive
+
+# A direction is decided from this margin in log likelihood, which is odds of 20 to 1.
+DECISIVE_MARGIN = 3.0
+Step = Literal["link", "forms", "vote"]
+
+
+@dataclass(frozen=True)
+class Edge:
+    """`margin` is the log likelihood lost by reversing it, or None where that was not measured."""
+
+    cause: Index
+    effect: Index
+    weight: float
+    margin: float | None = None
+    decided: bool = False
+    by_prior: bool = False
+    support: float | None = None
+    agreement: float | None = None
+
+    @classmethod
+    def of(cls, cause: int, effect: int, weight: float, margin: float, **known: Any) -> "Edge":
+        """Here a margin is NaN if it was not measured, and infinite if prior knowledge decides."""
+        known = {
+            "decided": bool(margin >= DECISIVE_MARGIN),
+            "by_prior": bool(margin == np.inf),
+        } | known
+        finite = float(margin) if np.isfinite(margin) else None
+        return cls(int(cause), int(effect), float(weight), finite, **known)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A batch or experiment, its share of the rows, and the variables that it intervened on."""
+
+    label: Any
+    share: Positive
+    targets: tuple[Index, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Structure:
+    variables: tuple[Variable, ...]
+    equations: tuple[Equation, ...]
+    # Sorted by cause, and then by effect.
+    edge_list: tuple[Edge, ...]
+    # Causes first.
+    order: tuple[Index, ...]
+    rows: Index
+    step: Step
+    link: Literal["semilog", "loglog"] | None = None
+    conditions: tuple[Condition, ...] = ()
+    typical_size: Positive | None = None
+    notices: tuple[str, ...] = ()
+    # Reasons to distrust every answer, such as a failed check.
+    doubts: tuple[str, ...] = ()
+    # Whether the edges have a support and an agreement.
+    weighs_pairs: bool = False
+    # The paper's algorithm alone has these: each variable's ratio at the step that placed it.
+    log_moment_ratios: tuple[float, ...] = ()
+
+    @property
+    def names(self) -> list[Hashable]:
+        return [variable.name for variable in self.variables]
+
+    @property
+    def labels(self) -> tuple[Hashable, ...]:
+        return tuple(condition.label for condition in self.conditions)
+
+    @property
+    def edges(self) -> pd.DataFrame:
+        """cause, effect, weight, margin and decided, and for AdaptiveHMRS more, as in edges.csv."""
+        names, rows = self.names, []
+        for edge in self.edge_list:
+            equation = self.equations[edge.effect]
+            scale = equation.cause_scales[equation.recipe.parents.index(edge.cause)]
+            margin = np.inf if edge.by_prior else edge.margin
+            own = edge.weight, margin, edge.decided, edge.support, edge.agreement
+            rows.append((names[edge.cause], names[edge.effect], *own, scale, equation.scale))
+        types = {
+            "weight": float,
+            "margin": float,
+            "decided": bool,
+            "support": float,
+            "agreement": float,
+        }
+        edges = pd.DataFrame(
+            rows, columns=["cause", "effect", *types, "cause_scale", "effect_scale"]
+        )
+        return edges.astype(types).iloc[:, : None if self.weighs_pairs else 5]
+
+    def index(self, name: Hashable, source: str) -> int:
+        """Find a variable by its name, or by that as text. `source` is who asks, for the error."""
+        if (
+            not isinstance(name, Hashable)
+            or (j := self._places.get(name, self._places.get(str(name)))) is None
+        ):
+            hint = suggest(str(name), map(str, self.names))
+            raise ValueError(f"{source}: the model has no variable {name!r}. {hint}")
+        return j
+
+    @cached_property
+    def _places(self) -> dict[Hashable, int]:
+        return {key: j for keys in (map(str, self.names), self.names) for j, key in enumerate(keys)}
+
+    def descendants(self, causes: Iterable[int]) -> list[int]:
+        """Return the causes and all that they reach, in causal order."""
+        reached = set(causes)
+        for j in self.order:
+            if not reached.isdisjoint(self.equations[j].recipe.parents):
+                reached.add(j)
+        return [j for j in self.order if j in reached]
+
+    def read(self, X: Any, roles: RowRoles, needed: Iterable[int] | None = None) -> Measured:
+        """Return `X` as the equations read it, in an order that its rows' order has no part in.
+
+        Columns are found by name, or in an array by place. Any but the `needed` may be absent.
+        """
+        if isinstance(X := X.to_df() if hasattr(X, "var_names") else X, pd.DataFrame):
+            found = {str(name): name for name in X.columns} | {name: name for name in X.columns}
+            labels = [found.get(name, found.get(str(name), name)) for name in self.names]
+            needed = range(len(labels)) if needed is None else needed
+            if absent := [repr(labels[j]) for j in needed if labels[j] not in found]:
+                raise ValueError(f"X lacks the model's columns {some_of(absent)}. Add them.")
+            X = X.loc[:, X.columns.isin(labels)]
+            X = X if X.columns.has_duplicates else X.reindex(columns=labels)
+        values, _ = as_floats(X)
+        if values.shape[1] != len(self.variables) or not len(values):
+            raise ValueError(
+                f"X has {len(values)} rows and {values.shape[1]} columns. It needs a row or more, "
+                f"and the model's {len(self.variables)} columns in their order."
+            )
+        refuse_cells(np.isinf(values), self.names, "infinite values", "Drop those rows.")
+        for variable, column in zip(self.variables, values.T, strict=True):
+            variable.refuse_impossible(column)
+        table = Measured.of(
+            values, self.variables, roles.in_terms_of(self.labels, self.typical_size)
+        )
+        return table.in_content_order(self.order)

@@ -1,0 +1,128 @@
+"""What each variable's mean would be, if some variables were set or scaled.
+
+Each row keeps its own noise, and the change is followed through the equations in causal order.
+These are Pearl's three steps of abduction, action and prediction (Causality, 2009, section 7.1).
+The variance of a mean is that of the rows over their number, plus what the slopes' errors add.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.table import Measured
+from hmrs._wording import some_of
+
+from .equation import Equation
+from .structure import Structure
+
+# So many draws of the slopes give a standard error to within 7%.
+SLOPE_DRAWS = 100
+# A draw moves all rows alike, so a sample of them shows by how much.
+_ROWS_FOR_A_DRAW = 1000
+# A fitted table has hardly a row outside its own range. This share is plainly more.
+_OUTSIDE = 0.01
+
+
+class Intervention(NamedTuple):
+    """Values to set, and factors to multiply by, for variables by index."""
+
+    do: Mapping[int, float]
+    scale: Mapping[int, float]
+
+
+def follow(
+    model: Structure,
+    equations: Mapping[int, Equation],
+    table: Measured,
+    change: Intervention,
+    values: np.ndarray,
+) -> np.ndarray:
+    """Write the changed columns into `values`, a copy of the table's, and return their means.
+
+    `equations` are those of the variables that the change reaches, causes first.
+    """
+    for j, equation in equations.items():
+        own = change.do.get(j, table.values[:, j])
+        if j not in change.do and not equations.keys().isdisjoint(equation.recipe.parents):
+            own = model.variables[j].possible(equation.respond(table, values))
+        values[:, j] = own * change.scale.get(j, 1)
+    return values[:, list(equations)].mean(axis=0)
+
+
+def copies_needed(model: Structure, table: Measured, change: Intervention) -> bool:
+    """Whether a row's answer rests on a draw, and so must be averaged over copies of the row."""
+    kinds = {model.variables[j].kind for j in model.descendants([*change.do, *change.scale])}
+    return not (table.observed.all() and kinds.issubset(CONTINUOUS))
+
+
+def what_if(
+    model: Structure, table: Measured, change: Intervention, copies: int, rows: float
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return the answer and its cautions.
+
+    `table` holds each row so many times, copy after copy. It is as sure as `rows` measured ones.
+    """
+    reached = model.descendants([*change.do, *change.scale])
+    equations = {j: model.equations[j] for j in reached}
+    rng, few = np.random.default_rng(0), table.take(slice(_ROWS_FOR_A_DRAW))
+    values, scratch = table.values.copy(order="F"), few.values.copy(order="F")
+    before, draws = values.mean(axis=0), np.ones((SLOPE_DRAWS, values.shape[1]))
+    # An equation may explode outside the range of the data. The cautions say so.
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        follow(model, equations, table, change, values)
+        for draw in draws:
+            drawn = {j: own.perturbed(rng) for j, own in equations.items()}
+            draw[reached] = follow(model, drawn, few, change, scratch)
+        after = values.mean(axis=0)
+        after[list(change.do)] = list(change.do.values())
+        # An amount's interval is taken on the log scale, where a skewed mean is nearer Gaussian.
+        logged = np.array([own.kind not in ("signed", "binary") for own in model.variables])
+        units = np.where(logged & (after > 0), after, 1)
+        by_row = (values / units).reshape(copies, -1, len(after)).mean(axis=0)
+        variance = by_row.var(axis=0) / (rows * table.information)
+        variance += np.where(logged, np.log(np.maximum(draws, 1e-300)), draws).var(axis=0, ddof=1)
+        variance[list(change.do)] = 0
+        reach = half_width(np.nan_to_num(variance, nan=np.inf) ** 0.5, SLOPE_DRAWS, model.rows)
+        low, high = (np.where(logged, after * np.exp(w), after + w) for w in (-reach, reach))
+    for j, own in enumerate(model.variables):
+        if own.kind == "binary":
+            low[j], high[j] = max(low[j], own.low), min(high[j], own.high)
+    index = pd.Index(model.names, name="variable", tupleize_cols=False)
+    answer = pd.DataFrame({"before": before, "after": after, "low": low, "high": high}, index)
+    cautions = _range_cautions(model, values, reached) + _direction_cautions(model, reached)
+    return answer, [*cautions, *model.doubts]
+
+
+def half_width(errors: np.ndarray, draws: int, rows: int) -> np.ndarray:
+    """Of a 95% interval. Student's t allows for an error that rests on few draws or few rows."""
+    return special.stdtrit(1 / (1 / (draws - 1) + 1 / max(rows - 2, 1)), 0.975) * errors
+
+
+def _range_cautions(model: Structure, values: np.ndarray, reached: Sequence[int]) -> list[str]:
+    found = []
+    for j in reached:
+        own = model.variables[j]
+        low = 0 if own.limit else own.low
+        if (share := 1 - np.mean((low <= values[:, j]) & (values[:, j] <= own.high))) > _OUTSIDE:
+            found.append(f"{own.name} leaves {low:.3g} to {own.high:.3g} in {share:.0%} of rows")
+    caution = (
+        f"This goes beyond the range of the data: {some_of(found, 5, '; ')}. The equations are "
+        "untested there, and a semi-log one soon explodes. The intervals do not allow for that."
+    )
+    return [caution] if found else []
+
+
+def _direction_cautions(model: Structure, reached: Sequence[int]) -> list[str]:
+    """Turning an edge into any changed variable would change the answer."""
+    names, changed = model.names, set(reached)
+    undecided = [own for own in model.edge_list if not own.decided and own.effect in changed]
+    pairs = some_of(f"{names[own.cause]} -> {names[own.effect]}" for own in undecided)
+    caution = (
+        f"This rests on directions that are undecided, and takes them as {pairs}. If one runs the "
+        "other way, the answer is wrong. An experiment or prior knowledge can settle them."
+    )
+    return [caution] if undecided else []

@@ -1,0 +1,179 @@
+"""Choosing a variable's parents, and the term by which each enters.
+
+Least squares on a working response proposes terms cheaply, and the variable's own law then prunes.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.knowledge import Constraints
+from hmrs._data.table import Measured
+from hmrs._data.validation import FEWEST_ROWS
+from hmrs._model.equation import Recipe
+from hmrs._model.terms import SPANS, Term
+from hmrs._search.scores.shared import LIGHT, most_predictors
+
+from .design import Design, Problem
+from .score import UNUSUAL, FormScore, Style, Targeted
+from .stepwise import propose_terms
+
+# A term that gains this many times its cost by least squares is not worth refitting without.
+_CERTAIN = 3
+# A scale that trails the other by this much before pruning is given up.
+_HOPELESS = 25.0
+_TERMS = tuple(Term)
+
+
+class Choice(NamedTuple):
+    score: float
+    recipe: Recipe
+
+
+class Equations(FormScore):
+    """Finds each column's best equation among some candidates."""
+
+    def __init__(
+        self,
+        table: Measured,
+        constraints: Constraints,
+        targeted: Targeted,
+        style: Style,
+        design: Design | None = None,
+    ) -> None:
+        super().__init__(table, targeted, style, design)
+        self.constraints = constraints
+        # The columns that each has been paired with. It keeps their products at hand.
+        self.neighbours: list[set[int]] = [set() for _ in range(self.p)]
+        self.problems = [self._working_problems(node) for node in range(self.p)]
+        self._required = [set(np.flatnonzero(column).tolist()) for column in constraints.required.T]
+        self._spans = np.array([(0, 0), *((s.start, s.stop) for s in SPANS.values())])
+        self._spans = self._spans[self._spans[:, 1] <= self.design.width]
+        # Where least squares is the likelihood, it needs no second opinion.
+        gaussian = not (style.shapes or style.spread)
+        self._light = [1 if gaussian and kind in CONTINUOUS else LIGHT for kind in table.kinds]
+        self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
+
+    def best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
+        """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
+        kept = frozenset(candidates if keep_all else self._required[node].intersection(candidates))
+        listed = np.array(candidates, dtype=np.intp)
+        proposals = [self._propose(node, listed, kept, scale) for scale in self.problems[node]]
+        scores = [self.score(node, recipe) for recipe, _ in proposals]
+        best, bar = None, max(scores) - _HOPELESS
+        for (recipe, losses), score in zip(proposals, scores, strict=True):
+            if score >= bar:
+                if (pruned := self._pruned.get(key := (node, recipe, kept))) is None:
+                    pruned = self._pruned[key] = self._prune(node, recipe, losses, kept)
+                if best is None or pruned.score > best.score + 1e-6:
+                    best = pruned
+        assert best is not None
+        return best
+
+    def _propose(
+        self, node: int, candidates: np.ndarray, kept: frozenset[int], scale: str
+    ) -> tuple[Recipe, np.ndarray]:
+        """Return what least squares would choose, and what each parent loses by another term."""
+        if not len(candidates):
+            return Recipe((), scale), np.empty(0)
+        costs = self._costs[scale].take(candidates, axis=0)
+        costs *= self._light[node] / self._information[node]
+        if kept:
+            costs[[candidate in kept for candidate in candidates.tolist()], Term.NONE] = np.inf
+        found = [
+            propose_terms(
+                *problem.products(
+                    candidates, self.neighbours[node], once=len(kept) == len(candidates)
+                ),
+                self._spans,
+                costs,
+                problem.n / 2,
+                most_predictors(problem.n),
+                self.style.most_parents,
+            )
+            for problem in self.problems[node][scale]
+        ]
+        terms, losses = found[0]
+        for other_terms, other_losses in found[1:]:
+            # A hurdle's two parts share their terms. The part that a parent explains more decides.
+            stronger = (other_losses[:, Term.NONE] > losses[:, Term.NONE]) & (other_terms > 0)
+            terms, losses = (
+                np.where(stronger | (terms == 0), other_terms, terms),
+                losses + other_losses,
+            )
+        pairs = zip(candidates.tolist(), terms.tolist(), strict=True)
+        recipe = Recipe(tuple([(k, _TERMS[term]) for k, term in pairs if term]), scale)
+        return recipe, losses.take(terms.nonzero()[0], axis=0)
+
+    def _prune(self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]) -> Choice:
+        """Drop doubtful parents, straighten curves and join them, where the likelihood agrees."""
+
+        def better(best: Recipe, parent: int, term: Term) -> Recipe:
+            if parent not in best.parents:
+                return best
+            terms = [(k, term if k == parent else held) for k, held in best.terms]
+            trial = Recipe(tuple([pair for pair in terms if pair[1]]), best.scale, best.joint)
+            return trial if self.score(node, trial) > self.score(node, best) else best
+
+        best = recipe
+        for _, parent, term in self._doubts(node, recipe, losses, kept):
+            best = better(best, parent, term)
+        if self._may_join(node, best):
+            bases = self.design.bases
+            raw = tuple((k, Term.RAW if bases[k].logged else Term.MAIN) for k in best.parents)
+            joint = Recipe(raw, recipe.scale, joint=True)
+            if self.score(node, joint) > self.score(node, best) - _HOPELESS:
+                for parent in [k for k in joint.parents if k not in kept]:
+                    joint = better(joint, parent, Term.NONE) if len(joint.terms) > 2 else joint
+                best = max(best, joint, key=lambda trial: self.score(node, trial))
+        return Choice(self.score(node, best), best)
+
+    def _doubts(
+        self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]
+    ) -> list[tuple[float, int, Term]]:
+        """Return the changes of a parent's term that might pay, the likeliest first."""
+        if self._light[node] == 1:
+            return []
+        costs, doubts = self._cost_lists[recipe.scale], []
+        discrete = self.table.kinds[node] not in CONTINUOUS
+        for (parent, held), lost in zip(recipe.terms, losses.tolist(), strict=True):
+            for term in (Term.NONE, *self._terms[parent]):
+                saved = costs[parent][held] - costs[parent][term]
+                if saved > UNUSUAL + 1e-9:
+                    worth_a_try = lost[term] < _CERTAIN * saved and (term or parent not in kept)
+                else:
+                    # Least squares on a working response cannot tell a log from a raw cause.
+                    swap = discrete and held != term != Term.CURVE
+                    worth_a_try = swap and lost[term] < self.penalty
+                if worth_a_try:
+                    doubts.append((round(lost[term] - saved, 4), parent, term))
+        return sorted(doubts)
+
+    def _may_join(self, node: int, recipe: Recipe) -> bool:
+        """A curve of a sum shows as a curve in one parent, and as no plain power in another."""
+        if not self.style.joint:
+            return False
+        terms = [term for _, term in recipe.terms]
+        return (
+            self.table.kinds[node] in CONTINUOUS
+            and Term.CURVE in terms
+            and len(terms) - terms.count(Term.MAIN) >= 2
+        )
+
+    def _working_problems(self, node: int) -> dict[str, list[Problem]]:
+        """Return, for each scale that the column may take, what least squares regresses."""
+        table, kind = self.table, self.table.kinds[node]
+        held = ~np.isin(table.groups, self.targeted[node] if self.targeted else ())
+        at = None if held.all() else np.flatnonzero(held)
+        if kind == "hurdle":
+            values = table.values[:, node]
+            problems = [Problem(self.design, (values > 0).astype(float), at)]
+            if len(present := np.flatnonzero(held & (values > 0))) >= FEWEST_ROWS:
+                problems.append(Problem(self.design, np.log(np.maximum(values, 1e-300)), present))
+            return {"log": problems}
+        return {
+            scale: [Problem(self.design, self._response_place(node, scale), at)]
+            for scale in self._scales(node)
+        }

@@ -1,0 +1,42 @@
+"""`hmrs what-if`."""
+
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Hashable
+from pathlib import Path
+
+from hmrs._escaping import write_csv
+from hmrs._model.causal_model import CausalModel
+from hmrs._storage.files import read_record
+
+from ._folder import FIT_RECORD, MODEL_FILE
+
+
+def run(arguments: Namespace) -> None:
+    changes = [*arguments.set, *arguments.scale]
+    if not changes or len(dict(changes)) < len(changes):
+        raise ValueError(
+            "Name each variable to change once: --set NAME=VALUE or --scale NAME=FACTOR."
+        )
+    model = CausalModel.load(_model_file(arguments.folder))
+    do: dict[Hashable, float] = dict(arguments.set)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default")
+        answer = model.what_if(do=do, scale=dict(arguments.scale))
+    for caution in caught:
+        print(f"warning: {caution.message}", file=sys.stderr)
+    write_csv(answer.reset_index(), sys.stdout)
+
+
+def _model_file(folder: Path) -> Path:
+    if folder.is_file():
+        return folder
+    record, file = folder / FIT_RECORD, folder / MODEL_FILE
+    remedy = f"Run hmrs fit FILE --out {folder} to write one."
+    # A model that the record does not list belongs to another fit than the rest of the folder.
+    if record.exists() and MODEL_FILE not in read_record(record).get("files", ()):
+        raise ValueError(f"{folder} is from an earlier release, which saved no model. {remedy}")
+    if not file.exists():
+        raise ValueError(f"{folder} has no {MODEL_FILE}. {remedy}")
+    return file
