@@ -15,7 +15,7 @@ from hmrs._data.moments import Moments
 from .causal_model import CausalModel
 from .equation import Equation, Recipe, Setting
 from .laws.continuous import Continuous
-from .laws.law import Linear, Noise, few_rows_allowance, matrix_root
+from .laws.law import Linear, Noise, matrix_root
 from .noise.shapes import CONSTANTS, CURVED
 from .structure import Edge
 from .terms import Basis, Term
@@ -90,8 +90,9 @@ def _equation(column: int, fit: LinkFit, link: str) -> Equation:
     else:
         term, pivot = Term.RAW, means / spreads
         bases = tuple(Basis("positive", spread, 0.0, 0.0, 1.0, 1.0, ()) for _, spread in pairs)
+    # Under a sharp shape, only the few rows at its edges inform. The second factor allows for that.
     informative = fit.rows * CONSTANTS[shape, CURVED]
-    variance = width**2 / informative * (1 + few_rows_allowance(len(parents) + 1, informative))
+    variance = width**2 / informative * (1 + (len(parents) + 1) / informative)
     errors = matrix_root(variance * inverse + np.outer(bias, bias)) if len(parents) else None
     centre = Linear(slopes, np.array([intercept - slopes @ pivot]), errors, pivot)
     law = Continuous(0.0, 0.0, True, centre, None, int(shape), float(width), 0.0)

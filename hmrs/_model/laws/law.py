@@ -60,14 +60,15 @@ class Linear(NamedTuple):
         """Add the sandwich covariance A^-1 B A^-1 (Huber, 1967), which survives a wrong law.
 
         A sums each row's Fisher `information` times x x', and B its squared score times x x', with
-        x centred within the groups. B gets `few_rows_allowance` times A on top.
+        x centred within the groups. Fitted scores are too small by the share of parameters among
+        the `informative` rows, so B gets that share of A on top.
         """
         mass = np.maximum(np.bincount(rows.groups, information, rows.group_count), 1e-300)
         sums = [np.bincount(rows.groups, information * own, len(mass)) for own in rows.design]
         means = np.reshape(sums, (-1, len(mass))) / mass
         x = rows.design - means[:, rows.groups]
         inverse = np.linalg.pinv((x * information) @ x.T, 1e-12, hermitian=True)
-        squares = scores**2 + information * few_rows_allowance(len(x) + len(mass), informative)
+        squares = scores**2 + information * (len(x) + len(mass)) / max(informative, 1)
         errors = matrix_root(inverse @ (x * squares) @ x.T @ inverse / rows.known)
         return self._replace(errors=errors, pivot=means @ mass / mass.sum())
 
@@ -76,15 +77,6 @@ class Linear(NamedTuple):
             return self
         change = self.errors @ rng.standard_normal(len(self.slopes))
         return Linear(self.slopes + change, self.intercepts - change @ self.pivot)
-
-
-def few_rows_allowance(parameters: int, informative: float) -> float:
-    """Return the share by which a large-sample variance falls short, to first order in 1 / rows.
-
-    Fitted residuals are too small, and a variance that rests on them is itself uncertain. Under a
-    sharp noise shape only the few rows at its edges are `informative`.
-    """
-    return (2 * parameters + 2) / max(informative, 1)
 
 
 def matrix_root(covariance: np.ndarray) -> np.ndarray:
