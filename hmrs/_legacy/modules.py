@@ -25,6 +25,7 @@ _NEW_HOMES = {
     "_families.equations.equation": "_model.equation",
     "_families.equations.joint": "_model.single_index",
     "_families.equations.measured": "_data.table",
+    "_reading.places": "_legacy.loaded_table",
 }
 
 
@@ -39,6 +40,7 @@ class _Forwarder(ModuleType):
 
 def forward_old_modules() -> None:
     for name in _NEW_HOMES:
-        while name:
+        # A package that still exists must not be shadowed.
+        while name not in ("", "_reading"):
             sys.modules.setdefault(f"hmrs.{name}", _Forwarder(f"hmrs.{name}"))
             name = name.rpartition(".")[0]

@@ -8,22 +8,24 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from hmrs._legacy.loaded_table import with_later_fields
 from hmrs._wording import counted, some_of
 
-from .categories import possible_labels, read_conditions, read_labels
-from .cleaning import clean
-from .columns import find_numbers
+from .cells.categories import possible_labels, read_conditions, read_labels
+from .cells.measurements import find_numbers
+from .cells.parsing import scan_columns
+from .formats.encoding import check_names
+from .formats.sources import Source, opened
+from .grid import Locations
+from .layout.cleaning import clean
+from .layout.matrices import add_matrix
+from .layout.orientation import question_layout
+from .layout.pivoting import widened
+from .layout.transposing import transposed
+from .layout.variability import NOT_VARIABLE
 from .options import ReadOptions
-from .orientation import question_layout
-from .pivoting import widened
-from .places import Places
 from .questions import ask_at_once
-from .roles import assign_roles
-from .scanning import scan_columns
-from .sources import Source, opened
-from .text import check_names
-from .transposing import transposed
-from .variability import NOT_VARIABLE
+from .selection import assign_roles
 
 
 @dataclass(frozen=True)
@@ -56,11 +58,10 @@ class LoadedTable:
     conditions: pd.Series | None = None
     sizes: pd.Series | None = None
     labels: pd.DataFrame = field(default_factory=pd.DataFrame)
-    _places: Places | None = field(default=None, repr=False)
+    _locations: Locations | None = field(default=None, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle from the first release has only the first three fields.
-        vars(self).update({"limits": {}, "labels": state["data"].iloc[:, :0], **state})
+        vars(self).update(with_later_fields(state))
 
     @property
     def lines(self) -> pd.Index:
@@ -69,7 +70,7 @@ class LoadedTable:
 
     def place(self, row: int, column: str) -> str:
         """Say where a cell stands, as in "line 2, column 'a'". `row` counts `data`'s from 0."""
-        return (self._places or Places(self.lines)).of_cell(row, column)
+        return (self._locations or Locations(self.lines)).of_cell(row, column)
 
 
 def read_table(path: Any, **options: Any) -> LoadedTable:
@@ -92,7 +93,9 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
 def _read(source: Source, options: ReadOptions) -> LoadedTable:
     notices: list[str] = []
     grid = source.grid(options, notices)
-    if not len(grid.places.rows):
+    if grid.matrix:
+        add_matrix(grid, *grid.matrix, options, notices)
+    if not len(grid.rows):
         raise ValueError("There are no rows. Check the table, and --skip-lines.")
     if options.transpose and not grid.is_reshaped:
         grid, options = transposed(grid, options, notices)
@@ -109,22 +112,22 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
     scans.clear()
     pa.default_memory_pool().release_unused()
 
-    draft = clean(numbers, grid, roles, options, notices)
-    places = grid.places.take(draft.rows, draft.names)
+    table = clean(numbers, grid, roles, options, notices)
+    locations = grid.locations.take(table.rows, table.names)
     conditions = sizes = None
     if roles.condition:
-        conditions = read_conditions(grid, roles.condition, draft.rows, notices)
-    if draft.sizes is not None:
-        sizes = pd.Series(draft.sizes[draft.rows], places.rows, name=roles.size)
+        conditions = read_conditions(grid, roles.condition, table.rows, notices)
+    if table.sizes is not None:
+        sizes = pd.Series(table.sizes[table.rows], locations.rows, name=roles.size)
     return LoadedTable(
-        pd.DataFrame(draft.values.T, places.rows, draft.names, copy=False),
-        _column_notices(draft.left_out) + notices,
-        draft.left_out | roles.others,
-        draft.limits,
+        pd.DataFrame(table.values.T, locations.rows, table.names, copy=False),
+        _column_notices(table.left_out) + notices,
+        table.left_out | roles.others,
+        table.limits,
         conditions,
         sizes,
-        read_labels(grid, groups, draft.rows),
-        places,
+        read_labels(grid, groups, table.rows),
+        locations,
     )
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from hmrs import read_table
-from hmrs._reading.copies import find_copies
+from hmrs._reading.layout.copies import find_copies
 
 RNG = np.random.default_rng(2_000_000)
 N = 40
@@ -161,7 +161,7 @@ def test_copies_are_found_despite_zeros_signs_and_gaps(measured):
 
 @pytest.mark.parametrize("gaps", [0, 0.1])
 def test_the_search_for_copies_agrees_with_trying_every_pair(monkeypatch, gaps):
-    monkeypatch.setattr("hmrs._reading.copies._COLUMNS_AT_ONCE", 7)
+    monkeypatch.setattr("hmrs._reading.layout.copies._COLUMNS_AT_ONCE", 7)
     rng = np.random.default_rng(2_000_001)
     table = rng.lognormal(size=(30, 50))
     table[[4, 20, 29]] = 3 * table[[3, 1, 12]] ** np.array([[1], [-2], [0.5]])
@@ -205,6 +205,12 @@ def test_the_most_variable_counts_are_not_the_noisiest_or_the_largest(measured):
     assert measured(counts).sizes is None
     amounts = BASE.assign(a=BASE.a + 1e6, b=BASE.b / 1e6)
     assert list(measured(amounts, most_variable=2).data) == ["b", "c"]
+
+
+def test_a_table_from_the_second_release_still_places_its_cells(root):
+    stored = pickle.loads((root / "tests/fixtures/release_2/objects.pickle").read_bytes())["table"]
+    assert stored._locations is not None
+    assert stored.place(0, name := stored.data.columns[0]) == f"line 2, column {name!r}"
 
 
 def test_a_table_from_the_first_release_has_the_new_fields(root):

@@ -7,14 +7,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hmrs._reading.cells.identifiers import words_of
+from hmrs._reading.grid import ANNOTATION, Grid, Locations, clean_name, split_columns
+from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._reading.questions import Question
+from hmrs._reading.selection import Names
 from hmrs._wording import counted, some_of
-
-from .grid import ANNOTATION, Grid, clean_name, split_columns
-from .labels import words_of
-from .options import ReadOptions, check_file_size
-from .places import Places
-from .questions import Question
-from .selection import Names
 
 
 def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
@@ -33,7 +31,7 @@ def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
     if not placed.all():
         notices.append(
             f"Dropped {counted(np.count_nonzero(~placed), 'row')} without a sample or a name: "
-            f"{grid.places.of_rows(~placed)}."
+            f"{grid.locations.of_rows(~placed)}."
         )
     rows = np.flatnonzero(placed)
     (sample_of, samples), (name_of, variables) = (pd.factorize(c[placed]) for c in (labels, names))
@@ -47,14 +45,14 @@ def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
     others = [name for name in grid.columns if name not in (*keys, name_column, value_column)]
     _refuse_mixed_units(grid, others, rows, names, options)
 
-    lines = grid.places.rows.to_numpy()
+    lines = grid.rows.to_numpy()
     in_file = np.where(sources >= 0, lines[sources], 0) if lines.dtype.kind == "i" else np.empty(0)
     wide = Grid(
         dict(zip(variables, _spread(grid.columns[value_column], sources), strict=True)),
-        Places(
+        Locations(
             pd.Index(samples, name=" / ".join(keys)),
             dict(zip(variables, in_file, strict=False)),
-            grid.places.rows.name,
+            grid.rows.name,
         ),
         delimiter=grid.delimiter,
         encoding=grid.encoding,
@@ -64,7 +62,7 @@ def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
     for name in [*(keys if keys[1:] else []), *others]:
         cells = grid.text(name)
         if name not in wide.columns and cells.take(rows).equals(cells.take(first[sample_of])):
-            wide.columns[name], wide.aside[name] = grid.columns[name].take(first), ANNOTATION
+            wide.columns[name], wide.not_measured[name] = grid.columns[name].take(first), ANNOTATION
         elif name not in wide.columns:
             wide.unread[name] = "it varies within a sample"
     varying = some_of(map(repr, wide.unread))
@@ -101,7 +99,8 @@ def _refuse_repeats(
     pair = np.array([first[repeats[0]], rows[repeats[0]]])
     found = (
         f"--long: {names[pair[0]]!r} stands twice for {samples[pair[0]]!r} "
-        f"({grid.places.of_rows(pair)}), and {counted(len(repeats), 'row')} in all repeat another. "
+        f"({grid.locations.of_rows(pair)}), and {counted(len(repeats), 'row')} in all repeat "
+        "another. "
     )
     for other in grid.columns:
         keys = pd.DataFrame({0: samples, 1: names, 2: grid.text(other).to_numpy()}).iloc[rows]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .questions import Question
+from hmrs._reading.questions import Question
 
 NOT_VARIABLE = "not among the most variable"
 

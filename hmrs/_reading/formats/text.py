@@ -10,8 +10,8 @@ from pathlib import Path
 from statistics import mode
 from typing import Any, TextIO
 
-from .numbers import is_number
-from .options import LONGEST_PREAMBLE, SAMPLE_ROWS
+from hmrs._reading.numbers import is_number
+from hmrs._reading.options import LONGEST_PREAMBLE, SAMPLE_ROWS
 
 Row = tuple[int, list[str]]
 

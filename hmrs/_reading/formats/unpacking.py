@@ -9,10 +9,9 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from hmrs._reading import options as bounds
+from hmrs._reading.questions import Question
 from hmrs._wording import some_of, suggest
-
-from . import options as bounds
-from .questions import Question
 
 _COMPRESSIONS = {b"\x1f\x8b": "gz", b"\xfd7zXZ\x00": "xz", b"\x28\xb5\x2f\xfd": "zst"}
 _COMPRESSIONS |= {b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)}

@@ -15,13 +15,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hmrs._reading.grid import Grid, Locations, clean_name, named_grid
+from hmrs._reading.options import ReadOptions, check_file_size
 from hmrs._wording import counted
 
-from .gathering import gather
-from .grid import Grid, clean_name, named_grid
-from .options import ReadOptions, check_file_size
-from .places import Places
-from .rows import Row, text_lines
+from .rows import rows_grid
+from .text import Row, text_lines
 
 _BEGIN = re.compile(r"!(series_matrix|dataset|sample|platform)_table_begin", re.IGNORECASE)
 _END = re.compile(r"!\w*table_end", re.IGNORECASE)
@@ -85,7 +84,7 @@ def _matrix_grid(rows: Iterator[Row], options: ReadOptions, notices: list[str]) 
     if len(first) < 2:
         raise ValueError(_NO_VALUES)
     settled = replace(options, header=options.header or first[0][0])
-    return gather(chain(first, rows), settled, notices, "line")
+    return rows_grid(chain(first, rows), settled, notices, "line")
 
 
 def _sample_table(rows: Iterator[Row], begin: int) -> pa.Table:
@@ -109,8 +108,8 @@ def _family_grid(samples: dict[str, pa.Table], notices: list[str]) -> Grid:
             for table in samples.values()
         ),
     ]
-    places = Places(pd.RangeIndex(1, len(ids) + 1, name="probe"))
-    return named_grid(["ID_REF", *samples], columns, places, notices)
+    locations = Locations(pd.RangeIndex(1, len(ids) + 1, name="probe"))
+    return named_grid(["ID_REF", *samples], columns, locations, notices)
 
 
 def _describe(notes: list[str]) -> Descriptions:

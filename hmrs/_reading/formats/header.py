@@ -8,12 +8,12 @@ from itertools import accumulate, islice
 
 import numpy as np
 
+from hmrs._reading.numbers import is_number, is_text, stated_limit
+from hmrs._reading.options import ReadOptions
+from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
-from .numbers import is_number, is_text, stated_limit
-from .options import ReadOptions
-from .questions import Question
-from .rows import Row
+from .text import Row
 
 _MOST_VOTES = 4
 _COMMENT_MARKS = ("#", "!", "^", "//")
@@ -21,7 +21,7 @@ _UNIT = re.compile(r"[(\[].*[)\]]|[-%]?|\w{1,4}/\w{1,3}")
 
 
 @dataclass(frozen=True)
-class Layout:
+class Header:
     """`names` has "" for a column without one. Rows with fewer than `usual` cells are cut short."""
 
     names: list[str]
@@ -29,7 +29,7 @@ class Layout:
     usual: int
 
 
-def find_layout(sample: list[Row], options: ReadOptions, notices: list[str]) -> Layout:
+def find_header(sample: list[Row], options: ReadOptions, notices: list[str]) -> Header:
     """`sample` has no blank rows."""
     header = options.header
     written = {line: [cell.strip() for cell in cells] for line, cells in sample}
@@ -57,7 +57,7 @@ def find_layout(sample: list[Row], options: ReadOptions, notices: list[str]) -> 
     ] or list(range(usual))
 
     if header is None:
-        header = _find_header(sample, numeric, usual)
+        header = _header_line(sample, numeric, usual)
     names = written.get(header, [])
     if len(above := written.get(header - 1, [])) == len(names) > 0:
         names = _with_groups(names, above)
@@ -72,7 +72,7 @@ def find_layout(sample: list[Row], options: ReadOptions, notices: list[str]) -> 
         notices.append(f"Skipped what stands above the data: line {some_of(skipped)}.")
     if not header:
         notices.append("There is no header, so columns are named by position. See --header.")
-    return Layout(_align(names, body, header), starts[0], usual)
+    return Header(_align(names, body, header), starts[0], usual)
 
 
 def _limits_as_numbers(rows: dict[int, list[str]], options: ReadOptions) -> list[Row]:
@@ -105,7 +105,7 @@ def _is_data(cells: list[str], numeric: list[int], strict: bool) -> bool:
     return len(cells) > numeric[-1] and len(_numbers_in(cells, numeric)) > len(numeric) / 2
 
 
-def _find_header(sample: list[Row], numeric: list[int], usual: int) -> int:
+def _header_line(sample: list[Row], numeric: list[int], usual: int) -> int:
     first = next((k for k, (_, c) in enumerate(sample) if _is_data(c, numeric, True)), len(sample))
     # A header names most columns. Titles and notes fill a cell or two.
     full = [

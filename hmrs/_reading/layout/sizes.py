@@ -2,28 +2,28 @@
 
 import numpy as np
 
+from hmrs._reading.grid import Grid
+from hmrs._reading.options import ReadOptions
+from hmrs._reading.selection import NONE, TOTAL
 from hmrs._wording import counted
 
-from .draft import Draft
-from .grid import Grid
-from .options import ReadOptions
-from .roles import NONE, TOTAL
+from .numeric_table import NumericTable
 from .variability import NOT_VARIABLE, are_counts, mostly
 
 
-def count_totals(draft: Draft, grid: Grid) -> np.ndarray | None:
+def count_totals(table: NumericTable, grid: Grid) -> np.ndarray | None:
     """Return the total of each of the grid's rows, if this is a table of counts."""
     if grid.totals is not None:
         return grid.totals
-    if not mostly(counts := are_counts(draft.values)):
+    if not mostly(counts := are_counts(table.values)):
         return None
-    totals = np.zeros(len(grid.places.rows))
-    totals[draft.rows] = draft.values.sum(axis=0, where=counts[:, None] & (draft.values > 0))
+    totals = np.zeros(len(grid.rows))
+    totals[table.rows] = table.values.sum(axis=0, where=counts[:, None] & (table.values > 0))
     return totals
 
 
 def find_sizes(
-    draft: Draft,
+    table: NumericTable,
     grid: Grid,
     given: np.ndarray | None,
     totals: np.ndarray | None,
@@ -39,7 +39,7 @@ def find_sizes(
                 "up. Name a column of sizes, or drop the flag."
             )
         return totals
-    was_cut = NOT_VARIABLE in (*draft.left_out.values(), *grid.unread.values())
+    was_cut = NOT_VARIABLE in (*table.left_out.values(), *grid.unread.values())
     if totals is None or not (was_cut and options.as_measured):
         return None
     notices.append(
@@ -49,18 +49,18 @@ def find_sizes(
     return totals
 
 
-def drop_rows_without_size(draft: Draft, grid: Grid, notices: list[str]) -> None:
-    if draft.sizes is None:
+def drop_rows_without_size(table: NumericTable, grid: Grid, notices: list[str]) -> None:
+    if table.sizes is None:
         return
-    sizes = draft.sizes[draft.rows]
+    sizes = table.sizes[table.rows]
     if (negative := sizes < 0).any():
         raise ValueError(
-            f"--size: the size is negative in {grid.places.of_rows(draft.rows[negative])}. Name a "
-            "column of amounts, and not of their logarithms."
+            f"--size: the size is negative in {grid.locations.of_rows(table.rows[negative])}. "
+            "Name a column of amounts, and not of their logarithms."
         )
     if (lost := ~np.isfinite(sizes) | (sizes == 0)).any():
         notices.append(
             f"Dropped {counted(lost.sum(), 'row')} whose size is 0 or missing: "
-            f"{grid.places.of_rows(draft.rows[lost])}."
+            f"{grid.locations.of_rows(table.rows[lost])}."
         )
-        draft.keep_rows(~lost)
+        table.keep_rows(~lost)

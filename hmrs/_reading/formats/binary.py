@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .extras import optional_library
-from .frames import anndata_grid, frame_grid, numbered, typed_grid
-from .grid import Grid
-from .options import ReadOptions, check_file_size
+from hmrs._reading.grid import Grid
+from hmrs._reading.options import ReadOptions, check_file_size
+
+from .in_memory import anndata_grid, frame_grid, numbered, typed_grid
+from .libraries import optional_library
 
 
 @contextmanager
@@ -45,7 +46,7 @@ def parquet_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
         table = file.read()
     grid = typed_grid(table.column_names, table.columns, numbered(len(table)), options, notices)
     index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    grid.aside |= {name: "an index" for name in index if isinstance(name, str)}
+    grid.not_measured |= {name: "an index" for name in index if isinstance(name, str)}
     return grid
 
 
@@ -83,7 +84,7 @@ def fcs_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
     ]
     grid = frame_grid(pd.DataFrame(events, numbered(len(events), "event"), names), options, notices)
     if flow.time_index is not None:
-        grid.aside[list(grid.columns)[flow.time_index]] = "the time of each event"
+        grid.not_measured[list(grid.columns)[flow.time_index]] = "the time of each event"
     if _has_spillover(flow.text.get("spillover") or flow.text.get("spill") or ""):
         notices.append(
             "The file has a spillover matrix, which was not applied. Light from one dye in "

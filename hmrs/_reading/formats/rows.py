@@ -9,15 +9,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hmrs._reading.grid import Grid, Locations, named_grid, split_columns
+from hmrs._reading.numbers import is_number
+from hmrs._reading.options import LONGEST_PREAMBLE, SAMPLE_ROWS, ReadOptions, check_file_size
+from hmrs._reading.questions import Question
 from hmrs._wording import counted, some_of
 
-from .grid import Grid, named_grid, split_columns
-from .layout import Layout, find_layout
-from .numbers import is_number
-from .options import LONGEST_PREAMBLE, SAMPLE_ROWS, ReadOptions, check_file_size
-from .places import Places
-from .questions import Question
-from .rows import Row
+from .header import Header, find_header
+from .text import Row
 
 _CELLS_AT_ONCE = 200_000
 # A column is kept in pieces. With fewer rows than this in each, their number would cost more than
@@ -36,14 +35,14 @@ class _Lines:
     long: dict[int, int] = field(default_factory=dict)
 
 
-def gather(
+def rows_grid(
     rows: Iterator[Row], options: ReadOptions, notices: list[str], unit: str, expected: int = 0
 ) -> Grid:
     """`unit` is what the user calls a row. `expected` rows let a huge table be refused early."""
     rows = _wanted(rows, options)
     if not (sample := _first_rows(rows, options.header or 0)):
         raise ValueError("The file is empty. Export the table again.")
-    layout = find_layout(sample, options, notices)
+    layout = find_header(sample, options, notices)
     width = len(layout.names)
     check_file_size(expected - layout.first_line, width)
 
@@ -55,7 +54,7 @@ def gather(
         pieces.append(split_columns(cells, np.arange(len(cells)).reshape(-1, width).T))
     _report(lines, width, unit, notices)
     columns = [pa.chunked_array(parts) for parts in zip(*pieces, strict=True)]
-    grid = named_grid(layout.names, columns, Places(pd.Index(lines.kept, name=unit)), notices)
+    grid = named_grid(layout.names, columns, Locations(pd.Index(lines.kept, name=unit)), notices)
     grid.titles = lines.titles
     return grid
 
@@ -84,7 +83,7 @@ def _first_rows(rows: Iterator[Row], header: int) -> list[Row]:
     return sample
 
 
-def _batches(rows: Iterator[Row], layout: Layout, lines: _Lines) -> Iterator[pa.Array]:
+def _batches(rows: Iterator[Row], layout: Header, lines: _Lines) -> Iterator[pa.Array]:
     """Yield the cells of whole rows, one row after the other, and record each row's fate."""
     width = len(layout.names)
     kept: list[str] = []

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
+from hmrs._reading.grid import Grid
+from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
-from .grid import Grid
-from .labels import names_a_date
-from .questions import Question
-from .scanning import Form, Scan
+from .identifiers import names_a_date
+from .parsing import Form, Scan
 
 
 def decimal_marks(

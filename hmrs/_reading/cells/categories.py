@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from hmrs._reading.grid import Grid, clean_name
+from hmrs._reading.numbers import MISSING
+from hmrs._reading.options import ReadOptions
+from hmrs._reading.selection import Roles
 from hmrs._wording import counted
 
-from .grid import Grid, clean_name
-from .numbers import MISSING
-from .options import ReadOptions
-from .roles import Roles
-from .scanning import Form, Scan
+from .parsing import Form, Scan
 
 # Beside one other word, these are a level and no gap.
 _NOTHING = {"none", "nil", "-"}
@@ -46,7 +46,7 @@ def read_conditions(grid: Grid, name: str, rows: np.ndarray, notices: list[str])
     if (blank := labels.isna().to_numpy()).any():
         notices.append(
             f"{name!r} is blank in {counted(blank.sum(), 'row')} "
-            f"({grid.places.of_rows(rows[blank])}), taken as the condition {_UNLABELLED!r}."
+            f"({grid.locations.of_rows(rows[blank])}), taken as the condition {_UNLABELLED!r}."
         )
     labels = labels.fillna(_UNLABELLED)
     if (count := labels.nunique()) > len(labels) / 2:
@@ -80,10 +80,10 @@ def read_labels(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFr
     few = (name for name in names if pc.count_distinct(grid.text(name).take(rows)).as_py() <= most)
     columns = {name: _labels(grid, name, rows) for name in few}
     groups = {name: labels.to_numpy() for name, labels in columns.items() if labels.nunique() > 1}
-    return pd.DataFrame(groups, grid.places.rows[rows])
+    return pd.DataFrame(groups, grid.rows[rows])
 
 
 def _labels(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
     cells = grid.text(name).take(rows).to_pandas()
     labels = cells.map({cell: clean_name(cell) or None for cell in cells.unique()})
-    return pd.Series(labels.to_numpy(), grid.places.rows[rows], name=name)
+    return pd.Series(labels.to_numpy(), grid.rows[rows], name=name)

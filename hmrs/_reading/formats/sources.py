@@ -6,11 +6,15 @@ from os import PathLike, fsdecode
 from pathlib import Path
 from typing import Any
 
-from .frames import object_grid
-from .grid import Grid
-from .options import ReadOptions
-from .stored import fcs_grid, h5ad_grid, parquet_grid, stata_grid
-from .text import text_grid
+from hmrs._reading.grid import Encoding, Grid
+from hmrs._reading.options import ReadOptions, check_file_size
+
+from .binary import fcs_grid, h5ad_grid, parquet_grid, stata_grid
+from .encoding import detect_encoding
+from .geo import geo_grid, is_geo
+from .in_memory import object_grid
+from .rows import rows_grid
+from .text import count_lines, find_delimiter, text_rows
 from .unpacking import is_standard_input, rereadable, unpacked
 from .workbooks import workbook_grid
 
@@ -63,3 +67,20 @@ class Source:
 def opened(given: Any) -> Iterator[Source]:
     with ExitStack() as cleanup:
         yield Source(given, cleanup)
+
+
+def text_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
+    lines = count_lines(path)
+    check_file_size(rows=lines)
+    encoding = Encoding(options.encoding) if options.encoding else detect_encoding(path)
+    if options.delimiter in (None, "tab", "\t", "\\t") and is_geo(path, encoding.name):
+        grid = geo_grid(path, encoding.name, options, notices)
+        grid.delimiter = "\t"
+    else:
+        start = options.header or 1
+        delimiter = find_delimiter(path, encoding.name, options.delimiter, start)
+        rows = text_rows(path, encoding.name, delimiter, quoted_from=start - 1)
+        grid = rows_grid(rows, options, notices, "line", lines)
+        grid.delimiter = delimiter
+    grid.encoding = encoding
+    return grid

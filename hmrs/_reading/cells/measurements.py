@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hmrs._reading.grid import Grid
+from hmrs._reading.numbers import stated_limit
+from hmrs._reading.options import ReadOptions
+from hmrs._reading.questions import AS_MEASURED, Question
+from hmrs._reading.selection import Roles
 from hmrs._wording import counted, some_of
 
 from .categories import as_binary
 from .data_rows import find_data_rows
-from .grid import Grid
-from .labels import DATE, counts_upwards, label_kind, repeats_like_counts
-from .marks import decimal_marks
-from .numbers import stated_limit
-from .options import ReadOptions
-from .questions import AS_MEASURED, Question
-from .roles import Roles
-from .scanning import Parsed, Scan
+from .decimal_marks import decimal_marks
+from .identifiers import DATE, counts_upwards, label_kind, repeats_like_counts
+from .parsing import Parsed, Scan
 
 _UNDETECTED = {"nd", "n.d.", "n/d"}
 
@@ -78,7 +78,9 @@ def _parse(
     notices: list[str],
 ) -> tuple[dict[str, Parsed], dict[str, str]]:
     left_out = {
-        name: grid.aside[name] for name in names if name in grid.aside and name not in named
+        name: grid.not_measured[name]
+        for name in names
+        if name in grid.not_measured and name not in named
     }
     names = [name for name in names if name not in left_out]
     marks = {} if options.decimal else decimal_marks(grid, scans, names, notices)
@@ -179,7 +181,7 @@ def _check_stray_text(
     accounts = []
     for name, rows in list(strays.items())[:8]:
         examples = (
-            f"{grid.cell(row, name)[:40]!r} in {grid.places.of_cell(row, name)}".removesuffix(
+            f"{grid.cell(row, name)[:40]!r} in {grid.locations.of_cell(row, name)}".removesuffix(
                 f", column {name!r}"
             )
             for row in rows[: 5 if len(strays) < 3 else 2]

@@ -2,7 +2,7 @@
 
 import re
 
-from .labels import words_of
+from hmrs._reading.cells.identifiers import words_of
 
 _VARIABLES = {
     *("gene", "genes", "geneid", "symbol", "probe", "probes", "probeset", "transcript", "feature"),

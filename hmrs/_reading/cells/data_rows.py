@@ -4,11 +4,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hmrs._reading.grid import Grid, as_text, clean_name, is_typed_number
+from hmrs._reading.questions import Question
 from hmrs._wording import counted, some_of
 
-from .grid import Grid, clean_name
-from .questions import Question
-from .scanning import Parsed, as_text, is_typed_number
+from .parsing import Parsed
 
 _TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
 _AVERAGES = ("mean", "average", "avg", "median", "mittelwert")
@@ -29,12 +29,12 @@ def find_data_rows(grid: Grid, parsed: dict[str, Parsed], notices: list[str]) ->
         if not grid.is_reshaped:
             refuse_second_table(grid, parsed, filled)
         count = counted(np.count_nonzero(~filled), "row")
-        notices.append(f"Dropped {count} without a number: {grid.places.of_rows(~filled)}.")
+        notices.append(f"Dropped {count} without a number: {grid.locations.of_rows(~filled)}.")
     return filled & ~find_summaries(grid, parsed, filled, notices)
 
 
 def rows_with_numbers(grid: Grid, parsed: dict[str, Parsed]) -> np.ndarray:
-    filled = np.zeros(len(grid.places.rows), dtype=bool)
+    filled = np.zeros(len(grid.rows), dtype=bool)
     for column in parsed.values():
         if (filled := filled | column.filled).all():
             break
@@ -59,20 +59,20 @@ def find_summaries(
         summary[rows[-1]] = _is_sum(rows[-1], rows[:-1], parsed)
     if (doubtful := is_total & ~summary).any():
         notices.append(
-            f"Kept {grid.places.of_rows(doubtful)}, labelled as a total but not the sum of the "
+            f"Kept {grid.locations.of_rows(doubtful)}, labelled as a total but not the sum of the "
             f"rows above. {'--exclude' if grid.is_reshaped else '--skip-lines'} drops it."
         )
     if summary.any():
         count = counted(np.count_nonzero(summary), "row")
         notices.append(
-            f"Dropped {count} of totals or other summaries: {grid.places.of_rows(summary)}."
+            f"Dropped {count} of totals or other summaries: {grid.locations.of_rows(summary)}."
         )
     return summary
 
 
 def _label_columns(grid: Grid, parsed: dict[str, Parsed]) -> list[pa.ChunkedArray]:
     if grid.is_reshaped:
-        return [pa.chunked_array([grid.places.rows.astype(str).tolist()])]
+        return [pa.chunked_array([grid.rows.astype(str).tolist()])]
     # The first, since a row's label stands on its left.
     return [
         cells
@@ -83,12 +83,12 @@ def _label_columns(grid: Grid, parsed: dict[str, Parsed]) -> list[pa.ChunkedArra
 
 def refuse_second_table(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray) -> None:
     """Refuse another header, or the same one under a title of its own."""
-    if grid.places.rows.dtype.kind != "i":
+    if grid.rows.dtype.kind != "i":
         return
     parsed = dict(list(parsed.items())[:_WITNESSES])
     rows, most = np.flatnonzero(~filled), max(len(parsed) / 2, 1)
     worded = np.sum([column.stray[rows] for column in parsed.values()], axis=0)
-    lines, unit = grid.places.rows.to_numpy(), grid.places.rows.name
+    lines, unit = grid.rows.to_numpy(), grid.rows.name
     titles = np.union1d(grid.titles, lines[rows[(worded <= most) & _one_cell(grid, rows)]])
     for row in rows[worded > most]:
         cells = {name: clean_name(grid.cell(row, name)) for name in parsed}

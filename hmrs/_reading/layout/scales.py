@@ -2,44 +2,46 @@
 
 import numpy as np
 
+from hmrs._reading.options import ReadOptions
 from hmrs._wording import some_of
 
-from .draft import Draft
-from .options import ReadOptions
+from .numeric_table import NumericTable
 
 _BASES = {"2": 2.0, "e": np.e, "10": 10.0}
 # No measurement is this large, so a logarithm that leads beyond it is none.
 _LARGEST = 1e100
 
 
-def undo_logs(draft: Draft, options: ReadOptions, notices: list[str]) -> None:
-    base, values = _BASES[str(options.log_values)], draft.values
+def undo_logs(table: NumericTable, options: ReadOptions, notices: list[str]) -> None:
+    base, values = _BASES[str(options.log_values)], table.values
     marks = ((values == 0) | (values == 1) | np.isnan(values)).all(axis=1) & options.as_measured
     too_large = np.isfinite(values) & (np.abs(values) > np.log(_LARGEST) / np.log(base))
     if too_large.any():
         raise ValueError(
             f"--log-values: some values are too far from 0 to be logarithms, in "
-            f"{draft.tally(too_large)}. Drop the flag, or --exclude those columns."
+            f"{table.tally(too_large)}. Drop the flag, or --exclude those columns."
         )
     zeros = np.count_nonzero((values == 0)[~marks])
     shifted = zeros > values.size / 100 and not (values < 0).any()
     np.power(base, values, out=values, where=~marks[:, None])
     notice = f"Took the values as logarithms to base {options.log_values}, and undid them."
     if marks.any():
-        kept = some_of(repr(draft.names[j]) for j in np.flatnonzero(marks))
+        kept = some_of(repr(table.names[j]) for j in np.flatnonzero(marks))
         notice += f" Columns of 0 and 1 stay as they are: {kept}."
     if shifted:
         notice += " Many were 0, as in log(x + 1), and are now 1. The unlogged file is better."
     notices.append(notice)
 
 
-def zero_below_limits(draft: Draft, below: dict[str, np.ndarray], notices: list[str]) -> None:
+def zero_below_limits(
+    table: NumericTable, below: dict[str, np.ndarray], notices: list[str]
+) -> None:
     """Put 0 in each cell below a limit, which until now held that limit, and record the limits."""
     accounts, several = [], []
-    for name, column in zip(draft.names, draft.values, strict=True):
-        if name in below and (cells := below[name][draft.rows]).any():
+    for name, column in zip(table.names, table.values, strict=True):
+        if name in below and (cells := below[name][table.rows]).any():
             stated = np.unique(column[cells & np.isfinite(column)])
-            limit = draft.limits[name] = float(stated[-1]) if len(stated) else None
+            limit = table.limits[name] = float(stated[-1]) if len(stated) else None
             column[cells] = 0
             accounts.append(f"{name!r} ({cells.sum():,}{f' below {limit:g}' if limit else ''})")
             several += [repr(name)] if len(stated) > 1 else []
@@ -50,16 +52,16 @@ def zero_below_limits(draft: Draft, below: dict[str, np.ndarray], notices: list[
         )
 
 
-def standard_scores_notice(draft: Draft) -> str:
+def standard_scores_notice(table: NumericTable) -> str:
     """Return a notice if most columns have mean 0 and standard deviation 1, or else ""."""
-    signed = draft.values[(draft.values < 0).any(axis=1)]
-    if len(signed) <= len(draft.names) / 2:
+    signed = table.values[(table.values < 0).any(axis=1)]
+    if len(signed) <= len(table.names) / 2:
         return ""
     with np.errstate(over="ignore", invalid="ignore"):
         centred = np.abs(np.nanmean(signed, axis=1)) < 0.02
         # Programs differ on whether they divide by n or by n - 1.
         scaled = np.abs(np.nanstd(signed, axis=1) - 1) < 0.02 + 1 / signed.shape[1]
-    if np.count_nonzero(centred & scaled) <= len(draft.names) / 2:
+    if np.count_nonzero(centred & scaled) <= len(table.names) / 2:
         return ""
     return (
         "The values look standardised, with mean 0 and standard deviation 1. That hides where "

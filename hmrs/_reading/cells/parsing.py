@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .numbers import GRAMMARS, MISSING, SPACES, SYMBOLS, stated_limit, undecorated
-from .options import ReadOptions
+from hmrs._reading.grid import is_typed_number
+from hmrs._reading.numbers import GRAMMARS, MISSING, SPACES, SYMBOLS, stated_limit, undecorated
+from hmrs._reading.options import ReadOptions
 
 _CELLS_AT_ONCE = 1_000_000
 _BARE = r"^[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?$"
@@ -81,23 +82,6 @@ class Scan:
             # 12% among plain numbers might be 12 or 0.12.
             found.add("no sign")
         return Parsed(values, stray, below, frozenset(found))
-
-
-def is_typed_number(column: pa.ChunkedArray) -> bool:
-    kind = column.type
-    return pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind)
-
-
-def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Return any column as trimmed text, with "" for a gap."""
-    if column.type == pa.string() and not column.null_count:
-        return column
-    try:
-        text = column.cast(pa.string())
-    except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
-        cells = [None if cell is None else str(cell) for cell in column.to_pylist()]
-        text = pa.chunked_array([cells], pa.string())
-    return pc.utf8_trim_whitespace(pc.fill_null(text, ""))
 
 
 def scan_columns(columns: dict[str, pa.ChunkedArray], options: ReadOptions) -> dict[str, Scan]:

@@ -9,17 +9,24 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from hmrs._reading.cells.data_rows import find_summaries, refuse_second_table, rows_with_numbers
+from hmrs._reading.cells.identifiers import label_kind
+from hmrs._reading.cells.parsing import Form, Scan, scan_columns
+from hmrs._reading.grid import (
+    ANNOTATION,
+    Grid,
+    Locations,
+    clean_name,
+    distinct_names,
+    is_typed_number,
+    split_columns,
+)
+from hmrs._reading.options import ReadOptions
+from hmrs._reading.questions import Question
+from hmrs._reading.selection import Names
 from hmrs._wording import counted, some_of
 
-from .data_rows import find_summaries, refuse_second_table, rows_with_numbers
-from .grid import ANNOTATION, Grid, clean_name, distinct_names, split_columns
 from .headings import is_annotation, measure_pattern, names_variables, shape_of
-from .labels import label_kind
-from .options import ReadOptions
-from .places import Places
-from .questions import Question
-from .scanning import Form, Scan, is_typed_number, scan_columns
-from .selection import Names
 
 _CELLS_AT_ONCE = 2_000_000
 # HTSeq and STAR list the reads that belong to no gene among the genes.
@@ -34,7 +41,7 @@ def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Gr
     in_file = Names(grid.columns)
     spelled_out, passed_over = map(in_file.spelled_out, (options.columns, options.exclude))
     label = _name_column(grid, scans, passed_over, spelled_out)
-    rows, unit = grid.places.rows, grid.places.rows.name
+    rows, unit = grid.rows, grid.rows.name
     headings = grid.text(label).to_pylist() if label else [""] * len(rows)
     columns = Names(name for name in grid.columns if name != label)
     variables = Names(dict.fromkeys(clean_name(name) for name in headings if name != label))
@@ -59,7 +66,7 @@ def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Gr
     lines = dict(zip(names, rows[kept].tolist(), strict=True)) if rows.dtype.kind == "i" else {}
     turned = Grid(
         dict(zip(names, _turn(grid, samples, kept), strict=True)),
-        Places(pd.Index(samples, name="column"), lines, unit),
+        Locations(pd.Index(samples, name="column"), lines, unit),
         delimiter=grid.delimiter,
         encoding=grid.encoding,
         is_reshaped=True,
@@ -67,7 +74,7 @@ def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Gr
     for name, values in grid.descriptions.items():
         if name not in turned.columns:
             turned.columns[name] = pa.chunked_array([[values.get(s, "") for s in samples]])
-            turned.aside[name] = ANNOTATION
+            turned.not_measured[name] = ANNOTATION
     return turned, replace(options, columns=wanted, exclude=excluded)
 
 
@@ -81,7 +88,7 @@ def _name_column(
         name for name in names[:1] if name not in worded and _holds_labels(grid, name, scans[name])
     ]
     for name in sorted(first + worded, key=lambda name: name not in spelled_out):
-        if name in spelled_out or len(grid.text(name).unique()) > len(grid.places.rows) / 2:
+        if name in spelled_out or len(grid.text(name).unique()) > len(grid.rows) / 2:
             return name
     return next(iter(worded), None) if worded[:1] == names[:1] else None
 
@@ -91,7 +98,7 @@ def _holds_labels(grid: Grid, name: str, scan: Scan) -> bool:
     rises = scan.values[1:] > scan.values[:-1]
     return (
         name == grid.unnamed_first
-        or name in grid.aside
+        or name in grid.not_measured
         or names_variables(name)
         or bool(label_kind(name, scan.values[np.isfinite(scan.values)], False, True))
         or (len(rises) >= 10 and bool(rises.all()) and _is_odd(name, list(grid.columns)))
@@ -133,7 +140,7 @@ def _samples(
         name
         for name in candidates
         if scans[name].holds_numbers
-        and (name in spelled_out or not (name in grid.aside or is_annotation(name)))
+        and (name in spelled_out or not (name in grid.not_measured or is_annotation(name)))
     ]
     measures = Counter(filter(None, map(measure_pattern, samples)))
     patterns = [pattern for pattern, count in measures.most_common() if count > 2]
@@ -182,7 +189,7 @@ def _variable_rows(
     if flagged.any():
         notices.append(
             f"Dropped {counted(flagged.sum(), 'row')} marked as unassigned reads, decoys or "
-            f"contaminants: {grid.places.of_rows(flagged)}."
+            f"contaminants: {grid.locations.of_rows(flagged)}."
         )
     return np.flatnonzero(kept & ~flagged)
 
@@ -194,7 +201,7 @@ def _turn(grid: Grid, samples: list[str], rows: np.ndarray) -> list[pa.ChunkedAr
     cells = pa.concat_arrays(
         [part for column in columns for part in column.cast(kind, safe=False).chunks]
     )
-    starts = np.arange(len(samples)) * len(grid.places.rows)
+    starts = np.arange(len(samples)) * len(grid.rows)
     blocks = np.array_split(rows, 1 + len(rows) * len(samples) // _CELLS_AT_ONCE)
     turned = (part for block in blocks for part in split_columns(cells, block[:, None] + starts))
     return [pa.chunked_array([part]) for part in turned]

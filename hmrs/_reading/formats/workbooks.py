@@ -9,14 +9,14 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
+from hmrs._reading.grid import Grid
+from hmrs._reading.numbers import cell_text, is_number
+from hmrs._reading.options import SAMPLE_ROWS, ReadOptions, check_file_size
 from hmrs._wording import some_of, suggest
 
-from .extras import optional_library
-from .gathering import gather
-from .grid import Grid
-from .numbers import cell_text, is_number
-from .options import SAMPLE_ROWS, ReadOptions, check_file_size
-from .rows import Row
+from .libraries import optional_library
+from .rows import rows_grid
+from .text import Row
 
 # Each sheet's name, and a function that gives its rows of values.
 Sheets = dict[str, Callable[[], Iterable[Any]]]
@@ -30,7 +30,7 @@ def workbook_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
             is_xlsx = "[Content_Types].xml" in parts and "xl/workbook.bin" not in parts
             with _xlsx_sheets(file) if is_xlsx else _other_sheets(file) as sheets:
                 values = sheets[_choose_sheet(sheets, options.sheet, notices)]()
-                return gather(_padded(values, options.decimal or "."), options, notices, "row")
+                return rows_grid(_padded(values, options.decimal or "."), options, notices, "row")
         except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError) as error:
             raise ValueError(
                 f"This is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."

@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
-from . import options as bounds
-from .grid import Grid, distinct_names
-from .options import ReadOptions, check_file_size
-from .selection import Names
+from hmrs._reading import options as bounds
+from hmrs._reading.grid import Grid, distinct_names
+from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._reading.selection import Names
+
 from .variability import (
     NOT_VARIABLE,
     account_of_cut,
@@ -23,9 +24,9 @@ from .variability import (
 _CELLS_AT_ONCE = 4_000_000
 
 
-def matrix_grid(
-    matrix: Any, headings: list[str], grid: Grid, options: ReadOptions, notices: list[str]
-) -> Grid:
+def add_matrix(
+    grid: Grid, matrix: Any, headings: list[str], options: ReadOptions, notices: list[str]
+) -> None:
     """Add the matrix's columns to a grid that holds its rows' annotation."""
     check_file_size(rows=matrix.shape[0])
     if matrix.dtype.kind not in "biuf":
@@ -58,8 +59,6 @@ def matrix_grid(
 
     columns = (pa.chunked_array([column]) for block in _blocks(matrix, chosen) for column in block)
     grid.columns = dict(zip((names[j] for j in chosen), columns, strict=True)) | grid.columns
-    grid.is_reshaped = True
-    return grid
 
 
 def _blocks(matrix: Any, chosen: list[int]) -> Iterator[np.ndarray]:

@@ -9,13 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
+from hmrs._reading.grid import ANNOTATION, Grid, Locations, clean_name, named_grid
+from hmrs._reading.numbers import cell_text
+from hmrs._reading.options import ReadOptions, check_file_size
 from hmrs._wording import some_of, suggest
-
-from .grid import ANNOTATION, Grid, clean_name, named_grid
-from .matrices import matrix_grid
-from .numbers import cell_text
-from .options import ReadOptions, check_file_size
-from .places import Places
 
 
 def object_grid(given: Any, options: ReadOptions, notices: list[str]) -> Grid:
@@ -52,7 +49,7 @@ def typed_grid(
     if not (wanted := options.keeps(len(rows))).all():
         rows, columns = rows[wanted], [column.filter(wanted) for column in columns]
     trimmed = [pc.utf8_trim_whitespace(c) if c.type == pa.string() else c for c in columns]
-    return named_grid(headings, trimmed, Places(rows), notices)
+    return named_grid(headings, trimmed, Locations(rows), notices)
 
 
 def frame_grid(frame: pd.DataFrame, options: ReadOptions, notices: list[str]) -> Grid:
@@ -71,7 +68,7 @@ def frame_grid(frame: pd.DataFrame, options: ReadOptions, notices: list[str]) ->
     headings = [name for name, _ in levels + columns]
     cells = [_arrow(column) for _, column in levels + columns]
     grid = typed_grid(headings, cells, rows, options, notices)
-    grid.aside |= dict.fromkeys(list(grid.columns)[: len(levels)], "an index")
+    grid.not_measured |= dict.fromkeys(list(grid.columns)[: len(levels)], "an index")
     return grid
 
 
@@ -129,7 +126,8 @@ def _annotated(
     headings = [f"{h} (annotation)" if clean_name(h) in taken else h for h in map(str, samples)]
     columns = [_arrow(column) for _, column in samples.items()]
     grid = named_grid(
-        headings, columns, Places(samples.index.to_flat_index().rename("row")), notices
+        headings, columns, Locations(samples.index.to_flat_index().rename("row")), notices
     )
-    grid.aside = dict.fromkeys(grid.columns, ANNOTATION)
-    return matrix_grid(matrix, names, grid, options, notices)
+    grid.not_measured = dict.fromkeys(grid.columns, ANNOTATION)
+    grid.matrix, grid.is_reshaped = (matrix, names), True
+    return grid

@@ -3,23 +3,23 @@
 import numpy as np
 
 from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._reading.grid import Locations
+from hmrs._reading.questions import AS_MEASURED, Question
 from hmrs._wording import counted
 
-from .draft import Draft
-from .places import Places
-from .questions import AS_MEASURED, Question
+from .numeric_table import NumericTable
 from .scales import standard_scores_notice
 
 PAPERS_FLOOR = 1e-10
 
 
-def refuse_nonpositive(draft: Draft) -> None:
+def refuse_nonpositive(table: NumericTable) -> None:
     """Offer only the flags that would lead to a result, each with what it would leave."""
-    gaps, nonpositive = np.isnan(draft.values), draft.values <= 0
+    gaps, nonpositive = np.isnan(table.values), table.values <= 0
     complete = ~gaps.any(axis=0)
     if not (found := nonpositive & complete).any():
         return
-    positive, width = ~nonpositive.any(axis=1), len(draft.names)
+    positive, width = ~nonpositive.any(axis=1), len(table.names)
     offers = [
         f"  --nonpositive {action:<12} leaves {left.sum():,} rows of {columns} columns{remark}"
         for action, left, columns, remark in (
@@ -29,11 +29,11 @@ def refuse_nonpositive(draft: Draft) -> None:
         )
         if left.sum() >= FEWEST_ROWS and columns >= 2
     ]
-    if standardised := standard_scores_notice(draft):
+    if standardised := standard_scores_notice(table):
         offers = []
     raise Question(
         "The model takes logarithms, but there are zero or negative values in "
-        f"{counted(found.any(axis=1).sum(), 'column')}: {draft.tally(found)}. "
+        f"{counted(found.any(axis=1).sum(), 'column')}: {table.tally(found)}. "
         + (f"{standardised} " if standardised else "")
         + f"{AS_MEASURED} takes the table as it is. Otherwise choose other --columns"
         + (", or use one of:\n" + "\n".join(offers) if offers else "."),
@@ -41,13 +41,15 @@ def refuse_nonpositive(draft: Draft) -> None:
     )
 
 
-def drop_incomplete(draft: Draft, places: Places, max_missing: float, notices: list[str]) -> None:
-    gaps = np.isnan(draft.values)
+def drop_incomplete(
+    table: NumericTable, locations: Locations, max_missing: float, notices: list[str]
+) -> None:
+    gaps = np.isnan(table.values)
     if not (lost := gaps.any(axis=0)).any():
         return
     account = (
         f"{lost.sum():,} of {len(lost):,} rows for a missing or infinite value "
-        f"({places.of_rows(draft.rows[lost])}), in {draft.tally(gaps)}."
+        f"({locations.of_rows(table.rows[lost])}), in {table.tally(gaps)}."
     )
     advice = f" {AS_MEASURED} uses every cell that exists."
     tidy = gaps.mean(axis=1) <= 0.05
@@ -59,23 +61,23 @@ def drop_incomplete(draft: Draft, places: Places, max_missing: float, notices: l
             f"Too few rows are complete. The fit would lose {account}{advice}", as_measured=True
         )
     notices.append(f"Dropped {account}{advice if lost.mean() > 1 / 4 else ''}")
-    draft.keep_rows(~lost)
+    table.keep_rows(~lost)
 
 
-def remove_nonpositive(draft: Draft, action: str, notices: list[str]) -> None:
-    if not (found := draft.values <= 0).any():
+def remove_nonpositive(table: NumericTable, action: str, notices: list[str]) -> None:
+    if not (found := table.values <= 0).any():
         return
     if action == "floor":
         changed = found.any(axis=1)
-        draft.values[changed] = np.maximum(draft.values[changed], PAPERS_FLOOR)
+        table.values[changed] = np.maximum(table.values[changed], PAPERS_FLOOR)
         notices.append(
             f"Raised zero and negative values to {PAPERS_FLOOR}, which makes them extreme on "
-            f"the log scale: {draft.tally(found)}."
+            f"the log scale: {table.tally(found)}."
         )
     else:
         lost = np.count_nonzero(found, axis=0) > 0
         notices.append(
             f"Dropped {counted(lost.sum(), 'row')} with a zero or negative value: "
-            f"{draft.tally(found)}."
+            f"{table.tally(found)}."
         )
-        draft.keep_rows(~lost)
+        table.keep_rows(~lost)

@@ -2,10 +2,13 @@
 
 import codecs
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 from charset_normalizer import from_bytes
+
+from hmrs._reading.grid import Encoding, Grid
+from hmrs._reading.questions import Question
+from hmrs._wording import some_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,26 +23,6 @@ _CHUNK = 2**22
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])|[\x81\x8d\x8f\x90\x9d]"
 )
-
-
-@dataclass(frozen=True)
-class Encoding:
-    """`guessed` marks a likely code page, and `unknown` bytes that only the user can name."""
-
-    name: str
-    guessed: bool = False
-    unknown: bytes = b""
-
-    def readings(self) -> dict[str, str]:
-        """Show how the unknown text reads in each code page that can hold it, likeliest first."""
-        ranked = [codecs.lookup(match.encoding).name for match in from_bytes(self.unknown)]
-        ranked += _CODE_PAGES
-        readings = {}
-        for page in sorted(_CODE_PAGES, key=ranked.index):
-            text = self.unknown.decode(page, "replace")
-            if "\ufffd" not in text and (word := re.search(r"\w*[^\x00-\x7f][^,;\t\r\n]*", text)):
-                readings[page] = word[0][:20]
-        return readings
 
 
 def detect_encoding(path: Path) -> Encoding:
@@ -73,3 +56,35 @@ def _legacy(sample: bytes) -> Encoding:
     if mostly_utf8 or _NOT_WESTERN.search(foreign):
         return Encoding("utf-8", unknown=foreign)
     return Encoding("cp1252", guessed=True)
+
+
+def check_names(grid: Grid, notices: list[str]) -> None:
+    """Ask for the code page only if the variables' names depend on it."""
+    foreign = [name for name in grid.columns if not name.isascii()]
+    if not (grid.encoding and foreign):
+        return
+    if grid.encoding.unknown and any("\ufffd" in name for name in foreign):
+        readings = _readings(grid.encoding.unknown)
+        advice = "; ".join(f"--encoding {page} reads {word!r}" for page, word in readings.items())
+        raise Question(
+            "The column names are not UTF-8, and the file does not say which code page it uses. "
+            f"Name it: {advice or 'use --encoding NAME'}.",
+            encoding=next(iter(readings), None),
+        )
+    if grid.encoding.guessed:
+        notices.append(
+            f"The file is not UTF-8, and was read as {grid.encoding.name}. If these names look "
+            f"wrong, use --encoding: {some_of(map(repr, foreign))}."
+        )
+
+
+def _readings(unknown: bytes) -> dict[str, str]:
+    """Show how the unknown text reads in each code page that can hold it, likeliest first."""
+    ranked = [codecs.lookup(match.encoding).name for match in from_bytes(unknown)]
+    ranked += _CODE_PAGES
+    readings = {}
+    for page in sorted(_CODE_PAGES, key=ranked.index):
+        text = unknown.decode(page, "replace")
+        if "\ufffd" not in text and (word := re.search(r"\w*[^\x00-\x7f][^,;\t\r\n]*", text)):
+            readings[page] = word[0][:20]
+    return readings

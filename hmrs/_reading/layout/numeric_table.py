@@ -8,7 +8,7 @@ from hmrs._wording import some_of
 
 
 @dataclass
-class Draft:
+class NumericTable:
     """`values` has a row for each of `names`, and a column for each of the grid's `rows`.
 
     `sizes` covers all of the grid's rows.

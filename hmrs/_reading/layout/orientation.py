@@ -9,9 +9,13 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
+from hmrs._reading.cells.identifiers import DATE, label_kind, names_a_date, words_of
+from hmrs._reading.cells.parsing import Form, Scan
+from hmrs._reading.grid import Grid
+from hmrs._reading.options import ReadOptions
+from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
-from .grid import Grid
 from .headings import (
     is_accession,
     is_annotation,
@@ -21,10 +25,6 @@ from .headings import (
     names_variables,
     shape_of,
 )
-from .labels import DATE, label_kind, names_a_date, words_of
-from .options import ReadOptions
-from .questions import Question
-from .scanning import Form, Scan
 from .variability import are_counts
 
 _VALUE_WORDS = {"value", "values", "result", "concentration", "conc", "measurement", "wert"}
@@ -68,7 +68,7 @@ def _is_label(grid: Grid, name: str, scan: Scan) -> bool:
     values = scan.values[:_ROWS]
     is_first = name == next(iter(grid.columns))
     return (
-        name in grid.aside
+        name in grid.not_measured
         or bool(label_kind(name, values[np.isfinite(values)], name == grid.unnamed_first, False))
         or (is_first and name == "ID_REF")
     )
@@ -84,7 +84,7 @@ def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str
         return None
     codes = {name: pd.factorize(grid.text(name).to_numpy())[0] for name in keys}
     counts = {name: int(code.max()) + 1 for name, code in codes.items()}
-    rows, found = len(grid.places.rows), []
+    rows, found = len(grid.rows), []
     for sample, name in permutations(keys, 2):
         is_named = names_variables(name) or bool(_NAME_WORDS.intersection(words_of(name)))
         # Firms by years, with several measurements, is an ordinary table.
@@ -119,7 +119,7 @@ def _sign_of_rows(
     if not lists:
         return ""
 
-    rows, examples = len(grid.places.rows), some_of(map(repr, columns[:3]))
+    rows, examples = len(grid.rows), some_of(map(repr, columns[:3]))
     shapes = Counter(measure_pattern(name) or shape_of(name) for name in columns)
     in_series = sum(count for count in shapes.values() if count > 1) > len(columns) / 2
     are_periods = all(_PERIOD.fullmatch(name) or DATE.match(name) for name in columns)
