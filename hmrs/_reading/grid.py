@@ -13,9 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hmrs._escaping import printable
-from hmrs._wording import some_of
+from hmrs._wording import counted, some_of
 
-from .numbers import cell_text
+from .options import ReadOptions
 
 ANNOTATION = "an annotation"
 # Byte-order marks, a terminal's colour codes, and the padding of fixed-width exports.
@@ -64,10 +64,15 @@ class Encoding:
 
 @dataclass
 class Grid:
-    """Each column has a number type, or else holds trimmed text."""
+    """One try at reading a file: its cells, the options tried, and the notices so far.
 
-    columns: dict[str, pa.ChunkedArray]
-    locations: Locations
+    Each column has a number type, or else holds trimmed text.
+    """
+
+    options: ReadOptions
+    notices: list[str] = field(default_factory=list)
+    columns: dict[str, pa.ChunkedArray] = field(default_factory=dict)
+    locations: Locations = field(default_factory=lambda: Locations(pd.Index([])))
     # Columns that the file marks as no measurements, with the reason. The user may overrule it.
     not_measured: dict[str, str] = field(default_factory=dict)
     # A column that may hold row labels.
@@ -96,59 +101,65 @@ class Grid:
     def text(self, name: str) -> pa.ChunkedArray:
         return as_text(self.columns[name])
 
-    def exact_text(self, name: str) -> pa.ChunkedArray:
-        """Return text in which no number's decimal mark is in doubt."""
-        if not is_typed_number(cells := self.columns[name]):
-            return cells
-        return pa.chunked_array([list(map(cell_text, cells.to_pylist()))], pa.string())
+    def labels(self, name: str) -> pd.Series:
+        """Return a column's cells, each cleaned as a name is."""
+        cells = self.text(name).to_pandas()
+        return cells.map({cell: clean_name(cell) for cell in cells.unique()})
+
+    def note(self, text: str) -> None:
+        self.notices.append(text)
+
+    def note_dropped(self, rows: np.ndarray, why: str) -> None:
+        """Tell of the rows, if there are any. `rows` holds their positions, or marks them."""
+        if count := len(self.rows[rows]):
+            self.note(f"Dropped {counted(count, 'row')} {why}: {self.locations.of_rows(rows)}.")
+
+    def fill(self, headings: Sequence[str], columns: Sequence[Any], rows: pd.Index) -> None:
+        """Take a file's columns. One with neither name nor cells is dropped."""
+        self.locations, names = Locations(rows), self.distinct_names(headings)
+        for heading, name, column in zip(headings, names, columns, strict=True):
+            kind, is_unnamed = column.type, not clean_name(heading)
+            if pa.types.is_decimal(kind):
+                column = column.cast(pa.float64())
+            elif not is_typed_number(column):
+                column = as_text(column)
+                if is_unnamed and not pc.max(column).as_py():
+                    continue
+            if pa.types.is_temporal(kind):
+                self.not_measured[name] = "dates"
+            elif pa.types.is_dictionary(kind) and pa.types.is_primitive(kind.value_type):
+                self.not_measured[name] = "categories"
+            self.columns[name] = column
+            if len(self.columns) == 1 and is_unnamed and any(headings):
+                self.unnamed_first = name
+
+    def distinct_names(self, headings: Sequence[str], positions: Sequence[str] = ()) -> list[str]:
+        """Complete empty and repeated headings with their place, such as "column 3"."""
+        headings = [clean_name(heading) for heading in headings]
+        counts = Counter(headings)
+        names: dict[str, None] = {}
+        for k, heading in enumerate(headings):
+            name, place = heading, positions[k] if positions else f"column {k + 1}"
+            while not name or name in names or counts[name] > (name == heading):
+                name = f"{name} ({place})" if name else place
+            names[name] = None
+        if repeated := [
+            repr(heading) for heading, count in counts.items() if heading and count > 1
+        ]:
+            self.note(f"Repeated names now end in their position: {some_of(repeated)}.")
+        return list(names)
+
+    def reshaped(self, columns: Iterable[Any], samples: pd.Index, lines: dict[str, Any]) -> "Grid":
+        """Return a grid of the same file with other rows. `columns` pairs names and cells."""
+        locations = Locations(samples, lines, self.rows.name)
+        grid = Grid(self.options, self.notices, dict(columns), locations, is_reshaped=True)
+        grid.delimiter, grid.encoding = self.delimiter, self.encoding
+        return grid
 
 
 def clean_name(name: str) -> str:
     visible = _INVISIBLE.sub("", unicodedata.normalize("NFC", name))
     return printable(" ".join(visible.split()))
-
-
-def distinct_names(
-    headings: Sequence[str], positions: Sequence[str], notices: list[str]
-) -> list[str]:
-    """Complete empty and repeated headings with their place, such as "column 3"."""
-    headings = [clean_name(heading) for heading in headings]
-    counts = Counter(headings)
-    names: dict[str, None] = {}
-    for heading, place in zip(headings, positions, strict=True):
-        name = heading
-        while not name or name in names or counts[name] > (name == heading):
-            name = f"{name} ({place})" if name else place
-        names[name] = None
-    if repeated := [repr(heading) for heading, count in counts.items() if heading and count > 1]:
-        notices.append(f"Repeated names now end in their position: {some_of(repeated)}.")
-    return list(names)
-
-
-def named_grid(
-    headings: Sequence[str],
-    columns: Sequence[pa.ChunkedArray],
-    locations: Locations,
-    notices: list[str],
-) -> Grid:
-    names = distinct_names(headings, [f"column {k + 1}" for k in range(len(headings))], notices)
-    grid = Grid({}, locations)
-    for heading, name, column in zip(headings, names, columns, strict=True):
-        kind, is_unnamed = column.type, not clean_name(heading)
-        if pa.types.is_decimal(kind):
-            column = column.cast(pa.float64())
-        elif not is_typed_number(column):
-            column = as_text(column)
-            if is_unnamed and not pc.max(column).as_py():
-                continue
-        if pa.types.is_temporal(kind):
-            grid.not_measured[name] = "dates"
-        elif pa.types.is_dictionary(kind) and pa.types.is_primitive(kind.value_type):
-            grid.not_measured[name] = "categories"
-        grid.columns[name] = column
-        if len(grid.columns) == 1 and is_unnamed and any(headings):
-            grid.unnamed_first = name
-    return grid
 
 
 def split_columns(cells: pa.Array, order: np.ndarray) -> list[pa.Array]:

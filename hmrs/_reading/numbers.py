@@ -24,7 +24,7 @@ def _grammar(decimal: str) -> str:
 
 
 GRAMMARS = {decimal: _grammar(decimal) for decimal in ".,"}
-_PATTERNS = {decimal: re.compile(grammar) for decimal, grammar in GRAMMARS.items()}
+_NUMBER = re.compile("|".join(GRAMMARS.values()))
 _LIMIT = r"(?:l?lo[dq]|[mr]?dl|m?ql|m?rl|(?:detection |quantification )?limit|limit of \w+|range)"
 _BELOW_WORDS = re.compile(
     rf"(?:<=?|≤|below|under)\s*(?:the )?{_LIMIT}|b[dq]l|bl?lo[dq]|blq|lo[dq]|lloq|b\.d\.(?:l\.)?"
@@ -43,13 +43,8 @@ def undecorated(cell: str) -> str:
     return sign + text[len(sign) :].strip(SYMBOLS + SPACES)
 
 
-def marks_that_fit(text: str) -> list[str]:
-    """Return the decimal marks under which undecorated text is a number."""
-    return [mark for mark, pattern in _PATTERNS.items() if pattern.match(text)]
-
-
 def is_number(cell: str) -> bool:
-    return bool(marks_that_fit(undecorated(cell.strip())))
+    return bool(_NUMBER.match(undecorated(cell.strip())))
 
 
 def is_text(cell: str) -> bool:

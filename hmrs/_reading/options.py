@@ -9,15 +9,23 @@ from typing import Any
 
 import numpy as np
 
+# The limits keep a wrong or hostile file from filling the memory of an ordinary machine.
 MOST_BYTES = 4 * 2**30
 MOST_ROWS = 20_000_000
 MOST_CELLS = 200_000_000
 # A file may be wider than a fit, since its columns may be samples, or be chosen from.
 MOST_COLUMNS = 200_000
+# The search keeps matrices with a cell for each pair of variables.
 MOST_VARIABLES = 10_000
-# The layout is worked out from this many rows.
+# A layout shows in this many rows and columns, so its heuristics look no further.
 SAMPLE_ROWS = 500
+SAMPLE_COLUMNS = 500
+# Instruments write thousands of lines of settings above a table.
 LONGEST_PREAMBLE = 10_000
+# Work on whole columns goes in blocks of this size, which bounds its temporary arrays.
+CELLS_AT_ONCE = 1_000_000
+# Files are streamed in pieces that are large enough to make each call's overhead vanish.
+BYTES_AT_ONCE = 2**22
 NONPOSITIVE_ACTIONS = ("drop-rows", "drop-columns", "floor")
 
 
@@ -76,7 +84,7 @@ class ReadOptions:
 
     @property
     def skipped(self) -> list[range]:
-        return [line_range(str(entry)) for entry in self.skip_lines]
+        return [_line_range(str(entry)) for entry in self.skip_lines]
 
     def keeps(self, rows: int) -> np.ndarray:
         """Mark the rows, counted from 1, that are not skipped."""
@@ -84,6 +92,14 @@ class ReadOptions:
         for span in self.skipped:
             kept[span.start : span.stop] = False
         return kept[1:]
+
+    @property
+    def missing_words(self) -> set[str]:
+        return {word.strip().lower() for word in self.missing}
+
+    @property
+    def limit_words(self) -> set[str]:
+        return {word.strip().lower() for word in self.below_limit}
 
     @property
     def kinds(self) -> dict[str, str]:
@@ -97,7 +113,7 @@ def _as_list(given: Any) -> list[str]:
     return list(map(str, items))
 
 
-def line_range(text: str) -> range:
+def _line_range(text: str) -> range:
     """Read 7, 7-9 or 7-. Anything else gives an empty range."""
     if not (found := re.fullmatch(r"(\d+)(?:\.0|(-)(\d*))?", text.strip())):
         return range(0)

@@ -9,6 +9,7 @@ from .options import ReadOptions
 T = TypeVar("T")
 
 AS_MEASURED = "--method hmrs_adaptive (in Python, as_measured=True and AdaptiveHMRS)"
+# Each question costs one more reading of the file.
 _MOST_QUESTIONS = 12
 
 
@@ -42,12 +43,13 @@ def ask_at_once(read: Callable[[ReadOptions], T], options: ReadOptions, source: 
         except ValueError as error:
             more = _with_answer(error, options, answers)
             if more == answers or len(asked) == _MOST_QUESTIONS:
-                raise ValueError(f"{source}: {_listed(asked, str(error))}") from error
+                remains = "With the likeliest choices, this remains: " if asked else ""
+                raise ValueError(_listed(source, [*asked, f"{remains}{error}"])) from error
             asked.append(str(error))
             answers = more
         else:
             if asked:
-                raise Undecided(f"{source}: {_listed(asked)}", answers)
+                raise Undecided(_listed(source, asked), answers)
             return result
 
 
@@ -62,13 +64,8 @@ def _with_answer(error: ValueError, given: ReadOptions, answers: dict[str, Any])
     return more
 
 
-def _listed(asked: list[str], dead_end: str = "") -> str:
-    if dead_end:
-        asked = [
-            *asked,
-            f"With the likeliest choices, this remains: {dead_end}" if asked else dead_end,
-        ]
+def _listed(source: str, asked: list[str]) -> str:
     if len(asked) == 1:
-        return asked[0]
+        return f"{source}: {asked[0]}"
     items = (f"{number}. {text}" for number, text in enumerate(asked, start=1))
-    return "\n".join([f"{len(asked)} things must be settled.", *items])
+    return "\n".join([f"{source}: {len(asked)} things must be settled.", *items])

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from hmrs._wording import suggest
 
 from .grid import Grid, clean_name
-from .options import ReadOptions
 
 # What --size takes besides a column's name.
 TOTAL, NONE = "total", "none"
@@ -76,8 +75,8 @@ class Roles:
     others: dict[str, str]
 
 
-def assign_roles(grid: Grid, options: ReadOptions) -> Roles:
-    known = Names([*grid.columns, *grid.unread])
+def assign_roles(grid: Grid) -> Roles:
+    options, known = grid.options, Names([*grid.columns, *grid.unread])
     condition = size = None
     if options.condition is not None:
         condition = known.one(options.condition, "--condition")

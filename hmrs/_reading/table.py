@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,8 +16,8 @@ from .cells.categories import possible_labels, read_conditions, read_labels
 from .cells.measurements import find_numbers
 from .cells.parsing import scan_columns
 from .formats.encoding import check_names
-from .formats.sources import Source, opened
-from .grid import Locations
+from .formats.sources import Source
+from .grid import Grid, Locations
 from .layout.cleaning import clean
 from .layout.matrices import add_matrix
 from .layout.orientation import question_layout
@@ -83,7 +84,8 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
     A table that is ambiguous or unusable raises ValueError, which lists all that must be settled.
     """
     settings = ReadOptions(**options)
-    with opened(path) as source:
+    with ExitStack() as cleanup:
+        source = Source(path, cleanup)
         table = ask_at_once(lambda tried: _read(source, tried), settings, source.name)
     # Arrow keeps what it freed, which for a large file is more than the fit needs.
     pa.default_memory_pool().release_unused()
@@ -91,43 +93,39 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
 
 
 def _read(source: Source, options: ReadOptions) -> LoadedTable:
-    notices: list[str] = []
-    grid = source.grid(options, notices)
+    source.read(grid := Grid(options))
     if grid.matrix:
-        add_matrix(grid, *grid.matrix, options, notices)
+        add_matrix(grid, *grid.matrix)
     if not len(grid.rows):
         raise ValueError("There are no rows. Check the table, and --skip-lines.")
     if options.transpose and not grid.is_reshaped:
-        grid, options = transposed(grid, options, notices)
+        grid = transposed(grid)
     elif options.long:
-        grid = widened(grid, options, notices)
-    check_names(grid, notices)
-    scans = scan_columns(grid.columns, options)
-    question_layout(grid, scans, options, notices)
-    roles = assign_roles(grid, options)
-    numbers = find_numbers(grid, scans, roles, options, notices)
+        grid = widened(grid)
+    check_names(grid)
+    scans = scan_columns(grid)
+    if not grid.is_reshaped:
+        question_layout(grid, scans)
+    roles = assign_roles(grid)
+    numbers = find_numbers(grid, scans, roles)
     groups = possible_labels(scans, roles, numbers.left_out)
     # The other columns' cells are no longer needed, and take more memory than their numbers.
     grid.columns = {name: grid.columns[name] for name in (*groups, roles.condition) if name}
     scans.clear()
     pa.default_memory_pool().release_unused()
 
-    table = clean(numbers, grid, roles, options, notices)
-    locations = grid.locations.take(table.rows, table.names)
-    conditions = sizes = None
-    if roles.condition:
-        conditions = read_conditions(grid, roles.condition, table.rows, notices)
-    if table.sizes is not None:
-        sizes = pd.Series(table.sizes[table.rows], locations.rows, name=roles.size)
+    table = clean(grid, numbers, roles)
+    rows, index = table.rows, grid.rows[table.rows]
+    conditions = read_conditions(grid, roles.condition, rows) if roles.condition else None
     return LoadedTable(
-        pd.DataFrame(table.values.T, locations.rows, table.names, copy=False),
-        _column_notices(table.left_out) + notices,
+        pd.DataFrame(table.values.T, index, table.names, copy=False),
+        _column_notices(table.left_out) + grid.notices,
         table.left_out | roles.others,
         table.limits,
         conditions,
-        sizes,
-        read_labels(grid, groups, table.rows),
-        locations,
+        None if table.sizes is None else pd.Series(table.sizes[rows], index, name=roles.size),
+        read_labels(grid, groups, rows),
+        grid.locations.take(rows, table.names),
     )
 
 

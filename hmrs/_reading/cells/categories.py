@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from hmrs._reading.grid import Grid, clean_name
+from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import MISSING
-from hmrs._reading.options import ReadOptions
 from hmrs._reading.selection import Roles
 from hmrs._wording import counted
 
-from .parsing import Form, Scan
+from .parsing import Scan
 
 # Beside one other word, these are a level and no gap.
 _NOTHING = {"none", "nil", "-"}
@@ -21,15 +20,16 @@ _BASELINES = {
     *("control", "ctrl", "placebo", "untreated", "vehicle", "dmso", "mock", "sham", "healthy"),
     *("normal", "wt", "wild type", "wild-type", "wildtype", "nein", "non", *_NOTHING),
 }
+# A column with more labels than this names the rows, and does not group them.
 _MOST_GROUPS = 200
 _UNLABELLED = "(blank)"
 
 
-def as_binary(grid: Grid, name: str, options: ReadOptions, notices: list[str]) -> np.ndarray | None:
+def as_binary(grid: Grid, name: str) -> np.ndarray | None:
     """Return a column of two words as 0 and 1, or None if it is no such column."""
     cells = grid.text(name).to_pandas()
     folded = cells.str.casefold()
-    words = set(folded) - {word.strip().casefold() for word in options.missing}
+    words = set(folded) - set(map(str.casefold, grid.options.missing_words))
     levels = words - MISSING
     if len(levels) == 1:
         levels |= words & _NOTHING
@@ -37,14 +37,14 @@ def as_binary(grid: Grid, name: str, options: ReadOptions, notices: list[str]) -
         return None
     zero, one = sorted(levels, key=lambda word: (word not in _BASELINES, word))
     written = [cells[folded == level].iloc[0] for level in (one, zero)]
-    notices.append(f"In {name!r}, {written[0]!r} is 1 and {written[1]!r} is 0.")
+    grid.note(f"In {name!r}, {written[0]!r} is 1 and {written[1]!r} is 0.")
     return folded.map({zero: 0.0, one: 1.0}).to_numpy(dtype=float, copy=True)
 
 
-def read_conditions(grid: Grid, name: str, rows: np.ndarray, notices: list[str]) -> pd.Series:
+def read_conditions(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
     labels = _labels(grid, name, rows)
     if (blank := labels.isna().to_numpy()).any():
-        notices.append(
+        grid.note(
             f"{name!r} is blank in {counted(blank.sum(), 'row')} "
             f"({grid.locations.of_rows(rows[blank])}), taken as the condition {_UNLABELLED!r}."
         )
@@ -55,23 +55,15 @@ def read_conditions(grid: Grid, name: str, rows: np.ndarray, notices: list[str])
             "whose values each label a group of rows, such as a batch or a site."
         )
     if count == 1:
-        notices.append(f"{name!r} is the same in every row, so --condition changes nothing.")
+        grid.note(f"{name!r} is the same in every row, so --condition changes nothing.")
     return labels
 
 
 def possible_labels(scans: dict[str, Scan], roles: Roles, left_out: dict[str, str]) -> list[str]:
     """Return the unused columns of text, and those of whole numbers that were taken as labels."""
     taken = set(roles.variables) - set(left_out) | roles.excluded | {roles.condition, roles.size}
-    return [
-        name
-        for name, scan in scans.items()
-        if name not in taken
-        and (
-            name in left_out and not np.any(scan.values[np.isfinite(scan.values)] % 1)
-            if scan.holds_numbers
-            else scan.counts[Form.TEXT]
-        )
-    ]
+    numbers = {n for n in left_out if scans[n].holds_numbers and not np.any(scans[n].finite % 1)}
+    return [n for n, scan in scans.items() if n not in taken and (scan.holds_words or n in numbers)]
 
 
 def read_labels(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFrame:
@@ -84,6 +76,5 @@ def read_labels(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFr
 
 
 def _labels(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
-    cells = grid.text(name).take(rows).to_pandas()
-    labels = cells.map({cell: clean_name(cell) or None for cell in cells.unique()})
-    return pd.Series(labels.to_numpy(), grid.rows[rows], name=name)
+    labels = grid.labels(name).to_numpy()[rows]
+    return pd.Series(np.where(labels == "", np.array(None), labels), grid.rows[rows], name=name)

@@ -1,12 +1,15 @@
 """Telling rows of data from notes, repeated headers and summaries."""
 
+from itertools import islice
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from hmrs._reading.grid import Grid, as_text, clean_name, is_typed_number
+from hmrs._reading.options import SAMPLE_COLUMNS
 from hmrs._reading.questions import Question
-from hmrs._wording import counted, some_of
+from hmrs._wording import some_of
 
 from .parsing import Parsed
 
@@ -18,32 +21,25 @@ _OTHER_SUMMARIES = (
     *("var", "variance", "min", "minimum", "max", "maximum", "range", "n", "count"),
     *("25%", "50%", "75%", "q1", "q3", "iqr"),
 )
+# A label that more than this share of the rows have is a category.
 _RARE = 0.2
-# This many columns are enough to judge a row.
-_WITNESSES = 500
 
 
-def find_data_rows(grid: Grid, parsed: dict[str, Parsed], notices: list[str]) -> np.ndarray:
-    filled = rows_with_numbers(grid, parsed)
-    if parsed and not filled.all():
-        if not grid.is_reshaped:
-            refuse_second_table(grid, parsed, filled)
-        count = counted(np.count_nonzero(~filled), "row")
-        notices.append(f"Dropped {count} without a number: {grid.locations.of_rows(~filled)}.")
-    return filled & ~find_summaries(grid, parsed, filled, notices)
-
-
-def rows_with_numbers(grid: Grid, parsed: dict[str, Parsed]) -> np.ndarray:
+def find_data_rows(grid: Grid, parsed: dict[str, Parsed], keep_text: bool = False) -> np.ndarray:
+    """Mark the rows that are no summaries and, unless `keep_text`, hold a number."""
     filled = np.zeros(len(grid.rows), dtype=bool)
     for column in parsed.values():
         if (filled := filled | column.filled).all():
             break
-    return filled
+    if parsed and not filled.all():
+        if not grid.is_reshaped and grid.rows.dtype.kind == "i":
+            _refuse_second_table(grid, parsed, filled)
+        if not keep_text:
+            grid.note_dropped(~filled, "without a number")
+    return (filled | keep_text) & ~_find_summaries(grid, parsed, filled)
 
 
-def find_summaries(
-    grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray, notices: list[str]
-) -> np.ndarray:
+def _find_summaries(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray) -> np.ndarray:
     rows = np.flatnonzero(filled)
     summary, is_total = np.zeros((2, len(filled)), dtype=bool)
     for cells in _label_columns(grid, parsed) if len(rows) else ():
@@ -58,15 +54,11 @@ def find_summaries(
     if len(rows := np.flatnonzero(filled & ~summary)) > 3:
         summary[rows[-1]] = _is_sum(rows[-1], rows[:-1], parsed)
     if (doubtful := is_total & ~summary).any():
-        notices.append(
+        grid.note(
             f"Kept {grid.locations.of_rows(doubtful)}, labelled as a total but not the sum of the "
             f"rows above. {'--exclude' if grid.is_reshaped else '--skip-lines'} drops it."
         )
-    if summary.any():
-        count = counted(np.count_nonzero(summary), "row")
-        notices.append(
-            f"Dropped {count} of totals or other summaries: {grid.locations.of_rows(summary)}."
-        )
+    grid.note_dropped(summary, "of totals or other summaries")
     return summary
 
 
@@ -76,16 +68,14 @@ def _label_columns(grid: Grid, parsed: dict[str, Parsed]) -> list[pa.ChunkedArra
     # The first, since a row's label stands on its left.
     return [
         cells
-        for name, cells in list(grid.columns.items())[:_WITNESSES]
+        for name, cells in list(grid.columns.items())[:SAMPLE_COLUMNS]
         if not is_typed_number(cells) and (name not in parsed or parsed[name].stray.any())
     ]
 
 
-def refuse_second_table(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray) -> None:
+def _refuse_second_table(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray) -> None:
     """Refuse another header, or the same one under a title of its own."""
-    if grid.rows.dtype.kind != "i":
-        return
-    parsed = dict(list(parsed.items())[:_WITNESSES])
+    parsed = dict(list(parsed.items())[:SAMPLE_COLUMNS])
     rows, most = np.flatnonzero(~filled), max(len(parsed) / 2, 1)
     worded = np.sum([column.stray[rows] for column in parsed.values()], axis=0)
     lines, unit = grid.rows.to_numpy(), grid.rows.name
@@ -110,10 +100,8 @@ def refuse_second_table(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarra
 
 
 def _one_cell(grid: Grid, rows: np.ndarray) -> np.ndarray:
-    names = list(grid.columns)[:_WITNESSES]
-    lengths = [
-        pc.binary_length(as_text(grid.columns[name].take(rows))).to_numpy() for name in names
-    ]
+    columns = islice(grid.columns.values(), SAMPLE_COLUMNS)
+    lengths = [pc.binary_length(as_text(cells.take(rows))).to_numpy() for cells in columns]
     return np.count_nonzero(lengths, axis=0) == 1
 
 
@@ -135,7 +123,7 @@ def _labelled_summaries(cells: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]
 
 def _is_sum(row: int, above: np.ndarray, parsed: dict[str, Parsed]) -> bool:
     agree = differ = 0
-    for column in list(parsed.values())[:_WITNESSES]:
+    for column in list(parsed.values())[:SAMPLE_COLUMNS]:
         total, parts = column.values[row], column.values[above]
         with np.errstate(over="ignore", invalid="ignore"):
             is_sum = abs(np.nansum(parts) - total) <= 1e-3 * abs(total)

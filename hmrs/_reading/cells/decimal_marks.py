@@ -10,9 +10,7 @@ from .identifiers import names_a_date
 from .parsing import Form, Scan
 
 
-def decimal_marks(
-    grid: Grid, scans: dict[str, Scan], names: list[str], notices: list[str]
-) -> dict[str, str]:
+def decimal_marks(grid: Grid, scans: dict[str, Scan], names: list[str]) -> dict[str, str]:
     """Return the mark of each of `names`. The other columns in `scans` serve as evidence."""
     shown = {name: _shown_mark(scan) for name, scan in scans.items()}
     # A workbook's real numbers say nothing of how its text was typed.
@@ -46,7 +44,7 @@ def decimal_marks(
         marks[name] = mark
     for is_decimal, cells in assumed.items():
         name, row = cells[0]
-        notices.append(
+        grid.note(
             f"In {some_of(repr(name) for name, _ in cells)}, took the mark in "
             f"{grid.cell(row, name)!r} to separate {'decimals' if is_decimal else 'thousands'}. "
             "--decimal overrides that."

@@ -9,20 +9,13 @@ DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{1,4}|\d{1,2}:\d
 _DATE_WORDS = {"date", "datetime", "timestamp", "datum"}
 _PERIOD_NAMES = {"year", "fyear", "jahr", "yyyymm", "yyyymmdd", "monat", "month", "quarter"}
 _ID_WORDS = {
-    "id",
-    "code",
-    "key",
-    "zip",
-    "postcode",
-    "uuid",
-    "seqn",
-    "permno",
-    "permco",
-    "gvkey",
-    "cik",
+    *("id", "code", "key", "zip", "postcode", "uuid"),
+    # The keys of NHANES, CRSP, Compustat and the SEC.
+    *("seqn", "permno", "permco", "gvkey", "cik"),
 }
 # These are identifiers only if no value repeats. "NO" is also nitric oxide.
 _LABEL_WORDS = {"index", "idx", "row", "no", "nr", "number", "sample", "subject", "patient"}
+# Fewer whole numbers are a run by chance too often.
 _SHORTEST_RUN = 5
 
 

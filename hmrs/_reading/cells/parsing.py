@@ -7,11 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hmrs._reading.grid import is_typed_number
+from hmrs._reading.grid import Grid, is_typed_number
 from hmrs._reading.numbers import GRAMMARS, MISSING, SPACES, SYMBOLS, stated_limit, undecorated
-from hmrs._reading.options import ReadOptions
+from hmrs._reading.options import CELLS_AT_ONCE, ReadOptions
 
-_CELLS_AT_ONCE = 1_000_000
 _BARE = r"^[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?$"
 _POINT_OR_THOUSANDS = r"^[+-]?[1-9][0-9]{0,2}\.[0-9]{3}$"
 # In `Scan.signs`, each of SYMBOLS has a bit, and this one marks a cell below a limit.
@@ -61,12 +60,17 @@ class Scan:
     def holds_numbers(self) -> bool:
         return sum(self.counts[Form.UNSTATED_LIMIT :]) >= max(self.counts[Form.TEXT], 1)
 
+    @property
+    def holds_words(self) -> bool:
+        return not self.holds_numbers and self.counts[Form.TEXT] > 0
+
+    @property
+    def finite(self) -> np.ndarray:
+        return self.values[np.isfinite(self.values)]
+
     def parsed(self, decimal: str) -> Parsed:
-        wrong, grouped = (
-            (Form.COMMA, Form.COMMA_OR_THOUSANDS)
-            if decimal == "."
-            else (Form.POINT, Form.POINT_OR_THOUSANDS)
-        )
+        wrong = Form.COMMA if decimal == "." else Form.POINT
+        grouped = Form.COMMA_OR_THOUSANDS if decimal == "." else Form.POINT_OR_THOUSANDS
         values, stray = self.values, self.forms == Form.TEXT.value
         if self.counts[wrong] or self.counts[grouped]:
             stray |= self.forms == wrong
@@ -84,16 +88,15 @@ class Scan:
         return Parsed(values, stray, below, frozenset(found))
 
 
-def scan_columns(columns: dict[str, pa.ChunkedArray], options: ReadOptions) -> dict[str, Scan]:
-    """Scan columns of one length. Each is a number type, or else trimmed text."""
+def scan_columns(grid: Grid) -> dict[str, Scan]:
     scans: dict[str, Scan] = {}
-    length = len(next(iter(columns.values()), ()))
-    step = max(_CELLS_AT_ONCE // max(length, 1), 1)
+    columns, length = grid.columns, len(grid.rows)
+    step = max(CELLS_AT_ONCE // max(length, 1), 1)
     for typed in (True, False):
         names = [name for name, cells in columns.items() if is_typed_number(cells) == typed]
         for start in range(0, len(names), step):
             batch = [columns[name] for name in names[start : start + step]]
-            found = _scan_typed(batch) if typed else _scan_text(batch, options)
+            found = _scan_typed(batch) if typed else _scan_text(batch, grid.options)
             values, forms, signs = (part.reshape(len(batch), length) for part in found)
             tallies = [np.count_nonzero(forms == form.value, axis=1) for form in Form]
             parts = values, forms, signs, np.transpose(tallies).tolist()
@@ -114,7 +117,7 @@ def _scan_text(batch: list[pa.ChunkedArray], options: ReadOptions) -> tuple[np.n
     if len(batch) > 1:
         cells = pa.chunked_array([cells.combine_chunks()])
     bare = _matches(cells, _BARE)
-    if spelled := [word.strip().lower() for word in (*options.missing, *options.below_limit)]:
+    if spelled := [*options.missing_words, *options.limit_words]:
         bare &= ~_numpy(pc.is_in(pc.utf8_lower(cells), pa.array(spelled)))
     values = np.full(len(cells), np.nan)
     forms, signs = np.zeros((2, len(cells)), dtype=np.uint8)
@@ -138,8 +141,8 @@ def _scan_text(batch: list[pa.ChunkedArray], options: ReadOptions) -> tuple[np.n
 
 
 def _scan_odd(cells: list[str], options: ReadOptions) -> tuple[np.ndarray, ...]:
-    limits = {word.strip().lower() for word in options.below_limit}
-    missing = MISSING - limits | {word.strip().lower() for word in options.missing}
+    limits = options.limit_words
+    missing = MISSING - limits | options.missing_words
     forms, signs = np.zeros((2, len(cells)), dtype=np.uint8)
     numbers = [""] * len(cells)
     for k, cell in enumerate(cells):

@@ -9,71 +9,50 @@ import numpy as np
 import pandas as pd
 
 from hmrs._reading.grid import Grid
-from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._reading.options import check_file_size
 
-from .in_memory import anndata_grid, frame_grid, numbered, typed_grid
-from .libraries import optional_library
-
-
-@contextmanager
-def _explained(kind: str, notices: list[str]) -> Iterator[None]:
-    """Word a library's errors and warnings. On a damaged file it may raise almost anything."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            yield
-        except MemoryError:
-            raise
-        except Exception as error:
-            cause = str(error).strip() or type(error).__name__
-            raise ValueError(
-                f"This {kind} file cannot be read ({cause}). Export it again, or save it as CSV."
-            ) from error
-    # The others speak to the library's programmers.
-    of_data = (w for w in caught if not issubclass(w.category, DeprecationWarning | FutureWarning))
-    texts = dict.fromkeys(" ".join(str(warning.message).split()) for warning in of_data)
-    notices += [f"The reader for {kind} files says: {text}" for text in texts]
+from .in_memory import numbered, read_anndata, read_frame, read_typed
+from .libraries import explained, optional_library
 
 
-def parquet_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
+def read_parquet(grid: Grid, path: Path) -> None:
     from pyarrow.parquet import ParquetFile, read_metadata
 
-    with _explained("Parquet", notices):
+    with _reading("Parquet", grid):
         about = read_metadata(path)
     size = sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups))
     check_file_size(about.num_rows, about.num_columns, size)
-    with _explained("Parquet", notices), ParquetFile(path) as file:
+    with _reading("Parquet", grid), ParquetFile(path) as file:
         table = file.read()
-    grid = typed_grid(table.column_names, table.columns, numbered(len(table)), options, notices)
+    read_typed(grid, table.column_names, table.columns, numbered(len(table)))
     index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     grid.not_measured |= {name: "an index" for name in index if isinstance(name, str)}
-    return grid
 
 
-def stata_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
-    with _explained("Stata", notices), path.open("rb") as file:
+def read_stata(grid: Grid, path: Path) -> None:
+    with _reading("Stata", grid), path.open("rb") as file:
         frame = pd.read_stata(file)
-    return frame_grid(frame.set_axis(numbered(len(frame))), options, notices)
+    read_frame(grid, frame.set_axis(numbered(len(frame))))
 
 
-def h5ad_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
+def read_h5ad(grid: Grid, path: Path) -> None:
     anndata = optional_library("anndata", "an h5ad file")
     h5py = optional_library("h5py", "an h5ad file")
     sizes: list[int] = []
-    with _explained("h5ad", notices), h5py.File(path) as file:
+    with _reading("h5ad", grid), h5py.File(path) as file:
         file.visititems(lambda _, part: sizes.append(getattr(part, "nbytes", 0)))
         is_anndata = "obs" in file and "var" in file
     if not is_anndata:
         raise ValueError("This HDF5 file is no AnnData. Save it as h5ad, CSV or Parquet.")
     check_file_size(size=sum(sizes))
-    with _explained("h5ad", notices):
+    with _reading("h5ad", grid):
         stored = anndata.read_h5ad(path)
-    return anndata_grid(stored, options, notices)
+    read_anndata(grid, stored)
 
 
-def fcs_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
+def read_fcs(grid: Grid, path: Path) -> None:
     flowio = optional_library("flowio", "an FCS file")
-    with _explained("FCS", notices), path.open("rb") as file:
+    with _reading("FCS", grid), path.open("rb") as file:
         flow = flowio.FlowData(file)
         events = flow.as_array(preprocess=True)
     # A channel is named for its marker, where the file has one, and else for its detector.
@@ -82,15 +61,14 @@ def fcs_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
         marker if marker and markers.count(marker) == 1 else f"{marker} {detector}".strip()
         for marker, detector in zip(markers, flow.pnn_labels, strict=True)
     ]
-    grid = frame_grid(pd.DataFrame(events, numbered(len(events), "event"), names), options, notices)
+    read_frame(grid, pd.DataFrame(events, numbered(len(events), "event"), names))
     if flow.time_index is not None:
         grid.not_measured[list(grid.columns)[flow.time_index]] = "the time of each event"
     if _has_spillover(flow.text.get("spillover") or flow.text.get("spill") or ""):
-        notices.append(
+        grid.note(
             "The file has a spillover matrix, which was not applied. Light from one dye in "
             "another's channel looks like an edge, so export compensated values if these are not."
         )
-    return grid
 
 
 def _has_spillover(matrix: str) -> bool:
@@ -100,3 +78,17 @@ def _has_spillover(matrix: str) -> bool:
         return False
     weights = pd.to_numeric(rest[int(count) :], errors="coerce")
     return bool(np.count_nonzero(weights) > int(count))
+
+
+@contextmanager
+def _reading(kind: str, grid: Grid) -> Iterator[None]:
+    """Word a library's errors, and pass its warnings on as notices."""
+    remedy = "Export it again, or save it as CSV."
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        with explained(f"This {kind} file cannot be read", remedy):
+            yield
+    # The others speak to the library's programmers.
+    of_data = (w for w in caught if not issubclass(w.category, DeprecationWarning | FutureWarning))
+    texts = dict.fromkeys(" ".join(str(warning.message).split()) for warning in of_data)
+    grid.notices += [f"The reader for {kind} files says: {text}" for text in texts]

@@ -7,10 +7,11 @@ from pathlib import Path
 from charset_normalizer import from_bytes
 
 from hmrs._reading.grid import Encoding, Grid
+from hmrs._reading.options import BYTES_AT_ONCE
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -18,7 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "gbk", "cp932", "cp949", "big5")
-_CHUNK = 2**22
 # Western text has accented letters among plain ones. Other scripts come in runs of high bytes.
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])|[\x81\x8d\x8f\x90\x9d]"
@@ -28,7 +28,7 @@ _NOT_WESTERN = re.compile(
 def detect_encoding(path: Path) -> Encoding:
     with path.open("rb") as file:
         head = file.read(4096)
-        for mark, name in _MARKS:
+        for mark, name in _BYTE_ORDER_MARKS:
             if head.startswith(mark):
                 return Encoding(name)
         even, odd = head[::2].count(0), head[1::2].count(0)
@@ -39,12 +39,12 @@ def detect_encoding(path: Path) -> Encoding:
         file.seek(0)
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
-            while chunk := file.read(_CHUNK):
+            while chunk := file.read(BYTES_AT_ONCE):
                 decoder.decode(chunk)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError as error:
             file.seek(0)
-            return _legacy(file.read(_CHUNK) + b"\n" + error.object)
+            return _legacy(file.read(BYTES_AT_ONCE) + b"\n" + error.object)
     return Encoding("utf-8")
 
 
@@ -58,7 +58,7 @@ def _legacy(sample: bytes) -> Encoding:
     return Encoding("cp1252", guessed=True)
 
 
-def check_names(grid: Grid, notices: list[str]) -> None:
+def check_names(grid: Grid) -> None:
     """Ask for the code page only if the variables' names depend on it."""
     foreign = [name for name in grid.columns if not name.isascii()]
     if not (grid.encoding and foreign):
@@ -72,7 +72,7 @@ def check_names(grid: Grid, notices: list[str]) -> None:
             encoding=next(iter(readings), None),
         )
     if grid.encoding.guessed:
-        notices.append(
+        grid.note(
             f"The file is not UTF-8, and was read as {grid.encoding.name}. If these names look "
             f"wrong, use --encoding: {some_of(map(repr, foreign))}."
         )

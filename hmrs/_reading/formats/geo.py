@@ -11,33 +11,34 @@ from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hmrs._reading.grid import Grid, Locations, clean_name, named_grid
-from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._reading.grid import Grid, clean_name
+from hmrs._reading.options import check_file_size
 from hmrs._wording import counted
 
-from .rows import rows_grid
+from .in_memory import numbered
+from .rows import read_rows
 from .text import Row, text_lines
 
 _BEGIN = re.compile(r"!(series_matrix|dataset|sample|platform)_table_begin", re.IGNORECASE)
 _END = re.compile(r"!\w*table_end", re.IGNORECASE)
 _FIRST = re.compile(r"!Series_\w+\t|\^(DATABASE|DATASET|SERIES|PLATFORM|SAMPLE) ?=", re.IGNORECASE)
-
-Descriptions = dict[str, dict[str, str]]
+_NO_VALUES = (
+    "This GEO file describes samples but holds no values, as is usual for sequencing. Use the "
+    "table among the series' supplementary files."
+)
 
 
 def is_geo(path: Path, encoding: str) -> bool:
     lines = text_lines(path, encoding)
-    return bool(_FIRST.match(next(lines, ""))) and any(
-        _BEGIN.fullmatch(line.strip()) for line in lines
-    )
+    begins = (_BEGIN.fullmatch(line.strip()) for line in lines)
+    return bool(_FIRST.match(next(lines, ""))) and any(begins)
 
 
-def geo_grid(path: Path, encoding: str, options: ReadOptions, notices: list[str]) -> Grid:
-    lines = enumerate((line.rstrip("\r\n") for line in text_lines(path, encoding)), start=1)
+def read_geo(grid: Grid, text: Iterator[str]) -> None:
+    lines = enumerate((line.rstrip("\r\n") for line in text), start=1)
     notes: list[str] = []
     samples: dict[str, pa.Table] = {}
     for number, line in lines:
@@ -46,24 +47,13 @@ def geo_grid(path: Path, encoding: str, options: ReadOptions, notices: list[str]
         elif (kind := begin[1].lower()) == "sample":
             name = next((note for note in reversed(notes) if note.startswith("^")), "")
             samples[name.partition("=")[2].strip()] = _sample_table(_table_rows(lines), number)
-            check_file_size(max(map(len, islice(samples.values(), 1))), len(samples))
+            check_file_size(len(next(iter(samples.values()))), len(samples))
         elif kind != "platform":
-            notices.append(f"Read the GEO table whose header is line {number + 1}.")
-            grid = _matrix_grid(_table_rows(lines), options, notices)
-            grid.descriptions = _describe(notes)
-            return grid
-    if not samples:
-        raise ValueError(_NO_VALUES)
-    notices.append(f"Joined the VALUE columns of {counted(len(samples), 'GEO sample')}.")
-    grid = _family_grid(samples, notices)
+            _read_matrix(grid, _table_rows(lines), number + 1)
+            break
+    else:
+        _join_samples(grid, samples)
     grid.descriptions = _describe(notes)
-    return grid
-
-
-_NO_VALUES = (
-    "This GEO file describes samples but holds no values, as is usual for sequencing. Use the "
-    "table among the series' supplementary files."
-)
 
 
 def _table_rows(lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
@@ -79,12 +69,12 @@ def _cells(line: str) -> list[str]:
     return line.replace('"', "").split("\t")
 
 
-def _matrix_grid(rows: Iterator[Row], options: ReadOptions, notices: list[str]) -> Grid:
-    first = list(islice(rows, 2))
-    if len(first) < 2:
+def _read_matrix(grid: Grid, rows: Iterator[Row], header: int) -> None:
+    if len(first := list(islice(rows, 2))) < 2:
         raise ValueError(_NO_VALUES)
-    settled = replace(options, header=options.header or first[0][0])
-    return rows_grid(chain(first, rows), settled, notices, "line")
+    grid.note(f"Read the GEO table whose header is line {header}.")
+    grid.options = replace(grid.options, header=grid.options.header or header)
+    read_rows(grid, chain(first, rows), "line")
 
 
 def _sample_table(rows: Iterator[Row], begin: int) -> pa.Table:
@@ -93,28 +83,23 @@ def _sample_table(rows: Iterator[Row], begin: int) -> pa.Table:
         raise ValueError(f"The GEO sample below line {begin} has no VALUE column. {_NO_VALUES}")
     at = header.index("VALUE")
     pairs = [(cells[0].strip(), "".join(cells[at : at + 1]).strip()) for _, cells in rows]
-    return pa.table(
-        [pa.array([pair[k] for pair in pairs], pa.string()) for k in (0, 1)], ["id", "value"]
-    )
+    columns = [pa.array([pair[k] for pair in pairs], pa.string()) for k in (0, 1)]
+    return pa.table(columns, ["id", "value"])
 
 
-def _family_grid(samples: dict[str, pa.Table], notices: list[str]) -> Grid:
+def _join_samples(grid: Grid, samples: dict[str, pa.Table]) -> None:
+    if not samples:
+        raise ValueError(_NO_VALUES)
+    grid.note(f"Joined the VALUE columns of {counted(len(samples), 'GEO sample')}.")
     ids = pc.unique(pa.concat_tables(samples.values())["id"])
     check_file_size(len(ids), len(samples))
-    columns = [
-        pa.chunked_array([ids]),
-        *(
-            table["value"].take(pc.index_in(ids, table["id"].combine_chunks()))
-            for table in samples.values()
-        ),
-    ]
-    locations = Locations(pd.RangeIndex(1, len(ids) + 1, name="probe"))
-    return named_grid(["ID_REF", *samples], columns, locations, notices)
+    values = [s["value"].take(pc.index_in(ids, s["id"].combine_chunks())) for s in samples.values()]
+    grid.fill(["ID_REF", *samples], [pa.chunked_array([ids]), *values], numbered(len(ids), "probe"))
 
 
-def _describe(notes: list[str]) -> Descriptions:
+def _describe(notes: list[str]) -> dict[str, dict[str, str]]:
     """Collect the samples' characteristics, such as "treatment: drug", and a data set's subsets."""
-    found: Descriptions = defaultdict(dict)
+    found: dict[str, dict[str, str]] = defaultdict(dict)
     entity = ""
     subset: dict[str, str] = {}
     columns = next((_cells(n)[1:] for n in notes if n.startswith("!Sample_geo_accession\t")), [])

@@ -8,13 +8,14 @@ from itertools import accumulate, islice
 
 import numpy as np
 
+from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import is_number, is_text, stated_limit
-from hmrs._reading.options import ReadOptions
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
 from .text import Row
 
+# So that one very long line of numbers does not outvote the table.
 _MOST_VOTES = 4
 _COMMENT_MARKS = ("#", "!", "^", "//")
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%]?|\w{1,4}/\w{1,3}")
@@ -29,11 +30,11 @@ class Header:
     usual: int
 
 
-def find_header(sample: list[Row], options: ReadOptions, notices: list[str]) -> Header:
+def find_header(grid: Grid, sample: list[Row]) -> Header:
     """`sample` has no blank rows."""
-    header = options.header
+    header = grid.options.header
     written = {line: [cell.strip() for cell in cells] for line, cells in sample}
-    sample = _limits_as_numbers(written, options)
+    sample = _limits_as_numbers(written, grid.options.limit_words)
     with_numbers = [
         cells for line, cells in sample if line > (header or 0) and any(map(is_number, cells))
     ]
@@ -65,19 +66,18 @@ def find_header(sample: list[Row], options: ReadOptions, notices: list[str]) -> 
     starts = [line for line, cells in below if _is_data(cells, numeric, strict=not header)]
     if not starts:
         raise ValueError("There are no rows of numbers below the header. Check --header.")
-    if options.transpose and header:
+    if grid.options.transpose and header:
         # Rows of words below the header may label the samples.
         starts = [below[0][0]]
     if skipped := [line for line, _ in sample if line < starts[0] and line != header]:
-        notices.append(f"Skipped what stands above the data: line {some_of(skipped)}.")
+        grid.note(f"Skipped what stands above the data: line {some_of(skipped)}.")
     if not header:
-        notices.append("There is no header, so columns are named by position. See --header.")
+        grid.note("There is no header, so columns are named by position. See --header.")
     return Header(_align(names, body, header), starts[0], usual)
 
 
-def _limits_as_numbers(rows: dict[int, list[str]], options: ReadOptions) -> list[Row]:
+def _limits_as_numbers(rows: dict[int, list[str]], words: set[str]) -> list[Row]:
     """Let cells such as <LOD count as data, except in a first row, where "<18" may be a name."""
-    words = {word.strip().lower() for word in options.below_limit}
     widths, sample = set(), []
     for line, cells in rows.items():
         below = [
@@ -85,9 +85,7 @@ def _limits_as_numbers(rows: dict[int, list[str]], options: ReadOptions) -> list
             for cell in cells
         ]
         if any(below) and (len(cells) in widths or any(map(is_number, cells))):
-            cells = [
-                "0.5" if is_below else cell for cell, is_below in zip(cells, below, strict=True)
-            ]
+            cells = ["0.5" if below[j] else cell for j, cell in enumerate(cells)]
         widths.add(len(cells))
         sample.append((line, cells))
     return sample

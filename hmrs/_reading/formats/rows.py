@@ -9,20 +9,21 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hmrs._reading.grid import Grid, Locations, named_grid, split_columns
+from hmrs._reading.grid import Grid, split_columns
 from hmrs._reading.numbers import is_number
-from hmrs._reading.options import LONGEST_PREAMBLE, SAMPLE_ROWS, ReadOptions, check_file_size
+from hmrs._reading.options import LONGEST_PREAMBLE, SAMPLE_ROWS, check_file_size
 from hmrs._reading.questions import Question
 from hmrs._wording import counted, some_of
 
 from .header import Header, find_header
 from .text import Row
 
-_CELLS_AT_ONCE = 200_000
+# Cells become Arrow text in batches of this many, since as Python strings they take far more room.
+_CELLS_IN_A_BATCH = 200_000
 # A column is kept in pieces. With fewer rows than this in each, their number would cost more than
 # their cells.
 _ROWS_IN_A_PIECE = 400
-_SAMPLE_CELLS = 250_000
+# A wide table shows its layout in fewer rows than SAMPLE_ROWS, once they fill a batch.
 _FEWEST_SAMPLED = 25
 
 
@@ -35,37 +36,56 @@ class _Lines:
     long: dict[int, int] = field(default_factory=dict)
 
 
-def rows_grid(
-    rows: Iterator[Row], options: ReadOptions, notices: list[str], unit: str, expected: int = 0
-) -> Grid:
+def read_rows(grid: Grid, rows: Iterator[Row], unit: str, expected: int = 0) -> None:
     """`unit` is what the user calls a row. `expected` rows let a huge table be refused early."""
-    rows = _wanted(rows, options)
-    if not (sample := _first_rows(rows, options.header or 0)):
+    rows = _wanted(rows, grid.options.skipped)
+    if not (sample := _first_rows(rows, grid.options.header or 0)):
         raise ValueError("The file is empty. Export the table again.")
-    layout = find_header(sample, options, notices)
-    width = len(layout.names)
-    check_file_size(expected - layout.first_line, width)
+    header = find_header(grid, sample)
+    width = len(header.names)
+    check_file_size(expected - header.first_line, width)
 
     lines, pieces = _Lines(), []
-    rows = chain((row for row in sample if row[0] >= layout.first_line), rows)
-    batches = _batches(rows, layout, lines)
-    while group := list(islice(batches, 1 + _ROWS_IN_A_PIECE * width // _CELLS_AT_ONCE)):
-        cells = pa.concat_arrays(group)
+    rows = chain((row for row in sample if row[0] >= header.first_line), rows)
+    batches = _batches(rows, header, lines)
+    while group := list(islice(batches, 1 + _ROWS_IN_A_PIECE * width // _CELLS_IN_A_BATCH)):
+        check_file_size(len(lines.kept), width)
+        cells = pc.utf8_trim_whitespace(pa.concat_arrays(group))
         pieces.append(split_columns(cells, np.arange(len(cells)).reshape(-1, width).T))
-    _report(lines, width, unit, notices)
+    _report(grid, lines, width, unit)
     columns = [pa.chunked_array(parts) for parts in zip(*pieces, strict=True)]
-    grid = named_grid(layout.names, columns, Locations(pd.Index(lines.kept, name=unit)), notices)
+    grid.fill(header.names, columns, pd.Index(lines.kept, name=unit))
     grid.titles = lines.titles
-    return grid
 
 
-def _wanted(rows: Iterator[Row], options: ReadOptions) -> Iterator[Row]:
-    single = {span.start for span in options.skipped if len(span) == 1}
-    spans = [span for span in options.skipped if len(span) > 1]
+def _wanted(rows: Iterator[Row], skipped: list[range]) -> Iterator[Row]:
+    single = {span.start for span in skipped if len(span) == 1}
+    spans = [span for span in skipped if len(span) > 1]
     for row in rows:
-        skipped = row[0] in single or (spans and any(row[0] in span for span in spans))
-        if not skipped and any(map(str.strip, row[1])):
+        is_skipped = row[0] in single or (spans and any(row[0] in span for span in spans))
+        if not is_skipped and any(map(str.strip, row[1])):
             yield row
+
+
+def _batches(rows: Iterator[Row], header: Header, lines: _Lines) -> Iterator[pa.Array]:
+    """Yield the cells of whole rows, one row after the other, and record each row's fate."""
+    width = len(header.names)
+    kept: list[str] = []
+    for line, cells in rows:
+        if len(cells) < header.usual and len(cells) < width:
+            # Which cell is absent cannot be known, so the others might be in wrong columns.
+            lines.short.append(line)
+            lines.titles += [] if any(map(is_number, cells)) else [line]
+        elif len(cells) > width and any(map(str.strip, cells[width:])):
+            lines.long[line] = len(cells)
+        else:
+            lines.kept.append(line)
+            kept += cells if len(cells) == width else (cells + [""] * width)[:width]
+        if len(kept) >= _CELLS_IN_A_BATCH:
+            yield pa.array(kept, pa.large_string())
+            kept = []
+    if kept:
+        yield pa.array(kept, pa.large_string())
 
 
 def _first_rows(rows: Iterator[Row], header: int) -> list[Row]:
@@ -77,36 +97,15 @@ def _first_rows(rows: Iterator[Row], header: int) -> list[Row]:
         # A line such as "Gain,4" may still be part of a preamble.
         if line > header and len(list(islice(filter(is_number, cells), 2))) == 2:
             seen, cells_seen = seen + 1, cells_seen + len(cells)
-        enough = seen >= SAMPLE_ROWS or (seen >= _FEWEST_SAMPLED and cells_seen >= _SAMPLE_CELLS)
+        enough = seen >= SAMPLE_ROWS or (
+            seen >= _FEWEST_SAMPLED and cells_seen >= _CELLS_IN_A_BATCH
+        )
         if enough or line >= header + LONGEST_PREAMBLE + sample[0][0]:
             break
     return sample
 
 
-def _batches(rows: Iterator[Row], layout: Header, lines: _Lines) -> Iterator[pa.Array]:
-    """Yield the cells of whole rows, one row after the other, and record each row's fate."""
-    width = len(layout.names)
-    kept: list[str] = []
-    for line, cells in rows:
-        if len(cells) < layout.usual and len(cells) < width:
-            # Which cell is absent cannot be known, so the others might be in wrong columns.
-            lines.short.append(line)
-            lines.titles += [] if any(map(is_number, cells)) else [line]
-        elif len(cells) > width and any(map(str.strip, cells[width:])):
-            lines.long[line] = len(cells)
-        else:
-            lines.kept.append(line)
-            kept += cells if len(cells) == width else (cells + [""] * width)[:width]
-        if len(kept) >= _CELLS_AT_ONCE:
-            check_file_size(len(lines.kept), width)
-            yield pc.utf8_trim_whitespace(pa.array(kept, pa.large_string()))
-            kept = []
-    check_file_size(len(lines.kept), width)
-    if kept:
-        yield pc.utf8_trim_whitespace(pa.array(kept, pa.large_string()))
-
-
-def _report(lines: _Lines, width: int, unit: str, notices: list[str]) -> None:
+def _report(grid: Grid, lines: _Lines, width: int, unit: str) -> None:
     if lines.long:
         (first, count), *others = lines.long.items()
         found = f"{unit.capitalize()} {first} has {count} cells, but the table has {width}."
@@ -122,7 +121,7 @@ def _report(lines: _Lines, width: int, unit: str, notices: list[str]) -> None:
         )
     if lines.short:
         count_short = counted(len(lines.short), "row")
-        notices.append(f"Dropped {count_short} with too few cells: {unit} {some_of(lines.short)}.")
+        grid.note(f"Dropped {count_short} with too few cells: {unit} {some_of(lines.short)}.")
     if not lines.kept:
         raise ValueError("There are no whole rows below the header. Check --header.")
 

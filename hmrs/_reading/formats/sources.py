@@ -1,32 +1,31 @@
 """Recognising what the user gave, and handing it to the reader for that format."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from os import PathLike, fsdecode
 from pathlib import Path
 from typing import Any
 
 from hmrs._reading.grid import Encoding, Grid
-from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._reading.options import check_file_size
 
-from .binary import fcs_grid, h5ad_grid, parquet_grid, stata_grid
+from .binary import read_fcs, read_h5ad, read_parquet, read_stata
 from .encoding import detect_encoding
-from .geo import geo_grid, is_geo
-from .in_memory import object_grid
-from .rows import rows_grid
-from .text import count_lines, find_delimiter, text_rows
-from .unpacking import is_standard_input, rereadable, unpacked
-from .workbooks import workbook_grid
+from .geo import is_geo, read_geo
+from .in_memory import read_object
+from .rows import read_rows
+from .text import count_lines, find_delimiter, text_lines, text_rows
+from .unpacking import STANDARD_INPUT, rereadable, unpacked
+from .workbooks import read_workbook
 
 _READERS = {
-    b"PAR1": parquet_grid,
-    b"PK\x03\x04": workbook_grid,
-    b"\xd0\xcf\x11\xe0": workbook_grid,
-    b"\x89HDF\r\n": h5ad_grid,
-    **dict.fromkeys((b"FCS2.0  ", b"FCS3.0  ", b"FCS3.1  ", b"FCS3.2  "), fcs_grid),
-    b"<stata_dta>": stata_grid,
+    b"PAR1": read_parquet,
+    b"PK\x03\x04": read_workbook,
+    b"\xd0\xcf\x11\xe0": read_workbook,
+    b"\x89HDF\r\n": read_h5ad,
+    **dict.fromkeys((b"FCS2.0  ", b"FCS3.0  ", b"FCS3.1  ", b"FCS3.2  "), read_fcs),
+    b"<stata_dta>": read_stata,
     # Before Stata 13, a file starts with its release, its byte order and a 1.
-    **{bytes([release, order, 1]): stata_grid for release in range(104, 116) for order in (1, 2)},
+    **{bytes([release, order, 1]): read_stata for release in range(104, 116) for order in (1, 2)},
 }
 
 
@@ -40,18 +39,16 @@ class Source:
         if self._path is None:
             self.name = f"The {type(given).__name__}"
         else:
-            self.name = "standard input" if is_standard_input(self._path) else self._path.name
+            self.name = "standard input" if self._path == STANDARD_INPUT else self._path.name
 
-    def grid(self, options: ReadOptions, notices: list[str]) -> Grid:
+    def read(self, grid: Grid) -> None:
         if self._path is None:
-            return object_grid(self._given, options, notices)
-        if options.member not in self._plain:
-            self._path = self._cleanup.enter_context(rereadable(self._path))
-            told: list[str] = []
-            plain = self._cleanup.enter_context(unpacked(self._path, options.member, told))
-            self._plain[options.member] = plain, told
-        path, told = self._plain[options.member]
-        notices += told
+            return read_object(grid, self._given)
+        if (member := grid.options.member) not in self._plain:
+            self._path = rereadable(self._path, self._cleanup)
+            self._plain[member] = unpacked(self._path, member, self._cleanup)
+        path, notices = self._plain[member]
+        grid.notices += notices
         with path.open("rb") as file:
             start = file.read(16)
         if start.startswith(b"%%MatrixMarket"):
@@ -59,28 +56,18 @@ class Source:
                 "This is a Matrix Market file, which has no names. In Python, give read_table the "
                 "result of scipy.io.mmread, or an AnnData."
             )
-        read = next((read for mark, read in _READERS.items() if start.startswith(mark)), text_grid)
-        return read(path, options, notices)
+        read = next((read for mark, read in _READERS.items() if start.startswith(mark)), _read_text)
+        return read(grid, path)
 
 
-@contextmanager
-def opened(given: Any) -> Iterator[Source]:
-    with ExitStack() as cleanup:
-        yield Source(given, cleanup)
-
-
-def text_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
-    lines = count_lines(path)
+def _read_text(grid: Grid, path: Path) -> None:
+    options, lines = grid.options, count_lines(path)
     check_file_size(rows=lines)
-    encoding = Encoding(options.encoding) if options.encoding else detect_encoding(path)
-    if options.delimiter in (None, "tab", "\t", "\\t") and is_geo(path, encoding.name):
-        grid = geo_grid(path, encoding.name, options, notices)
+    grid.encoding = Encoding(options.encoding) if options.encoding else detect_encoding(path)
+    encoding, start = grid.encoding.name, options.header or 1
+    if options.delimiter in (None, "tab", "\t", "\\t") and is_geo(path, encoding):
         grid.delimiter = "\t"
+        read_geo(grid, text_lines(path, encoding))
     else:
-        start = options.header or 1
-        delimiter = find_delimiter(path, encoding.name, options.delimiter, start)
-        rows = text_rows(path, encoding.name, delimiter, quoted_from=start - 1)
-        grid = rows_grid(rows, options, notices, "line", lines)
-        grid.delimiter = delimiter
-    grid.encoding = encoding
-    return grid
+        grid.delimiter = find_delimiter(path, encoding, options.delimiter, start)
+        read_rows(grid, text_rows(path, encoding, grid.delimiter, start - 1), "line", lines)

@@ -11,12 +11,14 @@ from statistics import mode
 from typing import Any, TextIO
 
 from hmrs._reading.numbers import is_number
-from hmrs._reading.options import LONGEST_PREAMBLE, SAMPLE_ROWS
+from hmrs._reading.options import BYTES_AT_ONCE, LONGEST_PREAMBLE, SAMPLE_ROWS
 
 Row = tuple[int, list[str]]
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+# Room for the widest table that is allowed. A file without line ends is not read whole.
 _LONGEST_LINE = 2**24
+# The lines that vote on the delimiter together: few, so that a preamble does not drown a table.
 _WINDOW = 50
 
 
@@ -86,7 +88,7 @@ def text_rows(path: Path, encoding: str, delimiter: str, quoted_from: int = 1) -
 
 def count_lines(path: Path) -> int:
     with path.open("rb") as file:
-        chunks = iter(lambda: file.read(2**22), b"")
+        chunks = iter(lambda: file.read(BYTES_AT_ONCE), b"")
         return sum(chunk.count(b"\n") or chunk.count(b"\r") for chunk in chunks)
 
 

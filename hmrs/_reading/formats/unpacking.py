@@ -4,7 +4,7 @@ import sys
 import tarfile
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,6 +13,10 @@ from hmrs._reading import options as bounds
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of, suggest
 
+from .libraries import explained
+
+STANDARD_INPUT = Path("-")
+
 _COMPRESSIONS = {b"\x1f\x8b": "gz", b"\xfd7zXZ\x00": "xz", b"\x28\xb5\x2f\xfd": "zst"}
 _COMPRESSIONS |= {b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)}
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
@@ -20,44 +24,56 @@ _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 _MOST_LAYERS = 3
 
 
-def is_standard_input(path: Path) -> bool:
-    return str(path) == "-"
-
-
-@contextmanager
-def rereadable(path: Path) -> Iterator[Path]:
-    """Yield the file itself or, for a pipe, a copy of what comes through it."""
-    if is_standard_input(path):
+def rereadable(path: Path, cleanup: ExitStack) -> Path:
+    """Return the file itself or, for a pipe, a copy that lasts until `cleanup` closes."""
+    if path == STANDARD_INPUT:
         if sys.stdin is None or sys.stdin.isatty():
             raise ValueError("Nothing is piped in. Pipe a table to the command, or name a file.")
-    elif path.is_dir():
+        return _save(sys.stdin.buffer, cleanup)
+    if path.is_dir():
         raise ValueError("This is a folder. Name a file in it.")
-    elif not path.exists():
+    if not path.exists():
         raise ValueError("There is no such file. Check the path.")
-    elif path.is_file():
-        bounds.check_file_size(size=path.stat().st_size)
-        yield path
-        return
-    with TemporaryDirectory(prefix="hmrs-") as scratch:
-        with nullcontext(sys.stdin.buffer) if is_standard_input(path) else path.open("rb") as pipe:
-            copy = _save(pipe, Path(scratch, "piped"))
-        yield copy
+    if not path.is_file():
+        return _save(cleanup.enter_context(path.open("rb")), cleanup)
+    bounds.check_file_size(size=path.stat().st_size)
+    return path
+
+
+def unpacked(path: Path, member: str | None, cleanup: ExitStack) -> tuple[Path, list[str]]:
+    """Return the file itself or what is packed in it, and notices. `member` picks in an archive."""
+    notices: list[str] = []
+    layers = 0
+    while packing := _packing(path):
+        if (layers := layers + 1) > _MOST_LAYERS:
+            raise ValueError(
+                f"This is packed over {_MOST_LAYERS} times. Unpack it, and name the table."
+            )
+        with _explained(packing), _stream(path, packing, member, notices) as stream:
+            path = _save(stream, cleanup)
+    return path, notices
+
+
+def _explained(packing: str) -> AbstractContextManager[None]:
+    failure = f"This {packing} file cannot be unpacked"
+    return explained(failure, "Fetch it again, or unpack it yourself.", own=ValueError)
 
 
 @contextmanager
-def unpacked(path: Path, member: str | None, notices: list[str]) -> Iterator[Path]:
-    """Yield the file itself, or what is packed in it. `member` picks a file in an archive."""
-    if not _packing(path):
-        yield path
-        return
-    with TemporaryDirectory(prefix="hmrs-") as scratch:
-        plain = Path(scratch, "plain")
-        for _ in range(_MOST_LAYERS):
-            copy = _unpack(path, _packing(path), member, Path(scratch, "next"), notices)
-            if not _packing(path := copy.replace(plain)):
-                yield plain
-                return
-    raise ValueError(f"This is packed over {_MOST_LAYERS} times. Unpack it, and name the table.")
+def _stream(path: Path, packing: str, member: str | None, notices: list[str]) -> Iterator[Any]:
+    if packing == "zip":
+        with zipfile.ZipFile(path) as archive:
+            names = [info.filename for info in archive.infolist() if not info.is_dir()]
+            with archive.open(_choose(names, member, notices)) as stream:
+                yield stream
+    elif packing == "tar":
+        with tarfile.open(path, "r:") as tar:
+            yield tar.extractfile(_choose([f.name for f in tar if f.isfile()], member, notices))
+    else:
+        from xopen import xopen
+
+        with xopen(path, "rb", threads=0, format=packing) as stream:
+            yield stream
 
 
 def _packing(path: Path) -> str:
@@ -69,37 +85,6 @@ def _packing(path: Path) -> str:
     if start[257:263] in (b"ustar\x00", b"ustar ") and b"\x00" in start[:100]:
         return "tar"
     return next((kind for mark, kind in _COMPRESSIONS.items() if start.startswith(mark)), "")
-
-
-@contextmanager
-def _explained(packing: str) -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, MemoryError):
-        raise
-    # Each library for each compression has errors of its own, with no base in common.
-    except Exception as error:
-        raise ValueError(
-            f"This {packing} file cannot be unpacked ({error}). Fetch it again, or unpack it "
-            "yourself."
-        ) from error
-
-
-def _unpack(path: Path, packing: str, member: str | None, copy: Path, notices: list[str]) -> Path:
-    with _explained(packing):
-        if packing == "zip":
-            with zipfile.ZipFile(path) as archive:
-                names = [info.filename for info in archive.infolist() if not info.is_dir()]
-                with archive.open(_choose(names, member, notices)) as stream:
-                    return _save(stream, copy)
-        if packing == "tar":
-            with tarfile.open(path, "r:") as tar:
-                names = [info.name for info in tar if info.isfile()]
-                return _save(tar.extractfile(_choose(names, member, notices)), copy)
-        from xopen import xopen
-
-        with xopen(path, "rb", threads=0, format=packing) as stream:
-            return _save(stream, copy)
 
 
 def _choose(names: list[str], wanted: str | None, notices: list[str]) -> str:
@@ -121,9 +106,10 @@ def _choose(names: list[str], wanted: str | None, notices: list[str]) -> str:
     )
 
 
-def _save(stream: Any, copy: Path) -> Path:
+def _save(stream: Any, cleanup: ExitStack) -> Path:
+    copy = Path(cleanup.enter_context(TemporaryDirectory(prefix="hmrs-")), "plain")
     with copy.open("wb") as file:
-        while chunk := stream.read(2**20):
+        while chunk := stream.read(bounds.BYTES_AT_ONCE):
             if file.tell() + len(chunk) > bounds.MOST_BYTES:
                 raise ValueError(
                     f"The data has more bytes than can be read: the limit is "

@@ -11,30 +11,26 @@ from typing import IO, Any
 
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import cell_text, is_number
-from hmrs._reading.options import SAMPLE_ROWS, ReadOptions, check_file_size
+from hmrs._reading.options import SAMPLE_ROWS, check_file_size
 from hmrs._wording import some_of, suggest
 
-from .libraries import optional_library
-from .rows import rows_grid
+from .libraries import explained, optional_library
+from .rows import read_rows
 from .text import Row
 
 # Each sheet's name, and a function that gives its rows of values.
 Sheets = dict[str, Callable[[], Iterable[Any]]]
 
 
-def workbook_grid(path: Path, options: ReadOptions, notices: list[str]) -> Grid:
-    with path.open("rb") as file:
-        is_zip = file.read(2) == b"PK"
-        try:
-            parts = _parts(path) if is_zip else []
-            is_xlsx = "[Content_Types].xml" in parts and "xl/workbook.bin" not in parts
-            with _xlsx_sheets(file) if is_xlsx else _other_sheets(file) as sheets:
-                values = sheets[_choose_sheet(sheets, options.sheet, notices)]()
-                return rows_grid(_padded(values, options.decimal or "."), options, notices, "row")
-        except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError) as error:
-            raise ValueError(
-                f"This is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
-            ) from None
+def read_workbook(grid: Grid, path: Path) -> None:
+    damage = zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError
+    remedy = "Save it again as xlsx or CSV."
+    with path.open("rb") as file, explained("This is not a readable xlsx workbook", remedy, damage):
+        parts = _parts(path) if file.read(2) == b"PK" else []
+        is_xlsx = "[Content_Types].xml" in parts and "xl/workbook.bin" not in parts
+        with _xlsx_sheets(file) if is_xlsx else _other_sheets(file) as sheets:
+            values = sheets[_choose_sheet(grid, sheets)]()
+            read_rows(grid, _padded(values, grid.options.decimal or "."), "row")
 
 
 def _parts(path: Path) -> list[str]:
@@ -68,21 +64,17 @@ def _other_sheets(file: IO[bytes]) -> Iterator[Sheets]:
             for values in sheet.to_python(skip_empty_area=False)
         )
 
-    try:
+    failure = "This is an old or encrypted Excel file, or another workbook, that cannot be read"
+    with explained(failure, "Save it as xlsx or CSV, without a password.", calamine.CalamineError):
         file.seek(0)
         book = calamine.CalamineWorkbook.from_filelike(file)
         yield {name: partial(rows, name) for name in book.sheet_names}
-    except calamine.CalamineError as error:
-        raise ValueError(
-            f"This is an old or encrypted Excel file, or another workbook, that cannot be read "
-            f"({error}). Save it as xlsx or CSV, without a password."
-        ) from None
 
 
-def _choose_sheet(sheets: Sheets, wanted: str | None, notices: list[str]) -> str:
+def _choose_sheet(grid: Grid, sheets: Sheets) -> str:
     if not sheets:
         raise ValueError("The workbook has no worksheet. Export the table again.")
-    if wanted is not None:
+    if (wanted := grid.options.sheet) is not None:
         if wanted not in sheets:
             raise ValueError(f"There is no sheet {wanted!r}. {suggest(wanted, sheets)}")
         return wanted
@@ -93,9 +85,7 @@ def _choose_sheet(sheets: Sheets, wanted: str | None, notices: list[str]) -> str
     )
     name = next(chain(tables, sheets))
     if others := [repr(other) for other in sheets if other != name]:
-        notices.append(
-            f"Read the sheet {name!r}, and not {some_of(others)}. --sheet picks another."
-        )
+        grid.note(f"Read the sheet {name!r}, and not {some_of(others)}. --sheet picks another.")
     return name
 
 

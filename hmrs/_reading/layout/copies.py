@@ -7,7 +7,9 @@ import numpy as np
 from hmrs._data.duplicates import DUPLICATE
 from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 
+# Pairs are compared in blocks, which bounds the memory for a wide table.
 _COLUMNS_AT_ONCE = 500
+# Columns that differ almost never look parallel in this many random directions.
 _SKETCH = 32
 # A loose first test, since sums over shared rows lose digits. Each pair is then tested alone.
 _CANDIDATE = 1e-7

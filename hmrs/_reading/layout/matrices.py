@@ -8,32 +8,20 @@ import pyarrow as pa
 from scipy import sparse
 
 from hmrs._reading import options as bounds
-from hmrs._reading.grid import Grid, distinct_names
-from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._reading.grid import Grid
 from hmrs._reading.selection import Names
 
-from .variability import (
-    NOT_VARIABLE,
-    account_of_cut,
-    are_counts,
-    least_variable,
-    too_many_variables,
-    variability,
-)
-
-_CELLS_AT_ONCE = 4_000_000
+from .variability import NOT_VARIABLE, are_counts, least_variable, variability
 
 
-def add_matrix(
-    grid: Grid, matrix: Any, headings: list[str], options: ReadOptions, notices: list[str]
-) -> None:
+def add_matrix(grid: Grid, matrix: Any, headings: list[str]) -> None:
     """Add the matrix's columns to a grid that holds its rows' annotation."""
-    check_file_size(rows=matrix.shape[0])
+    bounds.check_file_size(rows=matrix.shape[0])
     if matrix.dtype.kind not in "biuf":
         raise ValueError(f"The matrix holds {matrix.dtype} values. Give it real numbers.")
     matrix = sparse.csc_matrix(matrix) if sparse.issparse(matrix) else matrix
-    names = distinct_names(headings, [f"column {k + 1}" for k in range(len(headings))], notices)
-    known = Names([*names, *grid.columns])
+    names = grid.distinct_names(headings)
+    options, known = grid.options, Names([*names, *grid.columns])
     roles = [name for name in (options.condition, options.size) if name]
     named = known.spelled_out([*options.columns, *options.kinds, *roles])
     wanted = set(known.matching(options.columns, "--columns") or names) | named
@@ -43,19 +31,12 @@ def add_matrix(
     grid.totals = None if options.log_values else _count_totals(matrix)
 
     most = min(bounds.MOST_VARIABLES, bounds.MOST_CELLS // max(matrix.shape[0], 1))
-    if options.most_variable is None and len(chosen) > most:
-        raise too_many_variables(len(chosen), most)
-    if options.most_variable and len(chosen) > options.most_variable:
-        parts = (
-            variability(block, grid.totals, bool(options.log_values))
-            for block in _blocks(matrix, chosen)
-        )
-        scores = np.concatenate(list(parts))
-        cut = least_variable(scores, [names[j] for j in chosen], named, options.most_variable)
-        grid.unread |= {names[chosen[k]]: NOT_VARIABLE for k in cut}
-        among, chosen = len(chosen), np.delete(chosen, cut).tolist()
-        notices.append(account_of_cut(len(chosen), among, grid.totals is not None))
-    check_file_size(matrix.shape[0], len(chosen))
+    logged = bool(options.log_values)
+    scores = (variability(block, grid.totals, logged) for block in _blocks(matrix, chosen))
+    cut = least_variable(grid, [names[j] for j in chosen], scores, named, most)
+    grid.unread |= {names[chosen[k]]: NOT_VARIABLE for k in cut}
+    chosen = np.delete(chosen, cut).tolist()
+    bounds.check_file_size(matrix.shape[0], len(chosen))
 
     columns = (pa.chunked_array([column]) for block in _blocks(matrix, chosen) for column in block)
     grid.columns = dict(zip((names[j] for j in chosen), columns, strict=True)) | grid.columns
@@ -63,7 +44,7 @@ def add_matrix(
 
 def _blocks(matrix: Any, chosen: list[int]) -> Iterator[np.ndarray]:
     """Yield dense pieces, with a row for each chosen column."""
-    step = max(_CELLS_AT_ONCE // max(matrix.shape[0], 1), 1)
+    step = max(bounds.CELLS_AT_ONCE // max(matrix.shape[0], 1), 1)
     for start in range(0, len(chosen), step):
         block = matrix[:, chosen[start : start + step]].T
         yield np.ascontiguousarray(block.toarray() if sparse.issparse(block) else block, float)
@@ -71,8 +52,7 @@ def _blocks(matrix: Any, chosen: list[int]) -> Iterator[np.ndarray]:
 
 def _count_totals(matrix: Any) -> np.ndarray | None:
     if sparse.issparse(matrix):
-        is_counts = (
-            are_counts(matrix.data[None].astype(float)).all() and np.isfinite(matrix.data).all()
-        )
+        stored = matrix.data[None].astype(float)
+        is_counts = are_counts(stored).all() and np.isfinite(stored).all()
         return np.asarray(matrix.sum(axis=1, dtype=float)).ravel() if is_counts else None
     return np.nansum(matrix, axis=1, dtype=float) if are_counts(matrix.T).all() else None

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hmrs._reading.grid import Grid
 from hmrs._wording import some_of
 
 
@@ -14,6 +15,7 @@ class NumericTable:
     `sizes` covers all of the grid's rows.
     """
 
+    grid: Grid
     names: list[str]
     values: np.ndarray
     rows: np.ndarray
@@ -21,27 +23,31 @@ class NumericTable:
     limits: dict[str, float | None] = field(default_factory=dict)
     sizes: np.ndarray | None = None
 
+    def __post_init__(self) -> None:
+        self._require_columns()
+
     def leave_out(self, reasons: dict[int, str]) -> None:
         if reasons:
             self.left_out.update({self.names[j]: reason for j, reason in reasons.items()})
             self.names = [name for j, name in enumerate(self.names) if j not in reasons]
             self.values = np.delete(self.values, list(reasons), axis=0)
+            self._require_columns()
 
-    def keep_rows(self, kept: np.ndarray) -> None:
-        if not kept.all():
-            self.values, self.rows = self.values.compress(kept, axis=1), self.rows[kept]
+    def _require_columns(self) -> None:
+        if len(self.names) < 2:
+            listed = some_of(f"{name!r} ({why})" for name, why in self.left_out.items())
+            raise ValueError(
+                f"A graph needs 2 usable columns, and the table has {len(self.names)}. "
+                + (f"Left out: {listed}. " if listed else "")
+                + "Check --columns, --delimiter and --decimal."
+            )
+
+    def drop_rows(self, lost: np.ndarray) -> None:
+        if lost.any():
+            self.values, self.rows = self.values.compress(~lost, axis=1), self.rows[~lost]
 
     def tally(self, cells: np.ndarray) -> str:
         """List the columns that have marked cells, those with most first."""
         counts = cells.sum(axis=1)
         worst = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
         return some_of((f"{self.names[j]!r} ({counts[j]:,})" for j in worst), 12)
-
-    def require_columns(self) -> None:
-        if len(self.names) < 2:
-            reasons = some_of(f"{name!r} ({why})" for name, why in self.left_out.items())
-            raise ValueError(
-                f"A graph needs 2 usable columns, and the table has {len(self.names)}. "
-                + (f"Left out: {reasons}. " if reasons else "")
-                + "Check --columns, --delimiter and --decimal."
-            )

@@ -3,16 +3,16 @@
 import re
 import shlex
 from collections import Counter
-from itertools import permutations
+from itertools import islice, permutations
 
 import numpy as np
 import pandas as pd
 
 from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 from hmrs._reading.cells.identifiers import DATE, label_kind, names_a_date, words_of
-from hmrs._reading.cells.parsing import Form, Scan
+from hmrs._reading.cells.parsing import Scan
 from hmrs._reading.grid import Grid
-from hmrs._reading.options import ReadOptions
+from hmrs._reading.options import SAMPLE_COLUMNS
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
@@ -30,23 +30,14 @@ from .variability import are_counts
 _VALUE_WORDS = {"value", "values", "result", "concentration", "conc", "measurement", "wert"}
 _NAME_WORDS = {"test", "assay", "measure", "target"}
 _PERIOD = re.compile(r"(FY ?|Q[1-4] ?)?(19|20)\d\d( ?[QM-]\d\d?)?")
-# Enough rows and columns to judge by.
-_ROWS, _COLUMNS = 2_000, 200
+# More than SAMPLE_ROWS, since these are judged as arrays, and a sorted file starts with like rows.
+_ROWS = 2_000
 
 
-def question_layout(
-    grid: Grid, scans: dict[str, Scan], options: ReadOptions, notices: list[str]
-) -> None:
-    if grid.is_reshaped:
-        return
-    numeric = [name for name, scan in scans.items() if scan.holds_numbers]
-    labels = [
-        name
-        for name, scan in list(scans.items())[:_COLUMNS]
-        if (_is_label(grid, name, scan) if scan.holds_numbers else scan.counts[Form.TEXT])
-    ]
-    measured = [name for name in numeric if name not in labels]
-    if not options.columns and (roles := _long_roles(grid, labels, measured)):
+def question_layout(grid: Grid, scans: dict[str, Scan]) -> None:
+    labels = [name for name in islice(scans, SAMPLE_COLUMNS) if _is_label(grid, name, scans[name])]
+    measured = [name for name, scan in scans.items() if scan.holds_numbers and name not in labels]
+    if not grid.options.columns and (roles := _long_roles(grid, labels, measured)):
         sample, name, value = roles
         raise Question(
             f"The table looks like long format: each row has one {value!r}, of one {name!r} in one "
@@ -54,9 +45,7 @@ def question_layout(
             "--columns.",
             long=list(roles),
         )
-    if options.transpose is None and (
-        sign := _sign_of_rows(grid, scans, labels, measured, notices)
-    ):
+    if grid.options.transpose is None and (sign := _sign_of_rows(grid, scans, labels, measured)):
         raise Question(
             f"The variables seem to be in rows: {sign}. As it stands, the table would give a graph "
             "of the samples. Use --transpose, or --no-transpose if each row is a sample.",
@@ -65,13 +54,12 @@ def question_layout(
 
 
 def _is_label(grid: Grid, name: str, scan: Scan) -> bool:
+    if not scan.holds_numbers:
+        return scan.holds_words
+    if name in grid.not_measured or name == "ID_REF" == next(iter(grid.columns)):
+        return True
     values = scan.values[:_ROWS]
-    is_first = name == next(iter(grid.columns))
-    return (
-        name in grid.not_measured
-        or bool(label_kind(name, values[np.isfinite(values)], name == grid.unnamed_first, False))
-        or (is_first and name == "ID_REF")
-    )
+    return bool(label_kind(name, values[np.isfinite(values)], name == grid.unnamed_first, False))
 
 
 def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str, str, str] | None:
@@ -88,25 +76,19 @@ def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str
     for sample, name in permutations(keys, 2):
         is_named = names_variables(name) or bool(_NAME_WORDS.intersection(words_of(name)))
         # Firms by years, with several measurements, is an ordinary table.
-        if (
-            names_a_date(name)
-            or not (is_named or len(measured) == 1)
-            or min(counts[sample], counts[name]) < 2
-        ):
+        if names_a_date(name) or not (is_named or len(measured) == 1):
             continue
         pairs = len(np.unique(codes[sample] * counts[name] + codes[name]))
-        if (
-            pairs >= 0.9 * rows
-            and counts[sample] * counts[name] <= 3 * rows
-            and 1.5 * max(counts[sample], counts[name]) <= rows
-        ):
+        fewer, more = sorted((counts[sample], counts[name]))
+        # Nearly every row is a pair of its own, the pairs fill much of a table, and labels recur.
+        if pairs >= 0.9 * rows and fewer * more <= 3 * rows and fewer >= 2 and 1.5 * more <= rows:
             rank = is_named, names_samples(sample), counts[sample]
             found.append((rank, (sample, name, values[0])))
     return max(found, key=lambda item: item[0])[1] if found else None
 
 
 def _sign_of_rows(
-    grid: Grid, scans: dict[str, Scan], labels: list[str], measured: list[str], notices: list[str]
+    grid: Grid, scans: dict[str, Scan], labels: list[str], measured: list[str]
 ) -> str:
     """Say what shows that the columns are samples, if anything does. A weak sign gets a notice."""
     columns = [name for name in measured if not is_annotation(name)]
@@ -123,7 +105,7 @@ def _sign_of_rows(
     shapes = Counter(measure_pattern(name) or shape_of(name) for name in columns)
     in_series = sum(count for count in shapes.values() if count > 1) > len(columns) / 2
     are_periods = all(_PERIOD.fullmatch(name) or DATE.match(name) for name in columns)
-    values = np.stack([scans[name].values[:_ROWS] for name in columns[:_COLUMNS]])
+    values = np.stack([scans[name].values[:_ROWS] for name in columns[:SAMPLE_COLUMNS]])
     values = np.nan_to_num(values, posinf=0, neginf=0)
     levels_differ = _rows_differ_most(values)
     for label in lists:
@@ -141,7 +123,7 @@ def _sign_of_rows(
         return sign
     if levels_differ or are_periods:
         sign = f"the columns are periods ({examples})" if are_periods else sign
-        notices.append(
+        grid.note(
             f"Took each row as a sample, though {sign}. If they are variables, use --transpose."
         )
     return ""

@@ -1,6 +1,7 @@
 """Widening a file in long format, which has a row for each measurement."""
 
 import shlex
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -8,31 +9,26 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hmrs._reading.cells.identifiers import words_of
-from hmrs._reading.grid import ANNOTATION, Grid, Locations, clean_name, split_columns
-from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._reading.grid import ANNOTATION, Grid, split_columns
+from hmrs._reading.options import check_file_size
 from hmrs._reading.questions import Question
 from hmrs._reading.selection import Names
 from hmrs._wording import counted, some_of
 
 
-def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
-    known = Names(grid.columns)
-    keys = known.matching(options.long[:1], "--long")
-    name_column, value_column = (known.one(entry, "--long") for entry in options.long[1:])
+def widened(grid: Grid) -> Grid:
+    long, known = grid.options.long, Names(grid.columns)
+    keys = known.matching(long[:1], "--long")
+    name_column, value_column = (known.one(entry, "--long") for entry in long[1:])
     if len({*keys, name_column, value_column}) < len(keys) + 2:
         raise ValueError("--long names a column twice. Give the sample, the name and the value.")
-    parts = [_cleaned(grid, key) for key in keys]
+    parts = [grid.labels(key) for key in keys]
     labels = parts[0].str.cat(parts[1:], sep=" / ") if parts[1:] else parts[0]
-    names = _cleaned(grid, name_column)
+    names = grid.labels(name_column)
     # A repeated header is no measurement either.
-    placed = (
-        (pd.concat(parts, axis=1) != "").any(axis=1) & ~names.isin(["", name_column])
-    ).to_numpy()
-    if not placed.all():
-        notices.append(
-            f"Dropped {counted(np.count_nonzero(~placed), 'row')} without a sample or a name: "
-            f"{grid.locations.of_rows(~placed)}."
-        )
+    has_sample = (pd.concat(parts, axis=1) != "").any(axis=1)
+    placed = (has_sample & ~names.isin(["", name_column])).to_numpy()
+    grid.note_dropped(~placed, "without a sample or a name")
     rows = np.flatnonzero(placed)
     (sample_of, samples), (name_of, variables) = (pd.factorize(c[placed]) for c in (labels, names))
     check_file_size(len(samples), len(variables))
@@ -41,23 +37,15 @@ def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
     sources = np.full((len(variables), len(samples)), -1)
     filled, earliest = np.unique(name_of * len(samples) + sample_of, return_index=True)
     sources.flat[filled] = rows[earliest]
-    _refuse_repeats(grid, rows, sources[name_of, sample_of], labels, names, options)
+    _refuse_repeats(grid, rows, sources[name_of, sample_of], labels, names)
     others = [name for name in grid.columns if name not in (*keys, name_column, value_column)]
-    _refuse_mixed_units(grid, others, rows, names, options)
+    _refuse_mixed_units(grid, others, rows, names)
 
     lines = grid.rows.to_numpy()
     in_file = np.where(sources >= 0, lines[sources], 0) if lines.dtype.kind == "i" else np.empty(0)
-    wide = Grid(
-        dict(zip(variables, _spread(grid.columns[value_column], sources), strict=True)),
-        Locations(
-            pd.Index(samples, name=" / ".join(keys)),
-            dict(zip(variables, in_file, strict=False)),
-            grid.rows.name,
-        ),
-        delimiter=grid.delimiter,
-        encoding=grid.encoding,
-        is_reshaped=True,
-    )
+    columns = zip(variables, _spread(grid.columns[value_column], sources), strict=True)
+    index = pd.Index(samples, name=" / ".join(keys))
+    wide = grid.reshaped(columns, index, dict(zip(variables, in_file, strict=False)))
     first = rows[np.unique(sample_of, return_index=True)[1]]
     for name in [*(keys if keys[1:] else []), *others]:
         cells = grid.text(name)
@@ -66,17 +54,12 @@ def widened(grid: Grid, options: ReadOptions, notices: list[str]) -> Grid:
         elif name not in wide.columns:
             wide.unread[name] = "it varies within a sample"
     varying = some_of(map(repr, wide.unread))
-    notices.append(
+    grid.note(
         f"Widened the table to {counted(len(samples), 'sample')} of "
         f"{counted(len(variables), 'variable')}."
         + (f" Left out what varies within a sample: {varying}." if varying else "")
     )
     return wide
-
-
-def _cleaned(grid: Grid, name: str) -> pd.Series:
-    cells = grid.text(name).to_pandas()
-    return cells.map({cell: clean_name(cell) for cell in cells.unique()})
 
 
 def _spread(values: pa.ChunkedArray, sources: np.ndarray) -> list[pa.ChunkedArray]:
@@ -87,16 +70,11 @@ def _spread(values: pa.ChunkedArray, sources: np.ndarray) -> list[pa.ChunkedArra
 
 
 def _refuse_repeats(
-    grid: Grid,
-    rows: np.ndarray,
-    first: np.ndarray,
-    samples: pd.Series,
-    names: pd.Series,
-    options: ReadOptions,
+    grid: Grid, rows: np.ndarray, first: np.ndarray, samples: pd.Series, names: pd.Series
 ) -> None:
     if not len(repeats := np.flatnonzero(first != rows)):
         return
-    pair = np.array([first[repeats[0]], rows[repeats[0]]])
+    long, pair = grid.options.long, np.array([first[repeats[0]], rows[repeats[0]]])
     found = (
         f"--long: {names[pair[0]]!r} stands twice for {samples[pair[0]]!r} "
         f"({grid.locations.of_rows(pair)}), and {counted(len(repeats), 'row')} in all repeat "
@@ -105,24 +83,19 @@ def _refuse_repeats(
     for other in grid.columns:
         keys = pd.DataFrame({0: samples, 1: names, 2: grid.text(other).to_numpy()}).iloc[rows]
         # A column that tells repeats apart has far fewer values than there are samples and names.
-        if (
-            keys[2].nunique() <= len(rows) / names.nunique()
-            and not keys.duplicated().any()
-            and other not in options.long
-        ):
-            joined = f"{options.long[0]},{other}"
+        is_coarse = keys[2].nunique() <= len(rows) / names.nunique()
+        if is_coarse and not keys.duplicated().any() and other not in long:
+            joined = f"{long[0]},{other}"
             raise Question(
                 f"{found}{other!r} tells them apart, so a sample can be named by both: "
-                f"--long {shlex.join([joined, *options.long[1:]])}.",
-                long=(joined, *options.long[1:]),
+                f"--long {shlex.join([joined, *long[1:]])}.",
+                long=(joined, *long[1:]),
             )
     raise ValueError(f"{found}Average the repeats, or drop them with --skip-lines.")
 
 
-def _refuse_mixed_units(
-    grid: Grid, others: list[str], rows: np.ndarray, names: pd.Series, options: ReadOptions
-) -> None:
-    excluded = {name for entry in options.exclude for name in Names(names.unique()).find(entry)}
+def _refuse_mixed_units(grid: Grid, others: list[str], rows: np.ndarray, names: pd.Series) -> None:
+    excluded = set(chain(*map(Names(names.unique()).find, grid.options.exclude)))
     for other in others:
         if words_of(other)[-1:] in (["unit"], ["units"], ["einheit"]):
             units = pd.Series(pc.utf8_lower(grid.text(other)).to_numpy()).iloc[rows]

@@ -3,13 +3,13 @@
 import numpy as np
 
 from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
-from hmrs._reading.grid import Locations
 from hmrs._reading.questions import AS_MEASURED, Question
 from hmrs._wording import counted
 
 from .numeric_table import NumericTable
 from .scales import standard_scores_notice
 
+# What the paper puts in place of a zero.
 PAPERS_FLOOR = 1e-10
 
 
@@ -41,43 +41,39 @@ def refuse_nonpositive(table: NumericTable) -> None:
     )
 
 
-def drop_incomplete(
-    table: NumericTable, locations: Locations, max_missing: float, notices: list[str]
-) -> None:
-    gaps = np.isnan(table.values)
+def drop_incomplete(table: NumericTable) -> None:
+    grid, gaps = table.grid, np.isnan(table.values)
     if not (lost := gaps.any(axis=0)).any():
         return
     account = (
         f"{lost.sum():,} of {len(lost):,} rows for a missing or infinite value "
-        f"({locations.of_rows(table.rows[lost])}), in {table.tally(gaps)}."
+        f"({grid.locations.of_rows(table.rows[lost])}), in {table.tally(gaps)}."
     )
     advice = f" {AS_MEASURED} uses every cell that exists."
     tidy = gaps.mean(axis=1) <= 0.05
     rescued = np.count_nonzero(~gaps[tidy].any(axis=0))
-    if max_missing > 0.05 and 2 <= tidy.sum() < len(tidy) and rescued >= FEWEST_ROWS:
+    if 2 <= tidy.sum() < len(tidy) and rescued >= FEWEST_ROWS and grid.options.max_missing > 0.05:
         advice += f" Or --max-missing 0.05 keeps {rescued:,} rows of {tidy.sum():,} columns."
     if np.count_nonzero(~lost) < FEWEST_ROWS <= len(lost):
         raise Question(
             f"Too few rows are complete. The fit would lose {account}{advice}", as_measured=True
         )
-    notices.append(f"Dropped {account}{advice if lost.mean() > 1 / 4 else ''}")
-    table.keep_rows(~lost)
+    grid.note(f"Dropped {account}{advice if lost.mean() > 1 / 4 else ''}")
+    table.drop_rows(lost)
 
 
-def remove_nonpositive(table: NumericTable, action: str, notices: list[str]) -> None:
+def remove_nonpositive(table: NumericTable, action: str) -> None:
     if not (found := table.values <= 0).any():
         return
     if action == "floor":
         changed = found.any(axis=1)
         table.values[changed] = np.maximum(table.values[changed], PAPERS_FLOOR)
-        notices.append(
+        table.grid.note(
             f"Raised zero and negative values to {PAPERS_FLOOR}, which makes them extreme on "
             f"the log scale: {table.tally(found)}."
         )
     else:
         lost = np.count_nonzero(found, axis=0) > 0
-        notices.append(
-            f"Dropped {counted(lost.sum(), 'row')} with a zero or negative value: "
-            f"{table.tally(found)}."
-        )
-        table.keep_rows(~lost)
+        count = counted(lost.sum(), "row")
+        table.grid.note(f"Dropped {count} with a zero or negative value: {table.tally(found)}.")
+        table.drop_rows(lost)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hmrs._reading.options import ReadOptions
 from hmrs._wording import some_of
 
 from .numeric_table import NumericTable
@@ -12,9 +11,10 @@ _BASES = {"2": 2.0, "e": np.e, "10": 10.0}
 _LARGEST = 1e100
 
 
-def undo_logs(table: NumericTable, options: ReadOptions, notices: list[str]) -> None:
-    base, values = _BASES[str(options.log_values)], table.values
-    marks = ((values == 0) | (values == 1) | np.isnan(values)).all(axis=1) & options.as_measured
+def undo_logs(table: NumericTable, log_base: str) -> None:
+    base, values = _BASES[log_base], table.values
+    as_measured = table.grid.options.as_measured
+    marks = ((values == 0) | (values == 1) | np.isnan(values)).all(axis=1) & as_measured
     too_large = np.isfinite(values) & (np.abs(values) > np.log(_LARGEST) / np.log(base))
     if too_large.any():
         raise ValueError(
@@ -24,18 +24,16 @@ def undo_logs(table: NumericTable, options: ReadOptions, notices: list[str]) -> 
     zeros = np.count_nonzero((values == 0)[~marks])
     shifted = zeros > values.size / 100 and not (values < 0).any()
     np.power(base, values, out=values, where=~marks[:, None])
-    notice = f"Took the values as logarithms to base {options.log_values}, and undid them."
+    notice = f"Took the values as logarithms to base {log_base}, and undid them."
     if marks.any():
         kept = some_of(repr(table.names[j]) for j in np.flatnonzero(marks))
         notice += f" Columns of 0 and 1 stay as they are: {kept}."
     if shifted:
         notice += " Many were 0, as in log(x + 1), and are now 1. The unlogged file is better."
-    notices.append(notice)
+    table.grid.note(notice)
 
 
-def zero_below_limits(
-    table: NumericTable, below: dict[str, np.ndarray], notices: list[str]
-) -> None:
+def zero_below_limits(table: NumericTable, below: dict[str, np.ndarray]) -> None:
     """Put 0 in each cell below a limit, which until now held that limit, and record the limits."""
     accounts, several = [], []
     for name, column in zip(table.names, table.values, strict=True):
@@ -46,7 +44,7 @@ def zero_below_limits(
             accounts.append(f"{name!r} ({cells.sum():,}{f' below {limit:g}' if limit else ''})")
             several += [repr(name)] if len(stated) > 1 else []
     if accounts:
-        notices.append(
+        table.grid.note(
             f"Read cells as below a detection limit, and wrote 0 for them: {some_of(accounts, 12)}."
             + (f" The largest of several limits is used for {some_of(several)}." if several else "")
         )

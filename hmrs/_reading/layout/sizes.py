@@ -2,54 +2,41 @@
 
 import numpy as np
 
-from hmrs._reading.grid import Grid
-from hmrs._reading.options import ReadOptions
 from hmrs._reading.selection import NONE, TOTAL
-from hmrs._wording import counted
 
 from .numeric_table import NumericTable
-from .variability import NOT_VARIABLE, are_counts, mostly
+from .variability import NOT_VARIABLE, are_counts
+
+# A table of counts may have a few columns of other amounts.
+_MOSTLY = 0.9
 
 
-def count_totals(table: NumericTable, grid: Grid) -> np.ndarray | None:
+def count_totals(table: NumericTable) -> np.ndarray | None:
     """Return the total of each of the grid's rows, if this is a table of counts."""
-    if grid.totals is not None:
-        return grid.totals
-    if not mostly(counts := are_counts(table.values)):
+    if np.mean(counts := are_counts(table.values)) < _MOSTLY:
         return None
-    totals = np.zeros(len(grid.rows))
+    totals = np.zeros(len(table.grid.rows))
     totals[table.rows] = table.values.sum(axis=0, where=counts[:, None] & (table.values > 0))
     return totals
 
 
-def find_sizes(
-    table: NumericTable,
-    grid: Grid,
-    given: np.ndarray | None,
-    totals: np.ndarray | None,
-    options: ReadOptions,
-    notices: list[str],
-) -> np.ndarray | None:
-    if given is not None or options.size == NONE:
-        return given
-    if options.size == TOTAL:
-        if totals is None:
+def settle_sizes(table: NumericTable) -> None:
+    """Let the rows' totals be their sizes where that is wanted, and drop rows without a size."""
+    grid, flag = table.grid, table.grid.options.size
+    was_cut = NOT_VARIABLE in (*table.left_out.values(), *grid.unread.values())
+    if table.sizes is None and flag == TOTAL:
+        if grid.totals is None:
             raise ValueError(
                 f"--size {TOTAL} adds up counts, but the table does not hold whole numbers from 0 "
                 "up. Name a column of sizes, or drop the flag."
             )
-        return totals
-    was_cut = NOT_VARIABLE in (*table.left_out.values(), *grid.unread.values())
-    if totals is None or not (was_cut and options.as_measured):
-        return None
-    notices.append(
-        "The values are counts, so each row's total before that cut is taken as its size. "
-        f"--size {NONE} turns that off."
-    )
-    return totals
-
-
-def drop_rows_without_size(table: NumericTable, grid: Grid, notices: list[str]) -> None:
+        table.sizes = grid.totals
+    elif flag is None and grid.totals is not None and was_cut and grid.options.as_measured:
+        grid.note(
+            "The values are counts, so each row's total before that cut is taken as its size. "
+            f"--size {NONE} turns that off."
+        )
+        table.sizes = grid.totals
     if table.sizes is None:
         return
     sizes = table.sizes[table.rows]
@@ -58,9 +45,6 @@ def drop_rows_without_size(table: NumericTable, grid: Grid, notices: list[str]) 
             f"--size: the size is negative in {grid.locations.of_rows(table.rows[negative])}. "
             "Name a column of amounts, and not of their logarithms."
         )
-    if (lost := ~np.isfinite(sizes) | (sizes == 0)).any():
-        notices.append(
-            f"Dropped {counted(lost.sum(), 'row')} whose size is 0 or missing: "
-            f"{grid.locations.of_rows(table.rows[lost])}."
-        )
-        table.keep_rows(~lost)
+    lost = ~np.isfinite(sizes) | (sizes == 0)
+    grid.note_dropped(table.rows[lost], "whose size is 0 or missing")
+    table.drop_rows(lost)

@@ -9,36 +9,28 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from hmrs._reading.cells.data_rows import find_summaries, refuse_second_table, rows_with_numbers
+from hmrs._reading.cells.data_rows import find_data_rows
 from hmrs._reading.cells.identifiers import label_kind
 from hmrs._reading.cells.parsing import Form, Scan, scan_columns
-from hmrs._reading.grid import (
-    ANNOTATION,
-    Grid,
-    Locations,
-    clean_name,
-    distinct_names,
-    is_typed_number,
-    split_columns,
-)
-from hmrs._reading.options import ReadOptions
+from hmrs._reading.grid import ANNOTATION, Grid, clean_name, is_typed_number, split_columns
+from hmrs._reading.numbers import cell_text
+from hmrs._reading.options import CELLS_AT_ONCE
 from hmrs._reading.questions import Question
 from hmrs._reading.selection import Names
 from hmrs._wording import counted, some_of
 
 from .headings import is_annotation, measure_pattern, names_variables, shape_of
 
-_CELLS_AT_ONCE = 2_000_000
 # HTSeq and STAR list the reads that belong to no gene among the genes.
 _TALLY = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)")
 # MaxQuant marks with + the proteins that are not to be analysed.
 _DECOY_COLUMNS = {"reverse", "contaminant", "potential contaminant", "only identified by site"}
 
 
-def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Grid, ReadOptions]:
-    """Return the turned grid, and the options without the entries that chose samples."""
-    scans = scan_columns(grid.columns, options)
-    in_file = Names(grid.columns)
+def transposed(grid: Grid) -> Grid:
+    """Return the turned grid, whose options lack the entries that chose samples."""
+    scans = scan_columns(grid)
+    options, in_file = grid.options, Names(grid.columns)
     spelled_out, passed_over = map(in_file.spelled_out, (options.columns, options.exclude))
     label = _name_column(grid, scans, passed_over, spelled_out)
     rows, unit = grid.rows, grid.rows.name
@@ -51,31 +43,25 @@ def transposed(grid: Grid, options: ReadOptions, notices: list[str]) -> tuple[Gr
     candidates = [name for name in grid.columns if name != label and name not in unwanted]
     if chosen:
         candidates = [name for name in candidates if name in chosen]
-    samples = _samples(grid, scans, candidates, spelled_out, bool(chosen), notices)
-    kept = _variable_rows(grid, {name: scans[name] for name in samples}, headings, notices)
+    samples = _samples(grid, scans, candidates, spelled_out, bool(chosen))
+    kept = _variable_rows(grid, {name: scans[name] for name in samples}, headings)
     scans.clear()
 
-    names = distinct_names(
-        [headings[k] for k in kept], [f"{unit} {rows[k]}" for k in kept], notices
-    )
-    notices.append(
+    names = grid.distinct_names([headings[k] for k in kept], [f"{unit} {k}" for k in rows[kept]])
+    grid.note(
         f"Transposed the table: {counted(len(samples), 'sample')} from {samples[0]!r} to "
         f"{samples[-1]!r}, and {counted(len(names), 'variable')} named by "
         f"{repr(label) if label else 'position'}."
     )
     lines = dict(zip(names, rows[kept].tolist(), strict=True)) if rows.dtype.kind == "i" else {}
-    turned = Grid(
-        dict(zip(names, _turn(grid, samples, kept), strict=True)),
-        Locations(pd.Index(samples, name="column"), lines, unit),
-        delimiter=grid.delimiter,
-        encoding=grid.encoding,
-        is_reshaped=True,
-    )
+    cells = zip(names, _turn(grid, samples, kept), strict=True)
+    turned = grid.reshaped(cells, pd.Index(samples, name="column"), lines)
+    turned.options = replace(options, columns=wanted, exclude=excluded)
     for name, values in grid.descriptions.items():
         if name not in turned.columns:
             turned.columns[name] = pa.chunked_array([[values.get(s, "") for s in samples]])
             turned.not_measured[name] = ANNOTATION
-    return turned, replace(options, columns=wanted, exclude=excluded)
+    return turned
 
 
 def _name_column(
@@ -83,10 +69,8 @@ def _name_column(
 ) -> str | None:
     """Return the column that names the variables: the first whose cells mostly differ."""
     names = [name for name in grid.columns if name not in unwanted]
-    worded = [n for n in names if not scans[n].holds_numbers and scans[n].counts[Form.TEXT]]
-    first = [
-        name for name in names[:1] if name not in worded and _holds_labels(grid, name, scans[name])
-    ]
+    worded = [n for n in names if scans[n].holds_words]
+    first = [n for n in names[:1] if n not in worded and _holds_labels(grid, n, scans[n])]
     for name in sorted(first + worded, key=lambda name: name not in spelled_out):
         if name in spelled_out or len(grid.text(name).unique()) > len(grid.rows) / 2:
             return name
@@ -100,7 +84,7 @@ def _holds_labels(grid: Grid, name: str, scan: Scan) -> bool:
         name == grid.unnamed_first
         or name in grid.not_measured
         or names_variables(name)
-        or bool(label_kind(name, scan.values[np.isfinite(scan.values)], False, True))
+        or bool(label_kind(name, scan.finite, False, True))
         or (len(rises) >= 10 and bool(rises.all()) and _is_odd(name, list(grid.columns)))
     )
 
@@ -134,7 +118,6 @@ def _samples(
     candidates: list[str],
     spelled_out: set[str],
     were_chosen: bool,
-    notices: list[str],
 ) -> list[str]:
     samples = [
         name
@@ -158,50 +141,44 @@ def _samples(
         raise ValueError("No column holds a sample's numbers. Check --columns and --transpose.")
     taken = set(samples)
     if others := [repr(name) for name in candidates if name not in taken]:
-        notices.append(
+        grid.note(
             f"Left out {counted(len(others), 'column')} of annotation: {some_of(others, 12)}."
         )
     shapes = Counter(map(shape_of, samples))
     odd = [repr(name) for name in samples if shapes[shape_of(name)] == 1]
     if odd and len(odd) <= len(samples) / 3 and not were_chosen:
-        notices.append(
+        grid.note(
             f"Took {some_of(odd)} as a sample, though the name is unlike the others. If it is "
             "annotation, --exclude it."
         )
     return samples
 
 
-def _variable_rows(
-    grid: Grid, scans: dict[str, Scan], headings: list[str], notices: list[str]
-) -> np.ndarray:
+def _variable_rows(grid: Grid, scans: dict[str, Scan], headings: list[str]) -> np.ndarray:
     """Return the rows to turn. Those of text stay, since they may label the samples."""
-    parsed = {
-        name: scan.parsed("," if scan.counts[Form.COMMA] else ".") for name, scan in scans.items()
-    }
-    filled = rows_with_numbers(grid, parsed)
-    if not filled.all():
-        refuse_second_table(grid, parsed, filled)
-    kept = ~find_summaries(grid, parsed, filled, notices)
+    parsed = {n: scan.parsed("," if scan.counts[Form.COMMA] else ".") for n, scan in scans.items()}
+    kept = find_data_rows(grid, parsed, keep_text=True)
     flagged = np.array([bool(_TALLY.fullmatch(heading)) for heading in headings], dtype=bool)
     for name in grid.columns:
         if name.lower() in _DECOY_COLUMNS:
             flagged |= grid.text(name).to_numpy() == "+"
-    if flagged.any():
-        notices.append(
-            f"Dropped {counted(flagged.sum(), 'row')} marked as unassigned reads, decoys or "
-            f"contaminants: {grid.locations.of_rows(flagged)}."
-        )
+    grid.note_dropped(flagged, "marked as unassigned reads, decoys or contaminants")
     return np.flatnonzero(kept & ~flagged)
 
 
 def _turn(grid: Grid, samples: list[str], rows: np.ndarray) -> list[pa.ChunkedArray]:
-    typed = all(is_typed_number(grid.columns[name]) for name in samples)
-    kind = pa.float64() if typed else pa.large_string()
-    columns = (grid.columns[name] if typed else grid.exact_text(name) for name in samples)
-    cells = pa.concat_arrays(
-        [part for column in columns for part in column.cast(kind, safe=False).chunks]
-    )
+    columns, kind = [grid.columns[name] for name in samples], pa.float64()
+    if not all(map(is_typed_number, columns)):
+        columns, kind = list(map(_exact_text, columns)), pa.large_string()
+    cells = pa.concat_arrays([part for c in columns for part in c.cast(kind, safe=False).chunks])
     starts = np.arange(len(samples)) * len(grid.rows)
-    blocks = np.array_split(rows, 1 + len(rows) * len(samples) // _CELLS_AT_ONCE)
+    blocks = np.array_split(rows, 1 + len(rows) * len(samples) // CELLS_AT_ONCE)
     turned = (part for block in blocks for part in split_columns(cells, block[:, None] + starts))
     return [pa.chunked_array([part]) for part in turned]
+
+
+def _exact_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return text in which no number's decimal mark is in doubt."""
+    if not is_typed_number(cells):
+        return cells
+    return pa.chunked_array([list(map(cell_text, cells.to_pylist()))], pa.string())

@@ -1,7 +1,10 @@
 """Ranking columns by how much they vary, on a scale that does not favour large units."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from hmrs._reading.grid import Grid
 from hmrs._reading.questions import Question
 
 NOT_VARIABLE = "not among the most variable"
@@ -13,10 +16,6 @@ _PRIOR_COUNT = 5
 def are_counts(table: np.ndarray) -> np.ndarray:
     """Mark the variables (the rows of `table`) that hold only whole numbers from 0 up."""
     return ~((table < 0) | (table > 2**53) | (np.floor(table) < table)).any(axis=1)
-
-
-def mostly(marks: np.ndarray) -> bool:
-    return bool(np.mean(marks) >= 0.9)
 
 
 def variability(table: np.ndarray, totals: np.ndarray | None, logged: bool = False) -> np.ndarray:
@@ -42,21 +41,28 @@ def variability(table: np.ndarray, totals: np.ndarray | None, logged: bool = Fal
     return np.nanvar(np.where((table < 0).any(axis=1, keepdims=True), table, logs), axis=1)
 
 
-def account_of_cut(kept: int, among: int, counts: bool) -> str:
-    measure = "logarithms, beyond what counting and depth explain" if counts else "logarithms"
-    return f"Kept the {kept:,} of {among:,} variables with the largest variance of {measure}."
+def least_variable(
+    grid: Grid, names: list[str], scores: Iterable[np.ndarray], named: set[str], most: int
+) -> list[int]:
+    """Return the positions of the `names` that --most-variable cuts, or ask if over `most` stay.
 
-
-def least_variable(scores: np.ndarray, names: list[str], named: set[str], kept: int) -> list[int]:
-    """Return the positions to leave out. A column that the user `named` always stays."""
+    `scores` yields their `variability` in parts, and only if needed.
+    A column that the user `named` always stays.
+    """
+    if (kept := grid.options.most_variable) is None and len(names) > most:
+        raise Question(
+            f"The table has {len(names):,} variables, and the limit for a table of this length is "
+            f"{most:,}. Keep those that vary most with --most-variable N, or choose with "
+            "--columns.",
+            most_variable=min(100, most),
+        )
+    if kept is None or len(names) <= kept:
+        return []
     stays = np.array([name in named for name in names])
-    ranked = np.argsort(np.where(stays, -np.inf, -scores), kind="stable")
-    return sorted(ranked[max(kept, stays.sum()) :].tolist())
-
-
-def too_many_variables(count: int, most: int) -> Question:
-    return Question(
-        f"The table has {count:,} variables, and the limit for a table of this length is {most:,}. "
-        "Keep those that vary most with --most-variable N, or choose with --columns.",
-        most_variable=min(100, most),
+    ranked = np.argsort(np.where(stays, -np.inf, -np.concatenate(list(scores))), kind="stable")
+    kept = max(kept, stays.sum())
+    grid.note(
+        f"Kept the {kept:,} of {len(names):,} variables with the largest variance of logarithms"
+        f"{'' if grid.totals is None else ', beyond what counting and depth explain'}."
     )
+    return sorted(ranked[kept:].tolist())
