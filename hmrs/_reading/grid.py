@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -53,8 +53,7 @@ class Locations:
         return replace(self, rows=self.rows[rows], lines=lines)
 
 
-@dataclass(frozen=True)
-class Encoding:
+class Encoding(NamedTuple):
     """`guessed` marks a likely code page, and `unknown` bytes that only the user can name."""
 
     name: str
@@ -75,6 +74,8 @@ class Grid:
     locations: Locations = field(default_factory=lambda: Locations(pd.Index([])))
     # Columns that the file marks as no measurements, with the reason. The user may overrule it.
     not_measured: dict[str, str] = field(default_factory=dict)
+    # Columns that were found to be of no use, with the reason.
+    left_out: dict[str, str] = field(default_factory=dict)
     # A column that may hold row labels.
     unnamed_first: str | None = None
     # Columns that were passed over to save memory, with the reason, and the rows' totals with them.
@@ -143,9 +144,7 @@ class Grid:
             while not name or name in names or counts[name] > (name == heading):
                 name = f"{name} ({place})" if name else place
             names[name] = None
-        if repeated := [
-            repr(heading) for heading, count in counts.items() if heading and count > 1
-        ]:
+        if repeated := [repr(name) for name, count in counts.items() if name and count > 1]:
             self.note(f"Repeated names now end in their position: {some_of(repeated)}.")
         return list(names)
 
@@ -171,8 +170,7 @@ def split_columns(cells: pa.Array, order: np.ndarray) -> list[pa.Array]:
 
 
 def is_typed_number(column: pa.ChunkedArray) -> bool:
-    kind = column.type
-    return pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind)
+    return pa.types.is_floating(column.type) or pa.types.is_integer(column.type)
 
 
 def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:

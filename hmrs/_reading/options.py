@@ -64,6 +64,7 @@ class ReadOptions:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
         most = self.most_variable
+        can_keep = most is None or (isinstance(most, Integral) and 2 <= most <= MOST_VARIABLES)
         for flag, valid, expected in (
             ("decimal", self.decimal in (None, ".", ","), "'.' or ','"),
             ("header", self.header is None or self.header >= 0, "a line number, or 0 for none"),
@@ -73,11 +74,7 @@ class ReadOptions:
             ("log-values", self.log_values in (None, "2", "e", "10"), "2, e or 10"),
             ("long", len(self.long) in (0, 3), "three columns: the sample, the name and the value"),
             ("long", not (self.long and self.transpose), "given without --transpose"),
-            (
-                "most-variable",
-                most is None or (isinstance(most, Integral) and 2 <= most <= MOST_VARIABLES),
-                f"a whole number from 2 to {MOST_VARIABLES:,}",
-            ),
+            ("most-variable", can_keep, f"a whole number from 2 to {MOST_VARIABLES:,}"),
         ):
             if not valid:
                 raise ValueError(f"--{flag} must be {expected}.")

@@ -80,9 +80,8 @@ def assign_roles(grid: Grid) -> Roles:
     condition = size = None
     if options.condition is not None:
         condition = known.one(options.condition, "--condition")
-    if options.size is not None and (
-        options.size not in (TOTAL, NONE) or known.exactly(options.size)
-    ):
+    is_keyword = options.size in (TOTAL, NONE) and not known.exactly(options.size)
+    if options.size is not None and not is_keyword:
         size = known.one(options.size, "--size")
     if size and size == condition:
         raise ValueError(f"--condition and --size both name {size!r}. Drop one of them.")

@@ -15,15 +15,14 @@ from hmrs._wording import counted, some_of
 from .cells.categories import possible_labels, read_conditions, read_labels
 from .cells.measurements import find_numbers
 from .cells.parsing import scan_columns
-from .formats.encoding import check_names
 from .formats.sources import Source
+from .formats.text import check_names
 from .grid import Grid, Locations
 from .layout.cleaning import clean
-from .layout.matrices import add_matrix
 from .layout.orientation import question_layout
 from .layout.pivoting import widened
 from .layout.transposing import transposed
-from .layout.variability import NOT_VARIABLE
+from .layout.variability import NOT_VARIABLE, add_matrix
 from .options import ReadOptions
 from .questions import ask_at_once
 from .selection import assign_roles
@@ -107,20 +106,20 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
     if not grid.is_reshaped:
         question_layout(grid, scans)
     roles = assign_roles(grid)
-    numbers = find_numbers(grid, scans, roles)
-    groups = possible_labels(scans, roles, numbers.left_out)
+    numbers, is_data = find_numbers(grid, scans, roles)
+    groups = possible_labels(scans, roles, grid.left_out)
     # The other columns' cells are no longer needed, and take more memory than their numbers.
     grid.columns = {name: grid.columns[name] for name in (*groups, roles.condition) if name}
     scans.clear()
     pa.default_memory_pool().release_unused()
 
-    table = clean(grid, numbers, roles)
+    table = clean(grid, numbers, is_data.nonzero()[0], roles)
     rows, index = table.rows, grid.rows[table.rows]
     conditions = read_conditions(grid, roles.condition, rows) if roles.condition else None
     return LoadedTable(
         pd.DataFrame(table.values.T, index, table.names, copy=False),
-        _column_notices(table.left_out) + grid.notices,
-        table.left_out | roles.others,
+        _column_notices(grid.left_out) + grid.notices,
+        grid.left_out | roles.others,
         table.limits,
         conditions,
         None if table.sizes is None else pd.Series(table.sizes[rows], index, name=roles.size),

@@ -8,8 +8,7 @@ import numpy as np
 
 from hmrs._escaping import from_spreadsheet
 from hmrs._graphs.cpdag import topological_order
-from hmrs._reading.formats.encoding import detect_encoding
-from hmrs._reading.formats.text import text_rows
+from hmrs._reading.formats.text import detect_encoding, text_rows
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import read_table
 from hmrs._wording import suggest

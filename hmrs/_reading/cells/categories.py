@@ -11,7 +11,7 @@ from hmrs._reading.numbers import MISSING
 from hmrs._reading.selection import Roles
 from hmrs._wording import counted
 
-from .parsing import Scan
+from .parsing import Scans
 
 # Beside one other word, these are a level and no gap.
 _NOTHING = {"none", "nil", "-"}
@@ -59,7 +59,7 @@ def read_conditions(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
     return labels
 
 
-def possible_labels(scans: dict[str, Scan], roles: Roles, left_out: dict[str, str]) -> list[str]:
+def possible_labels(scans: Scans, roles: Roles, left_out: dict[str, str]) -> list[str]:
     """Return the unused columns of text, and those of whole numbers that were taken as labels."""
     taken = set(roles.variables) - set(left_out) | roles.excluded | {roles.condition, roles.size}
     numbers = {n for n in left_out if scans[n].holds_numbers and not np.any(scans[n].finite % 1)}

@@ -6,17 +6,16 @@ from hmrs._reading.grid import Grid
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
-from .identifiers import names_a_date
-from .parsing import Form, Scan
+from .headings import names_a_date
+from .parsing import Form, Scan, Scans
 
 
-def decimal_marks(grid: Grid, scans: dict[str, Scan], names: list[str]) -> dict[str, str]:
+def decimal_marks(grid: Grid, scans: Scans, names: list[str]) -> dict[str, str]:
     """Return the mark of each of `names`. The other columns in `scans` serve as evidence."""
     shown = {name: _shown_mark(scan) for name, scan in scans.items()}
     # A workbook's real numbers say nothing of how its text was typed.
-    in_file = {
-        mark for name, mark in shown.items() if mark and grid.delimiter and not names_a_date(name)
-    }
+    witnesses = shown.items() if grid.delimiter else ()
+    in_file = {mark for name, mark in witnesses if mark and not names_a_date(name)}
     marks, assumed = {}, defaultdict(list)
     for name in names:
         scan = scans[name]

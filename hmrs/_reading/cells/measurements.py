@@ -1,13 +1,11 @@
 """Telling a grid's measurements from its text, dates and identifiers."""
 
 import re
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import stated_limit
-from hmrs._reading.options import ReadOptions
 from hmrs._reading.questions import AS_MEASURED, Question
 from hmrs._reading.selection import Roles
 from hmrs._wording import counted, some_of
@@ -15,63 +13,46 @@ from hmrs._wording import counted, some_of
 from .categories import as_binary
 from .data_rows import find_data_rows
 from .decimal_marks import decimal_marks
-from .identifiers import DATE, counts_upwards, label_kind, repeats_like_counts
-from .parsing import Parsed, Scan
+from .headings import DATE, counts_upwards, label_kind, repeats_like_counts
+from .parsing import Parsed, Scans
+
+Numbers = dict[str, Parsed]
 
 _UNDETECTED = {"nd", "n.d.", "n/d"}
 
 
-@dataclass
-class Numbers:
-    """The columns that hold numbers, the reason for each other one, and the rows of data.
+def find_numbers(grid: Grid, scans: Scans, roles: Roles) -> tuple[Numbers, np.ndarray]:
+    """Parse the variables and the sizes, and mark the rows of data.
 
-    `below` marks the cells below a limit, in the columns that have any. Their value is the limit.
+    What the user named is never set aside as a label.
     """
-
-    values: dict[str, np.ndarray]
-    left_out: dict[str, str]
-    is_data: np.ndarray
-    below: dict[str, np.ndarray] = field(default_factory=dict)
-
-
-def find_numbers(grid: Grid, scans: dict[str, Scan], roles: Roles) -> Numbers:
-    """Parse the variables and the sizes. What the user named is never set aside as a label."""
     sizes = [roles.size] if roles.size else []
-    named = roles.named.union(sizes)
-    parsed, left_out = _parse(grid, scans, roles.variables + sizes, named)
-    _require_numbers(left_out, roles, grid.options)
-    numbers = Numbers({}, left_out, find_data_rows(grid, parsed))
-    rising = []
-    for name, column in parsed.items():
-        if name not in named:
-            present = column.values[numbers.is_data & np.isfinite(column.values)]
-            unnamed = name == grid.unnamed_first and not (
-                grid.options.as_measured and repeats_like_counts(present)
-            )
-            if reason := label_kind(name, present, unnamed, grid.is_reshaped):
-                left_out[name] = reason
-                continue
-            if counts_upwards(present):
-                rising.append(repr(name))
-        numbers.values[name] = column.values
-        if np.count_nonzero(column.below):
-            numbers.below[name] = column.below
+    named, options = roles.named.union(sizes), grid.options
+    columns = _parse(grid, scans, roles.variables + sizes, named)
+    _require_numbers(grid, roles)
+    is_data, rising = find_data_rows(grid, columns), []
+    for name in [name for name in columns if name not in named]:
+        present = columns[name].values[is_data & np.isfinite(columns[name].values)]
+        unnamed = name == grid.unnamed_first
+        unnamed = unnamed and not (options.as_measured and repeats_like_counts(present))
+        if reason := label_kind(name, present, unnamed, grid.is_reshaped):
+            grid.left_out[name] = reason
+            del columns[name]
+        elif counts_upwards(present):
+            rising.append(repr(name))
     if rising:
         grid.note(f"{some_of(rising)} rises in every row. If it is a label, --exclude it.")
-    kept = {name: parsed[name] for name in numbers.values}
-    _check_units(grid, kept)
-    _check_stray_text(kept, numbers.is_data, grid)
-    if grid.options.as_measured:
-        _mention_undetected(kept, grid)
-    return numbers
+    _check_units(grid, columns)
+    _check_stray_text(grid, columns, is_data)
+    if options.as_measured:
+        _mention_undetected(grid, columns)
+    return columns, is_data
 
 
-def _parse(
-    grid: Grid, scans: dict[str, Scan], names: list[str], named: set[str]
-) -> tuple[dict[str, Parsed], dict[str, str]]:
-    options = grid.options
-    left_out = {n: grid.not_measured[n] for n in names if n in grid.not_measured and n not in named}
-    names = [name for name in names if name not in left_out]
+def _parse(grid: Grid, scans: Scans, names: list[str], named: set[str]) -> Numbers:
+    options, unused = grid.options, grid.not_measured.keys() - named
+    grid.left_out |= {name: grid.not_measured[name] for name in names if name in unused}
+    names = [name for name in names if name not in unused]
     marks = {} if options.decimal else decimal_marks(grid, scans, names)
     sentinels = [float(word) for word in options.missing if re.fullmatch(r"-?\d+\.?\d*", word)]
     parsed, censored = {}, []
@@ -80,45 +61,36 @@ def _parse(
         if sentinels:
             column.values[np.isin(column.values, sentinels) & ~column.below] = np.nan
         if has_limits := np.count_nonzero(column.below):
-            column = _without_unusable_limits(column, options)
+            # A limit is of no use if the method cannot take it, or if 0 does not lie below it.
+            too_low = (column.values <= 0) & (not options.log_values)
+            column = column.with_stray(column.below & (too_low | (not options.as_measured)))
         if not (reason := _not_numeric(column, grid, name, name in named)):
             parsed[name] = column
         elif options.as_measured and name in named and (coded := as_binary(grid, name)) is not None:
             parsed[name] = Parsed(coded, *np.zeros((2, len(coded)), dtype=bool))
         else:
-            left_out[name] = reason
+            grid.left_out[name] = reason
             censored += [repr(name)] if has_limits and not options.as_measured else []
     if censored:
         grid.note(
             f"Cells below a detection limit count as text in {some_of(censored)}. "
             f"{AS_MEASURED} reads them."
         )
-    return parsed, left_out
+    return parsed
 
 
-def _require_numbers(left_out: dict[str, str], roles: Roles, options: ReadOptions) -> None:
-    if roles.size in left_out:
+def _require_numbers(grid: Grid, roles: Roles) -> None:
+    if roles.size in grid.left_out:
         raise ValueError(f"--size: {roles.size!r} does not hold numbers. Name a column that does.")
-    if unusable := [f"{name!r} ({why})" for name, why in left_out.items() if name in roles.named]:
-        advice = (
-            "Text can be a variable only if it has two values. If it labels batches or sites, use "
-            "--condition."
-            if options.as_measured
-            else f"{AS_MEASURED} takes text with two values, and cells below a limit."
-        )
+    if unusable := [f"{n!r} ({why})" for n, why in grid.left_out.items() if n in roles.named]:
+        advice = f"{AS_MEASURED} takes text with two values, and cells below a limit."
+        if grid.options.as_measured:
+            advice = "Text can be a variable only if it has two values. "
+            advice += "If it labels batches or sites, use --condition."
         raise ValueError(
-            f"{'--columns' if options.columns else '--kind'} names columns that do not hold "
+            f"{'--columns' if grid.options.columns else '--kind'} names columns that do not hold "
             f"numbers: {some_of(unusable)}. Remove them. {advice}"
         )
-
-
-def _without_unusable_limits(column: Parsed, options: ReadOptions) -> Parsed:
-    """Make stray text of limits that the method cannot take, or that 0 does not lie below."""
-    unusable = column.below
-    if options.as_measured:
-        unusable = unusable & (column.values <= 0) & (not options.log_values)
-    values = np.where(unusable, np.nan, column.values)
-    return Parsed(values, column.stray | unusable, column.below & ~unusable, column.symbols)
 
 
 def _not_numeric(column: Parsed, grid: Grid, name: str, is_named: bool) -> str:
@@ -132,7 +104,7 @@ def _not_numeric(column: Parsed, grid: Grid, name: str, is_named: bool) -> str:
     return f"text, with {counted(numbers, 'number')} among it" if numbers else "text"
 
 
-def _check_units(grid: Grid, columns: dict[str, Parsed]) -> None:
+def _check_units(grid: Grid, columns: Numbers) -> None:
     signs = {name: sorted(column.symbols) for name, column in columns.items() if column.symbols}
     if mixed := [name for name in signs if len(signs[name]) > 1]:
         found = (f"{name!r} mixes units ({some_of(signs[name])})" for name in mixed)
@@ -146,22 +118,17 @@ def _check_units(grid: Grid, columns: dict[str, Parsed]) -> None:
         grid.note(f"Read {some_of(names)} without the {sign} sign.")
 
 
-def _check_stray_text(columns: dict[str, Parsed], is_data: np.ndarray, grid: Grid) -> None:
+def _check_stray_text(grid: Grid, columns: Numbers, is_data: np.ndarray) -> None:
     marked = ((name, np.flatnonzero(column.stray & is_data)) for name, column in columns.items())
     if not (strays := {name: rows for name, rows in marked if len(rows)}):
         return
     accounts = []
     for name, rows in list(strays.items())[:8]:
-        examples = (
-            f"{grid.cell(row, name)[:40]!r} in {grid.locations.of_cell(row, name)}".removesuffix(
-                f", column {name!r}"
-            )
-            for row in rows[: 5 if len(strays) < 3 else 2]
-        )
-        accounts.append(
-            f"Column {name!r} has {counted(len(rows), 'cell')} that cannot be read as a number: "
-            f"{', '.join(examples)}."
-        )
+        shown = rows[: 5 if len(strays) < 3 else 2]
+        cells = (f"{grid.cell(k, name)[:40]!r} in {grid.locations.of_cell(k, name)}" for k in shown)
+        examples = ", ".join(cell.removesuffix(f", column {name!r}") for cell in cells)
+        count = counted(len(rows), "cell")
+        accounts.append(f"Column {name!r} has {count} that cannot be read as a number: {examples}.")
     if len(strays) > len(accounts):
         accounts.append(f"So it is in {counted(len(strays) - len(accounts), 'more column')}.")
     found = " ".join(accounts)
@@ -181,7 +148,7 @@ def _check_stray_text(columns: dict[str, Parsed], is_data: np.ndarray, grid: Gri
     raise Question(f"{found} {remedies}", text_as_missing=True)
 
 
-def _mention_undetected(columns: dict[str, Parsed], grid: Grid) -> None:
+def _mention_undetected(grid: Grid, columns: Numbers) -> None:
     """ND is "not detected" in one laboratory, and "not determined" in the next."""
     unsettled = _UNDETECTED - grid.options.missing_words
     for name, column in columns.items():

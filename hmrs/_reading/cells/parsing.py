@@ -46,6 +46,10 @@ class Parsed:
     def filled(self) -> np.ndarray:
         return ~np.isnan(self.values) | self.below
 
+    def with_stray(self, cells: np.ndarray) -> "Parsed":
+        values = np.where(cells, np.nan, self.values)
+        return Parsed(values, self.stray | cells, self.below & ~cells, self.symbols)
+
 
 @dataclass(frozen=True)
 class Scan:
@@ -88,8 +92,11 @@ class Scan:
         return Parsed(values, stray, below, frozenset(found))
 
 
-def scan_columns(grid: Grid) -> dict[str, Scan]:
-    scans: dict[str, Scan] = {}
+Scans = dict[str, Scan]
+
+
+def scan_columns(grid: Grid) -> Scans:
+    scans: Scans = {}
     columns, length = grid.columns, len(grid.rows)
     step = max(CELLS_AT_ONCE // max(length, 1), 1)
     for typed in (True, False):
@@ -112,8 +119,7 @@ def _scan_typed(batch: list[pa.ChunkedArray]) -> tuple[np.ndarray, ...]:
 
 def _scan_text(batch: list[pa.ChunkedArray], options: ReadOptions) -> tuple[np.ndarray, ...]:
     """Plain numbers are converted in bulk, and each distinct odd cell once."""
-    chunks = [chunk for column in batch for chunk in column.chunks]
-    cells = pa.chunked_array(chunks, pa.string())
+    cells = pa.chunked_array([chunk for column in batch for chunk in column.chunks], pa.string())
     if len(batch) > 1:
         cells = pa.chunked_array([cells.combine_chunks()])
     bare = _matches(cells, _BARE)
@@ -123,13 +129,12 @@ def _scan_text(batch: list[pa.ChunkedArray], options: ReadOptions) -> tuple[np.n
     forms, signs = np.zeros((2, len(cells)), dtype=np.uint8)
 
     plain = cells if bare.all() else cells.filter(bare)
-    values[bare] = _floats(plain)
+    values[bare] = _numpy(plain.cast(pa.float64()))
     point = _numpy(pc.find_substring(plain, "."))
     doubtful = (point > 0) & (_numpy(pc.binary_length(plain)) - point == 4)
     doubtful[doubtful] = _matches(plain.filter(doubtful), _POINT_OR_THOUSANDS)
-    forms[bare] = np.select(
-        [doubtful, point > 0], [Form.POINT_OR_THOUSANDS, Form.POINT], Form.UNMARKED
-    )
+    certain = np.where(point > 0, Form.POINT, Form.UNMARKED)
+    forms[bare] = np.where(doubtful, Form.POINT_OR_THOUSANDS, certain)
 
     if not bare.all():
         odd = cells.filter(~bare)
@@ -174,7 +179,7 @@ def _scan_odd(cells: list[str], options: ReadOptions) -> tuple[np.ndarray, ...]:
     values = np.full(len(cells), np.nan)
     for group, chosen in ((".", comma_is_mark), (",", by_point & ~comma_is_mark)):
         digits = pc.replace_substring_regex(texts.filter(chosen), f"[{group}{SPACES}]", "")
-        values[chosen] = _floats(pc.replace_substring(digits, ",", "."))
+        values[chosen] = _numpy(pc.replace_substring(digits, ",", ".").cast(pa.float64()))
     return values, forms, signs
 
 
@@ -184,7 +189,3 @@ def _numpy(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
 
 def _matches(texts: pa.Array | pa.ChunkedArray, pattern: str) -> np.ndarray:
     return np.array(_numpy(pc.match_substring_regex(texts, pattern)), dtype=bool)
-
-
-def _floats(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
-    return _numpy(pc.cast(texts, pa.float64()))

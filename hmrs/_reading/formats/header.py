@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import accumulate, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,7 @@ _COMMENT_MARKS = ("#", "!", "^", "//")
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%]?|\w{1,4}/\w{1,3}")
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     """`names` has "" for a column without one. Rows with fewer than `usual` cells are cut short."""
 
     names: list[str]
@@ -96,11 +95,11 @@ def _numbers_in(cells: list[str], numeric: list[int]) -> list[str]:
 
 
 def _is_data(cells: list[str], numeric: list[int], strict: bool) -> bool:
-    if not strict:
-        return len(cells) <= numeric[-1] or not all(
-            is_text(cells[j]) or not cells[j] for j in numeric
-        )
-    return len(cells) > numeric[-1] and len(_numbers_in(cells, numeric)) > len(numeric) / 2
+    if len(cells) <= numeric[-1]:
+        return not strict
+    if strict:
+        return len(_numbers_in(cells, numeric)) > len(numeric) / 2
+    return any(cells[j] and not is_text(cells[j]) for j in numeric)
 
 
 def _header_line(sample: list[Row], numeric: list[int], usual: int) -> int:
@@ -156,9 +155,8 @@ def _header_of_numbers(above: list[Row], rows: list[Row], numeric: list[int]) ->
     body = [other for _, other in rows[1:] if len(other) == len(cells)]
     positions = numbers == [str(k) for k in range(len(numbers))]
     # Among small counts, 0, 1, 2 may well be a row of data.
-    if positions and not (
-        len(numbers) < 6 and all(other[j].isdigit() for other in body for j in numeric)
-    ):
+    small_counts = len(numbers) < 6 and all(other[j].isdigit() for other in body for j in numeric)
+    if positions and not small_counts:
         return line
     if positions or _are_labels(numbers) or _stands_out(cells, body, numeric):
         raise Question(

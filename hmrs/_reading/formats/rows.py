@@ -31,7 +31,6 @@ _FEWEST_SAMPLED = 25
 class _Lines:
     kept: list[int] = field(default_factory=list)
     short: list[int] = field(default_factory=list)
-    titles: list[int] = field(default_factory=list)
     # The number of cells in each line that has too many.
     long: dict[int, int] = field(default_factory=dict)
 
@@ -47,7 +46,7 @@ def read_rows(grid: Grid, rows: Iterator[Row], unit: str, expected: int = 0) -> 
 
     lines, pieces = _Lines(), []
     rows = chain((row for row in sample if row[0] >= header.first_line), rows)
-    batches = _batches(rows, header, lines)
+    batches = _batches(grid, rows, header, lines)
     while group := list(islice(batches, 1 + _ROWS_IN_A_PIECE * width // _CELLS_IN_A_BATCH)):
         check_file_size(len(lines.kept), width)
         cells = pc.utf8_trim_whitespace(pa.concat_arrays(group))
@@ -55,7 +54,6 @@ def read_rows(grid: Grid, rows: Iterator[Row], unit: str, expected: int = 0) -> 
     _report(grid, lines, width, unit)
     columns = [pa.chunked_array(parts) for parts in zip(*pieces, strict=True)]
     grid.fill(header.names, columns, pd.Index(lines.kept, name=unit))
-    grid.titles = lines.titles
 
 
 def _wanted(rows: Iterator[Row], skipped: list[range]) -> Iterator[Row]:
@@ -67,7 +65,7 @@ def _wanted(rows: Iterator[Row], skipped: list[range]) -> Iterator[Row]:
             yield row
 
 
-def _batches(rows: Iterator[Row], header: Header, lines: _Lines) -> Iterator[pa.Array]:
+def _batches(grid: Grid, rows: Iterator[Row], header: Header, lines: _Lines) -> Iterator[pa.Array]:
     """Yield the cells of whole rows, one row after the other, and record each row's fate."""
     width = len(header.names)
     kept: list[str] = []
@@ -75,7 +73,7 @@ def _batches(rows: Iterator[Row], header: Header, lines: _Lines) -> Iterator[pa.
         if len(cells) < header.usual and len(cells) < width:
             # Which cell is absent cannot be known, so the others might be in wrong columns.
             lines.short.append(line)
-            lines.titles += [] if any(map(is_number, cells)) else [line]
+            grid.titles += [] if any(map(is_number, cells)) else [line]
         elif len(cells) > width and any(map(str.strip, cells[width:])):
             lines.long[line] = len(cells)
         else:
@@ -97,10 +95,8 @@ def _first_rows(rows: Iterator[Row], header: int) -> list[Row]:
         # A line such as "Gain,4" may still be part of a preamble.
         if line > header and len(list(islice(filter(is_number, cells), 2))) == 2:
             seen, cells_seen = seen + 1, cells_seen + len(cells)
-        enough = seen >= SAMPLE_ROWS or (
-            seen >= _FEWEST_SAMPLED and cells_seen >= _CELLS_IN_A_BATCH
-        )
-        if enough or line >= header + LONGEST_PREAMBLE + sample[0][0]:
+        needed = _FEWEST_SAMPLED if cells_seen >= _CELLS_IN_A_BATCH else SAMPLE_ROWS
+        if seen >= needed or line >= header + LONGEST_PREAMBLE + sample[0][0]:
             break
     return sample
 
@@ -114,11 +110,8 @@ def _report(grid: Grid, lines: _Lines, width: int, unit: str) -> None:
         spans = _spans(list(lines.long))
         if len(spans) > 20 or len(lines.long) > len(lines.kept):
             raise ValueError(f"{found} Quote cells that hold the separator, or check --delimiter.")
-        raise Question(
-            f"{found} Quote a cell that holds the separator, or use "
-            f"--skip-lines {' '.join(spans)}.",
-            skip_lines=spans,
-        )
+        remedy = f"Quote a cell that holds the separator, or use --skip-lines {' '.join(spans)}."
+        raise Question(f"{found} {remedy}", skip_lines=spans)
     if lines.short:
         count_short = counted(len(lines.short), "row")
         grid.note(f"Dropped {count_short} with too few cells: {unit} {some_of(lines.short)}.")

@@ -9,11 +9,10 @@ from hmrs._reading.grid import Encoding, Grid
 from hmrs._reading.options import check_file_size
 
 from .binary import read_fcs, read_h5ad, read_parquet, read_stata
-from .encoding import detect_encoding
 from .geo import is_geo, read_geo
 from .in_memory import read_object
 from .rows import read_rows
-from .text import count_lines, find_delimiter, text_lines, text_rows
+from .text import count_lines, detect_encoding, find_delimiter, text_lines, text_rows
 from .unpacking import STANDARD_INPUT, rereadable, unpacked
 from .workbooks import read_workbook
 

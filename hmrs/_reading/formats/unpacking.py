@@ -43,15 +43,13 @@ def rereadable(path: Path, cleanup: ExitStack) -> Path:
 def unpacked(path: Path, member: str | None, cleanup: ExitStack) -> tuple[Path, list[str]]:
     """Return the file itself or what is packed in it, and notices. `member` picks in an archive."""
     notices: list[str] = []
-    layers = 0
-    while packing := _packing(path):
-        if (layers := layers + 1) > _MOST_LAYERS:
-            raise ValueError(
-                f"This is packed over {_MOST_LAYERS} times. Unpack it, and name the table."
-            )
-        with _explained(packing), _stream(path, packing, member, notices) as stream:
-            path = _save(stream, cleanup)
-    return path, notices
+    for _ in range(_MOST_LAYERS):
+        if packing := _packing(path):
+            with _explained(packing), _stream(path, packing, member, notices) as stream:
+                path = _save(stream, cleanup)
+        if not _packing(path):
+            return path, notices
+    raise ValueError(f"This is packed over {_MOST_LAYERS} times. Unpack it, and name the table.")
 
 
 def _explained(packing: str) -> AbstractContextManager[None]:

@@ -3,37 +3,38 @@
 import numpy as np
 
 from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
-from hmrs._reading import options as bounds
 from hmrs._reading.cells.measurements import Numbers
 from hmrs._reading.grid import Grid
 from hmrs._reading.options import ReadOptions
-from hmrs._reading.selection import Roles
+from hmrs._reading.selection import NONE, TOTAL, Roles
 from hmrs._wording import counted
 
 from .copies import find_copies
 from .numeric_table import NumericTable
 from .positivity import drop_incomplete, refuse_nonpositive, remove_nonpositive
 from .scales import standard_scores_notice, undo_logs, zero_below_limits
-from .sizes import count_totals, settle_sizes
-from .variability import NOT_VARIABLE, least_variable, variability
+from .variability import NOT_VARIABLE, count_totals, keep_most_variable
 
 
-def clean(grid: Grid, numbers: Numbers, roles: Roles) -> NumericTable:
+def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> NumericTable:
     """Return the usable rows and columns."""
-    options, table = grid.options, _stacked(grid, numbers, roles.size)
+    sizes = numbers.pop(roles.size).values if roles.size else None
+    below = {name: column.below for name, column in numbers.items() if column.below.any()}
+    options, shape = grid.options, (len(numbers), len(rows))
+    table = NumericTable(grid, list(numbers), np.empty(shape), rows, sizes=sizes)
+    # Each column is let go as soon as it is copied, so that the table is never held twice.
+    for j, name in enumerate(table.names):
+        numbers.pop(name).values.take(rows, out=table.values[j])
     if options.log_values:
         undo_logs(table, options.log_values)
-    zero_below_limits(table, numbers.below)
+    zero_below_limits(table, below)
     table.values[np.isinf(table.values)] = np.nan
     grid.totals = count_totals(table) if grid.totals is None else grid.totals
 
     _leave_out_constants(table)
     _leave_out_patchy(table, roles.named, options)
-    totals = None if grid.totals is None else grid.totals[table.rows]
-    scores = map(variability, [table.values], [totals])
-    cut = least_variable(grid, table.names, scores, roles.named, bounds.MOST_VARIABLES)
-    table.leave_out(dict.fromkeys(cut, NOT_VARIABLE))
-    settle_sizes(table)
+    keep_most_variable(table, roles.named)
+    _settle_sizes(table)
 
     if not options.as_measured:
         if not options.nonpositive:
@@ -64,16 +65,6 @@ def clean(grid: Grid, numbers: Numbers, roles: Roles) -> NumericTable:
     return table
 
 
-def _stacked(grid: Grid, numbers: Numbers, size: str | None) -> NumericTable:
-    """Each column is let go as soon as it is copied, so that the table is never held twice."""
-    sizes = numbers.values.pop(size) if size else None
-    names, rows = list(numbers.values), np.flatnonzero(numbers.is_data)
-    values = np.empty((len(names), len(rows)))
-    for name, column in zip(names, values, strict=True):
-        numbers.values.pop(name).take(rows, out=column)
-    return NumericTable(grid, names, values, rows, numbers.left_out, sizes=sizes)
-
-
 def _leave_out_constants(table: NumericTable) -> None:
     if len(table.rows) > 1:
         same = np.fmin.reduce(table.values, axis=1) == np.fmax.reduce(table.values, axis=1)
@@ -95,3 +86,33 @@ def _leave_out_patchy(table: NumericTable, named: set[str], options: ReadOptions
         elif nonpositive[j]:
             reasons[j] = counted(nonpositive[j], "zero or negative value")
     table.leave_out(reasons)
+
+
+def _settle_sizes(table: NumericTable) -> None:
+    """Let the rows' totals be their sizes where that is wanted, and drop rows without a size."""
+    grid, flag = table.grid, table.grid.options.size
+    was_cut = NOT_VARIABLE in (*grid.left_out.values(), *grid.unread.values())
+    if table.sizes is None and flag == TOTAL:
+        if grid.totals is None:
+            raise ValueError(
+                f"--size {TOTAL} adds up counts, but the table does not hold whole numbers from 0 "
+                "up. Name a column of sizes, or drop the flag."
+            )
+        table.sizes = grid.totals
+    elif flag is None and grid.totals is not None and was_cut and grid.options.as_measured:
+        grid.note(
+            "The values are counts, so each row's total before that cut is taken as its size. "
+            f"--size {NONE} turns that off."
+        )
+        table.sizes = grid.totals
+    if table.sizes is None:
+        return
+    sizes = table.sizes[table.rows]
+    if (negative := sizes < 0).any():
+        raise ValueError(
+            f"--size: the size is negative in {grid.locations.of_rows(table.rows[negative])}. "
+            "Name a column of amounts, and not of their logarithms."
+        )
+    lost = ~np.isfinite(sizes) | (sizes == 0)
+    grid.note_dropped(table.rows[lost], "whose size is 0 or missing")
+    table.drop_rows(lost)

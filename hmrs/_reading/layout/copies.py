@@ -68,9 +68,8 @@ def _candidates(values: np.ndarray, gaps: np.ndarray) -> Iterator[tuple[int, int
             own, other = values[these] @ present[later].T, present[these] @ values[later].T
             products -= own * other / shared
             products *= shared >= FEWEST_ROWS
-            spreads = (squares[these] @ present[later].T - own**2 / shared) * (
-                present[these] @ squares[later].T - other**2 / shared
-            )
+            spreads = squares[these] @ present[later].T - own**2 / shared
+            spreads *= present[these] @ squares[later].T - other**2 / shared
         close = (products**2 > (1 - _CANDIDATE) * spreads) & (products != 0)
         yield from ((i + start, j + start) for i, j in np.argwhere(close).tolist() if i < j)
 

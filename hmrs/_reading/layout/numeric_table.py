@@ -19,7 +19,6 @@ class NumericTable:
     names: list[str]
     values: np.ndarray
     rows: np.ndarray
-    left_out: dict[str, str]
     limits: dict[str, float | None] = field(default_factory=dict)
     sizes: np.ndarray | None = None
 
@@ -28,14 +27,14 @@ class NumericTable:
 
     def leave_out(self, reasons: dict[int, str]) -> None:
         if reasons:
-            self.left_out.update({self.names[j]: reason for j, reason in reasons.items()})
+            self.grid.left_out |= {self.names[j]: reason for j, reason in reasons.items()}
             self.names = [name for j, name in enumerate(self.names) if j not in reasons]
             self.values = np.delete(self.values, list(reasons), axis=0)
             self._require_columns()
 
     def _require_columns(self) -> None:
         if len(self.names) < 2:
-            listed = some_of(f"{name!r} ({why})" for name, why in self.left_out.items())
+            listed = some_of(f"{name!r} ({why})" for name, why in self.grid.left_out.items())
             raise ValueError(
                 f"A graph needs 2 usable columns, and the table has {len(self.names)}. "
                 + (f"Left out: {listed}. " if listed else "")

@@ -9,22 +9,13 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
-from hmrs._reading.cells.identifiers import DATE, label_kind, names_a_date, words_of
-from hmrs._reading.cells.parsing import Scan
+from hmrs._reading.cells import headings
+from hmrs._reading.cells.parsing import Scan, Scans
 from hmrs._reading.grid import Grid
 from hmrs._reading.options import SAMPLE_COLUMNS
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
-from .headings import (
-    is_accession,
-    is_annotation,
-    is_sample_name,
-    measure_pattern,
-    names_samples,
-    names_variables,
-    shape_of,
-)
 from .variability import are_counts
 
 _VALUE_WORDS = {"value", "values", "result", "concentration", "conc", "measurement", "wert"}
@@ -34,7 +25,7 @@ _PERIOD = re.compile(r"(FY ?|Q[1-4] ?)?(19|20)\d\d( ?[QM-]\d\d?)?")
 _ROWS = 2_000
 
 
-def question_layout(grid: Grid, scans: dict[str, Scan]) -> None:
+def question_layout(grid: Grid, scans: Scans) -> None:
     labels = [name for name in islice(scans, SAMPLE_COLUMNS) if _is_label(grid, name, scans[name])]
     measured = [name for name, scan in scans.items() if scan.holds_numbers and name not in labels]
     if not grid.options.columns and (roles := _long_roles(grid, labels, measured)):
@@ -56,61 +47,56 @@ def question_layout(grid: Grid, scans: dict[str, Scan]) -> None:
 def _is_label(grid: Grid, name: str, scan: Scan) -> bool:
     if not scan.holds_numbers:
         return scan.holds_words
-    if name in grid.not_measured or name == "ID_REF" == next(iter(grid.columns)):
-        return True
-    values = scan.values[:_ROWS]
-    return bool(label_kind(name, values[np.isfinite(values)], name == grid.unnamed_first, False))
+    kind = headings.label_kind(name, scan.finite[:_ROWS], name == grid.unnamed_first, False)
+    return bool(kind) or name in grid.not_measured or name == "ID_REF" == next(iter(grid.columns))
 
 
 def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str, str, str] | None:
     """Return the columns of samples, names and values, if two labels index one measurement."""
-    keys = labels + [name for name in measured[:-1] if names_samples(name)]
+    keys = labels + [name for name in measured[:-1] if headings.names_samples(name)]
     measured = [name for name in measured if name not in keys]
     # "Market value" is a variable like any other.
-    values = [name for name in measured if _VALUE_WORDS.intersection(words_of(name)[:1])]
+    values = [name for name in measured if _VALUE_WORDS.intersection(headings.words_of(name)[:1])]
     if not (values := values if len(measured) > 1 else measured) or not 2 <= len(keys) <= 20:
         return None
     codes = {name: pd.factorize(grid.text(name).to_numpy())[0] for name in keys}
     counts = {name: int(code.max()) + 1 for name, code in codes.items()}
     rows, found = len(grid.rows), []
     for sample, name in permutations(keys, 2):
-        is_named = names_variables(name) or bool(_NAME_WORDS.intersection(words_of(name)))
+        is_named = headings.names_variables(name) or bool(_NAME_WORDS & {*headings.words_of(name)})
         # Firms by years, with several measurements, is an ordinary table.
-        if names_a_date(name) or not (is_named or len(measured) == 1):
+        if headings.names_a_date(name) or not (is_named or len(measured) == 1):
             continue
         pairs = len(np.unique(codes[sample] * counts[name] + codes[name]))
         fewer, more = sorted((counts[sample], counts[name]))
         # Nearly every row is a pair of its own, the pairs fill much of a table, and labels recur.
         if pairs >= 0.9 * rows and fewer * more <= 3 * rows and fewer >= 2 and 1.5 * more <= rows:
-            rank = is_named, names_samples(sample), counts[sample]
+            rank = is_named, headings.names_samples(sample), counts[sample]
             found.append((rank, (sample, name, values[0])))
     return max(found, key=lambda item: item[0])[1] if found else None
 
 
-def _sign_of_rows(
-    grid: Grid, scans: dict[str, Scan], labels: list[str], measured: list[str]
-) -> str:
+def _sign_of_rows(grid: Grid, scans: Scans, labels: list[str], measured: list[str]) -> str:
     """Say what shows that the columns are samples, if anything does. A weak sign gets a notice."""
-    columns = [name for name in measured if not is_annotation(name)]
+    columns = [name for name in measured if not headings.is_annotation(name)]
     if len(columns) < 3:
         return ""
-    sample_names = [name for name in columns if is_sample_name(name)]
+    sample_names = [name for name in columns if headings.is_sample_name(name)]
     if len(sample_names) > len(columns) / 2 or len(sample_names) >= FEWEST_ROWS:
         return f"the columns are named like samples ({some_of(map(repr, sample_names[:3]))})"
-    lists = [name for name in labels if _lists_things(grid, name)]
-    if not lists:
+    if not (lists := [name for name in labels if _lists_things(grid, name)]):
         return ""
 
     rows, examples = len(grid.rows), some_of(map(repr, columns[:3]))
-    shapes = Counter(measure_pattern(name) or shape_of(name) for name in columns)
+    shapes = Counter(headings.measure_pattern(name) or headings.shape_of(name) for name in columns)
     in_series = sum(count for count in shapes.values() if count > 1) > len(columns) / 2
-    are_periods = all(_PERIOD.fullmatch(name) or DATE.match(name) for name in columns)
+    are_periods = all(_PERIOD.fullmatch(name) or headings.DATE.match(name) for name in columns)
     values = np.stack([scans[name].values[:_ROWS] for name in columns[:SAMPLE_COLUMNS]])
     values = np.nan_to_num(values, posinf=0, neginf=0)
     levels_differ = _rows_differ_most(values)
     for label in lists:
-        of_variables = names_variables(label) or is_accession(grid.cell(rows // 2, label))
-        if of_variables and (in_series or levels_differ):
+        is_accession = headings.is_accession(grid.cell(rows // 2, label))
+        if (is_accession or headings.names_variables(label)) and (in_series or levels_differ):
             return f"{label!r} names each row, and the columns ({examples}) are alike"
     if rows < FEWEST_ROWS <= len(columns):
         return f"{lists[0]!r} names {rows} rows, and there are {len(columns):,} columns"
@@ -123,24 +109,23 @@ def _sign_of_rows(
         return sign
     if levels_differ or are_periods:
         sign = f"the columns are periods ({examples})" if are_periods else sign
-        grid.note(
-            f"Took each row as a sample, though {sign}. If they are variables, use --transpose."
-        )
+        advice = "If they are variables, use --transpose."
+        grid.note(f"Took each row as a sample, though {sign}. {advice}")
     return ""
 
 
 def _lists_things(grid: Grid, name: str) -> bool:
     """Say whether a column gives each row a name of its own, which is no date and no sample."""
     cells = grid.text(name)[:_ROWS].to_pylist()
-    if names_a_date(name) or names_samples(name) or DATE.match(cells[0]):
+    if headings.names_a_date(name) or headings.names_samples(name) or headings.DATE.match(cells[0]):
         return False
-    return len(set(cells)) > 0.8 * len(cells) and not is_sample_name(cells[0])
+    return len(set(cells)) > 0.8 * len(cells) and not headings.is_sample_name(cells[0])
 
 
 def _is_one_series(grid: Grid, name: str) -> bool:
     """Recognise S1, S2, S3. Accessions such as ENSG00000000003 have longer numbers."""
     cells = grid.text(name)[:_ROWS].to_pylist()
-    return len(set(map(shape_of, cells))) == 1 and not re.search(r"\d{5}", cells[0])
+    return len(set(map(headings.shape_of, cells))) == 1 and not re.search(r"\d{5}", cells[0])
 
 
 def _rows_differ_most(values: np.ndarray) -> bool:

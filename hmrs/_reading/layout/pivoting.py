@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hmrs._reading.cells.identifiers import words_of
+from hmrs._reading.cells.headings import words_of
 from hmrs._reading.grid import ANNOTATION, Grid, split_columns
 from hmrs._reading.options import check_file_size
 from hmrs._reading.questions import Question

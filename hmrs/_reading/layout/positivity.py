@@ -55,9 +55,8 @@ def drop_incomplete(table: NumericTable) -> None:
     if 2 <= tidy.sum() < len(tidy) and rescued >= FEWEST_ROWS and grid.options.max_missing > 0.05:
         advice += f" Or --max-missing 0.05 keeps {rescued:,} rows of {tidy.sum():,} columns."
     if np.count_nonzero(~lost) < FEWEST_ROWS <= len(lost):
-        raise Question(
-            f"Too few rows are complete. The fit would lose {account}{advice}", as_measured=True
-        )
+        refusal = f"Too few rows are complete. The fit would lose {account}{advice}"
+        raise Question(refusal, as_measured=True)
     grid.note(f"Dropped {account}{advice if lost.mean() > 1 / 4 else ''}")
     table.drop_rows(lost)
 

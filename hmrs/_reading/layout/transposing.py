@@ -2,24 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from hmrs._reading.cells import headings
 from hmrs._reading.cells.data_rows import find_data_rows
-from hmrs._reading.cells.identifiers import label_kind
-from hmrs._reading.cells.parsing import Form, Scan, scan_columns
+from hmrs._reading.cells.parsing import Form, Scan, Scans, scan_columns
 from hmrs._reading.grid import ANNOTATION, Grid, clean_name, is_typed_number, split_columns
 from hmrs._reading.numbers import cell_text
 from hmrs._reading.options import CELLS_AT_ONCE
 from hmrs._reading.questions import Question
 from hmrs._reading.selection import Names
 from hmrs._wording import counted, some_of
-
-from .headings import is_annotation, measure_pattern, names_variables, shape_of
 
 # HTSeq and STAR list the reads that belong to no gene among the genes.
 _TALLY = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)")
@@ -34,20 +32,19 @@ def transposed(grid: Grid) -> Grid:
     spelled_out, passed_over = map(in_file.spelled_out, (options.columns, options.exclude))
     label = _name_column(grid, scans, passed_over, spelled_out)
     rows, unit = grid.rows, grid.rows.name
-    headings = grid.text(label).to_pylist() if label else [""] * len(rows)
+    labels = grid.text(label).to_pylist() if label else [""] * len(rows)
     columns = Names(name for name in grid.columns if name != label)
-    variables = Names(dict.fromkeys(clean_name(name) for name in headings if name != label))
+    variables = Names(dict.fromkeys(clean_name(name) for name in labels if name != label))
     chosen, wanted = _divide(options.columns, columns, variables, label)
     unwanted, excluded = _divide(options.exclude, columns, variables, label)
 
-    candidates = [name for name in grid.columns if name != label and name not in unwanted]
-    if chosen:
-        candidates = [name for name in candidates if name in chosen]
+    allowed = (chosen or set(grid.columns)) - unwanted - {label}
+    candidates = [name for name in grid.columns if name in allowed]
     samples = _samples(grid, scans, candidates, spelled_out, bool(chosen))
-    kept = _variable_rows(grid, {name: scans[name] for name in samples}, headings)
+    kept = _variable_rows(grid, {name: scans[name] for name in samples}, labels)
     scans.clear()
 
-    names = grid.distinct_names([headings[k] for k in kept], [f"{unit} {k}" for k in rows[kept]])
+    names = grid.distinct_names([labels[k] for k in kept], [f"{unit} {k}" for k in rows[kept]])
     grid.note(
         f"Transposed the table: {counted(len(samples), 'sample')} from {samples[0]!r} to "
         f"{samples[-1]!r}, and {counted(len(names), 'variable')} named by "
@@ -64,9 +61,7 @@ def transposed(grid: Grid) -> Grid:
     return turned
 
 
-def _name_column(
-    grid: Grid, scans: dict[str, Scan], unwanted: set[str], spelled_out: set[str]
-) -> str | None:
+def _name_column(grid: Grid, scans: Scans, unwanted: set[str], spelled_out: set[str]) -> str | None:
     """Return the column that names the variables: the first whose cells mostly differ."""
     names = [name for name in grid.columns if name not in unwanted]
     worded = [n for n in names if scans[n].holds_words]
@@ -79,18 +74,17 @@ def _name_column(
 
 def _holds_labels(grid: Grid, name: str, scan: Scan) -> bool:
     """Recognise numbers that name rows, such as gene numbers and wavelengths."""
-    rises = scan.values[1:] > scan.values[:-1]
-    return (
-        name == grid.unnamed_first
-        or name in grid.not_measured
-        or names_variables(name)
-        or bool(label_kind(name, scan.finite, False, True))
-        or (len(rises) >= 10 and bool(rises.all()) and _is_odd(name, list(grid.columns)))
-    )
+    if name == grid.unnamed_first or name in grid.not_measured or headings.names_variables(name):
+        return True
+    rises = len(scan.values) > 10 and (scan.values[1:] > scan.values[:-1]).all()
+    is_axis = rises and name in _odd(grid.columns)
+    return bool(is_axis or headings.label_kind(name, scan.finite, False, True))
 
 
-def _is_odd(name: str, names: list[str]) -> bool:
-    return Counter(map(shape_of, names))[shape_of(name)] == 1
+def _odd(names: Collection[str]) -> list[str]:
+    """Return the names that belong to no numbered series."""
+    shapes = Counter(map(headings.shape_of, names))
+    return [name for name in names if shapes[headings.shape_of(name)] == 1]
 
 
 def _divide(
@@ -113,21 +107,28 @@ def _divide(
 
 
 def _samples(
-    grid: Grid,
-    scans: dict[str, Scan],
-    candidates: list[str],
-    spelled_out: set[str],
-    were_chosen: bool,
+    grid: Grid, scans: Scans, columns: list[str], named: set[str], chosen: bool
 ) -> list[str]:
-    samples = [
-        name
-        for name in candidates
-        if scans[name].holds_numbers
-        and (name in spelled_out or not (name in grid.not_measured or is_annotation(name)))
-    ]
-    measures = Counter(filter(None, map(measure_pattern, samples)))
+    """Return those of the columns that are samples. The user may have `chosen` the columns."""
+    annotation = {*grid.not_measured, *filter(headings.is_annotation, columns)} - named
+    samples = [name for name in columns if scans[name].holds_numbers and name not in annotation]
+    if not (samples := samples if chosen else _of_one_measure(samples)):
+        raise ValueError("No column holds a sample's numbers. Check --columns and --transpose.")
+    taken = set(samples)
+    if rest := [repr(name) for name in columns if name not in taken]:
+        grid.note(f"Left out {counted(len(rest), 'column')} of annotation: {some_of(rest, 12)}.")
+    if not chosen and 0 < len(odd := _odd(samples)) <= len(samples) / 3:
+        grid.note(
+            f"Took {some_of(map(repr, odd))} as a sample, though the name is unlike the others. If "
+            "it is annotation, --exclude it."
+        )
+    return samples
+
+
+def _of_one_measure(samples: list[str]) -> list[str]:
+    measures = Counter(filter(None, map(headings.measure_pattern, samples)))
     patterns = [pattern for pattern, count in measures.most_common() if count > 2]
-    if len(patterns) > 1 and not were_chosen:
+    if len(patterns) > 1:
         # Of MaxQuant's measures, this one is made for comparing samples.
         patterns.sort(key=lambda pattern: "lfq" not in pattern.lower())
         raise Question(
@@ -135,30 +136,16 @@ def _samples(
             f"as in --columns {patterns[0]!r}.",
             columns=[patterns[0]],
         )
-    if patterns and not were_chosen and measures[patterns[0]] > len(samples) / 2:
-        samples = [name for name in samples if measure_pattern(name) == patterns[0]]
-    if not samples:
-        raise ValueError("No column holds a sample's numbers. Check --columns and --transpose.")
-    taken = set(samples)
-    if others := [repr(name) for name in candidates if name not in taken]:
-        grid.note(
-            f"Left out {counted(len(others), 'column')} of annotation: {some_of(others, 12)}."
-        )
-    shapes = Counter(map(shape_of, samples))
-    odd = [repr(name) for name in samples if shapes[shape_of(name)] == 1]
-    if odd and len(odd) <= len(samples) / 3 and not were_chosen:
-        grid.note(
-            f"Took {some_of(odd)} as a sample, though the name is unlike the others. If it is "
-            "annotation, --exclude it."
-        )
+    if patterns and measures[patterns[0]] > len(samples) / 2:
+        return [name for name in samples if headings.measure_pattern(name) == patterns[0]]
     return samples
 
 
-def _variable_rows(grid: Grid, scans: dict[str, Scan], headings: list[str]) -> np.ndarray:
+def _variable_rows(grid: Grid, scans: Scans, labels: list[str]) -> np.ndarray:
     """Return the rows to turn. Those of text stay, since they may label the samples."""
     parsed = {n: scan.parsed("," if scan.counts[Form.COMMA] else ".") for n, scan in scans.items()}
     kept = find_data_rows(grid, parsed, keep_text=True)
-    flagged = np.array([bool(_TALLY.fullmatch(heading)) for heading in headings], dtype=bool)
+    flagged = np.array([bool(_TALLY.fullmatch(text)) for text in labels], dtype=bool)
     for name in grid.columns:
         if name.lower() in _DECOY_COLUMNS:
             flagged |= grid.text(name).to_numpy() == "+"
