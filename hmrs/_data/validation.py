@@ -15,8 +15,6 @@ from hmrs._wording import some_of
 MIN_ROWS = 3
 # With fewer rows than this, no noise shape is fitted and nothing is tested.
 FEWEST_ROWS = 10
-# The reader asks for it by this name.
-MIN_ROWS_REFINED = FEWEST_ROWS
 _AS_MEASURED = "or use AdaptiveHMRS, which takes them as they are."
 
 

@@ -2,28 +2,30 @@
 
 import re
 from collections import defaultdict
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
+from hmrs._legacy.loaded_table import with_later_fields
 from hmrs._wording import counted, some_of
 
-from .categories import possible_labels, read_conditions, read_labels
-from .cleaning import clean
-from .columns import find_numbers
+from .cells.categories import possible_labels, read_conditions, read_labels
+from .cells.measurements import find_numbers
+from .cells.parsing import scan_columns
+from .formats.sources import Source
+from .formats.text import check_names
+from .grid import Grid, Locations
+from .layout.cleaning import clean
+from .layout.orientation import question_layout
+from .layout.pivoting import widened
+from .layout.transposing import transposed
+from .layout.variability import NOT_VARIABLE, add_matrix
 from .options import ReadOptions
-from .orientation import question_layout
-from .pivoting import widened
-from .places import Places
 from .questions import ask_at_once
-from .roles import assign_roles
-from .scanning import scan_columns
-from .sources import Source, opened
-from .text import check_names
-from .transposing import transposed
-from .variability import NOT_VARIABLE
+from .selection import assign_roles
 
 
 @dataclass(frozen=True)
@@ -56,11 +58,10 @@ class LoadedTable:
     conditions: pd.Series | None = None
     sizes: pd.Series | None = None
     labels: pd.DataFrame = field(default_factory=pd.DataFrame)
-    _places: Places | None = field(default=None, repr=False)
+    _locations: Locations | None = field(default=None, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle from the first release has only the first three fields.
-        vars(self).update({"limits": {}, "labels": state["data"].iloc[:, :0], **state})
+        vars(self).update(with_later_fields(state))
 
     @property
     def lines(self) -> pd.Index:
@@ -69,7 +70,7 @@ class LoadedTable:
 
     def place(self, row: int, column: str) -> str:
         """Say where a cell stands, as in "line 2, column 'a'". `row` counts `data`'s from 0."""
-        return (self._places or Places(self.lines)).of_cell(row, column)
+        return (self._locations or Locations(self.lines)).of_cell(row, column)
 
 
 def read_table(path: Any, **options: Any) -> LoadedTable:
@@ -82,7 +83,8 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
     A table that is ambiguous or unusable raises ValueError, which lists all that must be settled.
     """
     settings = ReadOptions(**options)
-    with opened(path) as source:
+    with ExitStack() as cleanup:
+        source = Source(path, cleanup)
         table = ask_at_once(lambda tried: _read(source, tried), settings, source.name)
     # Arrow keeps what it freed, which for a large file is more than the fit needs.
     pa.default_memory_pool().release_unused()
@@ -90,41 +92,39 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
 
 
 def _read(source: Source, options: ReadOptions) -> LoadedTable:
-    notices: list[str] = []
-    grid = source.grid(options, notices)
-    if not len(grid.places.rows):
+    source.read(grid := Grid(options))
+    if grid.matrix:
+        add_matrix(grid, *grid.matrix)
+    if not len(grid.rows):
         raise ValueError("There are no rows. Check the table, and --skip-lines.")
     if options.transpose and not grid.is_reshaped:
-        grid, options = transposed(grid, options, notices)
+        grid = transposed(grid)
     elif options.long:
-        grid = widened(grid, options, notices)
-    check_names(grid, notices)
-    scans = scan_columns(grid.columns, options)
-    question_layout(grid, scans, options, notices)
-    roles = assign_roles(grid, options)
-    numbers = find_numbers(grid, scans, roles, options, notices)
-    groups = possible_labels(scans, roles, numbers.left_out)
+        grid = widened(grid)
+    check_names(grid)
+    scans = scan_columns(grid)
+    if not grid.is_reshaped:
+        question_layout(grid, scans)
+    roles = assign_roles(grid)
+    numbers, is_data = find_numbers(grid, scans, roles)
+    groups = possible_labels(scans, roles, grid.left_out)
     # The other columns' cells are no longer needed, and take more memory than their numbers.
     grid.columns = {name: grid.columns[name] for name in (*groups, roles.condition) if name}
     scans.clear()
     pa.default_memory_pool().release_unused()
 
-    draft = clean(numbers, grid, roles, options, notices)
-    places = grid.places.take(draft.rows, draft.names)
-    conditions = sizes = None
-    if roles.condition:
-        conditions = read_conditions(grid, roles.condition, draft.rows, notices)
-    if draft.sizes is not None:
-        sizes = pd.Series(draft.sizes[draft.rows], places.rows, name=roles.size)
+    table = clean(grid, numbers, is_data.nonzero()[0], roles)
+    rows, index = table.rows, grid.rows[table.rows]
+    conditions = read_conditions(grid, roles.condition, rows) if roles.condition else None
     return LoadedTable(
-        pd.DataFrame(draft.values.T, places.rows, draft.names, copy=False),
-        _column_notices(draft.left_out) + notices,
-        draft.left_out | roles.others,
-        draft.limits,
+        pd.DataFrame(table.values.T, index, table.names, copy=False),
+        _column_notices(grid.left_out) + grid.notices,
+        grid.left_out | roles.others,
+        table.limits,
         conditions,
-        sizes,
-        read_labels(grid, groups, draft.rows),
-        places,
+        None if table.sizes is None else pd.Series(table.sizes[rows], index, name=roles.size),
+        read_labels(grid, groups, rows),
+        grid.locations.take(rows, table.names),
     )
 
 

@@ -1,0 +1,114 @@
+"""Tables that are already in memory: DataFrames, dense and sparse matrices, and AnnData."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from scipy import sparse
+
+from hmrs._reading.grid import ANNOTATION, Grid, clean_name
+from hmrs._reading.numbers import cell_text
+from hmrs._reading.options import check_file_size
+from hmrs._wording import some_of, suggest
+
+
+def read_object(grid: Grid, given: Any) -> None:
+    if isinstance(given, pd.DataFrame):
+        return read_frame(grid, given)
+    if all(hasattr(given, part) for part in ("X", "obs", "var_names", "layers")):
+        return read_anndata(grid, given)
+    if not (sparse.issparse(given) or isinstance(given, np.ndarray)):
+        raise TypeError(
+            f"read_table cannot read a {type(given).__name__}. Give it a path, a DataFrame, a "
+            "NumPy array, a sparse matrix or an AnnData."
+        )
+    if given.ndim != 2:
+        raise ValueError(f"It has {given.ndim} dimensions, and a table has 2.")
+    if not sparse.issparse(given):
+        return read_frame(grid, pd.DataFrame(given))
+    rows, columns = (pd.DataFrame(index=range(length)) for length in given.shape)
+    return _read_annotated(grid, given, rows, columns)
+
+
+def numbered(length: int, unit: str = "row") -> pd.Index:
+    return pd.RangeIndex(1, length + 1, name=unit)
+
+
+def read_typed(grid: Grid, headings: list[str], columns: Sequence[Any], rows: pd.Index) -> None:
+    if not (wanted := grid.options.keeps(len(rows))).all():
+        rows, columns = rows[wanted], [column.filter(wanted) for column in columns]
+    trimmed = [pc.utf8_trim_whitespace(c) if c.type == pa.string() else c for c in columns]
+    grid.fill(headings, trimmed, rows)
+
+
+def read_frame(grid: Grid, frame: pd.DataFrame) -> None:
+    """The frame's index names the rows. Its levels can also be named as columns."""
+    check_file_size(*frame.shape)
+    index = frame.index
+    columns = [(_heading(name), column) for name, column in frame.items()]
+    levels = [
+        (heading, index.get_level_values(k))
+        for k, name in enumerate(index.names)
+        if not isinstance(index, pd.RangeIndex)
+        and (name is not None or index.get_level_values(k).dtype.kind != "i")
+        and (heading := "index" if name is None else _heading(name)) not in dict(columns)
+    ]
+    rows = index.to_flat_index().rename(index.name if isinstance(index.name, str) else "row")
+    columns = levels + columns
+    read_typed(grid, [name for name, _ in columns], [_arrow(cells) for _, cells in columns], rows)
+    grid.not_measured |= dict.fromkeys(list(grid.columns)[: len(levels)], "an index")
+
+
+def _heading(name: Any) -> str:
+    return " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+
+
+def _arrow(column: pd.Series | pd.Index) -> pa.ChunkedArray:
+    if isinstance(column.dtype, pd.SparseDtype):
+        column = pd.Series(np.asarray(column))
+    try:
+        cells = pa.array(column, from_pandas=True)
+    except (pa.ArrowException, TypeError, OverflowError):
+        # Numbers mixed with text, which are then read as a text file's cells are.
+        cells = pa.array(list(map(cell_text, column)), pa.string())
+    return cells if isinstance(cells, pa.ChunkedArray) else pa.chunked_array([cells])
+
+
+def read_anndata(grid: Grid, stored: Any) -> None:
+    layers = {"X": stored} if stored.X is not None else {}
+    layers |= dict.fromkeys((name for name in stored.layers if name is not None), stored)
+    layers |= {"raw": stored.raw} if stored.raw is not None and "raw" not in layers else {}
+    if not layers:
+        raise ValueError("This AnnData holds no matrix. Export it again.")
+    name = grid.options.layer or next(iter(layers))
+    if name not in layers:
+        raise ValueError(f"--layer: there is no layer {name!r}. {suggest(name, layers)}")
+    if grid.options.layer is None and len(layers) > 1:
+        others = some_of(repr(other) for other in layers if other != name)
+        grid.note(f"Read the layer {name!r}, and not {others}. --layer picks another.")
+    if name == "X" and "log1p" in stored.uns and not grid.options.log_values:
+        grid.note("X holds log(x + 1), says the file. Counts are better, if a layer has them.")
+    matrix = stored.layers[name] if name in stored.layers else layers[name].X
+    if hasattr(matrix, "to_memory"):
+        matrix = matrix.to_memory()
+    matrix = matrix if sparse.issparse(matrix) else np.asarray(matrix)
+    _read_annotated(grid, matrix, stored.obs, layers[name].var)
+
+
+def _read_annotated(grid: Grid, matrix: Any, samples: pd.DataFrame, features: pd.DataFrame) -> None:
+    """`samples` and `features` describe the matrix's rows and columns."""
+    if grid.options.transpose:
+        matrix, samples, features = matrix.T, features, samples
+    if not (wanted := grid.options.keeps(len(samples))).all():
+        matrix = matrix.tocsr() if sparse.issparse(matrix) else matrix
+        matrix, samples = matrix[wanted], samples[wanted]
+    names = list(map(str, features.index))
+    taken = set(map(clean_name, names))
+    headings = [f"{h} (annotation)" if clean_name(h) in taken else h for h in map(str, samples)]
+    columns = [_arrow(column) for _, column in samples.items()]
+    grid.fill(headings, columns, samples.index.to_flat_index().rename("row"))
+    grid.not_measured = dict.fromkeys(grid.columns, ANNOTATION)
+    grid.matrix, grid.is_reshaped = (matrix, names), True
