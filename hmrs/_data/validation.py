@@ -36,7 +36,7 @@ def check_table(
     if (n := len(values)) < MIN_ROWS:
         raise ValueError(f"X has {n} rows (n_samples={n}). At least {MIN_ROWS} are needed.")
 
-    low, high = values.min(axis=0), values.max(axis=0)
+    low, high = _by_column(np.minimum, values), _by_column(np.maximum, values)
     if not (np.isfinite(low).all() and np.isfinite(high).all()):
         if not gaps:
             remedy = f"Drop or impute those rows, {_AS_MEASURED}"
@@ -53,6 +53,15 @@ def check_table(
         constant = [repr(names[j]) for j in np.flatnonzero(low == high)]
         raise ValueError(f"X is constant in {_columns(constant)}. Drop what does not vary.")
     return values, names, np.array([low, high])
+
+
+def _by_column(extreme: np.ufunc, values: np.ndarray) -> np.ndarray:
+    """numpy is slow along short rows, so those of a long table are first joined in hundreds."""
+    (n, p), rest = values.shape, len(values) % 100
+    if values.flags.c_contiguous and n > 100 * p:
+        joined = extreme.reduce(values[rest:].reshape(-1, 100 * p))
+        values = np.vstack([joined.reshape(100, p), values[:rest]])
+    return extreme.reduce(values)
 
 
 def row_count(X: Any) -> int:

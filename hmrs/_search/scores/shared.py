@@ -4,8 +4,6 @@ from math import log
 
 from hmrs._compiled import inner
 
-# Least squares proposes parents at this share of their cost, and the likelihood then prunes them.
-LIGHT = 0.5
 # A node's first neighbours, and those that it may gain in each round. Rounds go on while any do.
 FIRST_NEIGHBOURS, NEW_NEIGHBOURS = 4, 2
 # The time of a fit grows with the square of its predictors, and no graph with more can be read.

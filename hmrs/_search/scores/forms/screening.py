@@ -7,10 +7,10 @@ import numpy as np
 
 from hmrs._model.laws.law import parameter_cost
 from hmrs._model.terms import SPANS, Term
-from hmrs._search.scores.shared import FIRST_NEIGHBOURS, LIGHT, NEW_NEIGHBOURS
+from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
 from hmrs._threads import BLOCK
 
-from .selection import Equations
+from .selection import LIGHT, Equations
 
 
 class FormFamily:

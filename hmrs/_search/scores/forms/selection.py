@@ -14,12 +14,15 @@ from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.equation import Recipe
 from hmrs._model.terms import SPANS, Term
-from hmrs._search.scores.shared import LIGHT, most_predictors
+from hmrs._search.scores.shared import most_predictors
 
 from .design import Design, Problem
 from .score import UNUSUAL, FormScore, Style, Targeted
 from .stepwise import propose_terms
 
+# Least squares proposes terms at this share of their cost. Each costs a refit, so it is stricter
+# than under one link.
+LIGHT = 0.6
 # A term that gains this many times its cost by least squares is not worth refitting without.
 _CERTAIN = 3
 # A scale that trails the other by this much before pruning is given up.

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmrs._compiled import kernel
+from hmrs._model.noise.likelihood import SAMPLE_ROWS
 from hmrs._threads import BLOCK, ONE_THREAD, Threads
 
 LINKS = ("semilog", "loglog")
-# So many rows show a share of tied values as well as any more would.
-_ENOUGH_ROWS = 50_000
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ class Columns:
             np.delete(np.arange(len(self.rows)), self.aside) if rows else slice(None)
         )
         self.p, self.n = values.shape
-        sample = values[:, :_ENOUGH_ROWS]
+        sample = values[:, :SAMPLE_ROWS]
         self.tied_shares = np.array([_most_repeats(np.sort(row)) / len(row) for row in sample])
         self.logs = Standardised.consume(np.log(values))
         self._values = Standardised.consume(values)

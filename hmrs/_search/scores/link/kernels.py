@@ -15,11 +15,13 @@ import numpy as np
 from hmrs._compiled import inner, kernel
 from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, LIKELIHOOD, WEIGHTS, WIDTH, fit_shapes
 from hmrs._model.noise.shapes import CURVED, shape_cost
-from hmrs._search.scores.shared import LIGHT, small_sample_cost
+from hmrs._search.scores.shared import small_sample_cost
 
 from .least_squares import regress, stepwise
 from .priors import scale_cost
 
+# Least squares proposes parents at this share of their cost, and the likelihood then prunes them.
+LIGHT = 0.5
 # A parent is not worth refitting without, if it gains this many penalties by least squares, or
 # this many by the curvature of the likelihood under the node's own shape.
 _CERTAIN, _CERTAIN_BY_CURVATURE = 5.0, 2.0

@@ -21,10 +21,10 @@ from hmrs._model.noise.shapes import (
 )
 from hmrs._search.answers import ANSWERED, ASKED, Answers, random_tags
 from hmrs._search.orders import OrderSearch
-from hmrs._search.scores.shared import LIGHT, edge_penalty, most_predictors
+from hmrs._search.scores.shared import edge_penalty, most_predictors
 
 from .columns import Columns
-from .kernels import FIT, NODE, SETTINGS, Model, best_shape, choose_parents, score_parents
+from .kernels import FIT, LIGHT, NODE, SETTINGS, Model, best_shape, choose_parents, score_parents
 from .least_squares import regress
 from .priors import pooled_parent_costs
 from .screening import NOBODY, most_correlated, most_promising
