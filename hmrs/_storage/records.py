@@ -11,12 +11,14 @@ from hmrs.simulation import Dataset
 
 from .files import FORMAT_VERSION, check_version, replacing
 
+_OPTIONAL_ARRAYS = ("conditions", "time", "units", "lagged_adjacency")
+
 
 def write_dataset(path: Path, data: Dataset) -> None:
     causes, effects = np.nonzero(data.adjacency)
-    optional: dict[str, Any] = {}
-    if data.conditions is not None:
-        optional["conditions"] = data.conditions
+    optional: dict[str, Any] = {
+        name: values for name in _OPTIONAL_ARRAYS if (values := getattr(data, name)) is not None
+    }
     if data.targets is not None:
         optional["targets"] = json.dumps(list(data.targets.items()))
     with replacing(path) as scratch:
@@ -40,8 +42,9 @@ def read_dataset(path: Path) -> Dataset:
         adjacency = np.zeros((len(order), len(order)))
         adjacency[stored["causes"], stored["effects"]] = stored["weights"]
         targets = dict(json.loads(str(stored["targets"]))) if "targets" in stored else None
-        redraws, conditions = int(stored["redraws"]), stored.get("conditions")
-        return Dataset(stored["X"], adjacency, order, redraws, conditions, targets)
+        arrays = {name: stored.get(name) for name in _OPTIONAL_ARRAYS}
+        redraws = int(stored["redraws"])
+        return Dataset(stored["X"], adjacency, order, redraws, targets=targets, **arrays)
 
 
 def encode_graph(adjacency: np.ndarray) -> dict[str, Any]:

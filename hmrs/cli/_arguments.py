@@ -18,6 +18,9 @@ PAPER_SETTINGS = (
 PROTOCOLS = (
     *("paper", "released", "saturating", "additive", "spreading", "mixed", "counts", "hurdle"),
     *("censored", "missing", "outliers", "batches", "interventions"),
+    *("lagged", "curved_lags", "count_series", "seasonal", "growth", "panel"),
+    *("size", "factors", "shares", "knockdown", "screen", "feedback_screen"),
+    *("unrelated_series", "unrelated_size", "unrelated_counts"),
 )
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from hmrs._escaping import write_csv
 from hmrs._reading.options import check_size
 from hmrs._storage.files import read_record
-from hmrs.simulation import Dataset, simulate
+from hmrs.simulation import SCREENS, Dataset, simulate
 
 from ._folder import check_folder, staged_folder
 
@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> None:
 
 def _wrote_targets(folder: Path) -> bool:
     record = folder / _RECORD
-    return record.exists() and read_record(record).get("protocol") == "interventions"
+    return record.exists() and read_record(record).get("protocol") in ("interventions", *SCREENS)
 
 
 def _tables(data: Dataset) -> dict[str, pd.DataFrame]:
@@ -50,8 +50,14 @@ def _tables(data: Dataset) -> dict[str, pd.DataFrame]:
     weights = data.adjacency[causes, effects]
     edges = pd.DataFrame({"cause": names[causes], "effect": names[effects], "weight": weights})
     tables = {"data.csv": pd.DataFrame(data.X, columns=names), "true_edges.csv": edges}
+    if data.lags is not None:
+        edges["lag"] = data.lags[causes, effects]
+    if data.time is not None:
+        tables["data.csv"]["time"] = data.time
+    # Labels are text, so that no reader takes them for a variable.
+    if data.units is not None:
+        tables["data.csv"]["unit"] = [f"u{label}" for label in data.units]
     if data.conditions is not None:
-        # As text, so that no reader takes the label for a variable.
         tables["data.csv"]["condition"] = [f"c{label}" for label in data.conditions]
     if data.targets:
         pairs = [(f"c{label}", names[j]) for label, nodes in data.targets.items() for j in nodes]

@@ -3,11 +3,33 @@
 from numbers import Integral
 
 from ._dataset import Dataset, Scalings
+from ._linked import draw_linked
 from ._paper import draw_as_released, draw_paper_model, set_in_paper_model
-from ._protocol import FORMS, MEASUREMENTS, PROTOCOLS, Protocol
+from ._protocol import (
+    FORMS,
+    HIDDEN,
+    LINKED,
+    MEASUREMENTS,
+    PROTOCOLS,
+    SCREENS,
+    SERIES,
+    UNRELATED,
+    Protocol,
+)
 from ._regimes import draw_regime
 
-__all__ = ["FORMS", "MEASUREMENTS", "Dataset", "Protocol", "simulate", "simulate_released_draws"]
+__all__ = [
+    "FORMS",
+    "HIDDEN",
+    "MEASUREMENTS",
+    "SCREENS",
+    "SERIES",
+    "UNRELATED",
+    "Dataset",
+    "Protocol",
+    "simulate",
+    "simulate_released_draws",
+]
 
 
 def simulate(
@@ -25,11 +47,13 @@ def simulate(
     `protocol` is "paper", "released", the name of a regime (see `Protocol`) or a `Protocol`.
     The result depends on the arguments alone. Each node has its own random streams, so one seed
     gives the same graph at every `n`, and under every noise, apart from redrawn nodes. The
-    regimes share one graph for a seed, which is not that of the paper's model.
+    regimes share one graph for a seed, which is not that of the paper's model. Series and
+    "feedback_screen" add edges of feedback to it, and the unrelated regimes have no edges.
 
     `do` sets columns, by index, to values. The mechanisms stay those of the table without it, with
     every scaling that they took from its `n` rows. The result then has `n_do` rows (by default
-    `n`) of true values, without gaps, limits or errors of recording.
+    `n`) of true values, without gaps, limits or errors of recording. Series and "shares"
+    refuse it.
 
     Examples
     --------
@@ -39,7 +63,9 @@ def simulate(
     _check_sizes(p, d, n, seed)
     protocol = _as_protocol(protocol)
     scalings: Scalings = {}
-    if protocol.regime:
+    if protocol.regime in LINKED:
+        data = draw_linked(p, d, n, seed, protocol.regime, {})
+    elif protocol.regime:
         data = draw_regime(p, d, n, seed, protocol.regime, scalings, {})
     else:
         data = draw_paper_model(p, d, n, seed, protocol, scalings)
@@ -48,6 +74,8 @@ def simulate(
     _check_sizes(p, d, n := n if n_do is None else n_do, seed)
     if not all(j in range(p) and 0 <= value < float("inf") for j, value in do.items()):
         raise ValueError(f"do must map columns from 0 to {p - 1} to numbers >= 0, not {do!r}.")
+    if protocol.regime in LINKED:
+        return draw_linked(p, d, n, seed, protocol.regime, do)
     if protocol.regime:
         return draw_regime(p, d, n, seed, protocol.regime, scalings, do)
     return set_in_paper_model(data, n, protocol, scalings, do)

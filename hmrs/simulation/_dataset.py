@@ -18,9 +18,10 @@ class Dataset:
         The values as measured. A gap is NaN, and a value below a detection limit is 0.
     adjacency : ndarray of shape (p, p)
         [i, j] is the weight of i -> j, in the units before any rescaling. Under a
-        regime it is the coefficient within that mechanism, and in a real table it is 1.
+        regime it is the coefficient within that mechanism, and in a real table it is 1. In a
+        series it holds the edges at every lag. It may have cycles, and has no self-loops.
     order : ndarray of shape (p,)
-        Column indices, causes first.
+        Column indices, causes first. Edges of feedback run against it.
     redraws : int
         How often a node was redrawn because its values left [1e-6, 1e6]. After 1,000 tries
         at one node the whole graph is drawn anew, which counts as 1,000.
@@ -28,6 +29,13 @@ class Dataset:
         Each row's batch or experiment, as a whole number.
     targets : dict, or None
         For each condition that is an intervention, the indices of the columns that it acted on.
+    time : ndarray of shape (n,), or None
+        Each row's time, as a number. A simulated series counts its steps from 0 in each unit.
+    units : ndarray of shape (n,), or None
+        Each row's subject or run, as a whole number.
+    lagged_adjacency : ndarray of shape (lags + 1, p, p), or None
+        [lag, cause, effect], from lag 0. A variable's own memory is on the diagonals. It is None
+        where the lags are not known, as in a real series.
     """
 
     X: np.ndarray
@@ -36,3 +44,13 @@ class Dataset:
     redraws: int = 0
     conditions: np.ndarray | None = None
     targets: dict[int, list[int]] | None = None
+    time: np.ndarray | None = None
+    units: np.ndarray | None = None
+    lagged_adjacency: np.ndarray | None = None
+
+    @property
+    def lags(self) -> np.ndarray | None:
+        """[i, j] is the lag at which i -> j is strongest, and 0 where there is no edge."""
+        if self.lagged_adjacency is None:
+            return None
+        return np.abs(self.lagged_adjacency).argmax(axis=0) * (self.adjacency != 0)

@@ -4,12 +4,14 @@ import numpy as np
 
 from ._protocol import NOISE
 
+_GUMBEL_SCALE = 6**0.5 / np.pi
 _SHAPES = (
     NOISE["gaussian"],
     NOISE["uniform"],
     NOISE["laplace"],
-    lambda rng, n: rng.gumbel(0, 6**0.5 / np.pi, n),
+    lambda rng, n: rng.gumbel(0, _GUMBEL_SCALE, n),
 )
+_MEANS = (0, 0, 0, np.euler_gamma * _GUMBEL_SCALE)
 
 
 class NodeDraws:
@@ -46,9 +48,10 @@ class NodeDraws:
         """Return sizes from `low` to `high`, with random signs."""
         return self.settings.uniform(low, high, count) * self.settings.choice([-1, 1], count)
 
-    def noise(self) -> np.ndarray:
+    def noise(self, centred: bool = False) -> np.ndarray:
         """Return noise of variance 1, whose shape is Gaussian, uniform, Laplace or Gumbel."""
-        return _SHAPES[self.settings.integers(len(_SHAPES))](self.rows, self.n)
+        shape = self.settings.integers(len(_SHAPES))
+        return _SHAPES[shape](self.rows, self.n) - centred * _MEANS[shape]
 
 
 def weighted_sum(parents: np.ndarray, weights: np.ndarray) -> np.ndarray:

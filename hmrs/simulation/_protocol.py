@@ -9,7 +9,13 @@ import numpy as np
 
 FORMS = ("saturating", "additive", "spreading", "mixed")
 MEASUREMENTS = ("counts", "hurdle", "censored", "missing", "outliers", "batches", "interventions")
-REGIMES = FORMS + MEASUREMENTS
+SERIES = ("lagged", "curved_lags", "count_series", "seasonal", "growth", "panel")
+HIDDEN = ("size", "factors", "shares")
+SCREENS = ("knockdown", "screen", "feedback_screen")
+UNRELATED = ("unrelated_series", "unrelated_size", "unrelated_counts")
+# In these, time, a hidden cause or an experiment links the rows or the columns.
+LINKED = SERIES + HIDDEN + SCREENS + UNRELATED
+REGIMES = FORMS + MEASUREMENTS + LINKED
 
 UNIFORM_SD = 12**-0.5
 
@@ -46,9 +52,9 @@ class Protocol:
     measurement_error : float
         The standard deviation of Gaussian error on the observed log values.
     regime : str, optional
-        A mechanism from outside the paper's model: "saturating", "additive", "spreading",
-        "mixed", "counts", "hurdle", "censored", "missing", "outliers", "batches" or
-        "interventions". It brings its own noise and weights, so it takes no other setting.
+        A mechanism from outside the paper's model: a name from `FORMS`, `MEASUREMENTS`, `SERIES`,
+        `HIDDEN`, `SCREENS` or `UNRELATED`. It brings its own noise and weights, so it takes no
+        other setting.
     """
 
     noise: str = "uniform"

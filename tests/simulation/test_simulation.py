@@ -4,7 +4,7 @@ from hmrs.workflow.config.compose import compose_config
 from scipy import stats
 
 from hmrs import simulate
-from hmrs.simulation import FORMS, MEASUREMENTS, PROTOCOLS, Protocol
+from hmrs.simulation import PROTOCOLS, Protocol
 
 
 def noise_of(data, link="semilog"):
@@ -71,7 +71,7 @@ def test_each_departure_has_its_effect():
 
 
 def test_the_config_files_agree_with_the_named_protocols():
-    names = ",".join(("paper", "released", *FORMS, *MEASUREMENTS))
+    names = ",".join(PROTOCOLS)
     files = compose_config([f"protocol=[{names}]"]).protocol
     assert {name: Protocol(**settings) for name, settings in files.items()} == PROTOCOLS
 

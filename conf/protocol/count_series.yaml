@@ -1,0 +1,3 @@
+# @package protocol.count_series
+# A series of negative binomial counts.
+regime: count_series

@@ -1,0 +1,3 @@
+# @package protocol.factors
+# Two hidden causes act on nearly every variable.
+regime: factors

@@ -1,0 +1,3 @@
+# @package protocol.growth
+# A series whose equations hold for the growth rates.
+regime: growth

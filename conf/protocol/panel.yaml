@@ -1,0 +1,3 @@
+# @package protocol.panel
+# Ten visits of each unit. Units and visits have levels of their own.
+regime: panel

@@ -1,0 +1,3 @@
+# @package protocol.screen
+# A knock-down of every variable, under two hidden causes.
+regime: screen

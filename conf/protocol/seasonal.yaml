@@ -1,0 +1,3 @@
+# @package protocol.seasonal
+# A series with a trend and a season of 24 steps in every variable.
+regime: seasonal

@@ -1,0 +1,3 @@
+# @package protocol.shares
+# Each row is divided by its total.
+regime: shares

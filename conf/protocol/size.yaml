@@ -1,0 +1,3 @@
+# @package protocol.size
+# A hidden size multiplies every variable.
+regime: size
