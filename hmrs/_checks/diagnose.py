@@ -64,7 +64,10 @@ def check_model(model: CausalModel, table: Measured, labels: pd.DataFrame | None
         placed = np.exp(np.minimum(model.log_moment_ratios, 700))
         variables["moment_ratio"] = np.minimum(variables.moment_ratio, placed)
     variables = variables.assign(uneven=is_uneven, dependent=is_dependent)
-    scores, values = residual_scores(residuals), np.where(sample.observed, sample.values, np.nan)
+    # Shares add up to their total, as the model knows. So their amounts are checked instead.
+    closed = model.hidden and model.hidden.total
+    recorded = sample.values if closed else sample.values * sample.hidden_sizes
+    scores, values = residual_scores(residuals), np.where(sample.observed, recorded, np.nan)
     given = np.argsort(sample.roles.positions)
     neighbours = scores[given], values[given]
     if len(sample) < len(table):
@@ -81,7 +84,8 @@ def check_model(model: CausalModel, table: Measured, labels: pd.DataFrame | None
         code_check(values, names),
     ]
     if labels is not None and labels.shape[1]:
-        checks.append(group_check(scores, labels.iloc[sample.roles.positions], names))
+        factors = pd.DataFrame(sample.roles.factors, columns=model.loadings.columns)
+        checks.append(group_check(scores, labels.iloc[sample.roles.positions], names, factors))
     frames = (pd.DataFrame(array[given], columns=index) for array in (fitted, residuals))
     return Diagnostics(model.link, checks, variables, model.edges, *frames)
 

@@ -8,10 +8,16 @@ import pandas as pd
 from hmrs._data.knowledge import resolve_knowledge
 from hmrs._data.table import Measured
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.structure import DECISIVE_MARGIN, Edge
+from hmrs._model.structure import DECISIVE_MARGIN, edges_of
 from hmrs._search.scores.link.columns import Columns
 from hmrs._search.scores.link.score import LinkFamily
 from hmrs._wording import counted, some_of
+
+_RESTS_ON = {
+    "experiment": "an experiment",
+    "collider": "a collider (two unrelated causes of one variable)",
+    "shape": "the shape of the noise or of a curve",
+}
 
 
 def with_margins(model: CausalModel, table: Measured) -> CausalModel:
@@ -20,15 +26,17 @@ def with_margins(model: CausalModel, table: Measured) -> CausalModel:
     The edge is reversed on its own, and also with its two ends trading their other parents. A
     negative margin favours the reversal.
     """
-    if not model.link or all(own.by_prior or own.margin is not None for own in model.edge_list):
+    if not model.link or all(
+        own.evidence == "prior" or own.margin is not None for own in model.edge_list
+    ):
         return model
     nodes = np.arange(len(model.variables))
     scorer = LinkFamily(
         Columns(table.values, nodes), model.link, resolve_knowledge(None, model.names)
     )
     scorer.use_shapes()
-
-    def weighed(edge: Edge) -> Edge:
+    weights, margins = np.zeros((2, len(nodes), len(nodes)))
+    for edge in model.edge_list:
         cause, effect = edge.cause, edge.effect
         theirs, mine = (set(model.equations[node].recipe.parents) for node in (cause, effect))
         others = mine - {cause}
@@ -37,9 +45,9 @@ def with_margins(model: CausalModel, table: Measured) -> CausalModel:
             for for_effect, for_cause in ((others, theirs), (theirs, others))
         ]
         margin = scorer.score(cause, theirs) + scorer.score(effect, mine) - max(reversals)
-        return edge if edge.by_prior else Edge.of(cause, effect, edge.weight, margin)
-
-    return replace(model, edge_list=tuple(map(weighed, model.edge_list)))
+        weights[cause, effect] = edge.weight
+        margins[cause, effect] = np.inf if edge.evidence == "prior" else margin
+    return replace(model, edge_list=edges_of(weights, margins))
 
 
 def summarise_directions(directions: pd.DataFrame, passed: bool, voted: bool) -> str:
@@ -64,6 +72,12 @@ def summarise_directions(directions: pd.DataFrame, passed: bool, voted: bool) ->
         parts.append(f"{len(undecided):,} {verb} undecided ({named})")
     listed = f"{', '.join(parts[:-1])}, and {parts[-1]}" if len(parts) > 1 else parts[0]
     summary = f"Of {counted(len(directions), 'direction')}, {listed}."
+    if by_data and "evidence" in directions:
+        counts = directions.evidence.value_counts()
+        sources = (
+            f"{counts[key]:,} on {words}" for key, words in _RESTS_ON.items() if key in counts
+        )
+        summary += f" Those from the data rest {'; '.join(sources)}."
     if by_data and voted:
         summary += " Fits that agree can still be wrong together."
     elif by_data and not passed:

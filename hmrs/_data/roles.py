@@ -24,6 +24,8 @@ class RowRoles:
         Each row's condition, as an index into `labels`. Without conditions it is 0.
     log_sizes : ndarray of shape (n,)
         The log of each row's size, such as a library's depth, over `typical_size`.
+    factors : ndarray of shape (n, k)
+        A draw of the hidden factors.
     targets : dict or None
         For each label, the indices of the columns that it intervened on. None means unknown.
     """
@@ -31,6 +33,7 @@ class RowRoles:
     positions: np.ndarray
     groups: np.ndarray
     log_sizes: np.ndarray
+    factors: np.ndarray
     labels: tuple[Hashable, ...] = ()
     typical_size: float | None = None
     targets: dict[Hashable, list[int]] | None = None
@@ -51,10 +54,10 @@ class RowRoles:
             typical = float(np.median(sizes := _read_sizes(sizes, n)))
             log_sizes = np.log(sizes / typical)
         targets = _read_targets(targets, labels, names)
-        return cls(np.arange(n), groups, log_sizes, labels, typical, targets)
+        return cls(np.arange(n), groups, log_sizes, np.zeros((n, 0)), labels, typical, targets)
 
     def take(self, rows: np.ndarray | slice) -> Self:
-        by_row = ("positions", "groups", "log_sizes")
+        by_row = ("positions", "groups", "log_sizes", "factors")
         return replace(self, **{name: getattr(self, name)[rows] for name in by_row})
 
     def in_terms_of(self, labels: tuple[Hashable, ...], typical_size: float | None) -> Self:
@@ -64,7 +67,7 @@ class RowRoles:
         places = [_label_index(own, labels, "conditions", "the model") for own in self.labels]
         shift = np.log(self.typical_size / typical_size) if self.typical_size else 0  # type: ignore[operator]
         groups, log_sizes = np.array(places or [0])[self.groups], self.log_sizes + shift
-        return type(self)(self.positions, groups, log_sizes, labels, typical_size)
+        return type(self)(self.positions, groups, log_sizes, self.factors, labels, typical_size)
 
     def keywords(self, names: Sequence[Hashable]) -> dict[str, Any]:
         """Return the arguments of `fit` that give these roles."""

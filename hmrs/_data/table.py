@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from .hidden import Hidden
 from .kinds import Kind, Variable
 from .ordering import row_order
 from .roles import RowRoles
@@ -23,6 +24,7 @@ class Measured:
     ----------
     values : ndarray of shape (n, p)
         Cells that are not `observed` hold NaN at first, and then a draw from a model.
+        Under a hidden size, these are the amounts behind what was recorded.
     observed : ndarray of shape (n, p)
         False for a gap, a cell below a limit and a cell that was set aside.
     ceilings : ndarray of shape (n, p)
@@ -34,6 +36,7 @@ class Measured:
     ceilings: np.ndarray
     kinds: tuple[Kind, ...]
     roles: RowRoles
+    hidden: Hidden | None = None
 
     @classmethod
     def of(cls, values: np.ndarray, variables: Sequence[Variable], roles: RowRoles) -> "Measured":
@@ -69,11 +72,12 @@ class Measured:
             return cells[rows] if isinstance(rows, slice) else cells.T.take(rows, axis=1).T
 
         cells = (taken(self.values), taken(self.observed), taken(self.ceilings))
-        return Measured(*cells, self.kinds, self.roles.take(rows))
+        return Measured(*cells, self.kinds, self.roles.take(rows), self.hidden)
 
     def take_columns(self, columns: np.ndarray) -> "Measured":
         cells = (self.values[:, columns], self.observed[:, columns], self.ceilings[:, columns])
-        return Measured(*cells, tuple(self.kinds[j] for j in columns), self.roles)
+        hidden = self.hidden and self.hidden.take(columns)
+        return Measured(*cells, tuple(self.kinds[j] for j in columns), self.roles, hidden)
 
     def in_content_order(self, columns: Sequence[int]) -> "Measured":
         """Return the rows in an order that their present one has no part in."""
@@ -86,12 +90,47 @@ class Measured:
     def with_values(self, values: np.ndarray) -> "Measured":
         return replace(self, values=values)
 
+    @property
+    def covariates(self) -> np.ndarray:
+        """The terms that every equation has, a row for each."""
+        return self.roles.factors.T[bool(self.hidden and self.hidden.total) :]
+
+    @cached_property
+    def hidden_sizes(self) -> np.ndarray:
+        """What each amount is multiplied by when it is recorded."""
+        if not (self.hidden and self.hidden.exposures.any()):
+            return np.broadcast_to(1.0, self.values.shape)
+        return np.exp(np.outer(self.hidden.exposures, self.roles.factors[:, 0])).T
+
+    def with_factors(self, factors: np.ndarray, hidden: Hidden | None) -> "Measured":
+        """Return the same recorded table, under other values of the factors."""
+        table = replace(self, roles=replace(self.roles, factors=factors), hidden=hidden)
+        if not any(own and own.exposures.any() for own in (hidden, self.hidden)):
+            return table
+        ratios = self.hidden_sizes / table.hidden_sizes
+        return replace(table, values=self.values * ratios, ceilings=self.ceilings * ratios)
+
+    def adjusted(self, rows: np.ndarray, at: np.ndarray | None = None) -> np.ndarray:
+        """Take from each row of numbers what the conditions and the covariates explain.
+
+        With `at`, only those of the table's rows are kept.
+        """
+        groups, known = self.groups, self.covariates
+        if at is not None:
+            rows, groups, known = rows.take(at, axis=1), groups[at], known[:, at]
+        rows = centred(rows, groups)
+        if len(known):
+            axes = np.linalg.qr(centred(known, groups).T)[0]
+            rows -= rows @ axes @ axes.T
+        return rows
+
     @cached_property
     def information(self) -> np.ndarray:
         """The share of a complete column's information that each column holds, roughly."""
         below = np.isfinite(self.ceilings).mean(axis=0)
         # A cell below a limit still says much, unless most of the column is there.
-        return np.maximum(self.observed.mean(axis=0) + below - below**2, 0.05)
+        share = self.observed.mean(axis=0) + below - below**2
+        return np.maximum(share * (1 - self.hidden.leverage) if self.hidden else share, 0.05)
 
 
 def tied_share(values: np.ndarray) -> float:

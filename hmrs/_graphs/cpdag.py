@@ -20,13 +20,15 @@ def is_cpdag(graph: np.ndarray) -> bool:
     return dag is not None and np.array_equal(cpdag_of(dag), graph)
 
 
-def cpdag_of(dag: np.ndarray) -> np.ndarray:
-    """Keep the v-structures of a boolean DAG, and what Meek's first three rules add to them."""
+def cpdag_of(dag: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
+    """Keep the v-structures of a boolean DAG, any `known` arrows, and what Meek's rules add."""
     adjacent = dag | dag.T
     apart = ~adjacent & ~np.eye(len(dag), dtype=bool)
     arrows = np.zeros_like(dag)
     for cause, effect in np.argwhere(dag):
         arrows[cause, effect] = (dag[:, effect] & apart[cause]).any()
+    if known is not None:
+        arrows |= known
     changed = True
     while changed:
         changed = False

@@ -1,8 +1,7 @@
 """The tables that `AdaptiveHMRS.table` gave before the rows' roles were one object."""
 
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from hmrs._data import table
 from hmrs._data.roles import RowRoles
@@ -11,6 +10,7 @@ from hmrs._data.roles import RowRoles
 class Measured(table.Measured):
     def __setstate__(self, state: dict[str, Any]) -> None:
         groups, labels = state.pop("groups"), tuple(range(state.pop("group_count")))
-        roles = RowRoles(np.arange(len(groups)), groups, state.pop("log_sizes"), labels)
+        given = {"groups": groups, "log_sizes": state.pop("log_sizes"), "labels": labels}
+        roles = replace(RowRoles.read(len(groups)), **given)
         vars(self).update(state, roles=roles)
         object.__setattr__(self, "__class__", table.Measured)

@@ -31,7 +31,8 @@ class CausalModel(Structure):
 
     It holds the uncertainty of its slopes, and no row of the table. Its methods take rows `X` as
     `fit` does, with the same `conditions` and `sizes`. A DataFrame's columns are found by name.
-    Gaps and cells below a limit are averaged over, and so are conditions that are not given.
+    Gaps and cells below a limit are averaged over, as are hidden factors and any conditions that
+    are not given.
 
     Attributes
     ----------
@@ -42,6 +43,8 @@ class CausalModel(Structure):
         Each variable's equation. Its `form` describes it in words.
     edges : DataFrame
         The columns of edges.csv, up to the intervals.
+    loadings : DataFrame
+        As `AdaptiveHMRS.hidden_`.
 
     Examples
     --------
@@ -65,7 +68,8 @@ class CausalModel(Structure):
         """
         check_whole_numbers(n=(n, 1), seed=(seed, 0))
         roles, settings = RowRoles.read(n, conditions, sizes), self._settings(do, whole=True)
-        values = draw_rows(self, roles, settings, np.random.default_rng(seed)).values
+        table = draw_rows(self, roles, settings, np.random.default_rng(seed))
+        values = table.values * table.hidden_sizes
         for j, own in enumerate(self.variables):
             if own.limit and j not in settings:
                 values[values[:, j] < own.limit, j] = own.low
@@ -112,7 +116,10 @@ class CausalModel(Structure):
     def predict(
         self, X: Any, variable: Hashable, *, conditions: Any = None, sizes: Any = None
     ) -> pd.Series:
-        """Return the variable's mean in each row, given its parents. `X` needs only those."""
+        """Return the variable's mean in each row, given its parents. `X` needs only those.
+
+        Hidden factors are inferred from the other columns of `X`, apart from its descendants.
+        """
         j = self.index(variable, "predict")
         equation = self.equations[j]
         table, mixed = self._rows(X, conditions, sizes, equation.recipe.parents)
@@ -122,21 +129,25 @@ class CausalModel(Structure):
         # The rest of the row matters only for what it says of an open parent or condition.
         known = table.observed[:, equation.parents].all() and not mixed
         nodes = [] if known else [k for k in self.order if k in ancestors]
+        if self.hidden:
+            later = set(self.descendants([j]))
+            nodes = [k for k in self.order if k not in later]
         total, means = np.full(len(table), -np.inf), np.zeros(len(table))
         for drawn, log_weights in weighted_draws(self, table, nodes, MANY_DRAWS, mixed):
             total = np.logaddexp(total, log_weights)
-            means += np.exp(log_weights - total) * (equation.mean(drawn, drawn.values) - means)
+            mean = equation.mean(drawn, drawn.values) * drawn.hidden_sizes[:, j]
+            means += np.exp(log_weights - total) * (mean - means)
         index = X.index if isinstance(X, pd.DataFrame) else None
         return pd.Series(means[np.argsort(table.roles.positions)], index, name=self.names[j])
 
     def score(self, X: Any, *, conditions: Any = None, sizes: Any = None) -> float:
         """Return the mean log likelihood of a row, in the data's own units.
 
-        It is exact unless a parent has a gap or lies below a limit, and is then estimated.
+        It is exact unless a parent has a gap or lies below a limit, or there are hidden factors.
         """
         table, mixed = self._rows(X, conditions, sizes)
         total = np.full(len(table), -np.inf)
-        for _, log_weights in weighted_draws(self, table, self.order, MANY_DRAWS, mixed):
+        for _, log_weights in weighted_draws(self, table, list(self.order), MANY_DRAWS, mixed):
             total = np.logaddexp(total, log_weights)
         return float(total.mean())
 

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from hmrs._data.fields import Index
 from hmrs._data.kinds import Kind
 from hmrs._data.table import Measured, untied
 
-from .fields import Index
 from .laws.binary import Binary, fit_binary
 from .laws.continuous import Continuous, fit_continuous
 from .laws.count import Count, fit_count
 from .laws.hurdle import Hurdle, fit_hurdle
-from .laws.law import Law, Noise, Rows
+from .laws.law import Law, Linearised, Noise, Rows
+from .laws.least_squares import least_squares
 from .single_index import WeightedSum, fit_sum
 from .terms import Basis, Term
 
@@ -81,7 +82,7 @@ class Equation:
     ) -> "Equation":
         kind: Kind = table.kinds[column]
         parts = _parts(recipe, bases, table.values[:, recipe.parents], table)
-        rows = rows_of(table, column, parts, setting.shifted)
+        rows = rows_of(table, column, np.vstack([parts, table.covariates]), setting.shifted)
         apart = {
             group: LAWS[kind](alone(rows, table.groups == group), noise)
             for group in setting.apart
@@ -89,7 +90,7 @@ class Equation:
         }
         if apart:
             rows = rows.take(~np.isin(table.groups, setting.apart))
-        law, total = fit_law(kind, rows, noise, recipe.joint, tangents)
+        law, total = fit_law(kind, rows, noise, recipe.joint, len(table.covariates), tangents)
         return cls(column, kind, recipe, setting, noise, bases, law, apart, total, seed)
 
     def refit(self, table: Measured) -> "Equation":
@@ -171,6 +172,12 @@ class Equation:
         after = self.law.respond(rows, changed, self._ties)
         return np.where(self._follows_parents(table), after, rows.y) if self.apart else after
 
+    def linearised(self, table: Measured) -> list[Linearised]:
+        """Return the law's parts, with no information from a row in which it does not hold."""
+        parts = self.law.linearised(self._rows(table, table.values))
+        held = self._follows_parents(table)
+        return [own._replace(information=own.information * held) for own in parts]
+
     def residuals(self, table: Measured) -> np.ndarray:
         """Return randomised quantile residuals (Dunn and Smyth, 1996).
 
@@ -214,7 +221,7 @@ class Equation:
             causes = np.tile(typical, (len(points), 1))
             causes[:, self.recipe.parents.index(parent)] = points
             neutral = table.take(np.zeros(len(points), np.intp))
-            neutral.log_sizes[:] = 0
+            neutral.log_sizes[:] = neutral.roles.factors[:] = 0
             return self.law.location(self._design(neutral, causes))
 
         if table.kinds[parent] == "count":
@@ -235,6 +242,8 @@ class Equation:
         """`causes` has a column for each parent."""
         parts = _parts(self.recipe, self.bases, causes, table)
         design = self.total.predictors(parts) if self.total else parts
+        if len(table.covariates):
+            design = np.vstack([design, table.covariates])
         return rows_of(table, self.column, design, self.setting.shifted)
 
     def _rows(self, table: Measured, values: np.ndarray) -> Rows:
@@ -256,13 +265,18 @@ class Equation:
 
 
 def fit_law(
-    kind: str, rows: Rows, noise: Noise, joint: bool, tangents: bool = False
+    kind: str, rows: Rows, noise: Noise, joint: bool, covariates: int, tangents: bool = False
 ) -> tuple[AnyLaw, WeightedSum | None]:
+    """The last rows of the design are so many `covariates`, which stay outside a sum."""
     if not joint:
         return LAWS[kind](rows, noise), None
-    total = fit_sum(rows, np.log(rows.y) if noise.scale == "log" else rows.y / np.ptp(rows.y))
-    total = replace(total, tangents=tangents)
-    return LAWS[kind](rows._replace(design=total.predictors(rows.design)), noise), total
+    parts, known = np.split(rows.design, [len(rows.design) - covariates])
+    response = np.log(rows.y) if noise.scale == "log" else rows.y / np.ptp(rows.y)
+    if covariates:
+        response = response - least_squares(rows, response).slopes[-covariates:] @ known
+    total = replace(fit_sum(rows._replace(design=parts), response), tangents=tangents)
+    design = np.vstack([total.predictors(parts), known])
+    return LAWS[kind](rows._replace(design=design), noise), total
 
 
 def rows_of(table: Measured, column: int, design: np.ndarray, shifted: bool) -> Rows:

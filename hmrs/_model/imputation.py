@@ -17,6 +17,8 @@ from .terms import Basis
 
 # The first chain starts from each column's mean, and the second from where the first ended.
 _GAUSSIAN_SWEEPS, _MODEL_SWEEPS = 25, 3
+# In deviations of the observed cells. In a column with few of those, the draws would run away.
+_FARTHEST = 12
 # With so many offers for a cell, one is usually taken even where its children pin it down.
 _TRIES = 6
 
@@ -51,7 +53,8 @@ def fill_gaussian(table: Measured, rng: np.random.Generator) -> Measured:
             deviation = precision[j, j] ** -0.5
             mean = levels[j, rows] - (precision[j] @ spread)[rows] / precision[j, j]
             log_shares = log_ndtr((bounds[j] - mean) / deviation) + np.log1p(-rng.random(len(rows)))
-            drawn = mean + deviation * np.minimum(ndtri_exp(log_shares), 8)
+            drawn = mean + deviation * ndtri_exp(log_shares)
+            drawn = np.minimum(drawn.clip(-_FARTHEST, _FARTHEST), bounds[j])
             spread[j, rows] += drawn - levels[j, rows]
             levels[j, rows] = drawn
     for j, rows in open_rows.items():

@@ -17,7 +17,7 @@ from .equation import Equation, Recipe, Setting
 from .laws.continuous import Continuous
 from .laws.law import Linear, Noise, matrix_root
 from .noise.shapes import CONSTANTS, CURVED
-from .structure import Edge
+from .structure import edges_of
 from .terms import Basis, Term
 
 LINK_NAMES = {"semilog": "semi-log", "loglog": "log-log"}
@@ -67,11 +67,10 @@ def link_model(
     """The estimator gives the names, order, link and weights. `ranges` holds lows and highs."""
     link, adjacency = estimator.link_, estimator.adjacency_
     ends = zip(estimator.variable_names_, *ranges.tolist(), strict=True)
-    pairs = np.argwhere(adjacency).tolist()
     return CausalModel(
         variables=tuple(Variable(name, "positive", low, high) for name, low, high in ends),
         equations=tuple(_equation(j, fit, link) for j in range(len(adjacency))),
-        edge_list=tuple(Edge.of(i, j, adjacency[i, j], margins[i, j]) for i, j in pairs),
+        edge_list=edges_of(adjacency, margins),
         order=tuple(estimator.causal_order_.tolist()),
         rows=fit.rows,
         step="link",

@@ -1,13 +1,15 @@
 """Drawing from a model: whole rows, and the cells of a row that were not observed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 
+from .factors import factor_posterior
 from .imputation import fill_by_model, open_shares
 from .structure import Structure
 
@@ -30,33 +32,59 @@ def draw_rows(
         roles = replace(roles, groups=rng.choice(len(shares), n, p=shares))
     values = np.full((n, len(model.variables)), np.inf, order="F")
     table = Measured.of(values, model.variables, roles)
+    if hidden := model.hidden:
+        table = table.with_factors(rng.standard_normal((n, len(hidden.names))), hidden)
+    # Shares are taken of their total once all the amounts are known.
+    closed = hidden and hidden.total
+    sizes = np.ones((1, values.shape[1])) if closed else table.hidden_sizes
     for j in model.order:
         variable = model.variables[j]
         drawn = variable.possible(model.equations[j].quantile(table, table.values, rng.random(n)))
-        table.values[:, j] = do.get(
-            j, drawn.clip(variable.low, variable.high) if within_range else drawn
-        )
-    return table
+        if within_range and not closed:
+            drawn = drawn.clip(variable.low / sizes[:, j], variable.high / sizes[:, j])
+        table.values[:, j] = do[j] / sizes[:, j] if j in do else drawn
+    if hidden and hidden.total:
+        totals = np.maximum(table.values.sum(axis=1), 1e-300)
+        table.roles.factors[:, 0] = np.log(hidden.total / totals) / hidden.exposures[0]
+    # A copy, which has forgotten the sizes of any earlier factors.
+    return replace(table)
 
 
 def weighted_draws(
-    model: Structure, table: Measured, nodes: Sequence[int], draws: int, mixed: bool
+    model: Structure, table: Measured, nodes: list[int], draws: int, mixed: bool
 ) -> Iterator[tuple[Measured, np.ndarray]]:
     """Yield completions of the rows, with log weights that sum to each row's likelihood.
 
     This is likelihood weighting (Fung and Chang, 1989). An open cell is drawn from its equation.
     An observed one weighs in with its density, and one below a limit with the chance of that.
     With `mixed`, the conditions are open too, and each is tried in turn. Only the `nodes` count.
+    Hidden factors are drawn from near their posterior, and weighted to make up for the difference.
     """
-    draws = 1 if table.observed[:, nodes].all() else draws
+    hidden = model.hidden
+    draws = 1 if table.observed[:, nodes].all() and not hidden else draws
     # A Latin hypercube, shared by the rows, so that no row's result depends on the others.
-    strata = np.tile((np.arange(draws) + 0.5) / draws, (len(nodes), 1))
-    strata = np.random.default_rng(0).permuted(strata, axis=1)
+    strata = np.tile(
+        (np.arange(draws) + 0.5) / draws, (len(nodes) + table.roles.factors.shape[1], 1)
+    )
+    for_cells, for_factors = np.split(
+        np.random.default_rng(0).permuted(strata, axis=1), [len(nodes)]
+    )
     for group, share in enumerate([own.share for own in model.conditions] if mixed else [1.0]):
         roles = replace(table.roles, groups=np.full(len(table), group)) if mixed else table.roles
-        for shares in strata.T:
-            drawn = replace(table, values=table.values.copy(order="F"), roles=roles)
+        given = replace(table, roles=roles)
+        if hidden:
+            modes, roots = factor_posterior((model.equations[j] for j in nodes), given)
+        for shares, scores in zip(for_cells.T, ndtri(for_factors.T), strict=True):
+            drawn = given.with_values(table.values.copy(order="F"))
             log_weights = np.full(len(table), np.log(share / draws))
+            if hidden:
+                drawn = drawn.with_factors(factors := modes + roots @ scores, hidden)
+                # The prior over the proposal, and the Jacobian from amounts to recorded values.
+                log_weights += (scores @ scores - (factors**2).sum(axis=1)) / 2
+                log_weights += np.log(roots.diagonal(axis1=1, axis2=2)).sum(axis=1)
+                log_weights -= factors[:, 0] * (
+                    (table.values[:, nodes] > 0) @ hidden.exposures[nodes]
+                )
             for j, stratum in zip(nodes, shares, strict=True):
                 equation, seen, values = model.equations[j], table.observed[:, j], drawn.values
                 if not seen.all():
@@ -69,15 +97,21 @@ def weighted_draws(
 
 
 def complete(model: Structure, table: Measured, mixed: bool = False) -> Measured:
-    """Draw the open cells, and with `mixed` the conditions, given the rest of each row."""
-    if table.observed.all() and not mixed:
+    """Draw the open cells, the factors and with `mixed` the conditions, given the rest."""
+    if table.observed.all() and not (mixed or model.hidden):
         return table
     rng, best = np.random.default_rng(0), np.full(len(table), -np.inf)
-    values, groups = table.values.copy(order="F"), table.groups.copy()
-    for drawn, log_weights in weighted_draws(model, table, model.order, _FEW_DRAWS, mixed):
+    recorded, groups, factors = (
+        table.values.copy(order="F"),
+        table.groups.copy(),
+        table.roles.factors.copy(),
+    )
+    for drawn, log_weights in weighted_draws(model, table, list(model.order), _FEW_DRAWS, mixed):
         # The largest after Gumbel's noise is a draw in proportion to the weights.
         better = (keys := log_weights + rng.gumbel(size=len(table))) >= best
-        best[better], values[better] = keys[better], drawn.values[better]
-        groups[better] = drawn.groups[better]
-    table = replace(table, values=values, roles=replace(table.roles, groups=groups))
+        best[better], groups[better] = keys[better], drawn.groups[better]
+        recorded[better] = (drawn.values * drawn.hidden_sizes)[better]
+        factors[better] = drawn.roles.factors[better]
+    table = replace(table, values=recorded, roles=replace(table.roles, groups=groups))
+    table = table.with_factors(factors, model.hidden)
     return fill_by_model(table, [model.equations[j] for j in model.order], rng)

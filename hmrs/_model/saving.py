@@ -70,6 +70,9 @@ def _verify(model: Structure) -> None:
         and all(place[cause] < place[effect] for cause, effect in pairs),
         "the edges must be the equations'": [(e.cause, e.effect) for e in model.edge_list] == pairs,
     }
+    if hidden := model.hidden:
+        sizes = {len(own) for own in (hidden.loadings, hidden.exposures, hidden.leverage)}
+        needs["each variable needs its loadings"] = sizes == {p}
     for need, met in needs.items():
         if not met:
             raise ValueError(need)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hmrs._data.fields import Vector
 from hmrs._model.laws.law import Rows
 from hmrs._model.laws.least_squares import least_squares
 
-from .fields import Vector
 from .terms import Basis, Term, bends
 
 # Gauss-Newton starts from the linear fit, which is close.

@@ -1,6 +1,6 @@
 """What a fitted model holds: variables, an equation for each, and edges. It holds no row."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,14 +8,16 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from hmrs._data.fields import Index, Positive
+from hmrs._data.hidden import Hidden
 from hmrs._data.kinds import Variable
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._data.validation import as_floats, refuse_cells
+from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._wording import some_of, suggest
 
 from .equation import Equation
-from .fields import Index, Positive
 
 # A direction is decided from this margin in log likelihood, which is odds of 20 to 1.
 DECISIVE_MARGIN = 3.0
@@ -30,20 +32,31 @@ class Edge:
     effect: Index
     weight: float
     margin: float | None = None
-    decided: bool = False
-    by_prior: bool = False
+    evidence: Evidence = "none"
     support: float | None = None
     agreement: float | None = None
 
-    @classmethod
-    def of(cls, cause: int, effect: int, weight: float, margin: float, **known: Any) -> "Edge":
-        """Here a margin is NaN if it was not measured, and infinite if prior knowledge decides."""
-        known = {
-            "decided": bool(margin >= DECISIVE_MARGIN),
-            "by_prior": bool(margin == np.inf),
-        } | known
-        finite = float(margin) if np.isfinite(margin) else None
-        return cls(int(cause), int(effect), float(weight), finite, **known)
+    @property
+    def decided(self) -> bool:
+        return self.evidence != "none"
+
+
+def edges_of(
+    adjacency: np.ndarray, margins: np.ndarray, evidence: Sequence[Evidence] | None = None
+) -> tuple[Edge, ...]:
+    """A margin is NaN if it was not measured, and infinite if prior knowledge decides.
+
+    Without `evidence`, the margin alone says whether a direction is decided.
+    """
+    graph = adjacency != 0
+    if evidence is None:
+        sources = zip(sources_of_direction(graph, margins == np.inf), margins[graph], strict=True)
+        evidence = [source if margin >= DECISIVE_MARGIN else "none" for source, margin in sources]
+    found = zip(np.argwhere(graph).tolist(), margins[graph].tolist(), evidence, strict=True)
+    return tuple(
+        Edge(i, j, float(adjacency[i, j]), margin if np.isfinite(margin) else None, source)
+        for (i, j), margin, source in found
+    )
 
 
 @dataclass(frozen=True)
@@ -68,7 +81,10 @@ class Structure:
     link: Literal["semilog", "loglog"] | None = None
     conditions: tuple[Condition, ...] = ()
     typical_size: Positive | None = None
+    hidden: Hidden | None = None
+    # What the estimator chose, and what of that changes how its graph is to be read.
     notices: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
     # Reasons to distrust every answer, such as a failed check.
     doubts: tuple[str, ...] = ()
     # Whether the edges have a support and an agreement.
@@ -91,7 +107,7 @@ class Structure:
         for edge in self.edge_list:
             equation = self.equations[edge.effect]
             scale = equation.cause_scales[equation.recipe.parents.index(edge.cause)]
-            margin = np.inf if edge.by_prior else edge.margin
+            margin = np.inf if edge.evidence == "prior" else edge.margin
             own = edge.weight, margin, edge.decided, edge.support, edge.agreement
             rows.append((names[edge.cause], names[edge.effect], *own, scale, equation.scale))
         types = {
@@ -104,7 +120,20 @@ class Structure:
         edges = pd.DataFrame(
             rows, columns=["cause", "effect", *types, "cause_scale", "effect_scale"]
         )
-        return edges.astype(types).iloc[:, : None if self.weighs_pairs else 5]
+        edges = (
+            edges.astype(types).assign(lag=0)
+            if self.weighs_pairs
+            else edges.astype(types).iloc[:, :5]
+        )
+        return edges.assign(evidence=np.array([edge.evidence for edge in self.edge_list], object))
+
+    @property
+    def loadings(self) -> pd.DataFrame:
+        """A row for each variable, and a column for each hidden factor."""
+        index = pd.Index(self.names, tupleize_cols=False)
+        if not self.hidden:
+            return pd.DataFrame(index=index)
+        return pd.DataFrame(self.hidden.loadings, index, self.hidden.names)
 
     def index(self, name: Hashable, source: str) -> int:
         """Find a variable by its name, or by that as text. `source` is who asks, for the error."""
@@ -153,4 +182,5 @@ class Structure:
         table = Measured.of(
             values, self.variables, roles.in_terms_of(self.labels, self.typical_size)
         )
-        return table.in_content_order(self.order)
+        table = table.in_content_order(self.order)
+        return table.with_factors(np.zeros((len(table), self.loadings.shape[1])), self.hidden)

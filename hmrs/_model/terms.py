@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from .fields import Positive
+from hmrs._data.fields import Positive
 
 # The quantiles at which Harrell (Regression Modeling Strategies, 2001) puts five knots.
 _KNOTS = (0.05, 0.275, 0.5, 0.725, 0.95)

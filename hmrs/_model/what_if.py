@@ -25,6 +25,10 @@ SLOPE_DRAWS = 100
 _ROWS_FOR_A_DRAW = 1000
 # A fitted table has hardly a row outside its own range. This share is plainly more.
 _OUTSIDE = 0.01
+_OF_SHARES = (
+    "The columns are shares. This changes the amounts behind them, and gives those as shares of "
+    "each row's total before the change."
+)
 
 
 class Intervention(NamedTuple):
@@ -46,17 +50,17 @@ def follow(
     `equations` are those of the variables that the change reaches, causes first.
     """
     for j, equation in equations.items():
-        own = change.do.get(j, table.values[:, j])
+        own = change.do[j] / table.hidden_sizes[:, j] if j in change.do else table.values[:, j]
         if j not in change.do and not equations.keys().isdisjoint(equation.recipe.parents):
             own = model.variables[j].possible(equation.respond(table, values))
         values[:, j] = own * change.scale.get(j, 1)
-    return values[:, list(equations)].mean(axis=0)
+    return (values[:, list(equations)] * table.hidden_sizes[:, list(equations)]).mean(axis=0)
 
 
 def copies_needed(model: Structure, table: Measured, change: Intervention) -> bool:
     """Whether a row's answer rests on a draw, and so must be averaged over copies of the row."""
     kinds = {model.variables[j].kind for j in model.descendants([*change.do, *change.scale])}
-    return not (table.observed.all() and kinds.issubset(CONTINUOUS))
+    return bool(model.hidden) or not (table.observed.all() and kinds.issubset(CONTINUOUS))
 
 
 def what_if(
@@ -70,10 +74,15 @@ def what_if(
     equations = {j: model.equations[j] for j in reached}
     rng, few = np.random.default_rng(0), table.take(slice(_ROWS_FOR_A_DRAW))
     values, scratch = table.values.copy(order="F"), few.values.copy(order="F")
-    before, draws = values.mean(axis=0), np.ones((SLOPE_DRAWS, values.shape[1]))
+    before, draws = (
+        (values * table.hidden_sizes).mean(axis=0),
+        np.ones((SLOPE_DRAWS, values.shape[1])),
+    )
     # An equation may explode outside the range of the data. The cautions say so.
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        turned = _shifts_if_turned(model, table, change, values)
         follow(model, equations, table, change, values)
+        values *= table.hidden_sizes
         for draw in draws:
             drawn = {j: own.perturbed(rng) for j, own in equations.items()}
             draw[reached] = follow(model, drawn, few, change, scratch)
@@ -88,13 +97,35 @@ def what_if(
         variance[list(change.do)] = 0
         reach = half_width(np.nan_to_num(variance, nan=np.inf) ** 0.5, SLOPE_DRAWS, model.rows)
         low, high = (np.where(logged, after * np.exp(w), after + w) for w in (-reach, reach))
+        low, high = low + np.minimum(turned, 0), high + np.maximum(turned, 0)
     for j, own in enumerate(model.variables):
+        low[j] = max(low[j], 0) if logged[j] else low[j]
         if own.kind == "binary":
             low[j], high[j] = max(low[j], own.low), min(high[j], own.high)
     index = pd.Index(model.names, name="variable", tupleize_cols=False)
     answer = pd.DataFrame({"before": before, "after": after, "low": low, "high": high}, index)
     cautions = _range_cautions(model, values, reached) + _direction_cautions(model, reached)
-    return answer, [*cautions, *model.doubts]
+    return answer, [
+        *cautions,
+        *model.doubts,
+        *[_OF_SHARES] * bool(model.hidden and model.hidden.total),
+    ]
+
+
+def _shifts_if_turned(
+    model: Structure, table: Measured, change: Intervention, scratch: np.ndarray
+) -> np.ndarray:
+    """Return how each mean would differ, if undecided edges out of the change ran inward."""
+    changed, shifts = {*change.do, *change.scale}, np.zeros(len(model.variables))
+    held = {own.effect for own in model.edge_list if own.cause in changed and not own.decided}
+    if held := held - changed:
+        reached = model.descendants(changed)
+        equations = {j: model.equations[j] for j in reached}
+        shifts[reached] = (table.values * table.hidden_sizes)[:, reached].mean(axis=0)
+        free = [j for j in reached if j not in held]
+        shifts[free] = follow(model, {j: equations[j] for j in free}, table, change, scratch)
+        shifts[reached] -= follow(model, equations, table, change, scratch)
+    return shifts
 
 
 def half_width(errors: np.ndarray, draws: int, rows: int) -> np.ndarray:

@@ -9,7 +9,7 @@ from hmrs._data.table import Measured
 from hmrs._model.equation import Equation
 from hmrs._model.link import LINK_NAMES
 
-from .residuals import Description, residual_statistics
+from .residuals import Description, as_statistics
 from .rounding import fitted_values, open_ended, untied_logs
 
 # In log likelihood. Less is within what the choice of a few edges could change.
@@ -39,7 +39,7 @@ def describe_link(equation: Equation, table: Measured, link: str) -> Description
         worst = max(tests, key=lambda test: test.p_value)
     total = max(logs[rows].var(), np.finfo(float).tiny)
     left = {name: max((logs - fit)[rows].var() / total, 1e-14) for name, fit in fits.items()}
-    statistics = residual_statistics(len(equation.parents), spread, worst) | {
+    statistics = as_statistics(len(equation.parents), spread, worst) | {
         "r2_semilog": 1 - left["semilog"],
         "r2_loglog": 1 - left["loglog"],
         "loglog_gain": np.count_nonzero(rows) / 2 * np.log(left["semilog"] / left["loglog"]),

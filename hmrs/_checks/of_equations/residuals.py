@@ -14,17 +14,23 @@ Description = tuple[np.ndarray, np.ndarray, dict[str, Any]]
 
 
 def describe_equation(equation: Equation, table: Measured) -> Description:
-    fitted, residuals = equation.fitted(table, table.values), equation.residuals(table)
-    rows = np.isfinite(residuals)
-    spread = worst = Measure()
+    residuals = equation.residuals(table)
+    words = {"kind": equation.kind, "form": equation.form}
+    statistics = residual_statistics(equation, table, residuals) | words
+    return equation.fitted(table, table.values), residuals, statistics
+
+
+def residual_statistics(
+    equation: Equation, table: Measured, residuals: np.ndarray
+) -> dict[str, Any]:
+    rows, spread, worst = np.isfinite(residuals), Measure(), Measure()
     if len(equation.parents) and np.count_nonzero(rows) >= FEWEST_ROWS:
-        spread = uneven_variance(residuals[rows], fitted[rows])
+        spread = uneven_variance(residuals[rows], equation.fitted(table, table.values)[rows])
         worst = worst_dependence(residuals[rows], table.values[:, equation.parents][rows])
-    statistics = residual_statistics(len(equation.parents), spread, worst)
-    return fitted, residuals, {**statistics, "kind": equation.kind, "form": equation.form}
+    return as_statistics(len(equation.parents), spread, worst)
 
 
-def residual_statistics(parents: int, spread: Measure, dependence: Measure) -> dict[str, float]:
+def as_statistics(parents: int, spread: Measure, dependence: Measure) -> dict[str, float]:
     return {
         "parents": parents,
         "spread_ratio": spread.size or np.nan,

@@ -17,19 +17,21 @@ _EXPLAINED = 0.02
 _LEAST_GROUP_ROWS = 3
 
 
-def group_check(scores: np.ndarray, labels: pd.DataFrame, names: Sequence[Hashable]) -> Check:
-    """It takes two variables to fail, since a pattern in one variable's noise joins no pair."""
+def group_check(
+    scores: np.ndarray, labels: pd.DataFrame, names: Sequence[Hashable], factors: pd.DataFrame
+) -> Check:
+    """It takes a factor or two variables to fail: a pattern in one's noise joins no pair."""
     findings = []
     for label, column in labels.items():
         codes, groups = pd.factorize(column)
         if not 2 <= len(groups) <= len(column) / _LEAST_GROUP_ROWS:
             continue
         tests = {}
-        for name, own in zip(names, scores.T, strict=True):
+        for name, own in zip([*names, *factors], [*scores.T, *factors.to_numpy().T], strict=True):
             rows = np.isfinite(own) & (codes >= 0)
             tests[name] = explained_by_groups(own[rows], codes[rows])
         sizes = clear_sizes(tests, _EXPLAINED, LEVEL / labels.shape[1])
-        if len(sizes) >= 2:
+        if len(sizes) >= 2 or sizes.index.isin(factors.columns).any():
             findings.append(_group_finding(str(label), len(groups), sizes))
     if findings:
         return Check(GROUP_CHECK, False, some_of(findings, 3, " "))

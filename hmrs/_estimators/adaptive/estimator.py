@@ -2,11 +2,13 @@
 
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
 
 from hmrs._checks.opening import model_and_table, table_key
 from hmrs._data.kinds import Variable, read_kinds
@@ -16,18 +18,21 @@ from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._estimators.base import ModelEstimator
+from hmrs._graphs.evidence import Evidence
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.imputation import fill_gaussian
-from hmrs._model.structure import Condition, Edge
+from hmrs._model.structure import Condition, Edge, edges_of
 from hmrs._progress import progress
 from hmrs._threads import threads_for
 
 from . import notices
+from .evidence import weigh_evidence
 from .finishing import finished_equations
 from .forms import Task
+from .hidden import FactorFinder, check_setting
 from .kinds import find_kinds
 from .pilot import pilot_fit
-from .steps import DECISIVE_AGREEMENT, Answer, answer
+from .steps import Answer, answer
 
 
 class AdaptiveHMRS(ModelEstimator):
@@ -35,8 +40,9 @@ class AdaptiveHMRS(ModelEstimator):
 
     It tries one link for all variables (`RefinedHMRS`), then a form for each variable, and where
     neither fits it takes a vote among fits under different assumptions. The table may have zeros,
-    counts, signed and binary columns, and NaN for gaps. The result does not depend on the columns'
-    units or order, on the order of independent rows or on `n_jobs`, and is the same on every run.
+    counts, signed and binary columns, NaN for gaps, and hidden factors. The result does not depend
+    on the columns' units or order, on the order of independent rows or on `n_jobs`, and is the same
+    on every run.
 
     Parameters
     ----------
@@ -48,6 +54,9 @@ class AdaptiveHMRS(ModelEstimator):
         The others are worked out.
     n_jobs : int, optional
         How many cores to use. -1 is every core.
+    hidden : "auto" or int, default="auto"
+        The number of hidden factors, such as a size, to fit together with the graph. "auto"
+        chooses it, and often finds none. With 0, no direction is tested against one either.
 
     Attributes
     ----------
@@ -58,8 +67,13 @@ class AdaptiveHMRS(ModelEstimator):
     adjacency_ : ndarray of shape (p, p)
         [i, j] is the weight of the edge i -> j. It is always a DAG, so read it with `decided_`.
     edges_ : DataFrame
-        The columns cause, effect, weight, support, agreement and decided. `support` is how firmly
-        the pair is joined, and `agreement` how firmly it points this way, both from 0 to 1.
+        The columns cause, effect, weight, support, agreement, decided, lag and evidence. `support`
+        is how firmly the pair is joined, and `agreement` how firmly it points this way, both from
+        0 to 1. `evidence` is what decides the direction: "prior", "experiment", "collider",
+        "shape" or "none". `lag` is 0, for an edge within a row.
+    hidden_ : DataFrame
+        A row for each variable and a column for each factor: the change in the variable's
+        logarithm for one standard deviation of the factor.
     decided_ : ndarray of shape (p, p)
         True for the edges whose direction the data or prior knowledge decide.
     weight_units_ : dict
@@ -94,10 +108,13 @@ class AdaptiveHMRS(ModelEstimator):
         prior_knowledge: PriorKnowledge | Mapping[str, Any] | None = None,
         kinds: Mapping[Hashable, str] | str | None = None,
         n_jobs: int | None = None,
+        *,
+        hidden: int | str = "auto",
     ) -> None:
         self.prior_knowledge = prior_knowledge
         self.kinds = kinds
         self.n_jobs = n_jobs
+        self.hidden = hidden
 
     def fit(
         self,
@@ -120,6 +137,7 @@ class AdaptiveHMRS(ModelEstimator):
         if len(values) < FEWEST_ROWS:
             raise ValueError(f"X has {len(values)} rows. AdaptiveHMRS needs {FEWEST_ROWS} or more.")
         names = self.variable_names_
+        check_setting(self.hidden, len(names))
         roles = RowRoles.read(len(values), conditions, sizes, targets, names)
         if len(roles.labels) > len(values) / 2:
             raise ValueError(
@@ -133,6 +151,9 @@ class AdaptiveHMRS(ModelEstimator):
         with threads_for(self.n_jobs), progress("Reading the columns") as shown:
             columns = column_order(values, self._ranges_)
             task = self._task(values, roles, columns)
+            shown.label = "Looking for hidden factors"
+            factors = FactorFinder(task, self.hidden)
+            task = factors.task()
             shown.label = "Choosing the model"
             settings = {"prior_knowledge": self.prior_knowledge, "n_jobs": self.n_jobs}
             pilot = pilot_fit(task, columns, names, settings)
@@ -142,16 +163,27 @@ class AdaptiveHMRS(ModelEstimator):
                 task = task.take(np.flatnonzero(~wild))
             found = answer(task, pilot, self.n_jobs)
             self.refined_ = pilot.refined if found.step == "link" else None
-            self._store(found, task.table, columns, values)
+            shown.label = "Weighing each direction"
+            self._store(found, weigh_evidence(found, factors), task.table, columns, values)
         return self
 
     @property
     def edges_(self) -> pd.DataFrame:
-        """The edges, as the columns cause, effect, weight, support, agreement and decided."""
+        """The edges, with how firm each is and what its direction rests on."""
         edges, at = super().edges_, np.nonzero(self.adjacency_)
         firmness = [self._firmness_[edge] for edge in zip(*at, strict=True)]
         support, agreement = np.reshape(firmness, (-1, 2)).T
-        return edges.assign(support=support, agreement=agreement, decided=self.decided_[at])
+        evidence = np.array([self._evidence_[edge] for edge in zip(*at, strict=True)], object)
+        edges = edges.assign(support=support, agreement=agreement, decided=self.decided_[at])
+        return edges.assign(lag=0, evidence=evidence)
+
+    @property
+    def hidden_(self) -> pd.DataFrame:
+        """The loadings, with a row for each variable and a column for each factor."""
+        check_is_fitted(self)
+        if not hasattr(self, "_fit_"):
+            return pd.DataFrame(index=self.variable_names_)
+        return self.model_.loadings
 
     def table(self, X: Any, conditions: Any = None, sizes: Any = None) -> Measured:
         """Return the fitted table as the equations read it, with the open cells filled in."""
@@ -182,7 +214,12 @@ class AdaptiveHMRS(ModelEstimator):
         return Task.of(table, known, targeted)
 
     def _store(
-        self, answer: Answer, table: Measured, column: np.ndarray, values: np.ndarray
+        self,
+        answer: Answer,
+        evidence: dict[tuple[int, int], Evidence],
+        table: Measured,
+        column: np.ndarray,
+        values: np.ndarray,
     ) -> None:
         """Keep the answer, with `column[node]` as the user's index of each node."""
         names, fit, p, roles = self.variable_names_, answer.fit, len(column), table.roles
@@ -202,13 +239,15 @@ class AdaptiveHMRS(ModelEstimator):
         self.equations_ = [equations[node].renumbered(column) for node in np.argsort(column)]
         self.decided_, self.direction_margins_ = np.zeros((p, p), bool), np.full((p, p), np.nan)
         self._firmness_: dict[tuple[int, int], tuple[float, float]] = {}
+        self._evidence_: dict[tuple[int, int], Evidence] = {}
         rows = zip(fit.edges, answer.support, answer.agreement, answer.margins, strict=True)
         for (cause, effect), support, agreement, margin in rows:
             edge = int(column[cause]), int(column[effect])
             if not fit.family.constraints.allowed[effect, cause]:
                 agreement, margin = 1.0, np.inf
             self._firmness_[edge] = round(float(support), 6), round(float(agreement), 6)
-            self.decided_[edge] = self._firmness_[edge][1] >= DECISIVE_AGREEMENT
+            self._evidence_[edge] = evidence[cause, effect]
+            self.decided_[edge] = evidence[cause, effect] != "none"
             self.direction_margins_[edge] = margin
         found = {
             label: [own.column for own in self.equations_ if group in own.setting.apart]
@@ -216,16 +255,22 @@ class AdaptiveHMRS(ModelEstimator):
         }
         targets = found if roles.targets is None else roles.targets
         self.targets_ = {label: [names[j] for j in hit] for label, hit in targets.items()}
-        self.notices_ = [
+        hidden = table.hidden and table.hidden.take(np.argsort(column))
+        cautions = notices.factor_cautions(hidden, names) + notices.few_rows_cautions(len(table), p)
+        chosen = [
             *notices.kind_notices(self.kinds_),
             *notices.gap_notices(values),
             *notices.target_notices(self.targets_ if roles.targets is None else {}),
             *notices.vote_notices(answer.reason),
         ]
+        self.notices_ = cautions + chosen
         counts = np.maximum(np.bincount(table.groups, minlength=len(targets)), 1)
         shares = zip(targets.items(), (counts / counts.sum()).tolist(), strict=False)
         self._fit_: dict[str, Any] = {
             "rows": len(table),
+            "hidden": hidden,
+            "notices": tuple(chosen),
+            "cautions": tuple(cautions),
             "conditions": tuple(Condition(k, share, tuple(hit)) for (k, hit), share in shares),
             "typical_size": roles.typical_size,
         }
@@ -240,15 +285,15 @@ class AdaptiveHMRS(ModelEstimator):
             order=tuple(self.causal_order_.tolist()),
             step=self.step_,
             link=self.refined_.model_.link if self.refined_ else None,
-            notices=tuple(self.notices_),
             doubts=(notices.VOTE_DOUBT,) if self.step_ == "vote" else (),
             weighs_pairs=True,
             **self._fit_,
         )
 
     def _edge_list(self) -> tuple[Edge, ...]:
-        firmness = self.edges_[["decided", "support", "agreement"]].to_dict("records")
+        edges = edges_of(self.adjacency_, self.direction_margins_, list(self.edges_.evidence))
+        firmness = (self._firmness_[own.cause, own.effect] for own in edges)
         return tuple(
-            Edge.of(i, j, self.adjacency_[i, j], self.direction_margins_[i, j], **own)
-            for i, j, own in zip(*np.nonzero(self.adjacency_), firmness, strict=True)
+            replace(own, support=support, agreement=agreement)
+            for own, (support, agreement) in zip(edges, firmness, strict=True)
         )

@@ -19,6 +19,9 @@ from hmrs._search.scores.forms.score import Style, Targeted
 from hmrs._search.scores.forms.screening import FormFamily
 from hmrs._search.scores.forms.selection import Equations
 
+# More rows than this cost time and change no edge, since the cost of one grows with them.
+MOST_ROWS = 10_000
+
 
 @dataclass(frozen=True)
 class Task:

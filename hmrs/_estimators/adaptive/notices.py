@@ -4,8 +4,15 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
+from hmrs._data.hidden import Hidden
+from hmrs._search.scores.shared import edge_penalty
 from hmrs._wording import counted, some_of
 
+from .few_rows import needed_surprise
+from .hidden import SIZE_LIKE
+
+# A correlation from which it is usual to call one strong.
+_STRONG = 0.5
 VOTE_DOUBT = (
     "No single model fits the table, so its graph is a vote. Answers describe that graph, and "
     "may be far from what a real change would do."
@@ -49,3 +56,43 @@ def target_notices(found: Mapping[Hashable, Sequence[Hashable]]) -> list[str]:
 
 def vote_notices(reason: str | None) -> list[str]:
     return [f"No single model fits, since {reason}. The graph is a vote."] if reason else []
+
+
+def few_rows_cautions(n: int, p: int) -> list[str]:
+    # The correlation whose gain in log likelihood, -n/2 log(1 - r^2), an edge needs.
+    needed = np.sqrt(-np.expm1(-2 * max(needed_surprise(p), edge_penalty(n, p)) / n))
+    caution = (
+        f"{n:,} rows are too few for {p:,} columns: an edge needs a correlation of about "
+        f"{needed:.1f}, so most would be missed. Add rows, or choose fewer columns."
+    )
+    return [caution] if needed > _STRONG else []
+
+
+def factor_cautions(hidden: Hidden | None, names: Sequence[Hashable]) -> list[str]:
+    """Say what each factor does, and what it may be."""
+    if not hidden:
+        return []
+    cautions, p = [], len(names)
+    for name, own in zip(hidden.names, hidden.loadings.T, strict=True):
+        raised = np.count_nonzero(own > 0)
+        if name == "total":
+            cautions.append(
+                "The columns are shares of a total, so one that rises pushes the others down. The "
+                "graph is that of the amounts behind the shares, with their total as a hidden "
+                "factor."
+            )
+        elif raised >= SIZE_LIKE * p:
+            cautions.append(
+                f"One hidden factor ({name}) scales {'all' if raised == p else f'{raised} of'} {p} "
+                "columns. It may be a size, such as a firm's, a cell's volume or a sample's "
+                "dilution or depth. The graph and the effects hold it fixed."
+            )
+        else:
+            strongest = np.argsort(-np.abs(own), kind="stable")[:5]
+            moves = (f"{names[j]} {'up' if own[j] > 0 else 'down'}" for j in strongest)
+            cautions.append(
+                f"A hidden factor ({name}) moves many columns, most of all {some_of(moves)}. It "
+                "may be a batch, a state or a cause that was not measured. The graph and the "
+                "effects hold it fixed."
+            )
+    return cautions

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.kinds import CONTINUOUS
-from hmrs._data.table import Measured, centred
+from hmrs._data.table import Measured
 from hmrs._estimators.refined.estimator import RefinedHMRS
-from hmrs._model.terms import Basis
 from hmrs._search.orders import nearest_allowed_order
 
 from .forms import Task
+from .hidden import log_levels
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,12 @@ def pilot_fit(
 ) -> Pilot:
     """`columns[node]` is the user's index of each of the task's nodes."""
     table, nodes = task.table, np.argsort(columns)
-    as_given = set(table.kinds) == {"positive"} and table.observed.all() and table.group_count == 1
+    as_given = (
+        set(table.kinds) == {"positive"}
+        and table.observed.all()
+        and table.group_count == 1
+        and not table.hidden
+    )
     values = table.values if as_given else _positive_view(table)
     refined = RefinedHMRS(**settings).fit(pd.DataFrame(values[:, nodes], columns=names, copy=False))
     margins = {
@@ -55,19 +60,19 @@ def pilot_fit(
         and not (task.targeted and table.groups[row] in task.targeted[node])
         for row, node in zip(*at, strict=True)
     ]
-    cells = cells.assign(row=table.roles.positions[at[0]], value=table.values[at])
+    cells = cells.assign(
+        row=table.roles.positions[at[0]],
+        value=(table.values * table.hidden_sizes)[at] if len(cells) else [],
+    )
     cells = cells[np.array(wild, bool)].sort_values("row", kind="stable", ignore_index=True)
     order = nearest_allowed_order(nodes[refined.causal_order_], task.constraints)
     return Pilot(refined, bool(as_given), order, list(map(tuple, parents)), margins, cells)
 
 
 def _positive_view(table: Measured) -> np.ndarray:
-    """Return positive values whose logs are the columns' main predictors, less their shifts."""
-    logs = np.empty(table.values.shape[::-1])
-    for j, (values, kind) in enumerate(zip(table.values.T, table.kinds, strict=True)):
-        basis = Basis.of(values, kind, table.log_sizes)
-        logs[j] = basis.main(values, table.log_sizes) * (basis.spread if basis.logged else 0.3)
-    within = centred(logs, table.groups)
+    """Return positive values whose logs are the columns' levels, less shifts and factors."""
+    logs = log_levels(table)
+    within = table.adjusted(logs)
     # A column that only restates the conditions must keep something that varies.
     varies = within.std(axis=1) > 1e-6 * logs.std(axis=1)
     logs = np.where(

@@ -15,13 +15,12 @@ from hmrs._model.structure import DECISIVE_MARGIN, Step
 from hmrs._search.scores.forms.design import Design
 from hmrs._search.scores.forms.score import LINK_STYLES, Style
 
-from .forms import Fit, Task, gains_over_link, on_graph, refill, search
+from .few_rows import without_flukes
+from .forms import MOST_ROWS, Fit, Task, gains_over_link, on_graph, refill, search
 from .misfit import Misfit, misfit, rows_depend
 from .pilot import Pilot
 from .vote import cast_votes, elect
 
-# More rows than this cost time and change no edge, since the cost of one grows with them.
-_MOST_ROWS = 10_000
 # One link describes a table unless some column's own form gains this many costs of an edge.
 _WORTH_A_FORM = 3
 # With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
@@ -47,7 +46,7 @@ class Answer:
 
 
 def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
-    head = task.take(slice(_MOST_ROWS))
+    head = task.take(slice(MOST_ROWS))
     link = pilot.refined.link_ if pilot.as_given else "loglog"
     if pilot.as_given:
         head = replace(head, table=_unrounded(head.table, pilot.parents, link))
@@ -55,23 +54,23 @@ def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
     lines = replace(on_graph(family, pilot.order, pilot.parents), margins=pilot.margins)
     if rows_depend(lines, task.table):
         return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
-    fine = (tied_share(column) < _COARSE for column in task.table.values[:_MOST_ROWS].T)
+    fine = (tied_share(column) < _COARSE for column in task.table.values[:MOST_ROWS].T)
     gains = compress(gains_over_link(lines), fine)
     if pilot.as_given and not _need_forms(gains, family.p):
         reason, doubted = _misfit(lines)
-        if not reason:
+        if not reason and without_flukes(lines.parents, head.table) == lines.parents:
             return _by_likelihood("link", lines, doubted)
     rng, edges, order = np.random.default_rng(0), lines.edges, pilot.order
     # Forms are first sought on few rows, since most real tables then go on to the vote.
-    for rows in sorted({min(len(task.table), most) for most in (ENOUGH_ROWS, _MOST_ROWS)}):
+    for rows in sorted({min(len(task.table), most) for most in (ENOUGH_ROWS, MOST_ROWS)}):
         # The link has read these same rows, unless it drew values for coarse ones.
         design = family.design if rows == len(task.table) and not pilot.as_given else None
         fit = search(task.take(slice(rows)).family(_FORMS, design), order, edges, restarts=False)
-        fit = refill(fit, rng)
+        fit = refill(_founded(fit), rng)
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)
         edges, order = fit.edges, fit.order
-    fit = _simplest(fit, rng)
+    fit = _founded(_simplest(fit, rng))
     reason, doubted = _misfit(fit)
     return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit, doubted)
 
@@ -101,9 +100,21 @@ def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
         enough = not _need_forms(gains_over_link(lines, fit.family), fit.family.p)
         if enough and not any(_misfit(lines)):
             fit = lines
-    for _ in range(_MORE_REFILLS * bool(fit.family.table.information.min() < _MUCH_FILLED)):
+    for _ in range(
+        _MORE_REFILLS
+        * bool(
+            fit.family.table.observed.mean(axis=0).min() < 1
+            and fit.family.table.information.min() < _MUCH_FILLED
+        )
+    ):
         fit = refill(fit, rng)
     return search(fit.family, fit.order, fit.edges)
+
+
+def _founded(fit: Fit) -> Fit:
+    if (parents := without_flukes(fit.parents, fit.family.table)) == fit.parents:
+        return fit
+    return replace(on_graph(fit.family, fit.order, parents), margins=fit.margins)
 
 
 def _misfit(fit: Fit) -> Misfit:
@@ -130,7 +141,11 @@ def _by_vote(task: Task, reason: str, n_jobs: int | None, serial: bool = False) 
     graph = elect(shares, task.constraints)
     before = dict(enumerate(_parents(graph | task.constraints.precedes)))
     family = task.take(slice(ENOUGH_ROWS)).family(Style())
-    fit = on_graph(family, list(TopologicalSorter(before).static_order()), _parents(graph))
+    fit = on_graph(
+        family,
+        list(TopologicalSorter(before).static_order()),
+        without_flukes(_parents(graph), family.table),
+    )
     ahead = np.array([shares[edge] for edge in fit.edges])
     support = ahead + np.array([shares.T[edge] for edge in fit.edges])
     return Answer("vote", fit, support, ahead / support, np.full(len(ahead), np.nan), reason)

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.special import expit
 
-from .law import Law, Linear, Noise, Rows
+from .law import Law, Linear, Linearised, Noise, Rows
 from .least_squares import MOST_STEPS, SETTLED, least_squares
 
 
@@ -44,6 +44,9 @@ class Binary(Law):
     def mean(self, rows: Rows) -> np.ndarray:
         return self.low + (self.high - self.low) * self._chance(rows)
 
+    def linearised(self, rows: Rows) -> list[Linearised]:
+        return [linearised_logistic(self.log_odds(rows), self._is_high(rows))]
+
     def with_errors(self, rows: Rows) -> Self:
         return replace(self, log_odds=logistic_errors(self.log_odds, rows, self._is_high(rows)))
 
@@ -59,10 +62,15 @@ def fit_binary(rows: Rows, noise: Noise | None = None) -> Binary:
     return Binary(*fit_logistic(rows, rows.y > low), low, high)
 
 
-def logistic_errors(log_odds: Linear, rows: Rows, events: np.ndarray) -> Linear:
-    chance = expit(log_odds(rows))
+def linearised_logistic(log_odds: np.ndarray, events: np.ndarray) -> Linearised:
+    chance = expit(log_odds)
     information = np.maximum(chance * (1 - chance), 1e-6)
-    return log_odds.with_errors(rows, information, events - chance, 4 * information.sum())
+    return Linearised(log_odds, (events - chance) / information, information)
+
+
+def logistic_errors(log_odds: Linear, rows: Rows, events: np.ndarray) -> Linear:
+    _, residual, information, _ = linearised_logistic(log_odds(rows), events)
+    return log_odds.with_errors(rows, information, residual * information, 4 * information.sum())
 
 
 def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.special import logsumexp, ndtr
 
-from hmrs._model.fields import Index, Positive
+from hmrs._data.fields import Index, Positive
 from hmrs._model.noise import distribution
 from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, fit_shapes
 from hmrs._model.noise.shapes import (
@@ -15,13 +15,14 @@ from hmrs._model.noise.shapes import (
     CURVED,
     FAMILY_STARTS,
     MEAN,
+    SD,
     SHAPES,
     TIE_WIDTH,
     shape_cost,
 )
 from hmrs._model.noise.spread import REACH, fit_spread
 
-from .law import Law, Linear, Noise, Rows, Ties, parameter_cost
+from .law import Law, Linear, Linearised, Noise, Rows, Ties, parameter_cost
 
 # Means are integrated over these normal scores. The ends leave out one value in 10^12, which
 # keeps the mean finite under a tail so heavy that no table could show it.
@@ -100,6 +101,14 @@ class Continuous(Law):
     def _log_moments(self) -> np.ndarray:
         tilt = self.spread.tilt if self.spread else 0.0
         return _log_moments(self.shape, self.width, self.shift, tilt)
+
+    def linearised(self, rows: Rows) -> list[Linearised]:
+        location = self.location(rows)
+        deviation = np.full(len(location), self.width * CONSTANTS[self.shape, SD]) * self._spread(
+            rows
+        )
+        stretch = 1.0 if self.logged else rows.y
+        return [Linearised(location, self._response(rows) - location, deviation**-2, stretch)]
 
     def with_errors(self, rows: Rows) -> Self:
         scale = np.broadcast_to(self.width * self._spread(rows), len(rows.y))

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from hmrs._model.fields import Positive
+from hmrs._data.fields import Positive
 
-from .law import Law, Linear, Noise, Rows
+from .law import Law, Linear, Linearised, Noise, Rows
 from .least_squares import MOST_STEPS, SETTLED, least_squares
 
 # From counts that are nearly all zero to counts that are Poisson.
@@ -64,6 +64,10 @@ class Count(Law):
 
     def mean(self, rows: Rows) -> np.ndarray:
         return np.exp(np.clip(self.location(rows), -30, 30))
+
+    def linearised(self, rows: Rows) -> list[Linearised]:
+        information = self.mean(rows) * self._success(rows)
+        return [Linearised(self.location(rows), self.departures(rows), information)]
 
     def with_errors(self, rows: Rows) -> Self:
         mean, success = self.mean(rows), self._success(rows)

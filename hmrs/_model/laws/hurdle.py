@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy.special import expit, log_expit
 
-from .binary import fit_logistic, logistic_errors
+from .binary import fit_logistic, linearised_logistic, logistic_errors
 from .continuous import Continuous, fit_continuous
-from .law import Law, Linear, Noise, Rows, parameter_cost
+from .law import Law, Linear, Linearised, Noise, Rows, parameter_cost
 
 # An amount is fitted on its predictors only where each has this many rows.
 _ROWS_FOR_A_WEIGHT = 4
@@ -49,6 +49,11 @@ class Hurdle(Law):
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
         absent = np.minimum(expit(-self.log_odds(rows)), 1 - 1e-12)
         return (shares > absent) * self.amount.quantile(rows, (shares - absent) / (1 - absent))
+
+    def linearised(self, rows: Rows) -> list[Linearised]:
+        (amount,), present = self.amount.linearised(rows), rows.y > 0
+        amount = amount._replace(information=amount.information * present)
+        return [linearised_logistic(self.log_odds(rows), present), amount]
 
     def with_errors(self, rows: Rows) -> Self:
         log_odds = logistic_errors(self.log_odds, rows, rows.y > 0)

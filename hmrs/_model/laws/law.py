@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmrs._model.fields import Matrix, Vector
+from hmrs._data.fields import Matrix, Vector
 
 # Gives so many uniform numbers, always the same ones.
 Ties = Callable[[int], np.ndarray]
@@ -85,6 +85,16 @@ def matrix_root(covariance: np.ndarray) -> np.ndarray:
     return axes * np.sqrt(np.maximum(squares, 0)) @ axes.T
 
 
+class Linearised(NamedTuple):
+    """A linear predictor in each row, the working residual about it, and Fisher's information."""
+
+    predictor: np.ndarray
+    residual: np.ndarray
+    information: np.ndarray
+    # How fast the residual's response grows with the logarithm of the value.
+    stretch: np.ndarray | float = 0.0
+
+
 @dataclass(frozen=True)
 class Noise:
     """What the law of a continuous column may choose."""
@@ -132,6 +142,10 @@ class Law(ABC):
 
     @abstractmethod
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def linearised(self, rows: Rows) -> list[Linearised]:
+        """Return a Gaussian approximation for each of the law's linear predictors."""
 
     @abstractmethod
     def with_errors(self, rows: Rows) -> Self:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hmrs._data.table import Measured, centred
+from hmrs._data.table import Measured
 from hmrs._model.terms import SPANS, WIDTH, Basis, Term
 
 # Beyond this many predictors, their Gram matrix is built for each node's candidates alone.
@@ -40,10 +40,10 @@ class Design:
 
     @cached_property
     def within(self) -> np.ndarray:
-        """The predictors, centred within each condition: no shift can propose an edge."""
-        if self.table.group_count == 1:
+        """The predictors, less what conditions and factors explain: neither can propose an edge."""
+        if self.table.group_count == 1 and not len(self.table.covariates):
             return self.predictors
-        return centred(self.predictors, self.table.groups)
+        return self.table.adjusted(self.predictors)
 
     @cached_property
     def squares(self) -> np.ndarray:
@@ -121,10 +121,7 @@ class Problem:
         return with_held, with_left, max(with_left[response], 1e-12 * self.n)
 
     def _restrict(self, rows: np.ndarray) -> np.ndarray:
-        groups = self.design.table.groups
-        if self.at is None:
-            return centred(rows, groups)
-        return centred(rows.take(self.at, axis=1), groups[self.at])
+        return self.design.table.adjusted(rows, self.at)
 
 
 def _orthonormal(rows: np.ndarray) -> np.ndarray:

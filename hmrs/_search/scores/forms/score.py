@@ -105,6 +105,8 @@ class FormScore:
         table, design, kind = self.table, self.design, self.table.kinds[node]
         noise = self._noises[node][recipe.scale]
         predictors = design.predictors.take(design.places(recipe.terms), axis=0)
+        if extra := len(table.covariates):
+            predictors = np.vstack([predictors, table.covariates])
         setting, score = Setting(), 0.0
         y = self._rows[node].y
         if table.group_count > 1:
@@ -120,6 +122,7 @@ class FormScore:
                     design.bases[k].predictors(table.values[:, k], table.log_sizes, term)
                     for k, term in recipe.terms
                 ]
+                + [table.covariates]
             )
         groups, count = (
             (table.groups, table.group_count) if setting.shifted else (self._one_group, 1)
@@ -131,7 +134,7 @@ class FormScore:
                 score += sum(self._score_alone(node, group) for group in setting.apart)
         if setting.shifted:
             score -= shift_cost(len(rows.y), table.group_count - len(setting.apart))
-        law, total = fit_law(kind, rows, noise, recipe.joint)
+        law, total = fit_law(kind, rows, noise, recipe.joint, extra)
         costs, count = self._cost_lists[recipe.scale], len(predictors)
         cost = law.cost + sum([costs[parent][term] for parent, term in recipe.terms])
         if total:

@@ -89,6 +89,17 @@ class Columns:
         return result
 
 
+class Covariances(Columns):
+    """Stands in for a table by its logs' covariance, which is all that Gaussian noise needs."""
+
+    def __init__(self, covariance: np.ndarray, n: int) -> None:
+        self.p, self.n, self.threads = len(covariance), n, ONE_THREAD
+        spreads = np.sqrt(covariance.diagonal())
+        self.logs = Standardised(np.empty((0, n)), np.zeros(self.p), spreads)
+        self.log_correlations = covariance / np.outer(spreads, spreads)
+        self.tied_shares = np.zeros(self.p)
+
+
 @kernel
 def _standardise(
     rows: np.ndarray, peaks: np.ndarray, means: np.ndarray, spreads: np.ndarray

@@ -50,13 +50,19 @@ class LinkFamily:
     """Penalised log likelihoods under one link. The noise is Gaussian until `use_shapes`."""
 
     def __init__(
-        self, columns: Columns, link: str, constraints: Constraints, tie_guard: bool = True
+        self,
+        columns: Columns,
+        link: str,
+        constraints: Constraints,
+        tie_guard: bool = True,
+        strictness: float = 1.0,
     ) -> None:
+        """`strictness` multiplies the cost of an edge."""
         self.columns, self.link, self._threads = columns, link, columns.threads
         n, p = self.n, self.p = columns.n, columns.p
         self.predictors = columns.predictors(link)
         self._allowed = np.require(constraints.allowed, bool, ["C", "W"])
-        self._penalty = edge_penalty(n, p)
+        self._penalty = strictness * edge_penalty(n, p)
         self._shapes = False
         self._last_parents: dict[int, Sequence[int]] = {}
         self._last: dict[int, Regression] = {}

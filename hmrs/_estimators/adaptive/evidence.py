@@ -1,0 +1,75 @@
+"""What each arrow rests on. One that rests on nothing sound is left undecided."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from hmrs._checks.of_equations.dependence import is_dependent
+from hmrs._checks.of_equations.residuals import residual_statistics
+from hmrs._checks.of_equations.variance import is_uneven
+from hmrs._data.table import ENOUGH_ROWS
+from hmrs._graphs.evidence import Evidence, sources_of_direction
+from hmrs._model.structure import DECISIVE_MARGIN
+from hmrs._search.scores.forms.selection import Equations
+
+from .forms import Fit
+from .hidden import FactorFinder
+from .steps import DECISIVE_AGREEMENT, Answer
+
+
+def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int], Evidence]:
+    """Return the evidence for each edge of the answer.
+
+    A direction that the fit favours is decided by an experiment as it stands. A collider must also
+    survive one more hidden factor than was chosen. A shape must do so too, and since any misfit
+    can pass for one, the equations at both ends must pass their checks.
+    """
+    fit, family = answer.fit, answer.fit.family
+    graph, targeted = (
+        np.zeros((family.p, family.p), bool),
+        np.zeros((family.table.group_count, family.p), bool),
+    )
+    for j, own in enumerate(fit.equations):
+        graph[own.parents, j] = targeted[list(own.setting.apart), j] = True
+    edges = [(cause, effect) for cause, effect in np.argwhere(graph).tolist()]
+    sources = sources_of_direction(graph, ~family.constraints.allowed.T, targeted)
+    agreement, sound = dict(zip(fit.edges, answer.agreement, strict=True)), _passes_checks(fit)
+
+    @cache
+    def rival() -> Equations | None:
+        table = factors.with_one_more(family.table.take(slice(ENOUGH_ROWS)), len(edges))
+        return None if table is None else replace(fit.task, table=table).family(family.style)
+
+    def holds(source: Evidence, cause: int, effect: int) -> bool:
+        if source == "prior":
+            return True
+        if round(agreement[cause, effect], 6) < DECISIVE_AGREEMENT:
+            return False
+        if source == "shape" and not (sound[cause] and sound[effect]):
+            return False
+        return (
+            source == "experiment" or (own := rival()) is None or _survives(own, fit, cause, effect)
+        )
+
+    return {e: s if holds(s, *e) else "none" for e, s in zip(edges, sources, strict=True)}
+
+
+def _passes_checks(fit: Fit) -> np.ndarray:
+    """Whether each equation passes the report's checks of variance and of dependence."""
+    table, pairs = fit.family.table, zip(fit.equations, fit.residuals, strict=True)
+    variables = pd.DataFrame([residual_statistics(own, table, left) for own, left in pairs])
+    return ~(is_uneven(variables) | is_dependent(variables)).to_numpy()
+
+
+def _survives(rival: Equations, fit: Fit, cause: int, effect: int) -> bool:
+    """Whether the edge still beats both its absence and its reverse, decisively."""
+    theirs, mine = fit.recipes[cause].parents, fit.recipes[effect].parents
+    others = tuple(k for k in mine if k != cause)
+
+    def score(node: int, *parents: int) -> float:
+        return rival.best(node, sorted(parents), keep_all=True).score
+
+    without = score(effect, *others) + max(score(cause, *theirs), score(cause, *theirs, effect))
+    return score(cause, *theirs) + score(effect, *mine) - without >= DECISIVE_MARGIN
