@@ -32,7 +32,7 @@ reference: $(INSTALLED)
 	done
 
 benchmarks: $(INSTALLED)
-	for name in speed accuracy ablation outliers adaptive calibration intervals reading; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in speed accuracy ablation outliers adaptive calibration intervals what_if reading; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 constraints: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev \

@@ -13,7 +13,7 @@ from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.equation import Equation, Recipe
 from hmrs._model.imputation import fill_by_model
 from hmrs._search.one_by_one import search_graph
-from hmrs._search.orders import FOR_CHEAP_SCORES, FOR_COSTLY_SCORES
+from hmrs._search.orders import FOR_COSTLY_SCORES
 from hmrs._search.scores.forms.design import Design
 from hmrs._search.scores.forms.score import Style, Targeted
 from hmrs._search.scores.forms.screening import FormFamily
@@ -96,10 +96,10 @@ def search(
     pairs: Sequence[tuple[int, int]] = (),
     restarts: bool = True,
 ) -> Fit:
-    # The last search, which gives the margins, takes more trouble.
-    effort = FOR_CHEAP_SCORES if restarts else FOR_COSTLY_SCORES
     screened = FormFamily(family, pairs)
-    found = search_graph(screened, family.constraints, order, restarts=restarts, effort=effort)
+    found = search_graph(
+        screened, family.constraints, order, restarts=restarts, effort=FOR_COSTLY_SCORES
+    )
     return replace(on_graph(family, found.order, found.parents), margins=found.margins)
 
 

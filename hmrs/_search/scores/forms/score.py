@@ -25,7 +25,8 @@ from .design import Design
 # For each column, the conditions that set it. None means that they are unknown.
 Targeted = Sequence[tuple[int, ...]] | None
 
-# The cost of a raw response, and of a parent on another scale than its effect. It breaks near ties.
+# The cost of a raw response, and of a parent on another scale than its effect. It breaks
+# near ties, so that a weight is an elasticity unless the data ask for something else.
 UNUSUAL = 1.0
 # Where the likelihood cannot choose a direction, the paper's idea does: noise of like size on the
 # log scale. This weight is too small to make a direction count as decided.

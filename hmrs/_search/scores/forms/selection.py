@@ -24,9 +24,9 @@ from .stepwise import propose_terms
 # than under one link.
 LIGHT = 0.6
 # A term that gains this many times its cost by least squares is not worth refitting without.
-_CERTAIN = 3
+_CERTAIN = 2
 # A scale that trails the other by this much before pruning is given up.
-_HOPELESS = 25.0
+_HOPELESS = 10.0
 _TERMS = tuple(Term)
 
 
