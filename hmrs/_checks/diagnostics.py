@@ -42,7 +42,7 @@ class Diagnostics:
     variables : DataFrame
         The statistics behind the checks, a row for each variable.
     directions : DataFrame
-        The edges, with each direction's `margin` and whether that leaves it `decided`.
+        The edges, with each direction's `margin` whether it is `decided`, and its `evidence`.
         The margin is infinite where prior knowledge decides.
     fitted, residuals : DataFrame
         For the rows that were checked. Under one link they are on the log scale. Otherwise the
@@ -80,8 +80,8 @@ class Diagnostics:
             " With so few rows, the checks can miss much." if len(self.fitted) < _FEW_ROWS else ""
         )
         return (
-            f"No check speaks against {model}.{weak} That does not rule out hidden common causes "
-            "or feedback."
+            f"No check speaks against {model}.{weak} That does not rule out feedback, or a "
+            "hidden cause of a few variables."
         )
 
     @property

@@ -75,9 +75,9 @@ def summarise_directions(directions: pd.DataFrame, passed: bool, voted: bool) ->
     if by_data and "evidence" in directions:
         counts = directions.evidence.value_counts()
         sources = (
-            f"{counts[key]:,} on {words}" for key, words in _RESTS_ON.items() if key in counts
+            f"{counts[key]:,} by {words}" for key, words in _RESTS_ON.items() if key in counts
         )
-        summary += f" Those from the data rest {'; '.join(sources)}."
+        summary += f" Decided by the data: {'; '.join(sources)}."
     if by_data and voted:
         summary += " Fits that agree can still be wrong together."
     elif by_data and not passed:

@@ -24,6 +24,11 @@ class Units:
     cause_spread: float
     effect_spread: float
 
+    def level(self, column: np.ndarray) -> np.ndarray:
+        if self.as_cause == "log":
+            return _logs(column)
+        return column / np.ptp(column) if self.as_cause == "binary" else column
+
     def moved(self, column: np.ndarray, step: float) -> np.ndarray:
         return column * np.exp(step) if self.as_cause == "log" else column + step
 
@@ -35,11 +40,17 @@ def units_of(model: CausalModel, table: Measured, column: int) -> Units:
         return Units("binary", "probability", raw / np.ptp(values), raw / np.ptp(values))
     if kind == "signed":
         return Units("raw", "raw", raw, raw)
-    # A zero counts as about half of the smallest other value.
-    of_logs = float(np.log(values + (kind not in CONTINUOUS) * values[values > 0].min() / 2).std())
+    of_logs = float(_logs(values).std())
     if model.link == "semilog":
         return Units("raw", "log", raw, of_logs)
     return Units("log", "log", of_logs, of_logs)
+
+
+def _logs(column: np.ndarray) -> np.ndarray:
+    """A zero counts as about half of the smallest other value."""
+    return np.log(
+        column + (column.min() == 0) * column[column > 0].min(initial=column.max() or 1) / 2
+    )
 
 
 def spread(column: np.ndarray) -> float:

@@ -19,6 +19,7 @@ from hmrs._progress import progress
 from hmrs._wording import suggest
 
 from .slopes import average_slopes, units_of
+from .undecided import shifts_if_turned
 
 # These limits bound the time and leave the intervals' level as it is. They count work, not
 # seconds, so that every run gives the same result.
@@ -48,8 +49,9 @@ def total_effects(
     A total effect is the slope of the effect on the cause along all paths together, averaged
     over the rows of `X`, the table that `model` was fitted to. It comes from the equations
     of `model.model_`, as the weights do. The interval allows for the errors of their slopes and
-    for the sampling of the rows. It takes as given that the graph and the form of each equation
-    are right, that no common cause is hidden, and that the rows are independent.
+    for the sampling of the rows. Where a direction at the cause is undecided, it spans both
+    ways. Hidden factors are held fixed. It takes as given that the pairs and the form of each
+    equation are right, that no other common cause is hidden, and that the rows are independent.
 
     Parameters
     ----------
@@ -152,15 +154,17 @@ def estimate_effects(
         (own.cause, own.effect): own.weight + direct[own.cause, own.effect] * np.array([0, -1, 1])
         for own in model.edge_list
     }
-    weights = _weight_columns(bounds, pairs)
+    weights, estimates = _weight_columns(bounds, pairs), dict(zip(pairs, centre, strict=True))
+    sample = table.take(slice(averaged))
+    down, up = shifts_if_turned(model, sample, equations, descendants, units, estimates)
     undecided = {(own.cause, own.effect) for own in model.edge_list if not own.decided}
     totals = pd.DataFrame(
         {
             "cause": [names[cause] for cause, _ in pairs],
             "effect": [names[effect] for _, effect in pairs],
             "estimate": centre,
-            "low": centre - reach,
-            "high": centre + reach,
+            "low": centre - reach + down,
+            "high": centre + reach + up,
             "cause_scale": [units[cause].as_cause for cause, _ in pairs],
             "effect_scale": [units[effect].as_effect for _, effect in pairs],
             "standardised": centre
@@ -169,7 +173,9 @@ def estimate_effects(
         }
     ).join(weights)
     # A large estimate with a wide interval must not lead the list.
-    surely = totals.standardised.abs() * (1 - reach / totals.estimate.abs())
+    surely = totals.standardised.abs() * np.minimum(
+        totals.low / totals.estimate, totals.high / totals.estimate
+    )
     totals = totals.iloc[np.argsort(-surely.to_numpy(), kind="stable")].reset_index(drop=True)
     return Effects(totals, _weight_columns(bounds, bounds).drop(columns="weight"))
 

@@ -14,8 +14,9 @@ WEIGHT_MEANINGS = {
 # A change that is easy to picture, and small enough for a slope to describe.
 _SHARE = 0.1
 GIVEN = (
-    "Each range is a 95% interval. It takes as given that the graph and the form of each equation "
-    "are right, that no common cause is hidden, and that the rows are independent."
+    "Each range is a 95% interval. It takes as given that the pairs and the form of each equation "
+    "are right, that no common cause is hidden beyond any factors shown, and that the rows are "
+    "independent."
 )
 
 
@@ -44,7 +45,7 @@ def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str
         amount = f"{high} to {low} {less}"
     else:
         amount = f"between {low} {less} and {high} {more}"
-    doubt = "" if effect.decided else ", if the undecided directions are as guessed"
+    doubt = "" if effect.decided else ", allowing for undecided directions"
     return f"{change} gives {amount} {what}{doubt}."
 
 

@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from hmrs._data.fields import Positive
+from hmrs._data.table import Measured
 
 # The quantiles at which Harrell (Regression Modeling Strategies, 2001) puts five knots.
 _KNOTS = (0.05, 0.275, 0.5, 0.725, 0.95)
@@ -111,3 +112,12 @@ def bends(x: np.ndarray, knots: tuple[float, ...]) -> list[np.ndarray]:
         # Written as its tangent beyond the last knot, where cubes would cancel badly.
         rises.append(past * past * past / (last - knot) + 3 * (last - knot) * beyond)
     return [(rise - rises[-1]) / (last - knots[0]) for rise in rises[:-1]]
+
+
+def log_levels(table: Measured) -> np.ndarray:
+    """Return a row for each column: its logarithms or, if it has none, its standard scores."""
+    levels = np.empty(table.values.shape[::-1])
+    for j, (values, kind) in enumerate(zip(table.values.T, table.kinds, strict=True)):
+        basis = Basis.of(values, kind, table.log_sizes)
+        levels[j] = basis.main(values, table.log_sizes) * (basis.spread if basis.logged else 1)
+    return levels

@@ -39,10 +39,8 @@ def edge_table(
     if not link:
         scales = zip(edges.effect_scale, edges.cause_scale, strict=True)
         shown["Slope of"] = [f"{_SCALES[own]}effect on {_SCALES[its]}cause" for own, its in scales]
-    shown["Direction"] = [
-        "prior knowledge" if margin == np.inf else "decided" if decided else "undecided"
-        for margin, decided in zip(edges.margin, edges.decided, strict=True)
-    ]
+    shown["Direction"] = np.where(edges.decided, "decided", "undecided")
+    shown["Evidence"] = edges.evidence.replace({"prior": "prior knowledge", "none": ""})
     notes = [WEIGHT_MEANINGS[link] if link else "A weight is a slope, averaged over the rows."]
     if np.isfinite(edges.margin.astype(float)).any():
         shown["Direction margin"] = [f"{m:.1f}" if np.isfinite(m) else "" for m in edges.margin]

@@ -19,6 +19,9 @@ GRAPH_CAPTION = (
     "A dashed line without an arrowhead joins two variables whose direction is undecided."
 )
 FREQUENCY_CAPTION = " Thicker lines returned more often in the bootstrap."
+FACTOR_CAPTION = " A dashed oval is a hidden factor. Grey lines give its largest loadings."
+# A factor bears on every variable, and lines to them all would hide the graph.
+_MOST_FACTOR_LINES = 12
 # Beyond this many edges the layered layout takes minutes, and is no longer easier to read.
 _MOST_LAYERED_EDGES = 250
 _MOST_PNG_INCHES = 40
@@ -30,6 +33,7 @@ def to_dot(
     edges: pd.DataFrame,
     fills: Mapping[str, str] | None = None,
     legend: Mapping[str, str] | None = None,
+    loadings: pd.DataFrame | None = None,
 ) -> str:
     """`edges` has cause, effect and weight, and may have decided and frequency.
 
@@ -56,6 +60,13 @@ def to_dot(
             f'[color="{colour}", style={style}, penwidth={width:.2f}, '
             f'tooltip="{edge["weight"]:.4g}"];'
         )
+    for index, (name, own) in enumerate(() if loadings is None else loadings.items()):
+        lines.append(f'  h{index} [label="{name}", shape=ellipse, style=dashed];')
+        for variable in own.abs().nlargest(_MOST_FACTOR_LINES).index:
+            look = 'color="#BBBBBB", fontcolor="#777777", fontsize=9, fontname="Helvetica", arrowsize=0.6'
+            lines.append(
+                f'  h{index} -> n{number[variable]} [{look}, label="{own[variable]:.2f}"];'
+            )
     return "\n".join([*lines, "}\n"])
 
 

@@ -25,7 +25,7 @@ from .scores.link.score import LinkFamily
 from .scores.shared import edge_penalty
 
 # The cost of an edge in each round, over its usual cost. More rounds found no better fits.
-_STRICTNESS = (8, 3, 1)
+STRICTNESS = (8, 3, 1)
 # EM is slow to settle, but a round only has to be good enough for the next search.
 _EM_STEPS = 12
 # Of either start's iteration, and a guard on the last rounds, of which there are usually two.
@@ -126,7 +126,7 @@ class FactorSearch:
         left = (self.covariance.diagonal() - (shared**2).sum(axis=1)).round(9)
         order = nearest_allowed_order(np.argsort(left, kind="stable"), self.constraints)
         fit = FactorFit(order, [], shared)
-        for strictness in _STRICTNESS if fit.count else ():
+        for strictness in STRICTNESS if fit.count else ():
             fit = self._em(self._new_graph(fit, strictness, restarts=False))
         for _ in range(_MOST_ROUNDS if fit.count else 1):
             again = self._em(self._new_graph(fit, 1, restarts=True))

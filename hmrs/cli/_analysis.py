@@ -55,6 +55,8 @@ class Analysis:
             edges = with_frequencies(first, self.frequencies).join(later)
         if self.effects is not None:
             edges = edges.join(self.effects.weights)
+        # For the same reason, the newest columns come last.
+        edges = edges[sorted(edges, key=lambda name: name in ("lag", "evidence"))]
         return edges.sort_values(["cause", "effect"], ignore_index=True)
 
     @property

@@ -55,6 +55,9 @@ def make_parser() -> ArgumentParser:
 
 
 def _add_fitting(parser: ArgumentParser) -> None:
+    def auto_or_number(text: str) -> int | str:
+        return text if text == "auto" else at_least(0)(text)
+
     add = parser.add_argument
     add("--out", type=Path, metavar="DIR", help="also write the picture, exports and report.html")
     add(
@@ -69,6 +72,12 @@ def _add_fitting(parser: ArgumentParser) -> None:
         type=Path,
         metavar="FILE",
         help="what each --condition intervened on: a CSV file with the header condition,target",
+    )
+    add(
+        "--hidden",
+        type=auto_or_number,
+        metavar="{auto,N}",
+        help="the number of hidden factors, such as a size, to fit with the graph (default: auto)",
     )
     add("--prior", type=Path, metavar="FILE", help="YAML with tiers, forbidden and required edges")
     add(

@@ -83,7 +83,7 @@ def _analyse(
         if arguments.out:
             causes = causes or _default_causes(model, notices)
             effects = estimate_effects(model, rows, causes, arguments.seed)
-    cautions = list(dict.fromkeys(str(warning.message) for warning in caught))
+    cautions = [*model.cautions, *dict.fromkeys(str(warning.message) for warning in caught)]
     chosen = vars(arguments) | {"method": method}
     # False is a choice only for --transpose, which has a flag for either answer.
     given = {

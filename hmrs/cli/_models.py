@@ -11,7 +11,7 @@ from hmrs._reading.table import LoadedTable
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
 
-_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size")
+_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size", "hidden")
 
 
 def choose_method(arguments: Namespace) -> str:
@@ -22,7 +22,7 @@ def choose_method(arguments: Namespace) -> str:
             flag = key.replace("_", "-")
             raise ValueError(f"--{flag} is the paper's setting. Add --method hmrs.")
     for key in _ADAPTIVE_SETTINGS:
-        if getattr(arguments, key) and method != ADAPTIVE:
+        if getattr(arguments, key) is not None and method != ADAPTIVE:
             raise ValueError(f"--{key} needs the default method. Drop --method and --link.")
     if arguments.link and method == ADAPTIVE:
         raise ValueError(f"{ADAPTIVE} chooses its own forms. Drop --link or --method {ADAPTIVE}.")
@@ -48,7 +48,8 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
 
     jobs = arguments.jobs or -1
     if method == ADAPTIVE:
-        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=jobs)
+        hidden = "auto" if arguments.hidden is None else arguments.hidden
+        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=jobs, hidden=hidden)
     return RefinedHMRS(arguments.link or "auto", prior_knowledge=prior, n_jobs=jobs)
 
 

@@ -32,7 +32,7 @@ _FILES = (
     MODEL_FILE,
 )
 # The columns of `edges_`, which are three unless the estimator weighs pairs.
-_RECORDED = ("cause", "effect", "weight", "support", "agreement", "decided")
+_RECORDED = ("cause", "effect", "weight", "support", "agreement", "decided", "lag", "evidence")
 # A wider matrix would take hundreds of megabytes to say what edges.csv does.
 _MOST_MATRIX_COLUMNS = 5000
 
@@ -63,7 +63,7 @@ def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
     network = to_network(names, edges, link=analysis.model.link, step=analysis.diagnostics.step)
     contents = {
         **{f"graph.{suffix}": content for suffix, content in graph.files.items()},
-        "graph.dot": to_dot(names, edges).encode(),
+        "graph.dot": to_dot(names, edges, loadings=analysis.model.loadings).encode(),
         "graph.graphml": to_graphml(network),
         "graph.gml": to_gml(network).encode(),
         "graph.dagitty.txt": to_dagitty(network).encode(),
@@ -91,6 +91,8 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         tables["bootstrap.csv"] = analysis.frequencies
     if len(analysis.outliers):
         tables["outliers.csv"] = analysis.outliers
+    if analysis.model.hidden:
+        tables["hidden.csv"] = analysis.model.loadings.rename_axis("variable").reset_index()
     if len(names) <= _MOST_MATRIX_COLUMNS:
         weights = np.zeros((len(names), len(names)))
         for edge in analysis.model.edge_list:

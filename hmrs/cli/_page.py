@@ -7,10 +7,11 @@ import yaml
 
 from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.curves import curve_picture
-from hmrs._reporting.drawing import FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
+from hmrs._reporting.drawing import FACTOR_CAPTION, FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
 from hmrs._reporting.effects import effect_picture, effect_table, what_if_picture
 from hmrs._reporting.excerpt import drawable_part
 from hmrs._reporting.exhibits import Picture, Table, render_page
+from hmrs._reporting.factors import loading_picture
 
 from ._analysis import Analysis
 
@@ -25,7 +26,9 @@ _STEPS = {
 def graph_picture(analysis: Analysis) -> Picture:
     names, edges, remark = drawable_part(list(analysis.table.data.columns), analysis.edges)
     caption = GRAPH_CAPTION + ("" if analysis.frequencies is None else FREQUENCY_CAPTION) + remark
-    return Picture("graph", "The estimated graph", caption, render(to_dot(names, edges)))
+    caption += FACTOR_CAPTION if analysis.model.hidden else ""
+    dot = to_dot(names, edges, loadings=analysis.model.loadings.loc[names])
+    return Picture("graph", "The estimated graph", caption, render(dot))
 
 
 def report_page(analysis: Analysis, graph: Picture) -> str:
@@ -44,6 +47,7 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         what_if=what_if_picture(analysis.model, totals, table.data) if len(totals) else None,
         edges=exhibits.edge_table(analysis.edges, diagnostics.link),
         curves=curve_picture(analysis.model, analysis.rows),
+        factors=loading_picture(analysis.model.loadings) if analysis.model.hidden else None,
         steps=_steps(analysis),
         other_edges=_other_edges(analysis),
         checks=exhibits.check_table(diagnostics.checks),

@@ -21,6 +21,8 @@ from hmrs._search.scores.forms.selection import Equations
 
 # More rows than this cost time and change no edge, since the cost of one grows with them.
 MOST_ROWS = 10_000
+# One link describes a table unless some column's own form gains this many costs of an edge.
+WORTH_A_FORM = 3
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,18 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from scipy.linalg import orth
 
 from hmrs._data.hidden import Hidden, total_of_shares
 from hmrs._data.table import ENOUGH_ROWS, Measured, centred
-from hmrs._model.terms import Basis
+from hmrs._model.laws.law import parameter_cost
+from hmrs._model.terms import Basis, Term, log_levels
 from hmrs._search.factors import FactorFit, FactorSearch, most_factors
-from hmrs._search.scores.forms.score import Style
+from hmrs._search.scores.forms.score import LINK_STYLES, Style
 from hmrs._search.scores.shared import edge_penalty
 
-from .forms import MOST_ROWS, Task, on_graph
+from .forms import MOST_ROWS, WORTH_A_FORM, Task, on_graph
+from .hidden_redrawing import GAUSSIAN, under_own_laws
 
 # Kinds that can be divided by a size. A count must stay whole, so its size is a term alone.
 _AMOUNTS = ("positive", "censored", "hurdle")
@@ -23,6 +26,8 @@ SIZE_LIKE = 0.9
 _WIDE = 200
 # The variance of the total that shares are given, over theirs. It stands for a flat prior.
 _UNKNOWN_TOTAL = 100
+# With fewer shares, the total takes up so much of each that no graph can be told.
+_FEWEST_SHARES = 6
 
 
 def check_setting(hidden: Any, p: int) -> None:
@@ -44,89 +49,119 @@ class FactorFinder:
     """
 
     def __init__(self, task: Task, setting: int | str) -> None:
-        self._task, self._search, self.count = task, None, 0
+        self._task, self._total, self.count = task, None, 0
+        self._search: FactorSearch | None = None
         table, p = task.table, len(task.table.kinds)
         if setting == 0 or not most_factors(p):
             return
         self._levels = centred(log_levels(table), table.groups)
-        self._total = None
-        if set(table.kinds).issubset(_AMOUNTS):
-            self._total = total_of_shares(
-                np.where(
-                    np.isfinite(table.ceilings), 0, np.where(table.observed, table.values, np.nan)
-                )
-            )
-        sample = self._levels[:, :MOST_ROWS]
+        if p >= _FEWEST_SHARES and set(table.kinds).issubset(_AMOUNTS):
+            gaps = np.where(np.isfinite(table.ceilings), 0, np.nan)
+            self._total = total_of_shares(np.where(table.observed, table.values, gaps))
         # As in the search for forms, many rows must not make a small misfit count as evidence.
-        n = min(
-            sample.shape[1] - table.group_count + 1, int(np.sqrt(ENOUGH_ROWS * sample.shape[1]))
-        )
-        if setting == "auto" and not self._total and p > _WIDE and not _could_matter(sample, n):
-            return
+        rows = min(len(table), MOST_ROWS)
+        self._n = min(rows - table.group_count + 1, int(np.sqrt(ENOUGH_ROWS * rows)))
+        if setting != "auto":
+            self._search, self.count = self._search_on(self._levels), int(setting)
+        elif self._total or p <= _WIDE or _could_matter(self._levels[:, :rows], self._n):
+            self._choose()
+
+    def _choose(self) -> None:
+        """Choose the number of factors, unless a curve of one column does their work better."""
+        search = self._search_on(self._levels)
+        while (count := search.best(1 if self._total else 0)) and not self._total:
+            levels, cost = self._without_a_hub(search.fit(count))
+            rival = self._search_on(levels)
+            if rival.fit(count - 1).score - cost <= search.fit(count).score:
+                break
+            self._levels, search = levels, rival
+        self._search, self.count = search, count
+
+    def _search_on(self, levels: np.ndarray) -> FactorSearch:
+        sample = levels[:, :MOST_ROWS]
         covariance = sample @ sample.T / sample.shape[1]
         # A column that only restates the conditions must keep something that varies.
-        covariance += 1e-9 * covariance.diagonal().mean() * np.eye(p)
+        covariance += 1e-9 * covariance.diagonal().mean() * np.eye(len(levels))
         covariance += _UNKNOWN_TOTAL * covariance.diagonal().mean() * bool(self._total)
-        self._search = FactorSearch(covariance, n, task.constraints)
-        self.count = self._search.best(1 if self._total else 0) if setting == "auto" else int(setting)
+        return FactorSearch(covariance, self._n, self._task.constraints)
+
+    def _without_a_hub(self, fit: FactorFit) -> tuple[np.ndarray, float]:
+        """Take from all other columns a curve of the one that best predicts a factor.
+
+        Returns what is left, and the cost of those curves. A hub that acts along a curve leaves
+        its children more alike than any straight edges from it explain.
+        """
+        table, factors = self._task.table, self._levels.T @ fit.regression
+        factors = np.linalg.qr(factors)[0]
+
+        def curves(j: int) -> np.ndarray:
+            basis = Basis.of(values := table.values[:, j], table.kinds[j], table.log_sizes)
+            terms = (basis.predictors(values, table.log_sizes, t) for t in (Term.RAW, Term.CURVE))
+            return orth(centred(np.vstack(list(terms)), table.groups).T, 1e-8)
+
+        shares = [np.linalg.norm(curves(j).T @ factors, 2) for j in range(len(self._levels))]
+        axes = curves(hub := int(np.argmax(np.round(shares, 9))))
+        levels = self._levels - self._levels @ axes @ axes.T
+        levels[hub] = self._levels[hub]
+        each = edge_penalty(self._n, len(levels)) + (axes.shape[1] - 1) * parameter_cost(self._n)
+        return levels, (len(levels) - 1) * each
 
     def task(self) -> Task:
         """Return the task with the chosen factors. A size divides the values, if that fits."""
         if not (self._search and self.count):
             return self._task
-        fit = self._search.fit(self.count)
-        as_term, as_size = (self._drawn(fit, self._task.table, sized) for sized in (False, True))
-        assert as_size.hidden
-        if self._total or not as_size.hidden.exposures.any():
-            return replace(self._task, table=as_size)
-
-        def score(table: Measured) -> float:
-            own = replace(self._task, table=table.take(slice(ENOUGH_ROWS)))
-            jacobian = np.log(own.table.hidden_sizes[own.table.values > 0]).sum()
-            return (
-                on_graph(own.family(Style(shapes=False)), fit.order, fit.parents).score - jacobian
-            )
-
-        # Along straight lines the two are the same model.
-        better = score(as_size) > score(as_term) + edge_penalty(*as_term.values.shape)
-        return replace(self._task, table=as_size if better else as_term)
+        fit, table = self._search.fit(self.count), self._task.table
+        turn = _rotation(fit.shared)
+        factors, loadings = self._drawn(fit) @ turn, fit.shared @ turn
+        if self._total:
+            spread = factors[:, 0].std()
+            loadings[:, 0], factors[:, 0] = loadings[:, 0].mean() * spread, factors[:, 0] / spread
+        as_term = Hidden(loadings, np.zeros(len(loadings)), fit.leverage, self._total)
+        as_size = replace(as_term, exposures=loadings[:, 0] * np.isin(table.kinds, _AMOUNTS))
+        sized = replace(self._task, table=table.with_factors(factors, as_size))
+        if self._total:
+            return sized
+        task = replace(self._task, table=table.with_factors(factors, as_term))
+        straight = _score(task, fit, LINK_STYLES["loglog"])
+        bent = _score(task, fit, GAUSSIAN)
+        cost = edge_penalty(*table.values.shape)
+        if (
+            np.mean(loadings[:, 0] > 0) >= SIZE_LIKE
+            and (own := _score(sized, fit, GAUSSIAN)) > bent + cost
+        ):
+            task, bent = sized, own
+        # The covariance says all there is to say of straight lines among complete columns.
+        plain = set(table.kinds) == {"positive"} and table.observed.all()
+        return (
+            task
+            if plain and bent < straight + WORTH_A_FORM * cost
+            else under_own_laws(task, fit.order)
+        )
 
     def with_one_more(self, table: Measured, edges: int) -> Measured | None:
         """Return some of the task's rows with one more factor, if the table is wide enough."""
         p, count = len(table.kinds), self.count + 1
-        if not self._search or 2 * (p * count + edges) > p * (p - 1) / 2 * _SPARE:
+        if not self._search or p * count + edges >= p * (p - 1) / 2:
             return None
-        sized = bool(table.hidden and table.hidden.exposures.any())
-        return self._drawn(self._search.fit(count), table, sized)
+        rows = np.argsort(self._task.table.roles.positions)[table.roles.positions]
+        known, drawn = table.roles.factors, self._drawn(self._search.fit(count))[rows]
+        drawn -= known @ np.linalg.lstsq(known, drawn, rcond=None)[0]
+        new = np.linalg.svd(drawn, full_matrices=False)[0][:, :1] * np.sqrt(len(rows))
+        return replace(table, roles=replace(table.roles, factors=np.hstack([known, new])))
 
-    def _drawn(self, fit: FactorFit, table: Measured, sized: bool) -> Measured:
+    def _drawn(self, fit: FactorFit) -> np.ndarray:
         """Draw the factors from their posterior. Its mean would leave the noise too tidy."""
-        all_rows = self._task.table.roles.positions
-        rows = np.argsort(all_rows)[table.roles.positions]
-        noise = np.random.default_rng(1).standard_normal((len(all_rows), fit.count))[rows]
-        factors = (self._levels.T @ fit.regression)[rows] + noise @ np.linalg.cholesky(
-            fit.uncertainty
-        ).T
-        turn = _rotation(fit.shared)
-        factors, loadings = factors @ turn, fit.shared @ turn
-        if self._total:
-            spread = factors[:, 0].std()
-            loadings[:, 0], factors[:, 0] = loadings[:, 0].mean() * spread, factors[:, 0] / spread
-        is_size = self._total or (sized and np.mean(loadings[:, 0] > 0) >= SIZE_LIKE)
-        exposures = loadings[:, 0] * np.isin(table.kinds, _AMOUNTS) * bool(is_size)
-        return table.with_factors(factors, Hidden(loadings, exposures, fit.leverage, self._total))
+        noise = np.random.default_rng(1).standard_normal((self._levels.shape[1], fit.count))
+        return self._levels.T @ fit.regression + noise @ np.linalg.cholesky(fit.uncertainty).T
 
 
-_SPARE = 2
-
-
-def log_levels(table: Measured) -> np.ndarray:
-    """Return a row for each column: its logarithms or, if it has none, its standard scores."""
-    levels = np.empty(table.values.shape[::-1])
-    for j, (values, kind) in enumerate(zip(table.values.T, table.kinds, strict=True)):
-        basis = Basis.of(values, kind, table.log_sizes)
-        levels[j] = basis.main(values, table.log_sizes) * (basis.spread if basis.logged else 1)
-    return levels
+def _score(task: Task, fit: FactorFit, style: Style) -> float:
+    """Score the recorded values on the fit's graph."""
+    task = task.take(slice(ENOUGH_ROWS))
+    jacobian = np.log(task.table.hidden_sizes[task.table.values > 0]).sum()
+    return (
+        on_graph(task.family(replace(style, shapes=False)), fit.order, fit.parents).score - jacobian
+    )
 
 
 def _could_matter(levels: np.ndarray, n: int) -> bool:

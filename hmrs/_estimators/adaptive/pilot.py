@@ -10,10 +10,10 @@ import pandas as pd
 from hmrs._data.kinds import CONTINUOUS
 from hmrs._data.table import Measured
 from hmrs._estimators.refined.estimator import RefinedHMRS
+from hmrs._model.terms import log_levels
 from hmrs._search.orders import nearest_allowed_order
 
 from .forms import Task
-from .hidden import log_levels
 
 
 @dataclass(frozen=True)

@@ -16,13 +16,11 @@ from hmrs._search.scores.forms.design import Design
 from hmrs._search.scores.forms.score import LINK_STYLES, Style
 
 from .few_rows import without_flukes
-from .forms import MOST_ROWS, Fit, Task, gains_over_link, on_graph, refill, search
+from .forms import MOST_ROWS, WORTH_A_FORM, Fit, Task, gains_over_link, on_graph, refill, search
 from .misfit import Misfit, misfit, rows_depend
 from .pilot import Pilot
 from .vote import cast_votes, elect
 
-# One link describes a table unless some column's own form gains this many costs of an edge.
-_WORTH_A_FORM = 3
 # With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
 _COARSE = 0.1
 _FORMS = Style()
@@ -77,7 +75,7 @@ def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
 
 def _need_forms(gains: Iterable[float], p: int) -> bool:
     """Whether more columns gain from a form than a wide table has by chance. It stops early."""
-    worthwhile = (gain for gain in gains if gain > _WORTH_A_FORM)
+    worthwhile = (gain for gain in gains if gain > WORTH_A_FORM)
     return any(islice(worthwhile, tolerated_flaws(p), None))
 
 

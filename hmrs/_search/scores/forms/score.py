@@ -42,6 +42,8 @@ class Style:
     shapes: bool = True
     spread: bool = True
     joint: bool = True
+    # A factor on the cost of an edge.
+    strictness: float = 1.0
     most_parents: int = 2**31
 
 
@@ -60,7 +62,7 @@ class FormScore:
         self.table, self.style, self.targeted = table, style, targeted
         self.design = design or Design(table, Term.CURVE in style.terms)
         self.n, self.p = table.values.shape
-        self.penalty = edge_penalty(self.n, self.p)
+        self.penalty = style.strictness * edge_penalty(self.n, self.p)
         self._terms = [
             [term for term in style.terms if basis.width(term)] or [Term.MAIN]
             for basis in self.design.bases
