@@ -18,7 +18,7 @@ from .cells.parsing import scan_columns
 from .formats.sources import Source
 from .formats.text import check_names
 from .grid import Grid, Locations
-from .layout.cleaning import clean
+from .layout.cleaning import RARE, clean
 from .layout.orientation import question_layout
 from .layout.pivoting import widened
 from .layout.transposing import transposed
@@ -132,9 +132,9 @@ def _column_notices(left_out: dict[str, str]) -> list[str]:
     """Give one notice for each kind of reason."""
     kinds: dict[str, list[str]] = defaultdict(list)
     for name, reason in left_out.items():
-        if reason != NOT_VARIABLE:
+        if reason not in (NOT_VARIABLE, RARE):
             kinds[re.sub(r"[\d,%]+|s$|'.*", "", reason)].append(f"{name!r} ({reason})")
-    return [
-        f"Left out {counted(len(named), 'column')}: {some_of(named, 12)}."
-        for named in kinds.values()
-    ]
+    notices = [f"Left out {counted(len(n), 'column')}: {some_of(n, 12)}." for n in kinds.values()]
+    if rare := [repr(name) for name, reason in left_out.items() if reason == RARE]:
+        notices.append(f"Left out {counted(len(rare), 'column')}, {RARE}: {some_of(rare)}.")
+    return notices

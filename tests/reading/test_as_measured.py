@@ -131,13 +131,42 @@ def test_two_words_become_a_variable_when_named(measured, words, options):
 def test_sparse_counts_are_no_index_header_or_total(read, measured):
     counts = pd.DataFrame(np.eye(12, dtype=int)[:, :9] * 3).add_prefix("g")
     counts.iloc[-1] = counts.sum()
-    assert len(measured(counts).data) == 12
+    assert len(measured(counts, columns=list(counts)).data) == 12
     unnamed = MIXED[["counts", "a", "b"]].rename(columns={"counts": ""})
     np.testing.assert_array_equal(measured(unnamed).data, unnamed)
     assert list(measured(unnamed.assign(**{"": [*range(10)] * 4})).data) == ["a", "b"]
     small = MIXED[["counts", "treated"]]
     with pytest.raises(ValueError, match="--header 0"):
         read("0,1\n" + small.to_csv(index=False, header=False), as_measured=True)
+
+
+def nonzero_in(*rows, size=1):
+    return np.isin(np.arange(N), rows) * size * np.arange(1, N + 1)
+
+
+def test_rare_columns_are_left_out_and_are_no_copies(measured):
+    rare = {"never": 0, "once": nonzero_in(4), "also": nonzero_in(4, size=7)}
+    rare["twice"] = np.where(np.arange(N) == 0, np.nan, -nonzero_in(1, 2))
+    frame = BASE.assign(**rare, thrice=nonzero_in(3, 5, 9), alike=nonzero_in(3, 5, 9, size=2))
+    table = measured(frame)
+    assert list(table.data) == [*BASE, "thrice"]
+    assert table.notices == [
+        "Left out 1 column: 'alike' (non-zero in too few rows to fit beside 'thrice').",
+        "Left out 4 columns, non-zero in at most 2 rows, too few to fit: 'never', 'once', "
+        "'also', 'twice'.",
+    ]
+    assert list(measured(frame, columns=["a", "once"]).data) == ["a", "once"]
+
+
+@pytest.mark.parametrize(
+    ("name", "transpose", "rare"), [("sparse_taxa.tsv", None, 500), ("rare_shares.tsv", True, 256)]
+)
+def test_the_shared_tables_of_rare_taxa(shared, name, transpose, rare):
+    table = read_table(shared / "cases/open" / name, as_measured=True, transpose=transpose)
+    assert f"Left out {rare} columns, non-zero in at most 2 rows" in " ".join(table.notices)
+    assert "the same as" not in " ".join(table.left_out.values())
+    assert (table.data > 0).sum().min() > 2
+    assert table.data.notna().all(axis=None)
 
 
 def test_copies_are_found_despite_zeros_signs_and_gaps(measured):

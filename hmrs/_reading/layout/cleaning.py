@@ -15,6 +15,10 @@ from .positivity import drop_incomplete, refuse_nonpositive, remove_nonpositive
 from .scales import standard_scores_notice, undo_logs, zero_below_limits
 from .variability import NOT_VARIABLE, count_totals, keep_most_variable
 
+# A level, a slope and a spread take three values. With fewer, columns are proportional by chance.
+_FEWEST_NONZERO = 3
+RARE = f"non-zero in at most {_FEWEST_NONZERO - 1} rows, too few to fit"
+
 
 def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> NumericTable:
     """Return the usable rows and columns."""
@@ -31,6 +35,7 @@ def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> Numer
     table.values[np.isinf(table.values)] = np.nan
     grid.totals = count_totals(table) if grid.totals is None else grid.totals
 
+    _leave_out_rare(table, roles.named)
     _leave_out_constants(table)
     _leave_out_patchy(table, roles.named, options)
     keep_most_variable(table, roles.named)
@@ -48,11 +53,9 @@ def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> Numer
             f"needed. Add {'samples' if grid.is_reshaped else 'rows, or choose fewer --columns'}."
         )
 
+    _leave_out_rare(table, roles.named)
     _leave_out_constants(table)
-    copies = find_copies(table.values, any_line=options.as_measured)
-    table.leave_out(
-        {j: f"the same as {table.names[k]!r}, up to units or a power" for j, k in copies.items()}
-    )
+    _leave_out_copies(table)
     kept = set() if options.nonpositive else set(table.names)
     table.limits = {name: limit for name, limit in table.limits.items() if name in kept}
     if (gaps := np.isnan(table.values)).any():
@@ -65,6 +68,23 @@ def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> Numer
     return table
 
 
+def _are_rare(values: np.ndarray, fewest: int) -> np.ndarray:
+    """Mark the variables that are mostly 0, and otherwise in fewer than `fewest` rows."""
+    nonzero = ((values > 0) | (values < 0)).sum(axis=1)
+    return nonzero < np.minimum((values == 0).sum(axis=1), fewest)
+
+
+def _leave_out_rare(table: NumericTable, named: set[str]) -> None:
+    options = table.grid.options
+    if not options.as_measured or options.nonpositive or len(table.rows) < FEWEST_ROWS:
+        return
+    found = np.flatnonzero(_are_rare(table.values, _FEWEST_NONZERO)).tolist()
+    rare = [j for j in found if table.names[j] not in named]
+    # Columns of zeros count as rare among others that are, and else as constant.
+    if np.nan_to_num(table.values[rare]).any():
+        table.leave_out(dict.fromkeys(rare, RARE))
+
+
 def _leave_out_constants(table: NumericTable) -> None:
     if len(table.rows) > 1:
         same = np.fmin.reduce(table.values, axis=1) == np.fmax.reduce(table.values, axis=1)
@@ -73,6 +93,16 @@ def _leave_out_constants(table: NumericTable) -> None:
         has_all_rows = len(table.rows) == len(table.grid.rows)
         reason = "constant" if has_all_rows else "constant in the rows that remain"
         table.leave_out(dict.fromkeys(np.flatnonzero(same).tolist(), reason))
+
+
+def _leave_out_copies(table: NumericTable) -> None:
+    reasons = {}
+    for j, k in find_copies(table.values, any_line=table.grid.options.as_measured).items():
+        reasons[j] = f"the same as {table.names[k]!r}, up to units or a power"
+        # Sparse columns may agree by chance, but a fit could not tell them apart either.
+        if _are_rare(table.values[[j, k]], FEWEST_ROWS).all():
+            reasons[j] = f"non-zero in too few rows to fit beside {table.names[k]!r}"
+    table.leave_out(reasons)
 
 
 def _leave_out_patchy(table: NumericTable, named: set[str], options: ReadOptions) -> None:
