@@ -87,8 +87,13 @@ class Grid:
     descriptions: dict[str, dict[str, str]] = field(default_factory=dict)
     delimiter: str | None = None
     encoding: Encoding | None = None
+    # The options that the file's format had a use for, and the last line or row that it has.
+    used: set[str] = field(default_factory=set)
+    last_line: int = 0
     # True if the columns are variables for certain, and the rows are no longer the file's.
     is_reshaped: bool = False
+    # True if a cytometer's spillover was taken out of the values.
+    is_compensated: bool = False
     # A dense or sparse matrix and its headings, which stay out of `columns` until some are chosen.
     matrix: tuple[Any, list[str]] | None = None
 
@@ -114,6 +119,13 @@ class Grid:
         """Tell of the rows, if there are any. `rows` holds their positions, or marks them."""
         if count := len(self.rows[rows]):
             self.note(f"Dropped {counted(count, 'row')} {why}: {self.locations.of_rows(rows)}.")
+
+    def unskipped(self, rows: int) -> np.ndarray:
+        """Mark those of a file's rows, counted from 1, that --skip-lines keeps."""
+        self.last_line, kept = rows, np.ones(rows + 1, dtype=bool)
+        for span in self.options.skipped:
+            kept[span.start : span.stop] = False
+        return kept[1:]
 
     def fill(self, headings: Sequence[str], columns: Sequence[Any], rows: pd.Index) -> None:
         """Take a file's columns. One with neither name nor cells is dropped."""

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 MISSING = frozenset(
     {
         *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "<na>", "null", "none", "nil", "missing"),
@@ -66,3 +68,13 @@ def cell_text(value: object, decimal: str = ".") -> str:
         # With a fourth decimal, 1.234 cannot be taken for a thousand.
         return (text + "0" if re.search(r"\.\d{3}$", text) else text).replace(".", decimal)
     return "" if value is None else str(value)
+
+
+def are_counts(table: np.ndarray) -> np.ndarray:
+    """Mark the variables (the rows of `table`) that hold only whole numbers from 0 up."""
+    return ~((table < 0) | (table > 2**53) | (np.floor(table) < table)).any(axis=1)
+
+
+def code_value(code: str) -> float:
+    """Return the number that a code such as -99 is, or NaN, which equals no cell, for a word."""
+    return float(code) if re.fullmatch(r"-?\d+\.?\d*", code.strip()) else np.nan

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-
 # The limits keep a wrong or hostile file from filling the memory of an ordinary machine.
 MOST_BYTES = 4 * 2**30
 MOST_ROWS = 20_000_000
@@ -56,11 +54,13 @@ class ReadOptions:
     most_variable: int | None = None
     layer: str | None = None
     member: str | None = None
+    platform: str | None = None
+    no_compensation: bool = False
 
     def __post_init__(self) -> None:
         for name in ("columns", "exclude", "missing", "below_limit", "skip_lines", "kind", "long"):
             object.__setattr__(self, name, _as_list(getattr(self, name)))
-        for name in ("sheet", "condition", "size", "log_values", "layer"):
+        for name in ("sheet", "condition", "size", "log_values", "layer", "platform"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
         most = self.most_variable
@@ -83,13 +83,6 @@ class ReadOptions:
     def skipped(self) -> list[range]:
         return [_line_range(str(entry)) for entry in self.skip_lines]
 
-    def keeps(self, rows: int) -> np.ndarray:
-        """Mark the rows, counted from 1, that are not skipped."""
-        kept = np.ones(rows + 1, dtype=bool)
-        for span in self.skipped:
-            kept[span.start : span.stop] = False
-        return kept[1:]
-
     @property
     def missing_words(self) -> set[str]:
         return {word.strip().lower() for word in self.missing}
@@ -105,7 +98,7 @@ class ReadOptions:
 
 def _as_list(given: Any) -> list[str]:
     if isinstance(given, Mapping):
-        return [f"{name}={value}" for name, value in given.items()]
+        return [f"{name}={text}" for name, value in given.items() for text in _as_list(value)]
     items: Any = [given] if isinstance(given, str | Real) else [] if given is None else given
     return list(map(str, items))
 
@@ -118,11 +111,11 @@ def _line_range(text: str) -> range:
     return range(int(first), int(last or first) + 1 if last or not dash else sys.maxsize)
 
 
-def check_file_size(rows: int = 0, columns: int = 0, size: int = 0) -> None:
+def check_file_size(rows: int = 0, columns: int = 0, size: int = 0, more_cells: int = 0) -> None:
     _check(size, MOST_BYTES, "bytes", "Save fewer rows or columns.")
     _check(columns, MOST_COLUMNS, "columns", "Save fewer.")
     _check(rows, MOST_ROWS, "rows", "Save a sample of the rows.")
-    _check(rows * columns, MOST_CELLS, "cells", "Save fewer rows or columns.")
+    _check(rows * columns + more_cells, MOST_CELLS, "cells", "Save fewer rows or columns.")
 
 
 def check_size(rows: int, columns: int) -> None:

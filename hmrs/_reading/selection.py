@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from hmrs._wording import suggest
+from hmrs._wording import some_of, suggest
 
 from .grid import Grid, clean_name
 
@@ -87,8 +87,14 @@ def assign_roles(grid: Grid) -> Roles:
         raise ValueError(f"--condition and --size both name {size!r}. Drop one of them.")
     wanted = known.matching(options.columns, "--columns") or list(grid.columns)
     excluded = set(known.matching(options.exclude, "--exclude"))
-    named = known.spelled_out(options.columns) | (options.kinds.keys() & set(wanted))
+    named = known.spelled_out(options.columns) | (
+        known.spelled_out(list(options.kinds)) & set(wanted)
+    )
     named -= excluded
+    if absent := [
+        repr(name) for name in known.entries(list(options.kinds)) if not known.find(name)
+    ]:
+        grid.note(f"--kind matches no column: {some_of(absent)}.")
     for name in (condition, size, *sorted(named)):
         if name in grid.unread:
             raise ValueError(f"{name!r} cannot be used: {grid.unread[name]}. Name another column.")

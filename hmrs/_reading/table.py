@@ -14,6 +14,7 @@ from hmrs._wording import counted, some_of
 
 from .cells.categories import possible_labels, read_conditions, read_labels
 from .cells.measurements import find_numbers
+from .cells.missing_codes import apply_missing_codes
 from .cells.parsing import scan_columns
 from .formats.sources import Source
 from .formats.text import check_names
@@ -103,6 +104,7 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
         grid = widened(grid)
     check_names(grid)
     scans = scan_columns(grid)
+    apply_missing_codes(grid, scans)
     if not grid.is_reshaped:
         question_layout(grid, scans)
     roles = assign_roles(grid)

@@ -76,7 +76,12 @@ def _add_selection(add: Callable[..., Any]) -> None:
         choices=["drop-rows", "drop-columns", "floor"],
         help="what to do with zeros and negative values; floor raises them to 1e-10",
     )
-    add("--missing", **several, metavar="TEXT", help="more spellings of a missing value")
+    add(
+        "--missing",
+        **several,
+        metavar="[NAME=]TEXT",
+        help="more spellings of a missing value, in all columns or, as in sleep=99, in one",
+    )
     add("--below-limit", **several, metavar="TEXT", help="more spellings of <LOD, such as ND")
     add("--text-as-missing", action="store_true", help="take stray text among numbers as missing")
     add(
@@ -98,3 +103,5 @@ def _add_format(add: Callable[..., Any]) -> None:
     add("--sheet", help="the name of the worksheet")
     add("--member", metavar="NAME", help="the file to read in a zip or tar archive")
     add("--layer", metavar="NAME", help="the matrix to read in an h5ad file, or 'raw' (default: X)")
+    add("--platform", metavar="ID", help="the platform to read in a GEO family file")
+    add("--no-compensation", action="store_true", help="ignore an FCS file's spillover matrix")

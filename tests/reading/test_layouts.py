@@ -215,3 +215,18 @@ def test_no_command_is_promised_when_none_works(read):
     with pytest.raises(ValueError, match=r"in rows[\s\S]*Only 5 of 5") as refusal:
         read(tsv(TURNED.iloc[:, :5]))
     assert "reads the table" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize("ddof", [0, 1])
+def test_standardised_rows_without_names_are_asked_about(read, header, ddof):
+    values = pd.DataFrame(np.random.default_rng(2_000_034).normal(size=(40, 12))).add_prefix("p")
+    scores = values.sub(values.mean(axis=1), axis=0).div(values.std(axis=1, ddof=ddof), axis=0)
+    content = scores.round(2).to_csv(index=False, header=header)
+    with pytest.raises(ValueError, match="each row has mean 0 and standard deviation 1") as refusal:
+        read(content, as_measured=True)
+    turned = read(content, as_measured=True, **refusal.value.answers)
+    np.testing.assert_array_equal(turned.data, scores.round(2).T)
+    assert read(content, as_measured=True, transpose=False).data.shape == (40, 12)
+    by_column = (values - values.mean()) / values.std()
+    assert read(by_column.to_csv(index=False), as_measured=True).data.shape == (40, 12)

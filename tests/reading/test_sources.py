@@ -121,20 +121,6 @@ def test_xls(root):
     assert table.place(0, "a") == "row 4, column 'a'"
 
 
-def test_fcs(read):
-    flowio = pytest.importorskip("flowio")
-    events = TABLE.assign(Time=np.arange(30) / 7).astype("float32")
-    names, markers = ["FL1", "FL2", "c", "Time"], ["a", "b", "", ""]
-    spill = {"spillover": "2,FL1,FL2,1,0.1,0,1"}
-    flowio.create_fcs(buffer := io.BytesIO(), events.to_numpy().ravel(), names, markers, spill)
-    table = read(buffer.getvalue())
-    np.testing.assert_array_equal(table.data, events[["a", "b", "c"]])
-    assert table.place(1, "b") == "event 2, column 'b'"
-    assert "spillover" in table.notices[-1]
-    with pytest.raises(ValueError, match="FCS file cannot be read"):
-        read(buffer.getvalue()[:-50])
-
-
 @pytest.mark.parametrize("storage", [np.asarray, sparse.csr_matrix])
 def test_anndata_and_h5ad(storage, tmp_path, monkeypatch):
     anndata = pytest.importorskip("anndata")

@@ -1,11 +1,9 @@
 """Telling a grid's measurements from its text, dates and identifiers."""
 
-import re
-
 import numpy as np
 
 from hmrs._reading.grid import Grid
-from hmrs._reading.numbers import stated_limit
+from hmrs._reading.numbers import code_value, stated_limit
 from hmrs._reading.questions import AS_MEASURED, Question
 from hmrs._reading.selection import Roles
 from hmrs._wording import counted, some_of
@@ -54,7 +52,7 @@ def _parse(grid: Grid, scans: Scans, names: list[str], named: set[str]) -> Numbe
     grid.left_out |= {name: grid.not_measured[name] for name in names if name in unused}
     names = [name for name in names if name not in unused]
     marks = {} if options.decimal else decimal_marks(grid, scans, names)
-    sentinels = [float(word) for word in options.missing if re.fullmatch(r"-?\d+\.?\d*", word)]
+    sentinels = list(map(code_value, options.missing))
     parsed, censored = {}, []
     for name in names:
         column = scans[name].parsed(options.decimal or marks[name])

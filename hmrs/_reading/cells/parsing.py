@@ -69,6 +69,10 @@ class Scan:
         return not self.holds_numbers and self.counts[Form.TEXT] > 0
 
     @property
+    def below(self) -> np.ndarray:
+        return self.signs >= _BELOW
+
+    @property
     def finite(self) -> np.ndarray:
         return self.values[np.isfinite(self.values)]
 
@@ -83,7 +87,7 @@ class Scan:
             values[stray] = np.nan
         if not np.count_nonzero(self.signs):
             return Parsed(values, stray, self.signs.view(bool))
-        below = (self.signs >= _BELOW) & ~stray
+        below = self.below & ~stray
         signs = np.unique(self.signs[~np.isnan(values) & ~below])
         found = {symbol for bit, symbol in enumerate(SYMBOLS) if (signs >> bit & 1).any()}
         if "%" in found and not signs.all():

@@ -5,10 +5,10 @@ start with one of `^!#`, and some of them describe the samples.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 from pathlib import Path
 
 import pyarrow as pa
@@ -16,11 +16,14 @@ import pyarrow.compute as pc
 
 from hmrs._reading.grid import Grid, clean_name
 from hmrs._reading.options import check_file_size
-from hmrs._wording import counted
+from hmrs._reading.questions import Question
+from hmrs._wording import counted, some_of, suggest
 
 from .in_memory import numbered
 from .rows import read_rows
 from .text import Row, text_lines
+
+Samples = dict[str, pa.Table]
 
 _BEGIN = re.compile(r"!(series_matrix|dataset|sample|platform)_table_begin", re.IGNORECASE)
 _END = re.compile(r"!\w*table_end", re.IGNORECASE)
@@ -40,7 +43,7 @@ def is_geo(path: Path, encoding: str) -> bool:
 def read_geo(grid: Grid, text: Iterator[str]) -> None:
     lines = enumerate((line.rstrip("\r\n") for line in text), start=1)
     notes: list[str] = []
-    samples: dict[str, pa.Table] = {}
+    samples: Samples = {}
     for number, line in lines:
         if not (begin := _BEGIN.fullmatch(line.strip())):
             notes += [line] if line.startswith(("^", "!")) else []
@@ -52,7 +55,7 @@ def read_geo(grid: Grid, text: Iterator[str]) -> None:
             _read_matrix(grid, _table_rows(lines), number + 1)
             break
     else:
-        _join_samples(grid, samples)
+        _join_samples(grid, _of_one_platform(grid, samples, notes))
     grid.descriptions = _describe(notes)
 
 
@@ -87,7 +90,25 @@ def _sample_table(rows: Iterator[Row], begin: int) -> pa.Table:
     return pa.table(columns, ["id", "value"])
 
 
-def _join_samples(grid: Grid, samples: dict[str, pa.Table]) -> None:
+def _of_one_platform(grid: Grid, samples: Samples, notes: list[str]) -> Samples:
+    """A probe's ID means something only within its platform."""
+    found = {s: value for s, key, value in _keyed(notes) if key.lower() == "!sample_platform_id"}
+    counts, wanted = Counter(found[s] for s in samples if s in found), grid.options.platform
+    grid.used.add("platform")
+    if wanted is None and len(counts) > 1:
+        listed = some_of(f"{name} ({counted(n, 'sample')})" for name, n in counts.items())
+        raise Question(
+            f"The samples are from several platforms, whose probes cannot be matched: {listed}. "
+            "Choose one with --platform.",
+            platform=counts.most_common(1)[0][0],
+        )
+    if wanted is not None and wanted not in counts:
+        advice = suggest(wanted, counts) if counts else "The file names none, so drop the flag."
+        raise ValueError(f"--platform: no sample is from {wanted!r}. {advice}")
+    return {name: table for name, table in samples.items() if wanted in (None, found.get(name))}
+
+
+def _join_samples(grid: Grid, samples: Samples) -> None:
     if not samples:
         raise ValueError(_NO_VALUES)
     grid.note(f"Joined the VALUE columns of {counted(len(samples), 'GEO sample')}.")
@@ -99,23 +120,39 @@ def _join_samples(grid: Grid, samples: dict[str, pa.Table]) -> None:
 
 def _describe(notes: list[str]) -> dict[str, dict[str, str]]:
     """Collect the samples' characteristics, such as "treatment: drug", and a data set's subsets."""
-    found: dict[str, dict[str, str]] = defaultdict(dict)
+    levels: dict[tuple[int, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for channel, name, sample, level in chain(_characteristics(notes), _subsets(notes)):
+        levels[channel, clean_name(name)][sample].append(level.strip())
+    found: dict[str, dict[str, str]] = {}
+    for channel, name in sorted(levels, key=lambda key: key[0]):
+        heading = f"{name} (channel {channel})" if name in found else name
+        found[heading] = {s: "; ".join(dict.fromkeys(v)) for s, v in levels[channel, name].items()}
+    return found
+
+
+def _keyed(notes: list[str]) -> Iterator[tuple[str, str, str]]:
+    """Yield each "key = value" of a SOFT file, after the name of what it describes."""
     entity = ""
-    subset: dict[str, str] = {}
-    columns = next((_cells(n)[1:] for n in notes if n.startswith("!Sample_geo_accession\t")), [])
     for note in notes:
         key, _, value = (part.strip() for part in note.partition("="))
-        if note.startswith("^"):
-            entity, subset = value, {}
-        elif re.match(r"!Sample_characteristics\w*[\t ]", note, re.IGNORECASE):
+        entity = value if note.startswith("^") else entity
+        yield entity, key, value
+
+
+def _characteristics(notes: list[str]) -> Iterator[tuple[int, str, str, str]]:
+    columns = next((_cells(n)[1:] for n in notes if n.startswith("!Sample_geo_accession\t")), [])
+    for note, (entity, _, value) in zip(notes, _keyed(notes), strict=True):
+        if found := re.match(r"!Sample_characteristics(?:_ch(\d))?\w*[\t ]", note, re.IGNORECASE):
             texts = zip(columns, _cells(note)[1:], strict=False) if columns else [(entity, value)]
             for sample, text in texts:
                 name, colon, level = text.partition(":")
                 if colon:
-                    found[clean_name(name)][sample] = level.strip()
-        elif key.startswith("!subset_"):
-            subset[key.removeprefix("!subset_")] = value
-            if {"type", "description", "sample_id"} <= subset.keys():
-                members = map(str.strip, subset["sample_id"].split(","))
-                found[clean_name(subset["type"])] |= dict.fromkeys(members, subset["description"])
-    return dict(found)
+                    yield int(found[1] or 1), name, sample, level
+
+
+def _subsets(notes: list[str]) -> Iterator[tuple[int, str, str, str]]:
+    for _, lines in groupby(_keyed(notes), key=lambda line: line[0]):
+        subset = {key: value for _, key, value in lines}
+        if {"!subset_type", "!subset_description", "!subset_sample_id"} <= subset.keys():
+            for sample in subset["!subset_sample_id"].split(","):
+                yield 1, subset["!subset_type"], sample.strip(), subset["!subset_description"]

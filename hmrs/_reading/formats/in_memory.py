@@ -1,5 +1,6 @@
 """Tables that are already in memory: DataFrames, dense and sparse matrices, and AnnData."""
 
+import shlex
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,9 +11,12 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from hmrs._reading.grid import ANNOTATION, Grid, clean_name
-from hmrs._reading.numbers import cell_text
-from hmrs._reading.options import check_file_size
+from hmrs._reading.numbers import are_counts, cell_text
+from hmrs._reading.options import SAMPLE_ROWS, check_file_size
 from hmrs._wording import some_of, suggest
+
+# Even to base 2, the logarithm of a billion counts is no larger.
+_LARGEST_LOG = 30
 
 
 def read_object(grid: Grid, given: Any) -> None:
@@ -38,7 +42,7 @@ def numbered(length: int, unit: str = "row") -> pd.Index:
 
 
 def read_typed(grid: Grid, headings: list[str], columns: Sequence[Any], rows: pd.Index) -> None:
-    if not (wanted := grid.options.keeps(len(rows))).all():
+    if not (wanted := grid.unskipped(len(rows))).all():
         rows, columns = rows[wanted], [column.filter(wanted) for column in columns]
     trimmed = [pc.utf8_trim_whitespace(c) if c.type == pa.string() else c for c in columns]
     grid.fill(headings, trimmed, rows)
@@ -89,20 +93,39 @@ def read_anndata(grid: Grid, stored: Any) -> None:
     if grid.options.layer is None and len(layers) > 1:
         others = some_of(repr(other) for other in layers if other != name)
         grid.note(f"Read the layer {name!r}, and not {others}. --layer picks another.")
-    if name == "X" and "log1p" in stored.uns and not grid.options.log_values:
-        grid.note("X holds log(x + 1), says the file. Counts are better, if a layer has them.")
-    matrix = stored.layers[name] if name in stored.layers else layers[name].X
+    matrices = {n: stored.layers[n] if n in stored.layers else layers[n].X for n in layers}
+    if "log1p" in stored.uns and not grid.options.log_values:
+        _mention_logs(grid, name, matrices)
+    grid.used.add("layer")
+    matrix = matrices[name]
     if hasattr(matrix, "to_memory"):
         matrix = matrix.to_memory()
     matrix = matrix if sparse.issparse(matrix) else np.asarray(matrix)
     _read_annotated(grid, matrix, stored.obs, layers[name].var)
 
 
+def _mention_logs(grid: Grid, name: str, matrices: dict[str, Any]) -> None:
+    """The file says that X was logged. Only their values show which other layers were."""
+    starts = {layer: _first_values(matrix) for layer, matrix in matrices.items()}
+    counts = [layer for layer, values in starts.items() if are_counts(values[None]).all()]
+    in_range = not ((starts[name] < 0) | (starts[name] > _LARGEST_LOG)).any()
+    if name == "X" or (in_range and name not in counts):
+        advice = "Counts are better, if you have them."
+        if better := next((layer for layer in counts if layer != name), None):
+            advice = f"The layer {better!r} is better: use --layer {shlex.quote(better)}."
+        grid.note(f"{name!r} holds log(x + 1). {advice}")
+
+
+def _first_values(matrix: Any) -> np.ndarray:
+    rows = matrix[:SAMPLE_ROWS]
+    return np.ravel(rows.data if sparse.issparse(rows) else rows)
+
+
 def _read_annotated(grid: Grid, matrix: Any, samples: pd.DataFrame, features: pd.DataFrame) -> None:
     """`samples` and `features` describe the matrix's rows and columns."""
     if grid.options.transpose:
         matrix, samples, features = matrix.T, features, samples
-    if not (wanted := grid.options.keeps(len(samples))).all():
+    if not (wanted := grid.unskipped(len(samples))).all():
         matrix = matrix.tocsr() if sparse.issparse(matrix) else matrix
         matrix, samples = matrix[wanted], samples[wanted]
     names = list(map(str, features.index))

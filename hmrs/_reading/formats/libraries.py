@@ -1,9 +1,12 @@
 """Loading the libraries that read formats, and wording what goes wrong in them."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
+
+from hmrs._reading.grid import Grid
 
 
 def optional_library(module: str, needed_for: str) -> Any:
@@ -26,3 +29,17 @@ def explained(failure: str, remedy: str, errors: Any = Exception, own: Any = ())
             raise
         cause = str(error).strip() or type(error).__name__
         raise ValueError(f"{failure} ({cause}). {remedy}") from error
+
+
+@contextmanager
+def library_reading(kind: str, grid: Grid) -> Iterator[None]:
+    """Word a library's errors, and pass its warnings on as notices."""
+    remedy = "Export it again, or save it as CSV."
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        with explained(f"This {kind} file cannot be read", remedy):
+            yield
+    # The others speak to the library's programmers.
+    of_data = (w for w in caught if not issubclass(w.category, DeprecationWarning | FutureWarning))
+    texts = dict.fromkeys(" ".join(str(warning.message).split()) for warning in of_data)
+    grid.notices += [f"The reader for {kind} files says: {text}" for text in texts]

@@ -37,9 +37,10 @@ class _Lines:
 
 def read_rows(grid: Grid, rows: Iterator[Row], unit: str, expected: int = 0) -> None:
     """`unit` is what the user calls a row. `expected` rows let a huge table be refused early."""
-    rows = _wanted(rows, grid.options.skipped)
+    rows = _wanted(grid, rows)
     if not (sample := _first_rows(rows, grid.options.header or 0)):
         raise ValueError("The file is empty. Export the table again.")
+    grid.used.add("header")
     header = find_header(grid, sample)
     width = len(header.names)
     check_file_size(expected - header.first_line, width)
@@ -56,10 +57,12 @@ def read_rows(grid: Grid, rows: Iterator[Row], unit: str, expected: int = 0) -> 
     grid.fill(header.names, columns, pd.Index(lines.kept, name=unit))
 
 
-def _wanted(rows: Iterator[Row], skipped: list[range]) -> Iterator[Row]:
+def _wanted(grid: Grid, rows: Iterator[Row]) -> Iterator[Row]:
+    skipped = grid.options.skipped
     single = {span.start for span in skipped if len(span) == 1}
     spans = [span for span in skipped if len(span) > 1]
     for row in rows:
+        grid.last_line = row[0]
         is_skipped = row[0] in single or (spans and any(row[0] in span for span in spans))
         if not is_skipped and any(map(str.strip, row[1])):
             yield row

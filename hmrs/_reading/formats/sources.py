@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from hmrs._reading.grid import Encoding, Grid
-from hmrs._reading.options import check_file_size
+from hmrs._reading.options import ReadOptions, check_file_size
+from hmrs._wording import some_of
 
-from .binary import read_fcs, read_h5ad, read_parquet, read_stata
+from .binary import read_h5ad, read_stata
+from .fcs import read_fcs
 from .geo import is_geo, read_geo
 from .in_memory import read_object
+from .parquet import read_parquet
 from .rows import read_rows
 from .text import count_lines, detect_encoding, find_delimiter, text_lines, text_rows
 from .unpacking import STANDARD_INPUT, rereadable, unpacked
@@ -28,6 +31,19 @@ _READERS = {
 }
 
 
+# What a file must be for each of these options to have an effect.
+_PURPOSES = {
+    "encoding": "a text file",
+    "delimiter": "a text file",
+    "header": "a text file or a workbook",
+    "sheet": "a workbook",
+    "member": "a zip or tar archive",
+    "layer": "an AnnData",
+    "platform": "a GEO family file",
+    "no_compensation": "an FCS file with a spillover matrix",
+}
+
+
 class Source:
     """A file or an object, which is read once for each try. A pipe is drained only once."""
 
@@ -41,13 +57,24 @@ class Source:
             self.name = "standard input" if self._path == STANDARD_INPUT else self._path.name
 
     def read(self, grid: Grid) -> None:
+        options = grid.options
+        self._fill(grid)
+        for name, purpose in _PURPOSES.items():
+            if getattr(options, name) is not getattr(ReadOptions, name) and name not in grid.used:
+                grid.note(f"--{name.replace('_', '-')} changes nothing, since it is for {purpose}.")
+        spans = zip(options.skip_lines, options.skipped, strict=True)
+        if beyond := [entry for entry, span in spans if span.start > grid.last_line]:
+            grid.note(f"--skip-lines {some_of(beyond)} matches no line of the table.")
+
+    def _fill(self, grid: Grid) -> None:
         if self._path is None:
             return read_object(grid, self._given)
         if (member := grid.options.member) not in self._plain:
             self._path = rereadable(self._path, self._cleanup)
             self._plain[member] = unpacked(self._path, member, self._cleanup)
-        path, notices = self._plain[member]
-        grid.notices += notices
+        path, members = self._plain[member]
+        grid.used |= {"member"} if members else set()
+        grid.notices += [f"Read {name!r} in the archive." for name in members if name != member]
         with path.open("rb") as file:
             start = file.read(16)
         if start.startswith(b"%%MatrixMarket"):
@@ -62,6 +89,7 @@ class Source:
 def _read_text(grid: Grid, path: Path) -> None:
     options, lines = grid.options, count_lines(path)
     check_file_size(rows=lines)
+    grid.used |= {"encoding", "delimiter"}
     grid.encoding = Encoding(options.encoding) if options.encoding else detect_encoding(path)
     encoding, start = grid.encoding.name, options.header or 1
     if options.delimiter in (None, "tab", "\t", "\\t") and is_geo(path, encoding):

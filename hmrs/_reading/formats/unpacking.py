@@ -41,14 +41,14 @@ def rereadable(path: Path, cleanup: ExitStack) -> Path:
 
 
 def unpacked(path: Path, member: str | None, cleanup: ExitStack) -> tuple[Path, list[str]]:
-    """Return the file itself or what is packed in it, and notices. `member` picks in an archive."""
-    notices: list[str] = []
+    """Return the file itself or what is packed in it, and the member read from each archive."""
+    members: list[str] = []
     for _ in range(_MOST_LAYERS):
         if packing := _packing(path):
-            with _explained(packing), _stream(path, packing, member, notices) as stream:
+            with _explained(packing), _stream(path, packing, member, members) as stream:
                 path = _save(stream, cleanup)
         if not _packing(path):
-            return path, notices
+            return path, members
     raise ValueError(f"This is packed over {_MOST_LAYERS} times. Unpack it, and name the table.")
 
 
@@ -58,15 +58,17 @@ def _explained(packing: str) -> AbstractContextManager[None]:
 
 
 @contextmanager
-def _stream(path: Path, packing: str, member: str | None, notices: list[str]) -> Iterator[Any]:
+def _stream(path: Path, packing: str, member: str | None, members: list[str]) -> Iterator[Any]:
     if packing == "zip":
         with zipfile.ZipFile(path) as archive:
             names = [info.filename for info in archive.infolist() if not info.is_dir()]
-            with archive.open(_choose(names, member, notices)) as stream:
+            members.append(_choose(names, member))
+            with archive.open(members[-1]) as stream:
                 yield stream
     elif packing == "tar":
         with tarfile.open(path, "r:") as tar:
-            yield tar.extractfile(_choose([f.name for f in tar if f.isfile()], member, notices))
+            members.append(_choose([info.name for info in tar if info.isfile()], member))
+            yield tar.extractfile(members[-1])
     else:
         from xopen import xopen
 
@@ -85,14 +87,13 @@ def _packing(path: Path) -> str:
     return next((kind for mark, kind in _COMPRESSIONS.items() if start.startswith(mark)), "")
 
 
-def _choose(names: list[str], wanted: str | None, notices: list[str]) -> str:
+def _choose(names: list[str], wanted: str | None) -> str:
     # Finder adds hidden files of its own.
     names = [name for name in names if not PurePosixPath(name).name.startswith(".")]
     if wanted in names:
         return str(wanted)
     tables = [n for n in names if not PurePosixPath(n).name.lower().startswith(("readme", "licen"))]
     if len(tables) == 1 and wanted is None:
-        notices.append(f"Read {tables[0]!r} in the archive.")
         return tables[0]
     if not names:
         raise ValueError("The archive holds no file. Fetch it again.")

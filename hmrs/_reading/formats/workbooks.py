@@ -8,6 +8,7 @@ from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
+from xml.parsers import expat
 
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import cell_text, is_number
@@ -15,6 +16,7 @@ from hmrs._reading.options import SAMPLE_ROWS, check_file_size
 from hmrs._wording import some_of, suggest
 
 from .libraries import explained, optional_library
+from .ods import check_ods_size
 from .rows import read_rows
 from .text import Row
 
@@ -23,13 +25,15 @@ Sheets = dict[str, Callable[[], Iterable[Any]]]
 
 
 def read_workbook(grid: Grid, path: Path) -> None:
-    damage = zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError
+    damage = zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, expat.ExpatError
     remedy = "Save it again as xlsx or CSV."
     with path.open("rb") as file, explained("This is not a readable xlsx workbook", remedy, damage):
         parts = _parts(path) if file.read(2) == b"PK" else []
         is_xlsx = "[Content_Types].xml" in parts and "xl/workbook.bin" not in parts
+        if "content.xml" in parts:
+            check_ods_size(path)
         with _xlsx_sheets(file) if is_xlsx else _other_sheets(file) as sheets:
-            values = sheets[_choose_sheet(grid, sheets)]()
+            values = _bounded(sheets[_choose_sheet(grid, sheets)]())
             read_rows(grid, _padded(values, grid.options.decimal or "."), "row")
 
 
@@ -37,6 +41,16 @@ def _parts(path: Path) -> list[str]:
     with zipfile.ZipFile(path) as archive:
         check_file_size(size=sum(member.file_size for member in archive.infolist()))
         return archive.namelist()
+
+
+def _bounded(rows: Iterable[Any]) -> Iterator[Any]:
+    """A workbook stores a text once for all its cells, and stores no cell that is empty."""
+    cells = size = 0
+    for count, row in enumerate(rows, start=1):
+        cells += len(row)
+        size += sum(len(value) for value in row if isinstance(value, str))
+        check_file_size(count, size=size, more_cells=cells)
+        yield row
 
 
 @contextmanager
@@ -72,6 +86,7 @@ def _other_sheets(file: IO[bytes]) -> Iterator[Sheets]:
 
 
 def _choose_sheet(grid: Grid, sheets: Sheets) -> str:
+    grid.used.add("sheet")
     if not sheets:
         raise ValueError("The workbook has no worksheet. Export the table again.")
     if (wanted := grid.options.sheet) is not None:
@@ -81,7 +96,9 @@ def _choose_sheet(grid: Grid, sheets: Sheets) -> str:
     tables = (
         name
         for name, rows in sheets.items()
-        if any(sum(is_number(str(value)) for value in row) > 1 for row in islice(rows(), 50))
+        if any(
+            sum(is_number(str(value)) for value in row) > 1 for row in islice(_bounded(rows()), 50)
+        )
     )
     name = next(chain(tables, sheets))
     if others := [repr(other) for other in sheets if other != name]:
@@ -94,4 +111,5 @@ def _padded(values: Iterable[Any], decimal: str) -> Iterator[Row]:
     rows = enumerate(([cell_text(value, decimal) for value in row] for row in values), start=1)
     first = list(islice(rows, SAMPLE_ROWS))
     width = max((len(cells) for _, cells in first), default=0)
-    return ((line, cells + [""] * (width - len(cells))) for line, cells in chain(first, rows))
+    for line, cells in chain(first, rows):
+        yield line, cells + [""] * (width - len(cells)) if any(cells) else []

@@ -25,6 +25,14 @@ class NumericTable:
     def __post_init__(self) -> None:
         self._require_columns()
 
+    @property
+    def is_annotation(self) -> np.ndarray:
+        """Mark the columns that the file keeps apart from its measurements, but the user named."""
+        return np.array([name in self.grid.not_measured for name in self.names])
+
+    def listed(self, marked: np.ndarray) -> str:
+        return some_of(repr(self.names[j]) for j in np.flatnonzero(marked))
+
     def leave_out(self, reasons: dict[int, str]) -> None:
         if reasons:
             self.grid.left_out |= {self.names[j]: reason for j, reason in reasons.items()}

@@ -12,17 +12,20 @@ from hmrs._data.validation import MIN_ROWS_REFINED as FEWEST_ROWS
 from hmrs._reading.cells import headings
 from hmrs._reading.cells.parsing import Scan, Scans
 from hmrs._reading.grid import Grid
+from hmrs._reading.numbers import are_counts
 from hmrs._reading.options import SAMPLE_COLUMNS
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of
 
-from .variability import are_counts
+from .scales import share_standardised
 
 _VALUE_WORDS = {"value", "values", "result", "concentration", "conc", "measurement", "wert"}
 _NAME_WORDS = {"test", "assay", "measure", "target"}
 _PERIOD = re.compile(r"(FY ?|Q[1-4] ?)?(19|20)\d\d( ?[QM-]\d\d?)?")
 # More than SAMPLE_ROWS, since these are judged as arrays, and a sorted file starts with like rows.
 _ROWS = 2_000
+# All columns are needed to see that a row is standardised, and few rows rule out chance.
+_STANDARDISED_ROWS = 50
 
 
 def question_layout(grid: Grid, scans: Scans) -> None:
@@ -84,6 +87,9 @@ def _sign_of_rows(grid: Grid, scans: Scans, labels: list[str], measured: list[st
     sample_names = [name for name in columns if headings.is_sample_name(name)]
     if len(sample_names) > len(columns) / 2 or len(sample_names) >= FEWEST_ROWS:
         return f"the columns are named like samples ({some_of(map(repr, sample_names[:3]))})"
+    first_rows = np.stack([scans[name].values[:_STANDARDISED_ROWS] for name in columns], axis=1)
+    if share_standardised(first_rows) > 0.9:
+        return "each row has mean 0 and standard deviation 1"
     if not (lists := [name for name in labels if _lists_things(grid, name)]):
         return ""
 

@@ -11,6 +11,7 @@ from .scales import standard_scores_notice
 
 # What the paper puts in place of a zero.
 PAPERS_FLOOR = 1e-10
+_COMPENSATED = "Compensation gives such values, and --no-compensation turns it off. "
 
 
 def refuse_nonpositive(table: NumericTable) -> None:
@@ -35,6 +36,7 @@ def refuse_nonpositive(table: NumericTable) -> None:
         "The model takes logarithms, but there are zero or negative values in "
         f"{counted(found.any(axis=1).sum(), 'column')}: {table.tally(found)}. "
         + (f"{standardised} " if standardised else "")
+        + (_COMPENSATED if table.grid.is_compensated else "")
         + f"{AS_MEASURED} takes the table as it is. Otherwise choose other --columns"
         + (", or use one of:\n" + "\n".join(offers) if offers else "."),
         as_measured=True,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hmrs._reading.numbers import are_counts
 from hmrs._wording import some_of
 
 from .numeric_table import NumericTable
@@ -9,27 +10,34 @@ from .numeric_table import NumericTable
 _BASES = {"2": 2.0, "e": np.e, "10": 10.0}
 # No measurement is this large, so a logarithm that leads beyond it is none.
 _LARGEST = 1e100
+# Standard scores are often published with two decimals or one.
+_ROUNDING = 0.02
 
 
 def undo_logs(table: NumericTable, log_base: str) -> None:
-    base, values = _BASES[log_base], table.values
-    as_measured = table.grid.options.as_measured
-    marks = ((values == 0) | (values == 1) | np.isnan(values)).all(axis=1) & as_measured
+    base, values, annotation = _BASES[log_base], table.values, table.is_annotation
+    binary = ((values == 0) | (values == 1) | np.isnan(values)).all(axis=1) & ~annotation
+    binary &= table.grid.options.as_measured
+    logged = ~(binary | annotation)
     too_large = np.isfinite(values) & (np.abs(values) > np.log(_LARGEST) / np.log(base))
-    if too_large.any():
+    if (too_large := too_large & logged[:, None]).any():
         raise ValueError(
             f"--log-values: some values are too far from 0 to be logarithms, in "
             f"{table.tally(too_large)}. Drop the flag, or --exclude those columns."
         )
-    zeros = np.count_nonzero((values == 0)[~marks])
-    shifted = zeros > values.size / 100 and not (values < 0).any()
-    np.power(base, values, out=values, where=~marks[:, None])
+    zeros = np.count_nonzero((values == 0)[logged])
+    shifted = zeros > values.size / 100 and not (values < 0)[logged].any()
+    whole = are_counts(values) & logged
+    np.power(base, values, out=values, where=logged[:, None])
     notice = f"Took the values as logarithms to base {log_base}, and undid them."
-    if marks.any():
-        kept = some_of(repr(table.names[j]) for j in np.flatnonzero(marks))
-        notice += f" Columns of 0 and 1 stay as they are: {kept}."
+    if binary.any():
+        notice += f" Columns of 0 and 1 stay as they are: {table.listed(binary)}."
+    if annotation.any():
+        notice += f" Annotation stays as it is: {table.listed(annotation)}."
     if shifted:
         notice += " Many were 0, as in log(x + 1), and are now 1. The unlogged file is better."
+    elif 0 < whole.sum() < logged.sum():
+        notice += f" That includes whole numbers, which may be none: {table.listed(whole)}."
     table.grid.note(notice)
 
 
@@ -52,17 +60,20 @@ def zero_below_limits(table: NumericTable, below: dict[str, np.ndarray]) -> None
 
 def standard_scores_notice(table: NumericTable) -> str:
     """Return a notice if most columns have mean 0 and standard deviation 1, or else ""."""
-    signed = table.values[(table.values < 0).any(axis=1)]
-    if len(signed) <= len(table.names) / 2:
-        return ""
-    with np.errstate(over="ignore", invalid="ignore"):
-        centred = np.abs(np.nanmean(signed, axis=1)) < 0.02
-        # Programs differ on whether they divide by n or by n - 1.
-        scaled = np.abs(np.nanstd(signed, axis=1) - 1) < 0.02 + 1 / signed.shape[1]
-    if np.count_nonzero(centred & scaled) <= len(table.names) / 2:
+    if share_standardised(table.values) <= 1 / 2:
         return ""
     return (
         "The values look standardised, with mean 0 and standard deviation 1. That hides where "
         "zero was, so logarithms cannot help to tell cause from effect. If you have the original "
         "values, use those."
     )
+
+
+def share_standardised(values: np.ndarray) -> float:
+    """Return the share of an array's rows that have mean 0 and standard deviation 1."""
+    signed = values[(values < 0).any(axis=1)]
+    with np.errstate(over="ignore", invalid="ignore"):
+        centred = np.abs(np.nanmean(signed, axis=1)) < _ROUNDING
+        # Programs differ on whether they divide by n or by n - 1.
+        scaled = np.abs(np.nanstd(signed, axis=1) - 1) < _ROUNDING + 1 / values.shape[1]
+    return np.count_nonzero(centred & scaled) / len(values)

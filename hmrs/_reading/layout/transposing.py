@@ -55,9 +55,9 @@ def transposed(grid: Grid) -> Grid:
     turned = grid.reshaped(cells, pd.Index(samples, name="column"), lines)
     turned.options = replace(options, columns=wanted, exclude=excluded)
     for name, values in grid.descriptions.items():
-        if name not in turned.columns:
-            turned.columns[name] = pa.chunked_array([[values.get(s, "") for s in samples]])
-            turned.not_measured[name] = ANNOTATION
+        name = f"{name} (annotation)" if name in turned.columns else name
+        turned.columns[name] = pa.chunked_array([[values.get(s, "") for s in samples]])
+        turned.not_measured[name] = ANNOTATION
     return turned
 
 

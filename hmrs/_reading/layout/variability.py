@@ -13,6 +13,7 @@ from scipy import sparse
 
 from hmrs._reading import options as bounds
 from hmrs._reading.grid import Grid
+from hmrs._reading.numbers import are_counts
 from hmrs._reading.options import CELLS_AT_ONCE, check_file_size
 from hmrs._reading.questions import Question
 from hmrs._reading.selection import Names
@@ -27,14 +28,11 @@ _PRIOR_COUNT = 5
 _MOSTLY = 0.9
 
 
-def are_counts(table: np.ndarray) -> np.ndarray:
-    """Mark the variables (the rows of `table`) that hold only whole numbers from 0 up."""
-    return ~((table < 0) | (table > 2**53) | (np.floor(table) < table)).any(axis=1)
-
-
 def count_totals(table: NumericTable) -> np.ndarray | None:
     """Return the total of each of the grid's rows, if this is a table of counts."""
-    if np.mean(counts := are_counts(table.values)) < _MOSTLY:
+    measured = ~table.is_annotation
+    counts = are_counts(table.values) & measured
+    if counts.sum() < max(_MOSTLY * measured.sum(), 1):
         return None
     totals = np.zeros(len(table.grid.rows))
     totals[table.rows] = table.values.sum(axis=0, where=counts[:, None] & (table.values > 0))
