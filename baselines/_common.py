@@ -1,9 +1,11 @@
 """What the wrappers share."""
 
+from collections.abc import Hashable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from hmrs._data.validation import refuse_cells
 from hmrs._estimators.base import GraphEstimator
@@ -37,6 +39,25 @@ class Baseline(GraphEstimator):
             "Their squares overflow: use larger units or take logarithms.",
         )
         return values
+
+    def _experiments(
+        self, n: int, conditions: Any, targets: Mapping[Hashable, Sequence[Hashable]] | None
+    ) -> tuple[np.ndarray, dict[Hashable, list[int]]]:
+        """Return each row's label, and the positions of the columns that each label acted on."""
+        labels = np.zeros(n) if conditions is None else np.asarray(conditions)
+        if labels.shape != (n,) or pd.isna(labels).any():
+            raise ValueError(f"conditions must give a label to each of the {n} rows.")
+        if targets and conditions is None:
+            raise ValueError("targets needs conditions, which say which rows each experiment has.")
+        groups = pd.unique(labels).tolist()
+        if unknown := [label for label in targets or {} if label not in groups]:
+            raise ValueError(f"targets names the condition {unknown[0]!r}, which no row has.")
+        return labels, {label: self._positions(names) for label, names in (targets or {}).items()}
+
+    def _positions(self, columns: Sequence[Hashable]) -> list[int]:
+        if unknown := [name for name in columns if name not in self.variable_names_]:
+            raise ValueError(f"targets names {unknown[0]!r}, which is not a column of X.")
+        return [self.variable_names_.index(name) for name in dict.fromkeys(columns)]
 
     def _learn(self, X: np.ndarray) -> np.ndarray:
         """Return the adjacency matrix, with i -> j at [i, j]."""

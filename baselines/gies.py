@@ -33,23 +33,12 @@ class GIES(Baseline):
     ) -> Self:
         """Learn the graph. `conditions` labels each row, and `targets` maps labels to columns."""
         values = standardised(self._checked(X))
-        labels = np.zeros(len(values)) if conditions is None else np.asarray(conditions)
-        if labels.shape != (len(values),) or pd.isna(labels).any():
-            raise ValueError(f"conditions must give a label to each of the {len(values)} rows.")
-        if targets and conditions is None:
-            raise ValueError("targets needs conditions, which say which rows each experiment has.")
+        labels, positions = self._experiments(len(values), conditions, targets)
         groups = pd.unique(labels).tolist()
-        if unknown := [label for label in targets or {} if label not in groups]:
-            raise ValueError(f"targets names the condition {unknown[0]!r}, which no row has.")
         score = GaussIntL0Pen(
             [values[labels == label] for label in groups],
-            [self._positions((targets or {}).get(label, [])) for label in groups],
+            [positions.get(label, []) for label in groups],
             lmbda=self.penalty * np.log(len(values)),
         )
         self.adjacency_ = (gies.fit(score)[0] != 0).astype(float)
         return self
-
-    def _positions(self, columns: Sequence[Hashable]) -> list[int]:
-        if unknown := [name for name in columns if name not in self.variable_names_]:
-            raise ValueError(f"targets names {unknown[0]!r}, which is not a column of X.")
-        return [self.variable_names_.index(name) for name in dict.fromkeys(columns)]

@@ -1,9 +1,11 @@
-"""Scores of an estimated graph against the true DAG.
+"""Scores of an estimated graph against the true one, or against held-out experiments.
 
 Graphs are square matrices in which a non-zero [i, j] is the edge i -> j. An undirected edge is
-non-zero both ways. A score that is not defined for its input is NaN.
+non-zero both ways, and so is a cycle of two: where that matters, `arrows` marks the estimate's
+entries that are directed. A score that is not defined for its input is NaN.
 """
 
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import gadjid
@@ -14,21 +16,30 @@ from hmrs._graphs.cpdag import cpdag_of, is_cpdag, topological_order
 __all__ = [
     "DirectionScores",
     "EdgeScores",
+    "LagScores",
+    "ScreenScores",
     "cpdag",
     "direction_scores",
     "edge_scores",
+    "false_edges",
+    "lag_scores",
     "mean_sortability",
     "order_errors",
     "parent_aid",
     "r2_sortability",
+    "screen_scores",
     "shd",
     "shd_released",
+    "shift_p_values",
     "sid",
     "skeleton_f1",
+    "summary_graph",
     "var_sortability",
 ]
 
 _ROW_TO_COLUMN = "from row to column"
+_CONFIRMED_BELOW = 0.05
+_CLEAR_BELOW = 1e-5
 
 
 class EdgeScores(NamedTuple):
@@ -41,6 +52,28 @@ class DirectionScores(NamedTuple):
     directed: int
     right: int
     share: float
+
+
+class LagScores(NamedTuple):
+    found: int
+    right: int
+    share: float
+    recall: float
+
+
+class ScreenScores(NamedTuple):
+    predicted: int
+    confirmed: float
+    found: float
+    f1: float
+
+
+def summary_graph(lagged: Any) -> np.ndarray:
+    """Reduce [lag, cause, effect] to each edge's strongest weight, without self-loops."""
+    lagged = _as_lagged(lagged)
+    summary = np.take_along_axis(lagged, np.abs(lagged).argmax(axis=0)[None], axis=0)[0]
+    np.fill_diagonal(summary, 0)
+    return summary
 
 
 def edge_scores(truth: Any, estimate: Any) -> EdgeScores:
@@ -61,16 +94,36 @@ def skeleton_f1(truth: Any, estimate: Any) -> float:
     return edge_scores(truth | truth.T, estimate | estimate.T).f1
 
 
-def direction_scores(truth: Any, estimate: Any) -> DirectionScores:
+def false_edges(truth: Any, estimate: Any) -> int:
+    """Count the pairs that the estimate joins and the truth does not, whatever the direction."""
+    truth, estimate = _as_pair(truth, estimate)
+    return int(((estimate | estimate.T) & ~(truth | truth.T)).sum()) // 2
+
+
+def lag_scores(truth: Any, estimate: Any) -> LagScores:
+    """Count the true edges that were found, and those of them whose strongest lag is right.
+
+    Both graphs are [lag, cause, effect]. `share` is right over found, and `recall` is right over
+    all true edges. A variable's own memory does not count.
+    """
+    true, estimated = _as_pair(summary_graph(truth), summary_graph(estimate))
+    same = np.abs(truth).argmax(axis=0) == np.abs(estimate).argmax(axis=0)
+    found, right = int((true & estimated).sum()), int((true & estimated & same).sum())
+    return LagScores(found, right, _share(right, found), _share(right, int(true.sum())))
+
+
+def direction_scores(truth: Any, estimate: Any, arrows: Any = None) -> DirectionScores:
     """Count the true pairs that the estimate directs, and those that it directs rightly.
 
-    `share` is their ratio, for which a coin scores 0.5. Undirected and extra edges do not count.
+    `share` is their ratio, for which a coin scores 0.5. Undirected and extra edges do not count,
+    and neither do pairs that the truth joins both ways.
     """
     truth, estimate = _as_pair(truth, estimate)
-    arrows, true_arrows = estimate & ~estimate.T, truth & ~truth.T
+    arrows = estimate & ~estimate.T if arrows is None else _as_pair(truth, arrows)[1]
+    true_arrows = truth & ~truth.T
     right = int((arrows & true_arrows).sum())
     directed = right + int((arrows & true_arrows.T).sum())
-    return DirectionScores(directed, right, right / directed if directed else np.nan)
+    return DirectionScores(directed, right, _share(right, directed))
 
 
 def cpdag(truth: Any) -> np.ndarray:
@@ -84,10 +137,12 @@ def cpdag(truth: Any) -> np.ndarray:
     return cpdag_of(truth)
 
 
-def shd(truth: Any, estimate: Any) -> int:
+def shd(truth: Any, estimate: Any, arrows: Any = None) -> int:
     """Count the node pairs whose edge differs. A reversed or undirected edge costs 1."""
     truth, estimate = _as_pair(truth, estimate)
     differs = truth != estimate
+    if arrows is not None:
+        differs |= estimate & ~_as_pair(truth, arrows)[1]
     return int((differs | differs.T).sum()) // 2
 
 
@@ -128,6 +183,58 @@ def parent_aid(truth: Any, estimate: Any) -> float:
     return gadjid.parent_aid(truth.astype(np.int8), coded, edge_direction=_ROW_TO_COLUMN)[1]
 
 
+def shift_p_values(X: Any, conditions: Any, targets: Mapping[Any, Sequence[int]]) -> np.ndarray:
+    """Test whether acting on column i shifts column j, and return the p-values as [i, j].
+
+    `targets` maps a condition to the columns that it acted on, which are none if its target was
+    not measured. The conditions that it omits are the controls. Without any, all other rows serve.
+    The diagonal is NaN, and so is the row of a column that is no target.
+
+    The test is Mann and Whitney's (1947), two-sided. A t test would flag every rare gene that a
+    small group happens to lack.
+    """
+    from scipy.stats import mannwhitneyu
+
+    X, conditions = np.asarray(X, dtype=float), np.asarray(conditions)
+    if X.ndim != 2 or conditions.shape != X.shape[:1]:
+        raise ValueError("X must be a table, and conditions must give a label to each of its rows.")
+    labels_of: dict[int, list[Hashable]] = {}
+    for label, columns in targets.items():
+        for column in columns:
+            labels_of.setdefault(column, []).append(label)
+    controls = ~np.isin(conditions, np.array(list(targets)))
+    p_values = np.full((X.shape[1],) * 2, np.nan)
+    for column, labels in labels_of.items():
+        treated = np.isin(conditions, np.array(labels))
+        others = controls if controls.any() else ~treated
+        if treated.any() and others.any():
+            p_values[column] = mannwhitneyu(X[treated], X[others], nan_policy="omit").pvalue
+    np.fill_diagonal(p_values, np.nan)
+    return p_values
+
+
+def screen_scores(held_out: Any, estimate: Any) -> ScreenScores:
+    """Score a graph by the `shift_p_values` of rows that it was not fitted to.
+
+    It predicts that a target shifts every variable that a path from it reaches. `confirmed` is the
+    share of those pairs with p < 0.05, and 0 without any. `found` is the share of the pairs with
+    p < 1e-5 that it predicts. `f1` is their harmonic mean.
+    """
+    import networkx as nx
+
+    held_out, estimate = np.asarray(held_out, dtype=float), _as_graph(estimate, "estimate")
+    if held_out.shape != estimate.shape:
+        raise ValueError(f"held_out has shape {held_out.shape}, but the estimate {estimate.shape}.")
+    graph, predicted = nx.DiGraph(estimate), np.zeros_like(estimate)
+    for target in np.flatnonzero(~np.isnan(held_out).all(axis=1)):
+        predicted[target, list(nx.descendants(graph, target))] = True
+    count, clear = int(predicted.sum()), held_out < _CLEAR_BELOW
+    confirmed = float(np.mean(held_out[predicted] < _CONFIRMED_BELOW)) if count else 0.0
+    found = _share(int(predicted[clear].sum()), int(clear.sum()))
+    f1 = 2 * confirmed * found / (confirmed + found) if confirmed + found else 0.0
+    return ScreenScores(count, confirmed, found, f1)
+
+
 def var_sortability(X: Any, truth: Any) -> float:
     """Return the share of directed paths along which variance grows; 0.5 carries no signal."""
     return _sortability(truth, np.var(np.asarray(X, dtype=float), axis=0))
@@ -160,6 +267,17 @@ def _sortability(truth: Any, keys: np.ndarray) -> float:
         agreement.extend((1 + np.sign(keys[ends] - keys[starts])) / 2)
         reach = np.sign(reach @ edges)
     return float(np.mean(agreement)) if agreement else np.nan
+
+
+def _share(part: int, whole: int) -> float:
+    return part / whole if whole else np.nan
+
+
+def _as_lagged(graph: Any) -> np.ndarray:
+    graph = np.asarray(graph, dtype=float)
+    if graph.ndim != 3 or not len(graph) or graph.shape[1] != graph.shape[2]:
+        raise ValueError(f"A graph over time is [lag, cause, effect], but has shape {graph.shape}.")
+    return graph
 
 
 def _as_graph(matrix: Any, role: str) -> np.ndarray:

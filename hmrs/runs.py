@@ -10,7 +10,7 @@ import pandas as pd
 import yaml
 
 from hmrs._storage.files import read_record
-from hmrs._storage.records import decode_graph, read_dataset
+from hmrs._storage.records import decode_graph, decode_lags, read_dataset
 from hmrs.simulation import Dataset
 
 __all__ = ["Run", "open_run"]
@@ -44,11 +44,21 @@ class Run:
         return read_dataset(self.folder / self.fits.at[row, "data_file"])
 
     def graph(self, row: int) -> np.ndarray:
-        """Return the estimated adjacency matrix behind the row of `scores` with this number."""
+        """Return the estimated adjacency matrix behind the row of `scores` with this number.
+
+        For a method with lags it is the summary graph, which has the edges at every lag.
+        """
+        return decode_graph(self._record(row))
+
+    def lagged_graph(self, row: int) -> np.ndarray:
+        """Return that estimate as [lag, cause, effect], from lag 0 to the deepest with an edge."""
+        return decode_lags(self._record(row))
+
+    def _record(self, row: int) -> dict[str, Any]:
         record = read_record(self.folder / self.fits.at[row, "graph_file"])
         if record["status"] != "ok":
             raise ValueError(f"Row {row} has no graph. {record['status']}: {record['reason']}")
-        return decode_graph(record)
+        return record
 
 
 def open_run(folder: str | PathLike[str]) -> Run:

@@ -11,7 +11,15 @@ from hmrs.simulation import Dataset
 
 from .files import FORMAT_VERSION, check_version, replacing
 
-_OPTIONAL_ARRAYS = ("conditions", "time", "units", "lagged_adjacency")
+_OPTIONAL_ARRAYS = (
+    "conditions",
+    "time",
+    "units",
+    "lagged_adjacency",
+    "sizes",
+    "batches",
+    "held_out",
+)
 
 
 def write_dataset(path: Path, data: Dataset) -> None:
@@ -57,3 +65,29 @@ def decode_graph(record: Mapping[str, Any]) -> np.ndarray:
     for cause, effect, weight in record["edges"]:
         adjacency[cause, effect] = weight
     return adjacency
+
+
+def encode_lags(lagged: np.ndarray) -> list[list[Any]]:
+    entries = np.argwhere(lagged).tolist()
+    return [
+        [cause, effect, lag, float(lagged[lag, cause, effect])] for lag, cause, effect in entries
+    ]
+
+
+def decode_lags(record: Mapping[str, Any]) -> np.ndarray:
+    """Return [lag, cause, effect]. A graph without lags has all its edges at lag 0."""
+    if "lagged_edges" not in record:
+        return decode_graph(record)[None]
+    depth = max((lag for _, _, lag, _ in record["lagged_edges"]), default=0)
+    lagged = np.zeros((depth + 1, record["p"], record["p"]))
+    for cause, effect, lag, weight in record["lagged_edges"]:
+        lagged[lag, cause, effect] = weight
+    return lagged
+
+
+def decode_arrows(record: Mapping[str, Any]) -> np.ndarray:
+    """Mark the directed edges: all but those that join a pair both ways within a row."""
+    at_lag = decode_lags(record) != 0
+    if not record.get("cyclic"):
+        at_lag[0] &= ~at_lag[0].T
+    return at_lag.any(axis=0) & ~np.eye(record["p"], dtype=bool)

@@ -1,11 +1,14 @@
 """A table with its true graph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 # What each variable's mechanism took from its table, and must keep under an intervention.
 Scalings = dict[int, list]
+# The fields that say what each row is.
+ROW_ROLES = ("conditions", "time", "units", "sizes", "batches")
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,13 @@ class Dataset:
     lagged_adjacency : ndarray of shape (lags + 1, p, p), or None
         [lag, cause, effect], from lag 0. A variable's own memory is on the diagonals. It is None
         where the lags are not known, as in a real series.
+    sizes : ndarray of shape (n,), or None
+        Each row's size, such as a cell's depth, to which its counts are proportional.
+    batches : ndarray of shape (n,), or None
+        Each row's batch, as a whole number, where `conditions` holds its experiment.
+    held_out : ndarray of shape (p, p), or None
+        For a real screen, the `hmrs.metrics.shift_p_values` of the rows that are not in `X`. They
+        stand in for a true graph, so `adjacency` is all 0 and says nothing.
     """
 
     X: np.ndarray
@@ -47,6 +57,9 @@ class Dataset:
     time: np.ndarray | None = None
     units: np.ndarray | None = None
     lagged_adjacency: np.ndarray | None = None
+    sizes: np.ndarray | None = None
+    batches: np.ndarray | None = None
+    held_out: np.ndarray | None = None
 
     @property
     def lags(self) -> np.ndarray | None:
@@ -54,3 +67,13 @@ class Dataset:
         if self.lagged_adjacency is None:
             return None
         return np.abs(self.lagged_adjacency).argmax(axis=0) * (self.adjacency != 0)
+
+    @property
+    def roles(self) -> dict[str, np.ndarray]:
+        """Those of conditions, time, units, sizes and batches that the rows have, by name."""
+        return {name: values for name in ROW_ROLES if (values := getattr(self, name)) is not None}
+
+    def take(self, rows: np.ndarray) -> Self:
+        """Return these rows, each with its roles."""
+        kept: dict = {name: values[rows] for name, values in self.roles.items()}
+        return replace(self, X=self.X[rows], **kept)

@@ -4,7 +4,6 @@ The centred logs follow a structural vector autoregression, y[t] = sum_k y[t - k
 from k = 0. W[0] is acyclic, so feedback always takes time. The regimes bend this, or add to it.
 """
 
-import networkx as nx
 import numpy as np
 
 from ._dataset import Dataset
@@ -61,6 +60,8 @@ def _run(
     regime: str, weights: np.ndarray, levels: np.ndarray, units: int, steps: int, draws: TableDraws
 ) -> np.ndarray:
     """Return centred logs as [unit, step, variable]. For counts they are of 1 + the count."""
+    import networkx as nx
+
     p, depth = draws.p, len(weights) - 1
     memory, between = weights[1].diagonal(), weights * (1 - np.eye(p))
     past = between[:0:-1].reshape(-1, p)

@@ -10,13 +10,17 @@ from hydra.utils import instantiate
 
 FILES = shipped_methods()
 BASELINES = [name for name, file in FILES.items() if ".baselines." in file["_target_"]]
-# test_peers.py gives Poisson MRS the counts that it needs.
-LEARNERS = sorted(FILES.keys() - {"empty", "random", "poisson_mrs"})
+# The other test files give these the counts, lags and experiments that they need.
+SPECIALISTS = {"poisson_mrs", "var_granger", "mean_difference"}
+LEARNERS = sorted(FILES.keys() - {"empty", "random", *SPECIALISTS})
+pytestmark = pytest.mark.filterwarnings("ignore:No column is a target")
 
 
 def build(name, **changes):
     if name == "resit" and not find_spec("lingam"):
         pytest.skip("lingam cannot be installed on this Python")
+    if name == "pcmci":
+        pytest.importorskip("tigramite", reason="needs the extra hmrs[pcmci]")
     return instantiate(
         {key: value for key, value in FILES[name].items() if key != "bench"} | changes
     )
@@ -42,7 +46,9 @@ def test_every_method_keeps_the_interface(name, collider):
         np.testing.assert_array_equal(X, original)
         assert model.adjacency_.shape == (3, 3)
         assert not model.adjacency_.diagonal().any()
-        assert len(model.edges_) == np.count_nonzero(model.adjacency_) == model.to_networkx().size()
+        lagged = getattr(model, "lagged_adjacency_", model.adjacency_[None]) * (1 - np.eye(3))
+        assert len(model.edges_) == np.count_nonzero(lagged)
+        assert model.to_networkx().size() == np.count_nonzero(lagged.any(axis=0))
         if hasattr(model, "causal_order_"):
             assert not np.tril(model.adjacency_[np.ix_(*[model.causal_order_] * 2)]).any()
     for setting, values in FILES[name]["bench"].get("search", {}).items():
@@ -65,9 +71,9 @@ def test_baselines_refuse_what_their_libraries_mishandle(name, collider, value):
         build(name).fit(collider)
 
 
-@pytest.mark.parametrize("name", ["pc", "ges", "boss", "flop", "gies"])
+@pytest.mark.parametrize("name", ["pc", "ges", "boss", "flop", "gies", "fci", "pcmci"])
 def test_an_unidentified_edge_is_undirected(name, collider):
-    assert build(name).fit(collider[:, :2]).adjacency_.tolist() == [[0, 1], [1, 0]]
+    assert np.sign(build(name).fit(collider[:, :2]).adjacency_).tolist() == [[0, 1], [1, 0]]
 
 
 @pytest.mark.parametrize(
@@ -76,6 +82,9 @@ def test_an_unidentified_edge_is_undirected(name, collider):
         ("ges", {"penalty": 99}),
         ("boss", {"penalty": 99}),
         ("pc", {"alpha": 1e-300}),
+        ("fci", {"alpha": 1e-300}),
+        ("pcmci", {"alpha": 1e-300}),
+        ("var_lingam", {"threshold": 99}),
         ("flop", {"penalty": 99}),
         ("gies", {"penalty": 99}),
         ("cam", {"alpha": 1e-300}),

@@ -1,6 +1,6 @@
 """The keys of the configuration and the values that they may take."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -36,6 +36,11 @@ _ONE_OR_MORE = (Field(min_length=1), BeforeValidator(_listed), AfterValidator(_d
 Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
 Choices = Annotated[list[Any], *_ONE_OR_MORE]
 FigureName = Literal["overview", "methods", "against_p", "against_n", "graphs", "cost", "sweep"]
+
+Taken = Literal[
+    "zeros", "signed", "gaps", "conditions", "targets", "batches", "sizes", "time", "units"
+]
+Role = Literal["simulated", "development", "test", "own"]
 
 
 class Section(BaseModel):
@@ -78,6 +83,19 @@ class RealDataset(Section):
     nonpositive: Literal["drop-rows", "floor"] | None = None
     read: dict[str, Any] = {}
     targets: dict[str | int, Names] = {}
+    time: str | None = None
+    units: str | None = None
+    batches: str | None = None
+    screen: bool = False
+    controls: Annotated[list[str | int], BeforeValidator(_listed)] | None = None
+
+    @model_validator(mode="after")
+    def _one_yardstick(self) -> Self:
+        if self.screen and (self.truth or self.time):
+            raise ValueError("a screen is scored on held-out rows; drop screen, or truth and time")
+        if self.controls is not None and not self.screen:
+            raise ValueError("controls is for a screen; add screen: true, or drop it")
+        return self
 
 
 class Bench(Section):
@@ -90,12 +108,15 @@ class Bench(Section):
     warm_up: bool = False
     oracle: bool = False
     positive_only: bool = False
-    takes: list[Literal["zeros", "signed", "gaps", "conditions", "targets"]] = []
+    takes: list[Taken] = []
 
     @model_validator(mode="after")
     def _targets_have_conditions(self) -> Self:
-        if "targets" in self.takes and "conditions" not in self.takes:
-            raise ValueError("a method that takes targets needs conditions too; add that to takes")
+        for role in ("targets", "batches"):
+            if role in self.takes and "conditions" not in self.takes:
+                raise ValueError(
+                    f"a method that takes {role} needs conditions too; add that to takes"
+                )
         return self
 
 
@@ -132,11 +153,13 @@ class Config(Section):
     grid: Grid
     more_grids: list[Sizes]
     datasets: dict[Name, RealDataset | None]
+    roles: Annotated[list[Role], *_ONE_OR_MORE] = list(get_args(Role))
     subsamples: Annotated[int, Field(ge=0)] = 0
     data_dir: str | None
     download: bool | str
     method: dict[Name, dict[str, Any]]
     methods: Annotated[list[str], *_ONE_OR_MORE]
+    only_method: str | None = None
     only_on: dict[str, Names | None] = {}
     largest_p: dict[str, Count | None] = {}
     sweep: list[Sweep]

@@ -21,8 +21,10 @@ from ..errors import Refusal
 from .fingerprint import code_key
 from .plan import Method, digest
 
-_VARIANTS = re.compile(r"(?:_(log1p|log))?(?:_(dropped))?(?:_(centred))?(?:_(pooled|untargeted))?")
-_VARIANT_LABELS = {"dropped": "rows dropped", "untargeted": "no targets"}
+_VARIANTS = re.compile(
+    r"(_log1p|_log)?(_dropped)?(_centred)?(_detrended)?(_pooled|_untargeted)?(_untimed)?"
+)
+_VARIANT_LABELS = {"dropped": "rows dropped", "untargeted": "no targets", "untimed": "no time"}
 _PREPARATION = "hmrs.workflow.running.preparation"
 _OWN = "A method of your own is listed by the path of its YAML file."
 
@@ -42,7 +44,13 @@ def resolve_methods(config: Config) -> list[Method]:
     names = [method.name for method in methods]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise Refusal(f"The method {repeated[0]!r} is listed twice. Remove one.")
-    return methods
+    if not config.only_method:
+        return methods
+    bases = [method.base_name for method in methods]
+    if config.only_method not in bases:
+        hint = suggest(config.only_method, bases)
+        raise Refusal(f"only_method: {config.only_method!r} is no method of this run. {hint}")
+    return [method for method in methods if method.base_name == config.only_method]
 
 
 def _is_file(entry: str) -> bool:
@@ -119,14 +127,13 @@ class _Catalogue:
         label = bench.label or base
         if bench.oracle and not ("oracle" in base and "oracle" in label.lower()):
             raise Refusal(f"{base} is given the true order. Put 'oracle' in its name and label.")
-        remarks = ", ".join(_VARIANT_LABELS.get(variant, variant) for variant in variants)
         return Method(
             name=name,
             target=file.target,
             settings=settings,
             search=search,
             code=code,
-            label=_with_remark(label, remarks),
+            label=variant_label(label, variants),
             colour=bench.colour,
             citation=bench.citation,
             takes=sorted(bench.takes),
@@ -139,7 +146,8 @@ class _Catalogue:
         )
 
 
-def _with_remark(label: str, remark: str) -> str:
+def variant_label(label: str, variants: list[str]) -> str:
+    remark = ", ".join(_VARIANT_LABELS.get(variant, variant) for variant in variants)
     if not remark:
         return label
     return f"{label[:-1]}, {remark})" if label.endswith(")") else f"{label} ({remark})"

@@ -8,8 +8,16 @@ import numpy as np
 
 from hmrs.simulation import Dataset
 
+from .series import detrended, interpolated
+
 # Up to this share of rows may be dropped for their gaps. Beyond it, the gaps are filled.
 _FEW_ROWS = 0.05
+# What a variant keeps from a method that takes it.
+_WITHHELD = {
+    "pooled": ("conditions", "batches"),
+    "untargeted": ("targets",),
+    "untimed": ("time", "units"),
+}
 
 
 @dataclass
@@ -18,7 +26,7 @@ class Offer:
 
     X: np.ndarray
     columns: np.ndarray
-    conditions: np.ndarray | None
+    roles: dict[str, np.ndarray]
     keywords: dict[str, Any] = field(default_factory=dict)
     steps: list[str] = field(default_factory=list)
 
@@ -33,7 +41,7 @@ class Offer:
     def drop_rows(self, unwanted: np.ndarray, step: str) -> None:
         if unwanted.any():
             self.X = self.X[~unwanted]
-            self.conditions = None if self.conditions is None else self.conditions[~unwanted]
+            self.roles = {name: values[~unwanted] for name, values in self.roles.items()}
             self.steps.append(step)
 
     def drop_columns(self, unwanted: np.ndarray, step: str) -> None:
@@ -52,7 +60,7 @@ class Offer:
         place = self.columns.tolist()
         renumbered = {
             key: [[place[cause], place[effect], *rest] for cause, effect, *rest in record[key]]
-            for key in ("edges", "decided")
+            for key in ("edges", "decided", "lagged_edges")
             if key in record
         }
         return record | renumbered | {"p": p, "order": None}
@@ -60,7 +68,10 @@ class Offer:
 
 def prepare(data: Dataset, takes: Collection[str], variants: Collection[str]) -> Offer:
     """Treat whatever the method does not take, and apply its variants."""
-    offer = Offer(data.X, np.arange(data.X.shape[1]), data.conditions)
+    offer = Offer(data.X, np.arange(data.X.shape[1]), data.roles)
+    if data.sizes is not None and "sizes" not in takes:
+        scaled = data.X / data.sizes[:, None] * np.median(data.sizes)
+        offer.fill(~offer.signed, scaled, "rows scaled to the median size")
     # The released code's draws can overflow. Nothing mends that, so the method may refuse them.
     if not np.isinf(data.X).any():
         _mend(offer, takes, variants)
@@ -69,18 +80,29 @@ def prepare(data: Dataset, takes: Collection[str], variants: Collection[str]) ->
         logarithm = np.log if "log" in variants else np.log1p
         with np.errstate(divide="ignore"):
             offer.X = logarithm(offer.X, out=offer.X.copy(), where=~offer.signed)
-    if "centred" in variants and offer.conditions is not None:
+    if "centred" in variants and "conditions" in offer.roles:
         _centre(offer, by_ratio=~offer.signed & (not on_logs))
+    if "detrended" in variants and "time" in offer.roles:
+        _detrend(offer, by_ratio=~offer.signed & ~offer.zeros.any(axis=0) & (not on_logs))
     offer.X = np.ascontiguousarray(offer.X)
-    if "conditions" in takes and "pooled" not in variants and offer.conditions is not None:
-        offer.keywords["conditions"] = offer.conditions
-        if "targets" in takes and "untargeted" not in variants and data.targets is not None:
-            offer.keywords["targets"] = {
-                label: np.flatnonzero(np.isin(offer.columns, nodes)).tolist()
-                for label, nodes in data.targets.items()
-                if label in offer.conditions
-            }
+    withheld = {role for variant in variants for role in _WITHHELD.get(variant, ())}
+    offer.keywords = _keywords(offer, data.targets, set(takes) - withheld)
     return offer
+
+
+def _keywords(
+    offer: Offer, targets: dict[int, list[int]] | None, wanted: set[str]
+) -> dict[str, Any]:
+    keywords: dict[str, Any] = {role: offer.roles[role] for role in offer.roles if role in wanted}
+    if "targets" in wanted and "conditions" in keywords and targets is not None:
+        keywords["targets"] = {
+            label: np.flatnonzero(np.isin(offer.columns, nodes)).tolist()
+            for label, nodes in targets.items()
+            if label in keywords["conditions"]
+        }
+    if "batches" in keywords:
+        keywords["conditions"] = np.column_stack([keywords["conditions"], keywords.pop("batches")])
+    return keywords
 
 
 def _mend(offer: Offer, takes: Collection[str], variants: Collection[str]) -> None:
@@ -91,6 +113,10 @@ def _mend(offer: Offer, takes: Collection[str], variants: Collection[str]) -> No
         offer.drop_rows(unusable.any(axis=1), "rows with a zero or a gap dropped")
     if not len(offer.X):
         return
+    wants_complete = "gaps" not in takes or "detrended" in variants
+    if "time" in offer.roles and wants_complete and (gaps := np.isnan(offer.X)).any():
+        filled = interpolated(offer.X, offer.roles["time"], offer.roles.get("units"))
+        offer.fill(gaps, filled, "gaps interpolated")
     incomplete = np.isnan(offer.X).any(axis=1)
     if "gaps" not in takes and incomplete.mean() <= _FEW_ROWS:
         offer.drop_rows(incomplete, "incomplete rows dropped")
@@ -109,9 +135,17 @@ def _centre(offer: Offer, by_ratio: np.ndarray) -> None:
     X = offer.X.copy()
     with np.errstate(divide="ignore", invalid="ignore"):
         levels = np.ma.masked_invalid(np.where(by_ratio, np.log(X), X))
-    for label in np.unique(np.asarray(offer.conditions)):
-        rows = offer.conditions == label
+    for label in np.unique(offer.roles["conditions"]):
+        rows = offer.roles["conditions"] == label
         shift = (levels[rows].mean(axis=0) - levels.mean(axis=0)).filled(0)
         X[rows] = X[rows] / np.exp(shift * by_ratio) - shift * ~by_ratio
     offer.X = X
     offer.steps.append("centred within conditions")
+
+
+def _detrend(offer: Offer, by_ratio: np.ndarray) -> None:
+    """Positive amounts are treated on their logs, which keeps them positive."""
+    levels = np.log(offer.X, out=offer.X.astype(float), where=by_ratio)
+    rest = detrended(levels, offer.roles["time"], offer.roles.get("units")) + levels.mean(axis=0)
+    offer.X = np.exp(rest, out=rest, where=by_ratio)
+    offer.steps.append("trends and seasons removed")

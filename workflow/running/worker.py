@@ -93,15 +93,28 @@ def _fit(
 def _read_result(model: Any, p: int) -> dict[str, Any]:
     import numpy as np
 
-    from hmrs._storage.records import encode_graph
+    from hmrs._storage.records import encode_graph, encode_lags
 
-    adjacency = np.asarray(model.adjacency_, dtype=float)
+    details: dict[str, Any] = {"cyclic": True} if getattr(model, "cyclic_", False) else {}
+    if (lagged := getattr(model, "lagged_adjacency_", None)) is not None:
+        from hmrs.metrics import summary_graph
+
+        lagged = np.asarray(lagged, dtype=float)
+        shaped = lagged.shape[1:] == (p, p) and len(lagged)
+        if not shaped or not np.isfinite(lagged).all() or lagged[0].diagonal().any():
+            raise ValueError(
+                f"lagged_adjacency_ must be a finite (lags + 1, {p}, {p}) array with a zero "
+                "diagonal at lag 0."
+            )
+        adjacency, details["lagged_edges"] = summary_graph(lagged), encode_lags(lagged)
+    else:
+        adjacency = np.asarray(model.adjacency_, dtype=float)
     if adjacency.shape != (p, p) or not np.isfinite(adjacency).all() or adjacency.diagonal().any():
         raise ValueError(f"adjacency_ must be a finite ({p}, {p}) matrix with a zero diagonal.")
     order = getattr(model, "causal_order_", None)
     if order is not None and sorted(order := [int(j) for j in order]) != list(range(p)):
         raise ValueError(f"causal_order_ must list each of the {p} column indices once.")
-    return {**encode_graph(adjacency), "order": order, **_decided(model, adjacency)}
+    return {**encode_graph(adjacency), "order": order, **details, **_decided(model, adjacency)}
 
 
 def _decided(model: Any, adjacency: Any) -> dict[str, Any]:

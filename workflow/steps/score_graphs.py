@@ -8,7 +8,7 @@ from hmrs._storage.records import read_dataset
 
 from ..planning.jobs import Job
 from ..planning.plan import Plan
-from ..scoring.scores import describe_data, score_graph
+from ..scoring.scores import describe_data, score_fit
 
 
 def run(plan: Plan, job: Job) -> None:
@@ -17,7 +17,7 @@ def run(plan: Plan, job: Job) -> None:
             data = read_dataset(Path(data_file))
             description = describe_data(data)
             for fit in waiting:
-                scores = score_graph(data.adjacency, read_record(Path(fit.graph_file)))
+                scores = score_fit(data, read_record(Path(fit.graph_file)))
                 write_record(Path(fit.score_file), scores | description)
 
 
