@@ -49,7 +49,8 @@ def test_the_examples_run(page, tmp_path):
     run([sys.executable, "-c", program], tmp_path)
     if page.stem == "adding-a-method":
         rows = open_run(tmp_path / "results" / "smoke").scores.query("method == 'by_spread'")
-        assert (rows.f1 > 0).tolist() == [True, True]
+        assert list(rows.status) == ["ok"] * 4
+        assert (rows.f1[:2] > 0).all()
     if page.stem == "configuration":
         assert open_run(tmp_path / "results" / "mine").scores.f1.tolist()[0] > 0.8
 

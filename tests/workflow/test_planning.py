@@ -77,8 +77,9 @@ def test_every_experiment_makes_a_plan():
     names = {
         path.name.removesuffix(".yaml") for path in (files("hmrs.conf") / "experiment").iterdir()
     }
-    for name in names - {"real", "real_development", "financial"}:
-        assert len(make_jobs(plan_for(f"experiment={name}"))) > 1
+    for name in names - {"real", "financial"}:
+        if not name.endswith("_development"):
+            assert len(make_jobs(plan_for(f"experiment={name}", "roles=[simulated]"))) > 1
     default = plan_for()
     assert sum(len(cell.seeds) for cell in default.cells if cell.kind == "simulated") == 240
 
@@ -101,7 +102,9 @@ def test_a_setting_changes_exactly_the_files_that_depend_on_it(override, affecte
     assert before - products(override) == expected
 
 
-@pytest.mark.parametrize("override", ["grid.seeds=15", "grid.p=[5,10]", "protocol=[paper,hubs]"])
+@pytest.mark.parametrize(
+    "override", ["grid.seeds=15", "grid.p=[5,10]", "protocol=[paper,lagged,hubs]"]
+)
 def test_a_larger_grid_keeps_every_file(override):
     assert products() < products(override)
 

@@ -76,7 +76,7 @@ def test_an_altered_local_copy_is_refused(server, tmp_path):
 @pytest.mark.parametrize(
     ("truth", "message"),
     [
-        ("cause,effect\na,b\nb,a", "cycle"),
+        ("cause,effect\na,b\na,a", "to itself"),
         ("cause,effect\na,z", "'z'"),
         ("a,b", "cause and effect"),
     ],

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import re
 import resource
 import shutil
@@ -29,24 +30,27 @@ def test_smoke_through_snakemake(tmp_path_factory, tmp_path):
     command = tmp_path_factory.mktemp("elsewhere"), ["experiment=smoke", f"out={tmp_path}"]
     assert "Mean F1" in snakemake(*command).stdout
     run = open_run(tmp_path)
-    assert list(run.scores.method) == ["hmrs", "hmrs_refined", "pc", "ges", "direct_lingam"] * 2
+    methods = ["hmrs", "hmrs_refined", "pc", "ges", "direct_lingam"]
+    assert list(run.scores.method) == methods * 2 + [*methods, "var_granger_log"] * 2
+    assert run.scores.lag_share.iloc[-1] > 0.5
     assert (run.scores.status == "ok").all()
 
     data, settings = simulate(10, 1, 500, 0), json.loads(run.fits.settings[0])
     np.testing.assert_array_equal(run.dataset(0).X, data.X)
     np.testing.assert_allclose(run.graph(0), HMRS(**settings).fit(data.X).adjacency_)
     assert run.scores.f1[0] == edge_scores(data.adjacency, run.graph(0)).f1
-    (tuning,) = [json.loads(path.read_text()) for path in tmp_path.glob("store/tuning/*/*/*")]
+    (tuning,) = [json.loads(path.read_text()) for path in tmp_path.glob("store/tuning/paper*/*/*")]
     assert tuning["chosen"].items() <= settings.items()
     assert not set(tuning["seeds"]) & set(run.scores.seed)
 
     tables = tmp_path / "tables"
-    assert pd.read_csv(tables / "table1.csv").f1[0] == pytest.approx(run.scores.f1[::5].mean())
+    assert pd.read_csv(tables / "table1.csv").f1[0] == pytest.approx(run.scores.f1[[0, 5]].mean())
+    assert "lagged" not in (tables / "table1.md").read_text()
     assert "H-MRS (tuned)" in (tables / "table1.tex").read_text()
     assert "| 1 / 1.000 / 0.667 / 0.800 " * 2 in (tables / "printed.md").read_text()
     promised = promised_tables(Plan.load(tmp_path / PLAN_FILE))
     assert all(len(pd.read_csv(tables / f"{name}.csv")) for name in promised)
-    by_the_fits = {"failures", "warnings", "decided"}
+    by_the_fits = {"failures", "warnings", "decided", "lags"}
     assert {path.stem for path in tables.glob("*.md")} - by_the_fits == {*promised}
     figures = {path.stem for path in tmp_path.glob("figures/*.png")}
     assert figures == {"overview", "f1_by_method", "f1_vs_p", "shd_vs_p", "time_vs_p", "graphs"}
@@ -170,6 +174,25 @@ def test_a_run_into_a_finished_folder_of_the_first_release(root, tmp_path):
     )
     assert stored.items() < stamps(folder, "store/**/*").items()
     assert not (folder / "tables" / "table1.md").exists()
+
+
+def test_a_run_of_the_second_release_opens_whole_and_accepts_a_rerun(root, tmp_path):
+    folder = shutil.copytree(root / "tests/fixtures/release_2/run", tmp_path / "run")
+    run, stored = open_run(folder), stamps(folder, "store/**/*")
+    data = run.dataset(1)
+    np.testing.assert_equal(vars(data), vars(simulate(4, 1, 60, 0, "interventions")))
+    assert edge_scores(data.adjacency, run.graph(1)).f1 == run.scores.f1[1]
+    np.testing.assert_array_equal(run.lagged_graph(1), [run.graph(1)])
+    pickled = pickle.loads((root / "tests/fixtures/release_2/objects.pickle").read_bytes())
+    assert (list(pickled["dataset"].roles), pickled["dataset"].lags) == (["conditions"], None)
+
+    before = scores(folder)
+    grid = "grid.p=[4]", "grid.d=[1]", "grid.n=[60]", "grid.seeds=1", "figures=[]"
+    bench(folder, *grid, "protocol=interventions", "methods=[empty,random]", "out=.")
+    after = scores(folder)
+    assert list(after)[: before.shape[1]] == list(before)
+    pd.testing.assert_frame_equal(after.loc[:0, before.columns], before[:1], check_dtype=False)
+    assert stored.items() < stamps(folder, "store/**/*").items()
 
 
 def test_a_newer_format_is_refused(old_run):

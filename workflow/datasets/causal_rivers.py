@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from .public_data import PublicFile
-from .source import UNCHECKED_COPY, Graph, PublicTable, Reading, on_github
+from .source import UNCHECKED_COPY, Graph, PublicTable, Reading, in_seconds, on_github
 
 _CREDIT = (
     "CausalRivers: Stein et al., ICLR 2025, from German state agencies (dl-de/by-2-0); "
@@ -44,4 +44,12 @@ def _read(path: Path) -> Reading:
     return Reading(pd.read_csv(path, index_col="datetime"))
 
 
-TABLES = {_FILE.place: PublicTable((_FILE,), _CREDIT, "test", _graph(), _read)}
+def _with_time(path: Path) -> Reading:
+    frame = _read(path).frame
+    return Reading(frame, time=in_seconds(frame.index))
+
+
+TABLES = {
+    _FILE.place: PublicTable((_FILE,), _CREDIT, "test", _graph(), _read),
+    "causalrivers/series": PublicTable((_FILE,), _CREDIT, "test", _graph(), _with_time),
+}

@@ -1,12 +1,13 @@
 """Time series from three server systems, with graphs drawn by the systems' experts."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 import pandas as pd
 
 from .public_data import PublicFile
-from .source import Graph, PublicTable, Reading, on_github
+from .source import Graph, PublicTable, Reading, in_seconds, on_github
 
 _CREDIT = (
     "Aït-Bachir, Assaad et al., Case studies of causal discovery from IT monitoring time series, "
@@ -48,6 +49,13 @@ def _read(path: Path) -> Reading:
     return Reading(pd.read_csv(path, index_col=0))
 
 
+def _with_time(path: Path) -> Reading:
+    # Storm's rows are numbered, and the others' dated.
+    frame = _read(path).frame
+    numbered = pd.api.types.is_numeric_dtype(frame.index)
+    return Reading(frame, time=frame.index.to_numpy(float) if numbered else in_seconds(frame.index))
+
+
 def _table(
     name: str, path: str, sha256: str, role: Literal["development", "test"], graph: Graph
 ) -> PublicTable:
@@ -84,4 +92,7 @@ _SYSTEMS = (
         | _antivirus_server("VDI", "Chargement_IE"),
     ),
 )
-TABLES = {table.files[0].place: table for table in _SYSTEMS}
+TABLES = {table.files[0].place: table for table in _SYSTEMS} | {
+    table.files[0].place.replace(".csv", "/series"): replace(table, read=_with_time)
+    for table in _SYSTEMS
+}

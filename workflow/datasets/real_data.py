@@ -1,4 +1,4 @@
-"""A real table with a known graph, as a data set of the benchmark."""
+"""A real table, series or screen, as a data set of the benchmark."""
 
 from hashlib import sha256
 from pathlib import Path
@@ -6,40 +6,47 @@ from typing import Any
 
 import numpy as np
 
-from hmrs._escaping import from_spreadsheet
 from hmrs._graphs.cpdag import topological_order
-from hmrs._reading.encoding import detect_encoding
-from hmrs._reading.grid import clean_name
-from hmrs._reading.rows import text_rows
-from hmrs._reading.table import read_table
 from hmrs._wording import suggest
+from hmrs.metrics import summary_graph
 from hmrs.simulation import Dataset
+from hmrs.simulation._dataset import ROW_ROLES
 
 from ..config.schema import Config, RealDataset
 from ..errors import Refusal
 from ..planning.fingerprint import code_key
 from ..planning.plan import Cell, digest
 from .catalogue import KNOWN_GRAPHS, PUBLIC_TABLES
+from .own_files import read_edges, read_own_table
 from .public_data import locate
 from .source import Graph, Reading
+from .subsamples import hold_out
 
 
 def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
     """Read the table once, to refuse it early and to learn its size."""
     try:
-        source = _source(entry, config)
+        source = _source(entry, config) | standing_of(name, entry)
         data, columns, notices = load_dataset(source)
     except (ValueError, TypeError, OSError) as error:
         hint = f"\nHere a flag such as --max-missing 0.1 is +datasets.{name}.read.max_missing=0.1"
         raise Refusal(f"datasets.{name}: {error}{hint if ' --' in str(error) else ''}") from None
-    source |= {"columns": columns, "notices": notices, "credit": "", "role": "", "counts_as": name}
-    if public := PUBLIC_TABLES.get(entry.table):
-        counts_as = (public.family or name) if public.in_means else ""
-        source |= {"credit": public.credit, "role": public.role, "counts_as": counts_as}
+    source |= {"columns": columns, "notices": notices}
     n, p = data.X.shape
     most_parents = int(np.count_nonzero(data.adjacency, axis=0).max())
     seeds, code = list(range(config.subsamples + 1)), code_key(f"{__package__}.subsamples")
     return Cell("real", name, p, most_parents, n, seeds, content_key(data), code, source)
+
+
+def standing_of(name: str, entry: RealDataset) -> dict[str, Any]:
+    """Say whose a table is, and how it counts in a mean: not at all, if `counts_as` is empty."""
+    if not (public := PUBLIC_TABLES.get(entry.table)):
+        return {"credit": "", "role": "", "family": "", "counts_as": name, "screen": entry.screen}
+    return {
+        **{key: getattr(public, key) for key in ("credit", "role", "family")},
+        "counts_as": (public.family or name) if public.in_means else "",
+        "screen": entry.screen or (public.screen and not entry.truth),
+    }
 
 
 def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
@@ -48,17 +55,21 @@ def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
     options = {key.replace("-", "_"): value for key, value in entry.read.items()}
     if entry.nonpositive:
         options.setdefault("nonpositive", entry.nonpositive)
-    if public and public.read and (options or entry.targets):
+    named = {key: name for key in ("time", "units", "batches") if (name := getattr(entry, key))}
+    if public and public.read and (options or entry.targets or named or entry.screen):
         raise ValueError(f"{entry.table} has a reader of its own. Give it only `rows` and `truth`.")
-    if not (entry.truth or public):
-        raise ValueError("truth is missing. Name a CSV file with the columns cause and effect.")
+    if not (entry.truth or public or entry.screen):
+        raise ValueError(
+            "truth is missing. Name a CSV file with the columns cause and effect, or set "
+            "screen: true to score on held-out rows."
+        )
     graph = public.graph if public and not entry.truth else KNOWN_GRAPHS.get(entry.truth or "")
-    edges = None
+    edges = lags = None
     if graph:
         edges = _edges_of(graph)
         options.setdefault("columns", sorted({*graph, *(effect for _, effect in edges)}))
     elif entry.truth:
-        edges = _read_edges(Path(entry.truth))
+        edges, lags = read_edges(Path(entry.truth))
     paths = [Path(entry.table)]
     if public:
         paths = [locate(file, config.data_dir, config.download) for file in public.files]
@@ -68,6 +79,9 @@ def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
         "options": options,
         "rows": entry.rows,
         "edges": edges,
+        "lags": lags,
+        "role_columns": named,
+        "controls": None if entry.controls is None else list(map(str, entry.controls)),
         "targets": {str(label): names for label, names in entry.targets.items()},
     }
 
@@ -79,50 +93,67 @@ def _edges_of(graph: Graph) -> list[list[str]]:
 def content_key(data: Dataset) -> dict[str, Any]:
     """Identify a data set by its values, however they were stored or read."""
     key = {"X": sha256(data.X.tobytes()).hexdigest(), "truth": digest(data.adjacency.tolist())}
+    key |= {role: digest(values.tolist()) for role, values in data.roles.items()}
     if data.conditions is not None:
         key["conditions"] = digest(data.conditions.tolist(), data.targets)
+    for name in ("lagged_adjacency", "held_out"):
+        if (values := getattr(data, name)) is not None:
+            key[name] = digest(values.round(9).tolist())
     return key
 
 
 def load_dataset(source: dict[str, Any]) -> tuple[Dataset, list[str], list[str]]:
     """Return the data set, its column names and the reader's notices."""
-    table, rows = _read_table(source), source["rows"]
-    if rows and rows > len(table.frame):
+    public = PUBLIC_TABLES.get(source["table"])
+    table = (
+        public.read(*map(Path, source["paths"]))
+        if public and public.read
+        else read_own_table(source)
+    )
+    rows = source["rows"] or len(table.frame)
+    if rows > len(table.frame):
         raise ValueError(f"rows is {rows}, but only {len(table.frame)} rows are usable.")
-    columns = list(table.frame.columns)
-    truth = np.zeros((len(columns), len(columns)))
-    for edge in (table.edges or []) if source["edges"] is None else source["edges"]:
-        truth[tuple(_position(name, table, "The true graph") for name in edge)] = 1
-    order = topological_order(truth)
-    if order is None:
-        raise ValueError("The true graph has a cycle. The scores need a DAG, so remove an edge.")
-    X = np.ascontiguousarray(table.frame.iloc[:rows], dtype=float)
-    conditions = None if table.conditions is None else table.conditions[:rows]
+    truth, lagged = _truth(table, source)
     targets = {
         label: [_position(name, table, "targets") for name in names]
         for label, names in (table.targets or {}).items()
     }
-    return (
-        Dataset(X, truth, np.array(order), 0, conditions, targets or None),
-        columns,
-        table.notices,
-    )
+    data = Dataset(
+        np.ascontiguousarray(table.frame, dtype=float),
+        truth,
+        np.array(topological_order(truth) or range(len(truth))),
+        targets=targets or None,
+        lagged_adjacency=lagged,
+        **{role: getattr(table, role) for role in ROW_ROLES},
+    ).take(np.arange(rows))
+    data = data if data.time is None else _in_order_of_time(data, data.time)
+    return hold_out(data) if source["screen"] else data, list(table.frame.columns), table.notices
 
 
-def _read_table(source: dict[str, Any]) -> Reading:
-    public = PUBLIC_TABLES.get(source["table"])
-    if public and public.read:
-        return public.read(*map(Path, source["paths"]))
-    table = read_table(source["paths"][0], **source["options"])
-    conditions, labels = None, []
-    if table.conditions is not None:
-        conditions, distinct = table.conditions.factorize()
-        labels = list(distinct)
-    for label in source["targets"].keys() - set(labels):
-        remedy = suggest(label, labels) if labels else "Name its column in read.condition."
-        raise ValueError(f"targets names the condition {label!r}, which no row has. {remedy}")
-    targets = {labels.index(label): names for label, names in source["targets"].items()}
-    return Reading(table.data, None, conditions, targets, table.notices, table.left_out)
+def _truth(table: Reading, source: dict[str, Any]) -> tuple[np.ndarray, np.ndarray | None]:
+    """Return the summary graph and, if the lags are known, the graph over time."""
+    edges = (table.edges or []) if source["edges"] is None else source["edges"]
+    lags, p = source["lags"] or [0] * len(edges), table.frame.shape[1]
+    lagged = np.zeros((max(lags, default=0) + 1, p, p))
+    for (cause, effect), lag in zip(edges, lags, strict=True):
+        if cause == effect and table.time is None:
+            raise ValueError(
+                f"The true graph joins {cause!r} to itself. Drop that edge, or name the time."
+            )
+        lagged[lag, *(_position(name, table, "The true graph") for name in (cause, effect))] = 1
+    known = source["lags"] is not None and table.time is not None
+    return summary_graph(lagged), lagged if known else None
+
+
+def _in_order_of_time(data: Dataset, time: np.ndarray) -> Dataset:
+    units = np.zeros(len(time)) if data.units is None else data.units
+    order = np.lexsort((time, units))
+    if ((np.diff(time[order]) == 0) & (np.diff(units[order]) == 0)).any():
+        raise ValueError(
+            "A time repeats within a unit. Name the column of subjects or runs in units, or keep "
+            "one row for each time."
+        )
+    return data.take(order)
 
 
 def _position(name: str, table: Reading, who: str) -> int:
@@ -133,15 +164,3 @@ def _position(name: str, table: Reading, who: str) -> int:
             f"{who} names {name!r}, which is not a usable column. {hint or suggest(name, columns)}"
         )
     return columns.index(name)
-
-
-def _read_edges(path: Path) -> list[list[str]]:
-    encoding = detect_encoding(path).name
-    header = path.read_text(encoding, "replace").partition("\n")[0]
-    lines = text_rows(path, encoding, max(",;\t", key=header.count))
-    rows = [[clean_name(from_spreadsheet(cell)) for cell in row] for _, row in lines if any(row)]
-    if not rows or [cell.lower() for cell in rows[0][:2]] != ["cause", "effect"]:
-        raise ValueError(f"{path} must be a CSV file whose first two columns are cause and effect.")
-    if short := [row for row in rows if len(row) < 2]:
-        raise ValueError(f"{path} has the row {short[0]}. Give each row a cause and an effect.")
-    return [row[:2] for row in rows[1:]]

@@ -42,6 +42,13 @@ class Cell:
         key = digest(self.kind, self.recipe, self.code)
         return f"{self.protocol}-p{self.p}-d{self.d}-n{self.n}-{key}"
 
+    @property
+    def yardstick(self) -> str:
+        """The score that judges a graph here. F1 needs a true graph, and one with edges."""
+        if self.source.get("screen"):
+            return "held_out_f1"
+        return "false_edges" if (self.recipe.get("regime") or "").startswith("unrelated") else "f1"
+
     def data_file(self, seed: int) -> str:
         return f"store/data/{self.folder}/seed-{seed}.npz"
 

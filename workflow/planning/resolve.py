@@ -26,11 +26,13 @@ def make_plan(config: Config) -> Plan:
     plan = Plan(config.model_dump(), [], [], code)
     if config.study == "benchmark":
         plan.methods = resolve_methods(config)
-        plan.cells = _simulated_cells(config)
+        plan.cells = _simulated_cells(config) if "simulated" in config.roles else []
         plan.cells += _seed42_cells(plan.cells) if config.paper_tables else []
         plan.cells += _real_cells(config)
         if not plan.cells:
-            raise Refusal("There are no data to fit. Choose a protocol, or add to `datasets`.")
+            raise Refusal(
+                "There are no data to fit. Choose a protocol, or add to `datasets` or `roles`."
+            )
         _keep_what_runs(plan, config)
     elif config.study == "theory":
         if len(config.grid.n) < 2 or config.grid.seeds < 2 or min(config.grid.n) < 10:
@@ -113,6 +115,10 @@ def _real_cells(config: Config) -> list[Cell]:
     if clashes := wanted.keys() & config.protocol.keys():
         raise Refusal(f"datasets.{min(clashes)} has the name of a protocol. Rename it.")
     # Reading tables loads pandas, which a simulated run need not wait for.
-    from ..datasets.real_data import describe_dataset
+    from ..datasets.real_data import describe_dataset, standing_of
 
-    return [describe_dataset(name, entry, config) for name, entry in wanted.items()]
+    return [
+        describe_dataset(name, entry, config)
+        for name, entry in wanted.items()
+        if (standing_of(name, entry)["role"] or "own") in config.roles
+    ]

@@ -1,7 +1,8 @@
 """Gathering a run's stored results into one frame."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,16 @@ import pandas as pd
 
 from hmrs._storage.files import FORMAT_VERSION, read_record
 
-from ..planning.plan import Fit, Method, Plan
-from ..scoring.scores import CONTROL_SCORES, DATA_SCORES, DIRECTION_SCORES, GRAPH_SCORES
+from ..planning.plan import Cell, Fit, Method, Plan
+from ..scoring.scores import (
+    CONTROL_SCORES,
+    DATA_SCORES,
+    DIRECTION_SCORES,
+    FALSE_EDGE_SCORES,
+    GRAPH_SCORES,
+    LAG_SCORES,
+    SCREEN_SCORES,
+)
 
 CELL = ["protocol", "p", "d", "n"]
 _ROW = [*CELL, "seed", "method", "status"]
@@ -18,14 +27,22 @@ _ROW = [*CELL, "seed", "method", "status"]
 SCORE_COLUMNS = [
     *(*_ROW, *GRAPH_SCORES, "seconds", *DATA_SCORES, "reason", "format_version"),
     *(*DIRECTION_SCORES, *CONTROL_SCORES, "role"),
+    *(*FALSE_EDGE_SCORES, *LAG_SCORES, *SCREEN_SCORES),
 ]
 FIT_COLUMNS = [
     *(*_ROW, "tuned", "settings", "implementation", "peak_mb", "warnings"),
     *("data_file", "graph_file", "format_version", "prepared"),
 ]
+_COLUMNS = list(dict.fromkeys(["kind", *SCORE_COLUMNS, *FIT_COLUMNS]))
 _COUNTS = [
     *("shd", "shd_released", "order_errors", "sid", "parent_aid", "edges"),
     *("directed", "directed_right", "decided", "decided_right"),
+    *("false_edges", "decided_edges", "decided_true", "lags_right", "predicted_pairs"),
+    *("true_edges", "redraws", "cpdag_undirected"),
+]
+_MEASURES = [
+    *("precision", "recall", "f1", "skeleton_f1", "direction_share", "seconds", "peak_mb"),
+    *("decided_precision", "lag_share", "lag_recall", "confirmed", "found", "held_out_f1"),
 ]
 
 
@@ -43,6 +60,17 @@ class Results:
     @property
     def methods(self) -> dict[str, Method]:
         return {method.name: method for method in self.plan.methods}
+
+    def on(self, wanted: Callable[[Cell], bool]) -> "Results":
+        """Return the results on some of the cells, with the methods that ran there."""
+        cells = list(filter(wanted, self.plan.cells))
+        methods = [method for method in self.plan.methods if any(map(method.runs_on, cells))]
+        names = [cell.protocol for cell in cells]
+        parts = self.rows, self.seed42, self.subsamples
+        return Results(
+            replace(self.plan, cells=cells, methods=methods),
+            *(rows[rows.protocol.isin(names)].reset_index(drop=True) for rows in parts),
+        )
 
     def label(self, name: str) -> str:
         method = self.methods[name]
@@ -68,12 +96,15 @@ class Results:
 
 
 def collect(plan: Plan) -> Results:
-    columns = list(dict.fromkeys(["kind", *SCORE_COLUMNS, *FIT_COLUMNS]))
-    frame = pd.DataFrame(map(_row, plan.all_fits()), columns=columns)
-    measures = ["precision", "recall", "f1", "skeleton_f1", "direction_share", "seconds", "peak_mb"]
-    frame = frame.astype(dict.fromkeys(measures + _COUNTS, float))
-    seed42, halves = frame.kind == "seed42", (frame.kind == "real") & (frame.seed > 0)
+    frame = pd.DataFrame(map(_row, plan.all_fits()), columns=_COLUMNS)
+    halves = (frame.kind == "real") & (frame.seed > 0)
     frame.loc[halves, "n"] = (frame.n[halves] + 1) // 2
+    return as_results(plan, frame)
+
+
+def as_results(plan: Plan, frame: pd.DataFrame) -> Results:
+    frame = frame.reindex(columns=_COLUMNS).astype(dict.fromkeys(_MEASURES + _COUNTS, float))
+    seed42, halves = frame.kind == "seed42", (frame.kind == "real") & (frame.seed > 0)
     parts = (frame[chosen].reset_index(drop=True) for chosen in (~seed42 & ~halves, seed42, halves))
     return Results(plan, *parts)
 

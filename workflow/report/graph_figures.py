@@ -10,7 +10,7 @@ from matplotlib.patches import FancyArrowPatch
 
 from hmrs._reporting.exhibits import Picture
 from hmrs._storage.files import read_record
-from hmrs._storage.records import decode_graph, read_dataset
+from hmrs._storage.records import decode_arrows, decode_graph, read_dataset
 
 from ..planning.plan import Cell
 from .collect import Results
@@ -45,30 +45,32 @@ def _picture(results: Results, cell: Cell) -> Picture:
     names = cell.source.get("columns") or list(map(str, range(cell.p)))
 
     figure, axes = panels(len(rows) + 1, (2.6, 3.0), 3 if len(rows) < 9 else 5)
-    _draw(axes[0], "True graph", places, names, _classify(truth, truth))
+    _draw(axes[0], "True graph", places, names, _classify(truth, truth, truth))
     for panel, row in zip(axes[1:], rows.itertuples(), strict=True):
         title, edges = f"{results.label(row.method)}: {row.status}", []
         if row.status == "ok":
             title = f"{results.label(row.method)}\nF1 {row.f1:.2f}, SHD {row.shd:.0f}"
-            edges = _classify(truth, decode_graph(read_record(Path(row.graph_file))) != 0)
+            record = read_record(Path(row.graph_file))
+            edges = _classify(truth, decode_graph(record) != 0, decode_arrows(record))
         _draw(panel, title, places, names, edges)
     handles = [Line2D([], [], label=kind, **style) for kind, style in _EDGE_LOOKS.items()]
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     name, caption = f"graphs_{cell.protocol}", f"{cell.protocol}, p={cell.p}, n={cell.n:,}"
     if cell.kind == "simulated":
         name, caption = "graphs", f"{caption}, d={cell.d}, seed {seed} (the first)"
-    caption += ". Nodes run clockwise from the top in a true causal order."
+    caption += ". Nodes run clockwise from the top in a true causal order, if there is one."
     return Picture.of(figure, name, "The true graph and the estimates", caption)
 
 
-def _classify(truth: np.ndarray, estimate: np.ndarray) -> list[tuple[int, int, str]]:
-    directed = estimate & ~estimate.T
+def _classify(
+    truth: np.ndarray, estimate: np.ndarray, arrows: np.ndarray
+) -> list[tuple[int, int, str]]:
     kinds = {
-        "missed": truth & ~estimate & ~estimate.T,
+        "missed": truth & ~estimate & (truth.T | ~estimate.T),
         "extra": estimate & ~truth & ~truth.T,
-        "undirected": truth & estimate & estimate.T,
-        "reversed": directed & truth.T,
-        "correct": directed & truth,
+        "undirected": truth & estimate & ~arrows,
+        "reversed": arrows & truth.T & ~truth,
+        "correct": arrows & truth,
     }
     return [(i, j, kind) for kind, marks in kinds.items() for i, j in np.argwhere(marks).tolist()]
 

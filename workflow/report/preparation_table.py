@@ -16,8 +16,8 @@ def preparation_table(results: Results) -> Table:
         columns=["Data", "Preparation", "Methods"],
     )
     note = (
-        "A method gets zeros, gaps, signed columns, conditions and targets only if it declares "
-        "that it takes them. The others got what a careful user would give them. A dropped column "
-        "has no edges, so its true edges count as missed."
+        "A method gets zeros, gaps, signed columns, conditions, targets, sizes and times only "
+        "if it declares that it takes them. The others got what a careful user would give them. A "
+        "dropped column has no edges, so its true edges count as missed."
     )
     return Table("preparation", "Tables that were prepared for a method", shown, note)

@@ -9,9 +9,10 @@ from packaging.requirements import Requirement
 
 
 def package_versions() -> dict[str, str]:
-    """Return the versions of Python, hmrs and each installed package that hmrs requires."""
+    """Return the versions of Python, hmrs and each installed package that a method can need."""
     installed = {_normal(found.name) for found in distributions() if found.name}
-    needed = [Requirement(line) for line in requires("hmrs") or [] if "extra ==" not in line]
+    lines = requires("hmrs") or []
+    needed = [Requirement(line) for line in lines if "extra ==" not in line or '"pcmci"' in line]
     names = sorted({_normal(requirement.name) for requirement in needed} & installed)
     return {
         "python": platform.python_version(),

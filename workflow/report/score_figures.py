@@ -48,7 +48,8 @@ def overview(results: Results) -> list[Picture]:
         panel.set_yticks(places, labels)
         panel.set(title=f"The {data}", xlim=(0, 1.03), ylim=(-0.7, len(ranked) - 0.3), xlabel="F1")
         panel.grid(axis="y", visible=False)
-    handles = [Line2D([], [], **_SKELETON), Line2D([], [], **_CPDAG)]
+    looks = [_SKELETON, _CPDAG] if results.rows.cpdag_f1.notna().any() else [_SKELETON]
+    handles = [Line2D([], [], **style) for style in looks]
     figure.legend(handles=handles, loc="outside lower center", ncols=2)
     caption = f"Bars are mean F1 on directed edges.{spread_note(results)}"
     if (results.rows.status != "ok").any():
@@ -77,7 +78,9 @@ def by_method(results: Results) -> list[Picture]:
         panel.set(title=title, xlim=(-0.04, 1.04), xlabel="F1")
     axes[0].set_yticks(range(len(results.methods)), list(map(results.label, results.methods)))
     axes[0].set_ylim(len(results.methods) - 0.4, -0.6)
-    caption = "The dashed line is the true CPDAG (oracle)." + spread_note(results)
+    caption = "Mean F1 on directed edges." + spread_note(results)
+    if results.rows.cpdag_f1.notna().any():
+        caption += " The dashed line is the true CPDAG (oracle)."
     if results.rows.seed.nunique() > 1:
         caption += f" {_BARS}"
     if any(method.on_logs for method in results.methods.values()):

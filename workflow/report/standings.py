@@ -45,9 +45,8 @@ def _weighted(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
     real = {cell.protocol: cell.source for cell in results.plan.cells if cell.kind == "real"}
     units = [(source["role"], source["counts_as"]) for source in real.values()]
     for (name, source), unit in zip(real.items(), units, strict=True):
-        groups[name] = (
-            f"{source['role'] or 'own'} tables" if source["counts_as"] else f"table {name}"
-        )
+        apart = f"{source['family']} tables" if source.get("family") else f"table {name}"
+        groups[name] = f"{source['role'] or 'own'} tables" if source["counts_as"] else apart
         weights[name] = 1 / units.count(unit) if source["counts_as"] else 1.0
     return rows.assign(data=rows.protocol.map(groups), weight=rows.protocol.map(weights))
 

@@ -34,7 +34,22 @@ METRICS = {
     "r2_sortability": ("R²-sortability", 2),
     "mean_sortability": ("Mean-sortability", 2),
     "cpdag_f1": ("F1 of the true CPDAG (oracle)", 3),
+    "false_edges": ("False edges", 1),
+    "lag_share": ("Right lag, of those found", 2),
+    "lag_recall": ("Right lag, of all true edges", 2),
+    "predicted_pairs": ("Pairs predicted", 0),
+    "confirmed": ("Confirmed", 2),
+    "found": ("Found", 2),
+    "held_out_f1": ("Held-out F1", 2),
 }
+_OF_A_FIT = (
+    *("shd", "precision", "recall", "f1", "skeleton_f1", "direction_share", "order_errors"),
+    *("sid", "parent_aid", "seconds", "peak_mb", "false_edges"),
+)
+_OF_THE_DATA = (
+    *("true_edges", "redraws", "var_sortability", "r2_sortability", "mean_sortability"),
+    "cpdag_f1",
+)
 INTERVALS = "Means over the fits that finished, ± the half-width of a 95% t interval over seeds."
 _DIRECTIONS = (
     "Directed rightly is, of the true pairs that a method directs, the share that point the right "
@@ -146,8 +161,11 @@ def overview_table(results: Results) -> Table:
 
 def decided_table(results: Results) -> Table:
     counts = ["directed", "directed_right", "decided", "decided_right"]
+    counts += ["decided_edges", "decided_true"]
     rows = results.rows.dropna(subset="decided")
-    totals = rows.groupby([*CELL, "method"], sort=False)[counts].sum().astype(int).reset_index()
+    groups = rows.groupby([*CELL, "method"], sort=False)[counts]
+    totals = groups.sum(min_count=1).astype("Int64").reset_index()
+    share = totals.decided_true.astype(float) / totals.decided_edges.astype(float)
     shown = {
         "Data": cell_labels(results, totals),
         "Method": totals.method.map(results.label),
@@ -155,13 +173,18 @@ def decided_table(results: Results) -> Table:
         "Of those, right": totals.directed_right,
         "Called decided": totals.decided,
         "Of those decided, right": totals.decided_right,
+        "Decided, false pairs included": [
+            with_interval(count, digits=0) for count in totals.decided_edges.astype(float)
+        ],
+        "Share of those that are true": [with_interval(value, digits=2) for value in share],
     }
     note = "Totals over seeds, for the methods that say which directions the data decide."
     return Table("decided", "Directions called decided", pd.DataFrame(shown), note, totals)
 
 
 def summary_table(results: Results) -> Table:
-    metrics = list(METRICS)[: list(METRICS).index("peak_mb") + 1]
+    # Rows that were read back from scores.csv have no memory.
+    metrics = [name for name in _OF_A_FIT if name != "peak_mb" or results.rows.graph_file.any()]
     summary = summarise_cells(results, metrics)
     shown = {
         "Data": cell_labels(results, summary),
@@ -171,7 +194,7 @@ def summary_table(results: Results) -> Table:
     }
     note = (
         f"{INTERVALS}{spread_note(results)} {_DIRECTIONS} SID needs a DAG, parent AID a DAG or a "
-        "CPDAG, and order errors an order."
+        "CPDAG, and order errors an order. None of the three is given where a graph has a cycle."
     )
     return Table("summary", "All scores", pd.DataFrame(shown), note, summary)
 
@@ -193,15 +216,15 @@ def paired_table(results: Results, reference: str) -> Table:
 
 
 def data_table(results: Results) -> Table:
-    metrics = list(METRICS)[list(METRICS).index("true_edges") :]
-    summary = summarise(results.rows.drop_duplicates([*CELL, "seed"]), CELL, metrics)
+    summary = summarise(results.rows.drop_duplicates([*CELL, "seed"]), CELL, _OF_THE_DATA)
     shown = summary[CELL].rename(columns={"protocol": "Data"})
     note = (
         "Sortability is the share of directed paths along which the raw columns' variance, their "
         "R² on all others or their mean grows. At 0.5 it tells nothing about the order. The true "
-        "CPDAG is the true graph, undirected where conditional independences cannot tell."
+        "CPDAG is the true graph, undirected where conditional independences cannot tell. "
+        "Neither is given for a series, a graph with a cycle or a real screen."
     )
-    shown = shown.assign(**metric_columns(summary, metrics))
+    shown = shown.assign(**metric_columns(summary, _OF_THE_DATA))
     return Table("data", "The data sets", shown, note, summary)
 
 

@@ -1,5 +1,6 @@
 """A benchmark's results in words, worked out from its scores."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from hmrs._wording import counted, some_of
 
 from ...report.collect import CELL, Results
 from ...report.standings import contenders, standings
-from ...report.statistics import paired_differences, summarise_fits
+from ...report.statistics import paired_differences, summarise_fits, with_interval
 from ...report.tables import cell_labels
 
 # The share of directed paths that a sorting rule must get right to be worth a warning.
@@ -18,19 +19,50 @@ _EASY = 0.9
 
 
 def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame | None) -> list[str]:
-    table = standings(results)
+    by_f1 = results.on(lambda cell: cell.yardstick == "f1")
     findings = [
         _scope(results),
+        *(_by_f1(by_f1, reference, printed) if len(by_f1.rows) else []),
+        *_by_other_scores(results),
+        _failures(results),
+        _seed42_failures(results),
+    ]
+    return [finding for finding in findings if finding]
+
+
+def _by_f1(results: Results, reference: str, printed: pd.DataFrame | None) -> list[str]:
+    table = standings(results)
+    return [
         *(_leaders(results, group) for _, group in table.groupby("data", sort=False)),
         *_comparison(results, reference),
         _against_print(printed),
         _ceiling(table),
         *(_decided(results, rows) for _, rows in table.groupby("method", sort=False)),
         _sortability(results),
-        _failures(results),
-        _seed42_failures(results),
     ]
-    return [finding for finding in findings if finding]
+
+
+def _by_other_scores(results: Results) -> Iterator[str]:
+    rows = results.rows[results.rows.status == "ok"]
+    for cell in results.plan.cells:
+        own = rows[(rows[CELL] == [getattr(cell, key) for key in CELL]).all(axis="columns")]
+        if cell.yardstick == "f1" or own.empty:
+            continue
+        means = own.groupby("method", sort=False)[["false_edges", "confirmed", "found"]].mean()
+        if cell.yardstick == "false_edges":
+            opening = f"Under {cell.protocol} no edge is true. The mean numbers drawn are"
+            scores = [f"{count:.1f}" for count in means.false_edges]
+        else:
+            opening = (
+                f"The screen {cell.protocol} has no true graph. On held-out rows, the shares of "
+                "predicted shifts confirmed, and of clear shifts found, are"
+            )
+            scores = [
+                f"{with_interval(row.confirmed, digits=2)} and {with_interval(row.found, digits=2)}"
+                for row in means.itertuples()
+            ]
+        named = map("{} {}".format, map(results.label, means.index), scores)
+        yield f"{opening}: {some_of(named, 10, '; ')}."
 
 
 def remarks(results: Results) -> list[str]:
@@ -54,9 +86,9 @@ def _scope(results: Results) -> str:
     nouns = {"simulated": "simulated data set", "real": "table"}
     data = " and ".join(counted(count, nouns[kind]) for kind, count in kinds.items())
     return (
-        f"This run fitted {counted(len(results.methods), 'method')} to {data} with a known graph. "
+        f"This run fitted {counted(len(results.methods), 'method')} to {data}. "
         "F1 runs from 0 to 1, and is 1 when a method finds every edge, in its true direction, and "
-        "no other. Skeleton F1 ignores the directions."
+        "no other. Skeleton F1 ignores the directions. In a series, an edge at any lag counts."
     )
 
 
@@ -124,7 +156,7 @@ def _against_print(printed: pd.DataFrame | None) -> str:
 
 
 def _ceiling(table: pd.DataFrame) -> str:
-    limits = table.groupby("data", sort=False).cpdag_f1.first()
+    limits = table.groupby("data", sort=False).cpdag_f1.first().dropna()
     if limits.empty:
         return ""
     scores = some_of((f"{f1:.2f} on the {data}" for data, f1 in limits.items()), 4)

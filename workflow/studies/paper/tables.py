@@ -16,7 +16,7 @@ _ORACLE = "true_cpdag_oracle"
 
 
 def paper_tables(results: Results) -> list[Table]:
-    rows = results.rows[results.rows.kind == "simulated"]
+    rows = _on_dags(results)
     both = pd.concat([rows, _true_cpdag_rows(rows)])
     # The oracle goes last within each cell.
     both = both.iloc[np.argsort(both.groupby(CELL, sort=False).ngroup().to_numpy(), kind="stable")]
@@ -26,6 +26,12 @@ def paper_tables(results: Results) -> list[Table]:
         for d in _TITLES
         if (summary.d == d).any()
     ]
+
+
+def _on_dags(results: Results) -> pd.DataFrame:
+    """The paper's tables have no place for series and feedback, which have no CPDAG."""
+    rows = results.rows[results.rows.kind == "simulated"]
+    return rows[~rows.protocol.isin(rows.protocol[rows.cpdag_f1.isna()])]
 
 
 def _true_cpdag_rows(rows: pd.DataFrame) -> pd.DataFrame:
@@ -72,7 +78,7 @@ def _table(results: Results, d: int, summary: pd.DataFrame) -> Table:
 
 def printed_table(results: Results) -> Table:
     """Set each printed row beside seed 42 and beside the mean of each protocol."""
-    rows = results.rows[(results.rows.kind == "simulated") & (results.rows.n == PRINTED_N)]
+    rows = _on_dags(results).query(f"n == {PRINTED_N}")
     means = summarise_fits(rows, [*CELL, "method"], PRINTED_METRICS)
     seed42 = summarise_fits(results.seed42, [*CELL, "method"], PRINTED_METRICS)
     measured = pd.concat([seed42, means]).set_index(["p", "d", "method"]).sort_index(kind="stable")
