@@ -96,12 +96,14 @@ def _by_row(given: Any, n: int, name: str) -> pd.Series:
 
 
 def feasible_depth(stretches: list[np.ndarray], max_lag: int) -> int:
-    """Return the most lags, up to `max_lag`, that leave rows to spare in a regression on all."""
+    """Return the most lags up to `max_lag` whose regression has p rows to spare, or else 1."""
     p = stretches[0].shape[1]
-    for depth in range(max_lag, 0, -1):
+    if sum(len(rows) - 1 for rows in stretches) <= p + 1:
+        raise ValueError(
+            f"An autoregression on {p} columns needs more than {p + 1} rows that follow another. "
+            "Use fewer columns."
+        )
+    for depth in range(max_lag, 1, -1):
         if sum(max(len(rows) - depth, 0) for rows in stretches) > (depth + 1) * p + 1:
             return depth
-    raise ValueError(
-        f"An autoregression on {p} columns needs more than {2 * p + 1} rows that follow another. "
-        "Use fewer columns."
-    )
+    return 1

@@ -33,7 +33,7 @@ tuning:
   methods: [mean_difference, flop, gies]
   seeds: 2
 limits:
-  seconds: 600
+  seconds: 1500
 block: 12
 compare_with: hmrs_adaptive
 figures: [overview, methods]

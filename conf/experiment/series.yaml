@@ -41,13 +41,13 @@ methods:
   - pcmci_log
   - pcmci_log_detrended
   - random
-# These two need minutes for one of the wide real tables.
-largest_p: {pcmci_log: 30, pcmci_log_detrended: 30, var_lingam_log: 50, var_lingam_log_detrended: 50}
+# PCMCI+ would spend most of the run on the widest tables.
+largest_p: {pcmci_log: 30, pcmci_log_detrended: 30}
 tuning:
   methods: [var_granger, var_lingam, pcmci]
   seeds: 2
 limits:
-  seconds: 150
+  seconds: 400
 block: 12
 compare_with: hmrs_adaptive
 figures: [overview, methods]

@@ -74,7 +74,7 @@ def test_the_granger_test_is_that_of_statsmodels_var():
 def test_a_short_series_gets_fewer_lags_and_a_wide_one_is_refused():
     assert not VARGranger(alpha=0.999).fit(chain(14)).lagged_adjacency_[2:].any()
     with pytest.raises(ValueError, match="Use fewer columns"):
-        VARGranger().fit(chain(9))
+        VARGranger().fit(chain(6))
 
 
 def test_a_lost_row_breaks_a_series():

@@ -98,7 +98,7 @@ def test_a_users_series_screen_and_timed_method_join_by_configuration(tmp_path):
     bench(
         tmp_path,
         *("protocol=unrelated_counts", "grid.p=[12]", "grid.d=[1]", "grid.n=[8]", "grid.seeds=2"),
-        "+datasets.visits={table: visits.csv, truth: panel/true_edges.csv, time: time, units: unit}",
+        "+datasets.visits={table: visits.csv, truth: panel/true_edges.csv, time: time,units: unit}",
         "+datasets.cells={table: cells.csv, screen: true, read: {condition: condition}}",
         *("methods=[timed.yaml,mean_difference,flop]", "figures=[]", "cores=1", "out=run"),
         *("+only_on={flop: [unrelated_counts], mean_difference: [cells]}", "paper_tables=false"),

@@ -10,7 +10,7 @@ from .tables import INTERVALS, cell_labels, fit_counts, metric_columns, spread_n
 
 
 def lag_table(results: Results) -> Table:
-    with_lags = set(results.rows.protocol[results.rows.lags_right.notna()])
+    with_lags = set(results.rows.protocol[results.rows.lag_recall.notna()])
     note = (
         f"{INTERVALS} An edge's lag is the one with the largest weight. A method without lags has "
         "all its edges at lag 0."

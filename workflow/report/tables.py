@@ -71,9 +71,10 @@ def tuning_note(results: Results) -> str:
     if not results.rows.tuned.any():
         return "No method is tuned."
     seeds = results.plan.config["tuning"]["seeds"]
+    real = " On real tables none is tuned." if (results.rows.kind == "real").any() else ""
     return (
         f"A method marked as tuned had its settings chosen for each configuration on {seeds} "
-        f"separate tuning seeds (from {FIRST_TUNING_SEED:,}); the others are not tuned."
+        f"separate tuning seeds (from {FIRST_TUNING_SEED:,}); the others are not tuned.{real}"
     )
 
 
