@@ -1,13 +1,18 @@
 PYTHON ?= python3
 CORES ?= all
+CORES_KEY := $(if $(filter-out all,$(CORES)),cores=$(CORES))
 BIN := .venv/bin
 INSTALLED := .venv/installed
-EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity theory real financial
+EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity theory real financial \
+  hidden series screens
+METHOD ?= hmrs_adaptive
+ROLES ?= simulated,development
+RENEWED ?= robustness forms measurements samples real hidden series screens
 
-.PHONY: reproduce test lint compare reference benchmarks constraints
+.PHONY: reproduce test lint compare reference renew standings benchmarks constraints
 
 reproduce: $(INSTALLED)
-	$(BIN)/hmrs-bench $(if $(filter-out all,$(CORES)),cores=$(CORES))
+	$(BIN)/hmrs-bench $(CORES_KEY)
 
 # The tests start hundreds of processes, and each would compile the project's sources anew.
 test: lint
@@ -30,6 +35,19 @@ reference: $(INSTALLED)
 	  $(BIN)/hmrs-bench experiment=$$name data_dir=$(or $(DATA_DIR),null) && \
 	  $(BIN)/python -m hmrs.workflow.reference save results/$$name results/reference/$$name || exit; \
 	done
+	$(MAKE) standings
+
+# Renew one method's rows, and leave the peers' and the test tables': make renew DATA_DIR=...
+renew: $(INSTALLED)
+	for name in $(RENEWED); do \
+	  $(BIN)/hmrs-bench experiment=$$name only_method=$(METHOD) 'roles=[$(ROLES)]' 'figures=[]' \
+	    data_dir=$(or $(DATA_DIR),null) out=results/renewed/$$name $(CORES_KEY) && \
+	  $(BIN)/python -m hmrs.workflow.reference update results/renewed/$$name results/reference/$$name || exit; \
+	done
+	$(MAKE) standings
+
+standings: $(INSTALLED)
+	$(BIN)/python -m hmrs.workflow.reference standings results/reference README.md
 
 benchmarks: $(INSTALLED)
 	for name in speed accuracy ablation outliers adaptive calibration intervals reading; do $(BIN)/python benchmarks/$$name.py || exit; done

@@ -70,14 +70,16 @@ def open_run(folder: str | PathLike[str]) -> Run:
     if not manifest["complete"]:
         raise ValueError(f"The run in {folder} is unfinished. Repeat its command to resume it.")
     config = yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8"))
-    scores, fits = (
-        pd.read_csv(
-            folder / name,
-            dtype={"protocol": str, "method": str},
-            keep_default_na=False,
-            na_values=[""],
-            float_precision="round_trip",
-        )
-        for name in ("scores.csv", "fits.csv")
-    )
+    scores, fits = (read_rows(folder / name) for name in ("scores.csv", "fits.csv"))
     return Run(folder, config, manifest["versions"], scores, fits)
+
+
+def read_rows(file: Path) -> pd.DataFrame:
+    """Read a table of fits, in which only an empty cell is missing and no digit is lost."""
+    return pd.read_csv(
+        file,
+        dtype={"protocol": str, "method": str},
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )

@@ -1,4 +1,4 @@
-"""The committed results: `python -m hmrs.workflow.reference {save,compare} RUN REFERENCE`."""
+"""The committed results: `python -m hmrs.workflow.reference {save,compare,update,standings}`."""
 
 import re
 import shutil
@@ -10,6 +10,8 @@ import pandas as pd
 
 from hmrs.runs import open_run
 
+from .references.renewal import update
+from .references.standings import write_standings
 from .report.collect import CELL
 
 # How far a mean over seeds may move. Another BLAS or library version can tip a close decision.
@@ -58,13 +60,26 @@ def compare(run: Path, reference: Path) -> list[str]:
 
 
 def main() -> None:
-    parser = ArgumentParser(description="Save a run as the reference, or compare it with that.")
-    parser.add_argument("action", choices=["save", "compare"])
-    parser.add_argument("run", type=Path)
-    parser.add_argument("reference", type=Path)
+    parser = ArgumentParser(description="Keep the committed results, and check a run against them.")
+    actions = parser.add_subparsers(dest="action", required=True)
+    for name, meaning in (
+        ("save", "make the run the reference"),
+        ("compare", "check that the run agrees with the reference"),
+        ("update", "replace only those rows of the reference that the run has"),
+    ):
+        action = actions.add_parser(name, help=meaning)
+        action.add_argument("run", type=Path)
+        action.add_argument("reference", type=Path)
+    action = actions.add_parser("standings", help="set our best beside the best peer, everywhere")
+    action.add_argument("references", type=Path, help="holds a folder for each experiment")
+    action.add_argument("page", type=Path, nargs="?", help="a Markdown file that shows the table")
     arguments = parser.parse_args()
     try:
-        if arguments.action == "save":
+        if arguments.action == "standings":
+            print(write_standings(arguments.references, arguments.page).markdown())
+        elif arguments.action == "update":
+            print(f"Renewed {update(arguments.run, arguments.reference):,} rows.")
+        elif arguments.action == "save":
             save(arguments.run, arguments.reference)
         elif faults := compare(arguments.run, arguments.reference):
             sys.exit("\n".join(["The run disagrees with the reference:", *faults]))

@@ -1,0 +1,1 @@
+"""The committed results of every experiment, read back from their scores."""

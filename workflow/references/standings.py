@@ -1,0 +1,127 @@
+"""The standings: one table and one figure over all the references."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from hmrs._reporting.exhibits import Picture, Table, plot_style
+
+from ..report.statistics import with_interval
+from .contests import Contest, contests
+from .stored import read_config, read_scores, stored_results
+
+_SCORES = {"f1": "F1", "held_out_f1": "held-out F1", "false_edges": "false edges"}
+_PLACES = {"simulated": 0, "development": 1, "test": 2, "own": 3}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "win": {"color": "#0072B2", "marker": "o"},
+    "ahead": {"color": "#0072B2", "marker": "o", "markerfacecolor": "white"},
+    "behind": {"color": "#D55E00", "marker": "s", "markerfacecolor": "white"},
+    "loss": {"color": "#D55E00", "marker": "s"},
+}
+_NOTE = (
+    "Each side is the one method with the best mean over the family, and a failed fit has F1 0. "
+    "Our lead is the paired difference, above 0 where we do better, ± the half-width of a 95% t "
+    "interval over seeds or real tables. A single table has an interval only if its halves were "
+    "fitted too. It is a win or a loss where the interval excludes 0. The last column counts the "
+    "settings or tables in which any peer has a better mean."
+)
+_IN_A_PAGE = re.compile(r"(<!-- standings -->\n).*?(<!-- /standings -->)", re.DOTALL)
+
+
+def write_standings(references: Path, page: Path | None = None) -> Table:
+    """Write standings.csv, .md and .png, and put the table between the markers of `page`."""
+    found = [
+        contest
+        for file in sorted(references.glob("*/scores.csv"))
+        if (config := read_config(file.parent))["study"] == "benchmark"
+        for contest in contests(stored_results(config, read_scores(file.parent)))
+    ]
+    if not found:
+        raise ValueError(
+            f"No folder in {references} has scores of one of our estimators and of a peer. Name "
+            "the folder that holds the references."
+        )
+    found.sort(key=lambda contest: _PLACES.get(contest.data, len(_PLACES)))
+    table = _table(found)
+    with plot_style():
+        picture = Picture.of(_figure(found), table.name, table.title, table.note)
+    if page:
+        body = table.markdown().split("\n\n", 1)[1]
+        text, count = _IN_A_PAGE.subn(lambda m: f"{m[1]}\n{body}\n{m[2]}", page.read_text("utf-8"))
+        if not count:
+            raise ValueError(
+                f"{page} has no place for the table. Add the lines <!-- standings --> and "
+                "<!-- /standings -->."
+            )
+        page.write_text(text, "utf-8")
+    table.save(references)
+    (references / "standings.tex").unlink()
+    (references / "standings.png").write_bytes(picture.files["png"])
+    return table
+
+
+def _family(contest: Contest) -> str:
+    return f"{contest.experiment}, {contest.data}" if contest.data in _PLACES else contest.data
+
+
+def _table(found: list[Contest]) -> Table:
+    rows = []
+    for contest in found:
+        digits = 1 if contest.yardstick == "false_edges" else 2
+        lead = with_interval(contest.lead, contest.margin, digits)
+        rows.append(
+            {
+                "Data": _family(contest),
+                "Score": _SCORES[contest.yardstick],
+                "Our best": f"{contest.our_score:.{digits}f} {contest.ours}",
+                "Best peer": f"{contest.peer_score:.{digits}f} {contest.peer}",
+                "Our lead": lead if lead.startswith("-") else f"+{lead}",
+                "Verdict": contest.verdict,
+                "Behind in": f"{contest.lost} of {contest.settings}",
+            }
+        )
+    numbers = pd.DataFrame(found).round(4).assign(verdict=[contest.verdict for contest in found])
+    bold = {(row, 5) for row, contest in enumerate(found) if contest.verdict in ("win", "loss")}
+    return Table("standings", "The standings", pd.DataFrame(rows), _NOTE, numbers, bold)
+
+
+def _figure(found: list[Contest]) -> Figure:
+    groups = {
+        "Our F1 minus the best peer's": [c for c in found if c.yardstick != "false_edges"],
+        "The best peer's false edges minus ours": [
+            c for c in found if c.yardstick == "false_edges"
+        ],
+    }
+    groups = {label: group for label, group in groups.items() if group}
+    heights = [len(group) + 0.5 for group in groups.values()]
+    figure = Figure(figsize=(8.5, 0.27 * sum(heights) + 0.6 * len(groups) + 0.4))
+    panels = figure.subplots(len(groups), squeeze=False, height_ratios=heights).flat
+    for panel, (label, group) in zip(panels, groups.items(), strict=True):
+        _draw(panel, group)
+        panel.set_xlabel(f"{label}, with its 95% interval")
+    handles = [Line2D([], [], label=verdict, **look) for verdict, look in _LOOKS.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+    return figure
+
+
+def _draw(panel: Axes, group: list[Contest]) -> None:
+    """The axis is symmetric, so that a loss looks as large as a win of its size."""
+    for place, contest in enumerate(group):
+        margin = np.nan_to_num(contest.margin)
+        panel.errorbar(contest.lead, place, xerr=margin, markersize=5, **_LOOKS[contest.verdict])
+    reach = 1.05 * max(abs(c.lead) + np.nan_to_num(c.margin) for c in group) or 1
+    reach = reach if group[0].yardstick == "false_edges" else min(reach, 1)
+    labels = [_family(c) + (", held out" if c.yardstick == "held_out_f1" else "") for c in group]
+    panel.axvline(0, color="black", linewidth=0.8)
+    panel.set_yticks(range(len(group)), labels)
+    panel.set(xlim=(-reach, reach), ylim=(len(group) - 0.4, -0.6))
+    peers = panel.secondary_yaxis("right")
+    peers.set_yticks(range(len(group)), [f"vs {contest.peer}" for contest in group])
+    peers.tick_params(length=0)
+    peers.spines[:].set_visible(False)
