@@ -1,11 +1,14 @@
 """A table with its true graph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 # What each variable's mechanism took from its table, and must keep under an intervention.
 Scalings = dict[int, list]
+# The fields that say what each row is.
+ROW_ROLES = ("conditions", "time", "units", "sizes", "batches")
 
 
 @dataclass(frozen=True)
@@ -18,9 +21,10 @@ class Dataset:
         The values as measured. A gap is NaN, and a value below a detection limit is 0.
     adjacency : ndarray of shape (p, p)
         [i, j] is the weight of i -> j, in the units before any rescaling. Under a
-        regime it is the coefficient within that mechanism, and in a real table it is 1.
+        regime it is the coefficient within that mechanism, and in a real table it is 1. In a
+        series it holds the edges at every lag. It may have cycles, and has no self-loops.
     order : ndarray of shape (p,)
-        Column indices, causes first.
+        Column indices, causes first. Edges of feedback run against it.
     redraws : int
         How often a node was redrawn because its values left [1e-6, 1e6]. After 1,000 tries
         at one node the whole graph is drawn anew, which counts as 1,000.
@@ -28,6 +32,20 @@ class Dataset:
         Each row's batch or experiment, as a whole number.
     targets : dict, or None
         For each condition that is an intervention, the indices of the columns that it acted on.
+    time : ndarray of shape (n,), or None
+        Each row's time, as a number. A simulated series counts its steps from 0 in each unit.
+    units : ndarray of shape (n,), or None
+        Each row's subject or run, as a whole number.
+    lagged_adjacency : ndarray of shape (lags + 1, p, p), or None
+        [lag, cause, effect], from lag 0. A variable's own memory is on the diagonals. It is None
+        where the lags are not known, as in a real series.
+    sizes : ndarray of shape (n,), or None
+        Each row's size, such as a cell's depth, to which its counts are proportional.
+    batches : ndarray of shape (n,), or None
+        Each row's batch, as a whole number, where `conditions` holds its experiment.
+    held_out : ndarray of shape (p, p), or None
+        For a real screen, the `hmrs.metrics.shift_p_values` of the rows that are not in `X`. They
+        stand in for a true graph, so `adjacency` is all 0 and says nothing.
     """
 
     X: np.ndarray
@@ -36,3 +54,26 @@ class Dataset:
     redraws: int = 0
     conditions: np.ndarray | None = None
     targets: dict[int, list[int]] | None = None
+    time: np.ndarray | None = None
+    units: np.ndarray | None = None
+    lagged_adjacency: np.ndarray | None = None
+    sizes: np.ndarray | None = None
+    batches: np.ndarray | None = None
+    held_out: np.ndarray | None = None
+
+    @property
+    def lags(self) -> np.ndarray | None:
+        """[i, j] is the lag at which i -> j is strongest, and 0 where there is no edge."""
+        if self.lagged_adjacency is None:
+            return None
+        return np.abs(self.lagged_adjacency).argmax(axis=0) * (self.adjacency != 0)
+
+    @property
+    def roles(self) -> dict[str, np.ndarray]:
+        """Those of conditions, time, units, sizes and batches that the rows have, by name."""
+        return {name: values for name in ROW_ROLES if (values := getattr(self, name)) is not None}
+
+    def take(self, rows: np.ndarray) -> Self:
+        """Return these rows, each with its roles."""
+        kept: dict = {name: values[rows] for name, values in self.roles.items()}
+        return replace(self, X=self.X[rows], **kept)
