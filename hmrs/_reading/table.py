@@ -14,11 +14,12 @@ from hmrs._wording import counted, some_of
 
 from .cells.categories import possible_labels, read_conditions, read_labels
 from .cells.measurements import find_numbers
+from .cells.missing_codes import apply_missing_codes
 from .cells.parsing import scan_columns
 from .formats.sources import Source
 from .formats.text import check_names
 from .grid import Grid, Locations
-from .layout.cleaning import clean
+from .layout.cleaning import RARE, clean
 from .layout.orientation import question_layout
 from .layout.pivoting import widened
 from .layout.transposing import transposed
@@ -103,6 +104,7 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
         grid = widened(grid)
     check_names(grid)
     scans = scan_columns(grid)
+    apply_missing_codes(grid, scans)
     if not grid.is_reshaped:
         question_layout(grid, scans)
     roles = assign_roles(grid)
@@ -132,9 +134,9 @@ def _column_notices(left_out: dict[str, str]) -> list[str]:
     """Give one notice for each kind of reason."""
     kinds: dict[str, list[str]] = defaultdict(list)
     for name, reason in left_out.items():
-        if reason != NOT_VARIABLE:
+        if reason not in (NOT_VARIABLE, RARE):
             kinds[re.sub(r"[\d,%]+|s$|'.*", "", reason)].append(f"{name!r} ({reason})")
-    return [
-        f"Left out {counted(len(named), 'column')}: {some_of(named, 12)}."
-        for named in kinds.values()
-    ]
+    notices = [f"Left out {counted(len(n), 'column')}: {some_of(n, 12)}." for n in kinds.values()]
+    if rare := [repr(name) for name, reason in left_out.items() if reason == RARE]:
+        notices.append(f"Left out {counted(len(rare), 'column')}, {RARE}: {some_of(rare)}.")
+    return notices
