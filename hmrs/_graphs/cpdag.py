@@ -20,13 +20,19 @@ def is_cpdag(graph: np.ndarray) -> bool:
     return dag is not None and np.array_equal(cpdag_of(dag), graph)
 
 
-def cpdag_of(dag: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
-    """Keep the v-structures of a boolean DAG, any `known` arrows, and what Meek's rules add."""
+def cpdag_of(
+    dag: np.ndarray, known: np.ndarray | None = None, firm: np.ndarray | None = None
+) -> np.ndarray:
+    """Keep the v-structures of a boolean DAG, any `known` arrows, and what Meek's rules add.
+
+    With `firm`, only the v-structures among those edges count.
+    """
     adjacent = dag | dag.T
     apart = ~adjacent & ~np.eye(len(dag), dtype=bool)
     arrows = np.zeros_like(dag)
-    for cause, effect in np.argwhere(dag):
-        arrows[cause, effect] = (dag[:, effect] & apart[cause]).any()
+    firm = dag if firm is None else firm
+    for cause, effect in np.argwhere(firm):
+        arrows[cause, effect] = (firm[:, effect] & apart[cause]).any()
     if known is not None:
         arrows |= known
     changed = True

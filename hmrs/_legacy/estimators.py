@@ -21,7 +21,10 @@ def with_new_settings(kind: type, state: dict[str, Any]) -> dict[str, Any]:
         state.setdefault("_wild_cells", [])
     if "decided_" in state and "_evidence_" not in state:
         graph = state["adjacency_"] != 0
-        sources = sources_of_direction(graph, state["direction_margins_"] == np.inf)
-        edges = zip(map(tuple, np.argwhere(graph).tolist()), sources, strict=True)
-        state["_evidence_"] = {e: own if state["decided_"][e] else "none" for e, own in edges}
+        sources = sources_of_direction(
+            graph, state["decided_"], state["direction_margins_"] == np.inf
+        )
+        state["_evidence_"] = dict(
+            zip(map(tuple, np.argwhere(graph).tolist()), sources, strict=True)
+        )
     return state

@@ -50,8 +50,9 @@ def edges_of(
     """
     graph = adjacency != 0
     if evidence is None:
-        sources = zip(sources_of_direction(graph, margins == np.inf), margins[graph], strict=True)
-        evidence = [source if margin >= DECISIVE_MARGIN else "none" for source, margin in sources]
+        evidence = sources_of_direction(
+            graph, graph & (margins >= DECISIVE_MARGIN), margins == np.inf
+        )
     found = zip(np.argwhere(graph).tolist(), margins[graph].tolist(), evidence, strict=True)
     return tuple(
         Edge(i, j, float(adjacency[i, j]), margin if np.isfinite(margin) else None, source)

@@ -22,6 +22,7 @@ FREQUENCY_CAPTION = " Thicker lines returned more often in the bootstrap."
 FACTOR_CAPTION = " A dashed oval is a hidden factor. Grey lines give its largest loadings."
 # A factor bears on every variable, and lines to them all would hide the graph.
 _MOST_FACTOR_LINES = 12
+_FACTOR_LINE = 'color="#BBBBBB", fontcolor="#777777", fontsize=9, fontname="Helvetica"'
 # Beyond this many edges the layered layout takes minutes, and is no longer easier to read.
 _MOST_LAYERED_EDGES = 250
 _MOST_PNG_INCHES = 40
@@ -63,9 +64,8 @@ def to_dot(
     for index, (name, own) in enumerate(() if loadings is None else loadings.items()):
         lines.append(f'  h{index} [label="{name}", shape=ellipse, style=dashed];')
         for variable in own.abs().nlargest(_MOST_FACTOR_LINES).index:
-            look = 'color="#BBBBBB", fontcolor="#777777", fontsize=9, fontname="Helvetica", arrowsize=0.6'
             lines.append(
-                f'  h{index} -> n{number[variable]} [{look}, label="{own[variable]:.2f}"];'
+                f'  h{index} -> n{number[variable]} [{_FACTOR_LINE}, label="{own[variable]:.2f}"];'
             )
     return "\n".join([*lines, "}\n"])
 

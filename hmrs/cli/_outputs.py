@@ -29,6 +29,7 @@ _FILES = (
     "outliers.csv",
     "graph.gml",
     "graph.dagitty.txt",
+    "hidden.csv",
     MODEL_FILE,
 )
 # The columns of `edges_`, which are three unless the estimator weighs pairs.

@@ -9,13 +9,13 @@ import pandas as pd
 from hmrs._checks.of_equations.dependence import is_dependent
 from hmrs._checks.of_equations.residuals import residual_statistics
 from hmrs._checks.of_equations.variance import is_uneven
-from hmrs._data.table import ENOUGH_ROWS
 from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._model.structure import DECISIVE_MARGIN
 from hmrs._search.scores.forms.selection import Equations
 
 from .forms import Fit
 from .hidden import FactorFinder
+from .misfit import moving_together
 from .steps import DECISIVE_AGREEMENT, Answer
 
 
@@ -34,33 +34,35 @@ def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int
     for j, own in enumerate(fit.equations):
         graph[own.parents, j] = targeted[list(own.setting.apart), j] = True
     edges = [(cause, effect) for cause, effect in np.argwhere(graph).tolist()]
-    sources = sources_of_direction(graph, ~family.constraints.allowed.T, targeted)
-    agreement, sound = dict(zip(fit.edges, answer.agreement, strict=True)), _passes_checks(fit)
+    firm, by_prior = np.zeros_like(graph), ~family.constraints.allowed.T
+    for edge, agreement in zip(fit.edges, answer.agreement, strict=True):
+        firm[edge] = by_prior[edge] or round(agreement, 6) >= DECISIVE_AGREEMENT
+    sources, sound = (
+        sources_of_direction(graph, firm, by_prior, targeted),
+        _passes_checks(fit) & (not answer.serial),
+    )
 
     @cache
     def rival() -> Equations | None:
-        table = factors.with_one_more(family.table.take(slice(ENOUGH_ROWS)), len(edges))
+        table = factors.with_one_more(family.table, len(edges))
         return None if table is None else replace(fit.task, table=table).family(family.style)
 
     def holds(source: Evidence, cause: int, effect: int) -> bool:
-        if source == "prior":
+        if source not in ("collider", "shape"):
             return True
-        if round(agreement[cause, effect], 6) < DECISIVE_AGREEMENT:
-            return False
         if source == "shape" and not (sound[cause] and sound[effect]):
             return False
-        return (
-            source == "experiment" or (own := rival()) is None or _survives(own, fit, cause, effect)
-        )
+        return (own := rival()) is None or _survives(own, fit, cause, effect)
 
     return {e: s if holds(s, *e) else "none" for e, s in zip(edges, sources, strict=True)}
 
 
 def _passes_checks(fit: Fit) -> np.ndarray:
-    """Whether each equation passes the report's checks of variance and of dependence."""
+    """Whether each equation passes the checks of variance, of dependence and of what is left over."""
     table, pairs = fit.family.table, zip(fit.equations, fit.residuals, strict=True)
     variables = pd.DataFrame([residual_statistics(own, table, left) for own, left in pairs])
-    return ~(is_uneven(variables) | is_dependent(variables)).to_numpy()
+    entangled = variables.index.isin(moving_together(fit.residuals))
+    return ~(is_uneven(variables) | is_dependent(variables) | entangled).to_numpy()
 
 
 def _survives(rival: Equations, fit: Fit, cause: int, effect: int) -> bool:

@@ -42,12 +42,16 @@ def misfit(residuals: np.ndarray, edges: Sequence[tuple[int, int]], table: Measu
     misfits = {effect for _, effect in doubted}
     if len(misfits) > _SHARE_OF_MISFITS * p:
         return Misfit("residuals still depend on the parents", doubted)
-    # A hidden cause can move the residuals' sizes together, as well as the residuals.
-    for own in (residuals, np.abs(residuals)):
-        misfits.update(*correlated_pairs(own.T, _LEFT_OVER, _LEVEL))
+    misfits |= moving_together(residuals)
     if len(misfits) > _SHARE_OF_MISFITS * p:
         return Misfit("the residuals of different variables move together", doubted)
     return Misfit(None, doubted)
+
+
+def moving_together(residuals: np.ndarray) -> set[int]:
+    """A hidden cause can move the residuals' sizes together, as well as the residuals."""
+    pairs = (correlated_pairs(own.T, _LEFT_OVER, _LEVEL) for own in (residuals, np.abs(residuals)))
+    return {column for found in pairs for pair in found for column in pair}
 
 
 def rows_depend(fit: Fit, table: Measured) -> bool:

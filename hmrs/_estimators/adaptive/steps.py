@@ -41,6 +41,8 @@ class Answer:
     agreement: np.ndarray
     margins: np.ndarray
     reason: str | None = None
+    # Whether rows depend on the row before.
+    serial: bool = False
 
 
 def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
@@ -146,7 +148,9 @@ def _by_vote(task: Task, reason: str, n_jobs: int | None, serial: bool = False) 
     )
     ahead = np.array([shares[edge] for edge in fit.edges])
     support = ahead + np.array([shares.T[edge] for edge in fit.edges])
-    return Answer("vote", fit, support, ahead / support, np.full(len(ahead), np.nan), reason)
+    return Answer(
+        "vote", fit, support, ahead / support, np.full(len(ahead), np.nan), reason, serial
+    )
 
 
 def _parents(graph: np.ndarray) -> list[tuple[int, ...]]:
