@@ -10,6 +10,7 @@ from hmrs._checks.of_equations.dependence import is_dependent
 from hmrs._checks.of_equations.residuals import residual_statistics
 from hmrs._checks.of_equations.variance import is_uneven
 from hmrs._graphs.evidence import Evidence, sources_of_direction
+from hmrs._graphs.paths import Paths
 from hmrs._model.structure import DECISIVE_MARGIN
 from hmrs._search.scores.forms.selection import Equations
 
@@ -42,6 +43,8 @@ def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int
         _passes_checks(fit) & (not answer.serial),
     )
 
+    paths = Paths(fit.parents, fit.order)
+
     @cache
     def rival() -> Equations | None:
         table = factors.with_one_more(family.table, len(edges))
@@ -52,20 +55,20 @@ def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int
             return True
         if source == "shape" and not (sound[cause] and sound[effect]):
             return False
-        return (own := rival()) is None or _survives(own, fit, cause, effect)
+        return (own := rival()) is None or _survives(own, fit, paths, cause, effect)
 
     return {e: s if holds(s, *e) else "none" for e, s in zip(edges, sources, strict=True)}
 
 
 def _passes_checks(fit: Fit) -> np.ndarray:
-    """Whether each equation passes the checks of variance, of dependence and of what is left over."""
+    """Whether each equation passes the checks of variance, dependence and what is left over."""
     table, pairs = fit.family.table, zip(fit.equations, fit.residuals, strict=True)
     variables = pd.DataFrame([residual_statistics(own, table, left) for own, left in pairs])
     entangled = variables.index.isin(moving_together(fit.residuals))
     return ~(is_uneven(variables) | is_dependent(variables) | entangled).to_numpy()
 
 
-def _survives(rival: Equations, fit: Fit, cause: int, effect: int) -> bool:
+def _survives(rival: Equations, fit: Fit, paths: Paths, cause: int, effect: int) -> bool:
     """Whether the edge still beats both its absence and its reverse, decisively."""
     theirs, mine = fit.recipes[cause].parents, fit.recipes[effect].parents
     others = tuple(k for k in mine if k != cause)
@@ -73,5 +76,7 @@ def _survives(rival: Equations, fit: Fit, cause: int, effect: int) -> bool:
     def score(node: int, *parents: int) -> float:
         return rival.best(node, sorted(parents), keep_all=True).score
 
-    without = score(effect, *others) + max(score(cause, *theirs), score(cause, *theirs, effect))
-    return score(cause, *theirs) + score(effect, *mine) - without >= DECISIVE_MARGIN
+    # Where another path runs from the cause to the effect, the reverse would close a cycle.
+    can_turn = set(others).isdisjoint(paths.descendants(cause))
+    turned = max(score(cause, *theirs, effect) - score(cause, *theirs), 0) if can_turn else 0
+    return score(effect, *mine) - score(effect, *others) - turned >= DECISIVE_MARGIN
