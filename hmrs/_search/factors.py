@@ -8,7 +8,8 @@ Edges and factors can explain the same correlations, and whichever comes first k
 start out dear, and fall to their usual cost over the rounds.
 
 A fit scores its log likelihood, less the cost of an edge for each edge and each loading. A hub
-among the columns then always beats the factor that could stand in for it.
+among the columns then always beats the factor that could stand in for it. A size bears on every
+column, so its loadings are spared the part of that cost which is for naming a column.
 """
 
 from typing import NamedTuple
@@ -32,6 +33,12 @@ _EM_STEPS = 12
 _START_STEPS, _MOST_ROUNDS = 30, 5
 # A partial correlation that passes this, and four standard errors, is taken for an edge at first.
 _EDGE_SIZED = 0.1
+# A factor that raises this share of the columns may be a size.
+SIZE_LIKE = 0.9
+# Among fewer columns, a size cannot be told from a few edges.
+FEWEST_FOR_A_SIZE = 6
+# As a correlation it is called strong, and as a leverage it outweighs all the other columns.
+_MUCH = 0.5
 
 
 class FactorFit(NamedTuple):
@@ -83,8 +90,18 @@ class FactorSearch:
             starts = [self._principal_components(count)]
             if count and self.p < min(self.n / 2, BLOCK):
                 starts.append(self._low_rank_precision(count))
-            self._fits[count] = max(map(self._settle, starts), key=lambda own: round(own.score, 3))
+            best = max(map(self._settle, starts), key=lambda own: round(own.score, 3))
+            refund = self.p * np.log(self.p) * self._has_a_size(best)
+            self._fits[count] = best._replace(score=best.score + refund)
         return self._fits[count]
+
+    def _has_a_size(self, fit: FactorFit) -> bool:
+        """Whether a factor is much of nearly every column, and is no column's double."""
+        if not fit.count or self.p < FEWEST_FOR_A_SIZE or fit.leverage.max() > _MUCH:
+            return False
+        correlations = fit.shared / np.sqrt(self.covariance.diagonal())[:, None]
+        along = correlations @ (mean := correlations.mean(axis=0))
+        return bool(np.mean(along > _MUCH * np.linalg.norm(mean)) >= SIZE_LIKE)
 
     def _principal_components(self, count: int) -> np.ndarray:
         """Return what the columns share with the largest axes of their correlations."""

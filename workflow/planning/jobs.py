@@ -16,7 +16,7 @@ from .plan import Cell, Fit, Method, Plan, digest
 
 # These change how a run proceeds, and not what it reports.
 RUN_ONLY_KEYS = ("out", "cores", "block", "job_minutes", "dry_run", "profile", "snakemake_args")
-FINANCIAL_VARIANTS = ("hmrs", "hmrs_largest", "hmrs_refined", "hmrs_adaptive")
+FINANCIAL_VARIANTS = ("hmrs", "hmrs_largest", "hmrs_refined", "hmrs_adaptive", "hmrs_adaptive_size")
 # By rule, the output that stands for a job. A step refuses one that rules/ spells otherwise.
 _OUTPUTS = {
     "simulate_data": "jobs/data/simulated/p{p}-n{n}/block{block}.json",

@@ -43,6 +43,7 @@ def run(plan: Plan, job: Job) -> None:
         "order": table.columns[model.causal_order_].tolist(),
         "link": model.link_,
         "edges": _columns(edges),
+        "loadings": model.model_.loadings.to_dict(),
         "checks": diagnostics.checks,
         "variables": diagnostics.variables.fillna(1).to_dict("index"),
         "fitted": _columns(diagnostics.fitted.round(_PLOTTED_DIGITS)),

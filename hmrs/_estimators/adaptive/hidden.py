@@ -11,7 +11,7 @@ from hmrs._data.hidden import Hidden, total_of_shares
 from hmrs._data.table import ENOUGH_ROWS, Measured, centred
 from hmrs._model.laws.law import parameter_cost
 from hmrs._model.terms import Basis, Term, log_levels
-from hmrs._search.factors import FactorFit, FactorSearch, most_factors
+from hmrs._search.factors import FEWEST_FOR_A_SIZE, SIZE_LIKE, FactorFit, FactorSearch, most_factors
 from hmrs._search.scores.forms.score import LINK_STYLES, Style
 from hmrs._search.scores.shared import edge_penalty
 
@@ -20,14 +20,10 @@ from .hidden_redrawing import GAUSSIAN, under_own_laws
 
 # Kinds that can be divided by a size. A count must stay whole, so its size is a term alone.
 _AMOUNTS = ("positive", "censored", "hurdle")
-# A factor that raises this share of the columns may be a size.
-SIZE_LIKE = 0.9
 # Beyond so many columns the search takes seconds, so a cheap test comes first.
 _WIDE = 200
 # The variance of the total that shares are given, over theirs. It stands for a flat prior.
 _UNKNOWN_TOTAL = 100
-# With fewer shares, the total takes up so much of each that no graph can be told.
-_FEWEST_SHARES = 6
 
 
 def check_setting(hidden: Any, p: int) -> None:
@@ -55,7 +51,7 @@ class FactorFinder:
         if setting == 0 or not most_factors(p):
             return
         self._levels = centred(log_levels(table), table.groups)
-        if p >= _FEWEST_SHARES and set(table.kinds).issubset(_AMOUNTS):
+        if p >= FEWEST_FOR_A_SIZE and set(table.kinds).issubset(_AMOUNTS):
             gaps = np.where(np.isfinite(table.ceilings), 0, np.nan)
             self._total = total_of_shares(np.where(table.observed, table.values, gaps))
         # As in the search for forms, many rows must not make a small misfit count as evidence.

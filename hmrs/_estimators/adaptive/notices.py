@@ -5,11 +5,11 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from hmrs._data.hidden import Hidden
+from hmrs._search.factors import SIZE_LIKE
 from hmrs._search.scores.shared import edge_penalty
 from hmrs._wording import counted, some_of
 
 from .few_rows import needed_surprise
-from .hidden import SIZE_LIKE
 
 # A correlation from which it is usual to call one strong.
 _STRONG = 0.5

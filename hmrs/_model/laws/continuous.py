@@ -111,12 +111,15 @@ class Continuous(Law):
         return [Linearised(location, self._response(rows) - location, deviation**-2, stretch)]
 
     def with_errors(self, rows: Rows) -> Self:
-        scale = np.broadcast_to(self.width * self._spread(rows), len(rows.y))
-        scores = SHAPES[self.shape].slope(self._noise(rows)) * self.width / scale
-        share = CONSTANTS[self.shape, CURVED]
         # In units of the width, whose square could overflow.
-        information, informative = share * (self.width / scale) ** 2, share * len(scale)
-        centre: Any = self.centre.with_errors(rows, information, scores, informative)
+        shrink = np.broadcast_to(1 / self._spread(rows), len(rows.y))
+        (mean, deviation, share), z = CONSTANTS[self.shape, [MEAN, SD, CURVED]], self._noise(rows)
+        scores, informative = SHAPES[self.shape].slope(z), share * len(z)
+        if rows.known < 1:
+            # Drawn cells sit where the fit put them, so a sharp shape gains nothing on least
+            # squares.
+            scores, share, informative = (z - mean) / deviation**2, deviation**-2, len(z)
+        centre: Any = self.centre.with_errors(rows, share * shrink**2, scores * shrink, informative)
         return replace(self, centre=centre._replace(errors=centre.errors * self.width))
 
     def _response(self, rows: Rows) -> np.ndarray:

@@ -16,5 +16,6 @@ MODELS: dict[str, tuple[str, Any]] = {
         HMRS(threshold=THRESHOLD, select="largest"),
     ),
     "hmrs_refined": ("Refined H-MRS", RefinedHMRS()),
-    "hmrs_adaptive": ("Adaptive H-MRS", AdaptiveHMRS()),
+    "hmrs_adaptive": ("Adaptive H-MRS, nothing hidden", AdaptiveHMRS(hidden=0)),
+    "hmrs_adaptive_size": ("Adaptive H-MRS, with a size", AdaptiveHMRS(hidden=1)),
 }

@@ -48,6 +48,7 @@ def financial_content(files: list[Path]) -> Content:
     counts = pd.DataFrame(fits["hmrs"].record["counts"].items(), columns=["Step", "Rows"])
     degrees = _out_degrees(list(fits.values()))
     tables, graphs, residuals = [Table("rows", "Rows at each step", counts), degrees], [], []
+    tables += [_under_a_size(fit) for fit in fits.values() if fit.record.get("loadings")]
     for name, fit in fits.items():
         diagnostics = fit.diagnostics
         tables += [
@@ -120,6 +121,20 @@ def _out_degrees(fits: list[_Fit]) -> Table:
         "Algorithm 1: it takes the largest moment ratio at each step, and not the smallest."
     )
     return Table("out_degrees", "Outgoing edges", shown.reset_index(), note)
+
+
+def _under_a_size(fit: _Fit) -> Table:
+    edges, (loadings,) = fit.edges, fit.record["loadings"].values()
+    counts = {
+        "Edges": pd.concat([edges.cause, edges.effect]).value_counts(),
+        "Decided edges out": edges.cause[edges.decided].value_counts(),
+    }
+    shown = pd.DataFrame(
+        {key: own.reindex(list(loadings), fill_value=0) for key, own in counts.items()}
+    )
+    shown.insert(0, "Loading", [f"{loading:.2f}" for loading in loadings.values()])
+    note = "A loading is the change in the logarithm for one standard deviation of the size."
+    return Table("size", fit.label, shown.rename_axis("Variable").reset_index(), note)
 
 
 def _graph(name: str, fit: _Fit) -> Picture:
