@@ -98,15 +98,20 @@ class Equation:
         form = self.recipe, self.setting, self.noise, self.bases
         return self.fit(table, self.column, *form, self.seed, tangents=True)
 
-    def with_errors(self, table: Measured) -> "Equation":
-        """Add the uncertainty of the slopes, from the table that they were fitted to."""
+    def with_errors(self, table: Measured, exact: bool = True) -> "Equation":
+        """Add the uncertainty of the slopes, from the table that they were fitted to.
+
+        The form is `exact` unless it only approximates the truth, as a spline does.
+        """
         if not self.recipe.terms:
             return self
         rows = self._rows(table, table.values)
         rows = rows.take(self._follows_parents(table)) if self.setting.apart else rows
         # Filled cells repeat the fit, so only the share that was observed counts.
         known = table.information[self.column] * table.information[self.parents].min()
-        return replace(self, law=self.law.with_errors(rows._replace(known=known)))
+        return replace(
+            self, law=self.law.with_errors(rows._replace(known=known, exact=exact and known == 1))
+        )
 
     def perturbed(self, rng: np.random.Generator) -> "Equation":
         return replace(self, law=self.law.perturbed(rng))

@@ -91,7 +91,7 @@ def _equation(column: int, fit: LinkFit, link: str) -> Equation:
         bases = tuple(Basis("positive", spread, 0.0, 0.0, 1.0, 1.0, ()) for _, spread in pairs)
     # Under a sharp shape, only the few rows at its edges inform. The second factor allows for that.
     informative = fit.rows * CONSTANTS[shape, CURVED]
-    variance = width**2 / informative * (1 + (len(parents) + 1) / informative)
+    variance = width**2 / informative * (1 + (len(parents) + 2) / informative)
     errors = matrix_root(variance * inverse + np.outer(bias, bias)) if len(parents) else None
     centre = Linear(slopes, np.array([intercept - slopes @ pivot]), errors, pivot)
     law = Continuous(0.0, 0.0, True, centre, None, int(shape), float(width), 0.0)

@@ -12,6 +12,7 @@ among the columns then always beats the factor that could stand in for it. A siz
 column, so its loadings are spared the part of that cost which is for naming a column.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,11 @@ SIZE_LIKE = 0.9
 FEWEST_FOR_A_SIZE = 6
 # As a correlation it is called strong, and as a leverage it outweighs all the other columns.
 _MUCH = 0.5
+# Among few columns, some joined ones can pass for the size. More starts are cheap there, and beyond
+# so many they found little more.
+_NARROW, _MEAN_STARTS = 16, 5
+# Such a start is far off, and false edges would get in at 8 times their cost.
+_FROM_A_MEAN = (20, *STRICTNESS)
 
 
 class FactorFit(NamedTuple):
@@ -57,6 +63,11 @@ class FactorFit(NamedTuple):
     @property
     def count(self) -> int:
         return self.shared.shape[1]
+
+
+def _rounded_score(fit: FactorFit) -> float:
+    """Rounded, so that a change of units cannot break a tie another way."""
+    return round(fit.score, 3)
 
 
 def most_factors(p: int) -> int:
@@ -85,12 +96,18 @@ class FactorSearch:
         return chosen
 
     def fit(self, count: int) -> FactorFit:
-        """Fit so many factors from two starts, and keep the better."""
+        """Fit so many factors from several starts, and keep the best."""
         if count not in self._fits:
             starts = [self._principal_components(count)]
             if count and self.p < min(self.n / 2, BLOCK):
                 starts.append(self._low_rank_precision(count))
-            best = max(map(self._settle, starts), key=lambda own: round(own.score, 3))
+            best = max(map(self._settle, starts), key=_rounded_score)
+            if self.p <= _NARROW and self._has_a_size(best):
+                best = max(
+                    best,
+                    *(self._settle(own, _FROM_A_MEAN) for own in self._weighted_means(count)),
+                    key=_rounded_score,
+                )
             refund = self.p * np.log(self.p) * self._has_a_size(best)
             self._fits[count] = best._replace(score=best.score + refund)
         return self._fits[count]
@@ -105,11 +122,22 @@ class FactorSearch:
 
     def _principal_components(self, count: int) -> np.ndarray:
         """Return what the columns share with the largest axes of their correlations."""
+        return self._shared(self._principal_axes(count))
+
+    def _weighted_means(self, count: int) -> Iterator[np.ndarray]:
+        """Take a size to be the columns' mean, and then means that lean on a few of them."""
+        regression, rng = self._principal_axes(count), np.random.default_rng(0)
+        for weights in (np.ones(self.p), *rng.dirichlet(np.ones(self.p), _MEAN_STARTS)):
+            # Beside noise of variance 1, a deviation of 6 leaves the factor a little uncertain.
+            regression[:, 0] = 6 * weights / np.sqrt(weights @ self.covariance @ weights)
+            yield self._shared(regression)
+
+    def _principal_axes(self, count: int) -> np.ndarray:
         spreads = np.sqrt(self.covariance.diagonal())[:, None]
         axes = np.cos(np.outer(np.arange(self.p), np.arange(1, count + 1)))
         for _ in range(_START_STEPS):
             axes = np.linalg.qr(self.covariance @ (axes / spreads) / spreads)[0]
-        return self._shared(axes / spreads)
+        return axes / spreads
 
     def _low_rank_precision(self, count: int) -> np.ndarray:
         """Split the precision into a sparse part, less a part of low rank, which is the factors'.
@@ -139,11 +167,11 @@ class FactorSearch:
         noise = np.eye(regression.shape[1]) if uncertainty is None else uncertainty
         return crossed @ np.linalg.inv(np.linalg.cholesky(noise + regression.T @ crossed)).T
 
-    def _settle(self, shared: np.ndarray) -> FactorFit:
+    def _settle(self, shared: np.ndarray, schedule: tuple[int, ...] = STRICTNESS) -> FactorFit:
         left = (self.covariance.diagonal() - (shared**2).sum(axis=1)).round(9)
         order = nearest_allowed_order(np.argsort(left, kind="stable"), self.constraints)
         fit = FactorFit(order, [], shared)
-        for strictness in STRICTNESS if fit.count else ():
+        for strictness in schedule if fit.count else ():
             fit = self._em(self._new_graph(fit, strictness, restarts=False))
         for _ in range(_MOST_ROUNDS if fit.count else 1):
             again = self._em(self._new_graph(fit, 1, restarts=True))

@@ -7,6 +7,8 @@ but its small misfit would bias an effect by more than the effect's standard err
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import orth
+from scipy.special import chdtrc
 
 from hmrs._data.kinds import CONTINUOUS
 from hmrs._data.table import Measured
@@ -20,20 +22,39 @@ from .forms import Fit
 _FINER_KNOTS = (0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
 # Harrell's rule of thumb, within which a regression does not overfit.
 _ROWS_FOR_A_WEIGHT = 20
+# Lenient, since a needless curve costs a little precision, and a missed one gives a bias.
+_BEND_LEVEL = 0.1
 
 
 def finished_equations(fit: Fit, table: Measured) -> list[Equation]:
     """Give each curve finer knots, fit to every row of `table`, and add the slopes' errors."""
     same_rows, finished = len(fit.family.table) == len(table), []
-    for own in fit.equations:
-        terms = zip(own.recipe.terms, own.bases, strict=True)
-        bases = tuple(_finer(b, table, k) if term == Term.CURVE else b for (k, term), b in terms)
-        if len(table) < _ROWS_FOR_A_WEIGHT * len(_FINER_KNOTS) * len(own.curved):
-            bases = own.bases
-        if bases != own.bases or own.recipe.joint or not same_rows:
-            own = replace(own, bases=bases).refit(table)
-        finished.append(own.with_errors(table))
+    # Where some effects bend, one that passed for straight may only bend too little to pay.
+    doubtful = any(own.curved for own in fit.equations)
+    for chosen, residuals in zip(fit.equations, fit.residuals, strict=True):
+        own, terms, bases = chosen, list(chosen.recipe.terms), list(chosen.bases)
+        room = len(table) >= _ROWS_FOR_A_WEIGHT * len(_FINER_KNOTS) * len(terms)
+        for place, (parent, term) in enumerate(terms if room and not own.recipe.joint else ()):
+            finer = _finer(bases[place], table, parent)
+            if term == Term.CURVE or (
+                doubtful and _bends(residuals, finer, fit.family.table, parent)
+            ):
+                terms[place], bases[place] = (parent, Term.CURVE), finer
+        own = replace(own, recipe=own.recipe._replace(terms=tuple(terms)), bases=tuple(bases))
+        if own.curved or not same_rows:
+            own = own.refit(table)
+        finished.append(own.with_errors(table, exact=not doubtful))
     return finished
+
+
+def _bends(residuals: np.ndarray, basis: Basis, table: Measured, parent: int) -> bool:
+    """A score test: the squares of standard residuals that the bends explain are chi-squared."""
+    rows, freedom = np.isfinite(residuals), basis.width(Term.CURVE) - 1
+    if freedom < 1:
+        return False
+    design = basis.predictors(table.values[:, parent], table.log_sizes, Term.CURVE)[:, rows]
+    explained = orth((design - design.mean(axis=1, keepdims=True)).T).T @ residuals[rows]
+    return bool(chdtrc(freedom, explained @ explained) < _BEND_LEVEL)
 
 
 def _finer(basis: Basis, table: Measured, parent: int) -> Basis:

@@ -115,9 +115,8 @@ class Continuous(Law):
         shrink = np.broadcast_to(1 / self._spread(rows), len(rows.y))
         (mean, deviation, share), z = CONSTANTS[self.shape, [MEAN, SD, CURVED]], self._noise(rows)
         scores, informative = SHAPES[self.shape].slope(z), share * len(z)
-        if rows.known < 1:
-            # Drawn cells sit where the fit put them, so a sharp shape gains nothing on least
-            # squares.
+        if not rows.exact:
+            # A sharp shape rests on a few rows at its edges, which a misfit or a drawn cell moves.
             scores, share, informative = (z - mean) / deviation**2, deviation**-2, len(z)
         centre: Any = self.centre.with_errors(rows, share * shrink**2, scores * shrink, informative)
         return replace(self, centre=centre._replace(errors=centre.errors * self.width))

@@ -25,6 +25,8 @@ class Rows(NamedTuple):
     log_sizes: np.ndarray
     # The share of their information that was observed, and not filled in.
     known: float = 1.0
+    # Whether the equation holds for them so exactly that a sharp noise shape can be relied on.
+    exact: bool = True
 
     @classmethod
     def of(cls, y: np.ndarray, design: np.ndarray) -> "Rows":
@@ -34,8 +36,9 @@ class Rows(NamedTuple):
         """`rows` are indices or a mask."""
         at = np.flatnonzero(rows) if rows.dtype == bool else rows
         design = self.design.take(at, axis=1)
-        groups, log_sizes = self.groups[at], self.log_sizes[at]
-        return Rows(self.y[at], design, groups, self.group_count, log_sizes, self.known)
+        return Rows(
+            self.y[at], design, self.groups[at], self.group_count, self.log_sizes[at], *self[5:]
+        )
 
 
 class Linear(NamedTuple):
