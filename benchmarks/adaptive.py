@@ -65,28 +65,35 @@ def interval(scores: list[float]) -> str:
 
 
 def regimes() -> None:
-    print("| Regime | F1, with 95% interval | Link / forms / vote |\n|---|---|---|")
+    print(
+        "| Regime | F1, with 95% interval | Link / forms / vote | With a factor "
+        "|\n|---|---|---|---|"
+    )
     edges = []
     for regime in (*FORMS, *MEASUREMENTS, UNTARGETED):
         scores, answered = [], Counter[str]()
         for data in (draw(regime, seed) for seed in SEEDS):
             scores.append(f1(data, model := fit(data)))
-            answered[model.step_] += 1
+            answered.update([model.step_, *["hidden"] * (not model.hidden_.empty)])
             edges.append(judged_edges(model, data.adjacency))
         counts = " / ".join(str(answered[step]) for step in ("link", "forms", "vote"))
-        print(f"| {regime} | {interval(scores)} | {counts} |", flush=True)
+        print(f"| {regime} | {interval(scores)} | {counts} | {answered['hidden']} |", flush=True)
     print_reliability({"Simulated": pd.concat(edges)})
 
 
 def links() -> None:
-    print("| Regime | F1, less RefinedHMRS's | Answered by one link |\n|---|---|---|")
+    print(
+        "| Regime | F1, less RefinedHMRS's | Answered by one link | With a factor "
+        "|\n|---|---|---|---|"
+    )
     for name, regime in REGIMES.items():
-        gains, linked = [], 0
+        gains, linked, hidden = [], 0, 0
         for data in map(regime.draw, SEEDS):
             model = fit(data)
+            hidden += not model.hidden_.empty
             linked += model.step_ == "link"
             gains.append(f1(data, model) - f1(data, model.refined_ or RefinedHMRS().fit(data.X)))
-        print(f"| {name} | {np.mean(gains):+.3f} | {linked} |", flush=True)
+        print(f"| {name} | {np.mean(gains):+.3f} | {linked} | {hidden} |", flush=True)
 
 
 def independent() -> None:

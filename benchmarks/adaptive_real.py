@@ -1,7 +1,8 @@
 """AdaptiveHMRS on real tables: python benchmarks/adaptive_real.py RUN [PART ...]
 
 RUN is the folder of a finished `hmrs-bench experiment=real`, which holds the tables. The parts are
-`suite`, for time and reliability, and `ablation`, which reads the development tables alone.
+`suite`, for time and reliability, and `ablation`, which reads the development tables alone. A run
+of `experiment=real_development` keeps the test tables out of both.
 """
 
 import sys

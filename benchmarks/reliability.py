@@ -25,3 +25,11 @@ def print_reliability(groups: dict[str, pd.DataFrame]) -> None:
             )
             cells = (f"{own.mean():.0%} of {len(own):,}" if len(own) else "" for _, own in bins)
             print(f"| {name}: {outcome}, by `{column}` | {' | '.join(cells)} |")
+    print(
+        "\n| | Evidence | Edges | True pairs | Of those, pointing rightly |\n|---|---|---|---|---|"
+    )
+    for name, edges in groups.items():
+        for evidence, own in edges.groupby("evidence"):
+            print(
+                f"| {name} | {evidence} | {len(own):,} | {own.real.sum():,} | {own.right.sum():,} |"
+            )

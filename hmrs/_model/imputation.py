@@ -106,7 +106,7 @@ def fill_by_model(
 
 def open_shares(equation: Equation, table: Measured) -> tuple[np.ndarray, np.ndarray]:
     """Return the quantiles that bound each cell: above zero if it must be, and below a limit."""
-    low, high = np.zeros(len(table)), np.ones(len(table))
+    low, high = np.repeat([[0.0], [1.0]], len(table), axis=1)
     ceilings = table.ceilings[:, equation.column]
     if equation.kind in ("positive", "censored") and equation.scale == "raw":
         low = equation.shares(table, np.zeros(len(table)))

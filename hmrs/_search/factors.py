@@ -61,7 +61,7 @@ class FactorFit(NamedTuple):
     score: float = -np.inf
 
     @property
-    def count(self) -> int:
+    def rank(self) -> int:
         return self.shared.shape[1]
 
 
@@ -114,7 +114,7 @@ class FactorSearch:
 
     def _has_a_size(self, fit: FactorFit) -> bool:
         """Whether a factor is much of nearly every column, and is no column's double."""
-        if not fit.count or self.p < FEWEST_FOR_A_SIZE or fit.leverage.max() > _MUCH:
+        if not fit.rank or self.p < FEWEST_FOR_A_SIZE or fit.leverage.max() > _MUCH:
             return False
         correlations = fit.shared / np.sqrt(self.covariance.diagonal())[:, None]
         along = correlations @ (mean := correlations.mean(axis=0))
@@ -171,9 +171,9 @@ class FactorSearch:
         left = (self.covariance.diagonal() - (shared**2).sum(axis=1)).round(9)
         order = nearest_allowed_order(np.argsort(left, kind="stable"), self.constraints)
         fit = FactorFit(order, [], shared)
-        for strictness in schedule if fit.count else ():
+        for strictness in schedule if fit.rank else ():
             fit = self._em(self._new_graph(fit, strictness, restarts=False))
-        for _ in range(_MOST_ROUNDS if fit.count else 1):
+        for _ in range(_MOST_ROUNDS if fit.rank else 1):
             again = self._em(self._new_graph(fit, 1, restarts=True))
             if again.score < fit.score + 1:
                 break
@@ -201,7 +201,7 @@ class FactorSearch:
         )
         # The padding regresses on nothing, and a parent that others span gets no weight.
         ridge = np.where(used, 1e-12 * own[causes], 1)[:, :, None] * np.eye(used.shape[1])
-        for _ in range(_EM_STEPS if fit.count else 1):
+        for _ in range(_EM_STEPS if fit.rank else 1):
             theirs = shared[causes]
             products = (across - (theirs @ shared[:, :, None])[..., 0]) * used
             gram = (among - theirs @ theirs.transpose(0, 2, 1)) * both + ridge
@@ -209,7 +209,7 @@ class FactorSearch:
             left = own - (shared**2).sum(axis=1) - (slopes * products).sum(axis=1)
             variances = np.maximum(left, 1e-12 * own)
             loadings = shared - (slopes[:, None, :] @ theirs)[:, 0]
-            uncertainty = np.linalg.inv(np.eye(fit.count) + (loadings.T / variances) @ loadings)
+            uncertainty = np.linalg.inv(np.eye(fit.rank) + (loadings.T / variances) @ loadings)
             regression = (on_noise := loadings / variances[:, None] @ uncertainty).copy()
             np.subtract.at(regression, causes, slopes[:, :, None] * on_noise[:, None, :])
             shared = self._shared(regression, uncertainty)

@@ -147,7 +147,7 @@ class FactorFinder:
 
     def _drawn(self, fit: FactorFit) -> np.ndarray:
         """Draw the factors from their posterior. Its mean would leave the noise too tidy."""
-        noise = np.random.default_rng(1).standard_normal((self._levels.shape[1], fit.count))
+        noise = np.random.default_rng(1).standard_normal((self._levels.shape[1], fit.rank))
         return self._levels.T @ fit.regression + noise @ np.linalg.cholesky(fit.uncertainty).T
 
 
