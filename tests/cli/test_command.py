@@ -141,7 +141,7 @@ def test_hostile_names_stay_text_in_every_output(hmrs, tmp_path):
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
     assert {*HOSTILE, "<i>note"} <= page.texts
     assert not page.tags & {"script", "i"}
-    assert [link[:11] for link in page.links] == ["data:image/"] * 3
+    assert [link[:11] for link in page.links] == ["data:image/"] * 4
     for other in (nx.read_gml(folder / "graph.gml"), _read_dagitty(folder / "graph.dagitty.txt")):
         assert (list(other), set(other.edges)) == (HOSTILE, set(network.edges))
 
@@ -234,7 +234,7 @@ def test_an_experiment_goes_from_its_files_to_every_output(hmrs, tmp_path):
     assert pairs(out) == pairs("lab/true_edges.csv")
     assert list(pd.read_csv("out/edges.csv"))[3:] == [
         *("margin", "decided", "frequency", "reverse_frequency", "support", "agreement"),
-        *("cause_scale", "effect_scale", "weight_low", "weight_high"),
+        *("cause_scale", "effect_scale", "weight_low", "weight_high", "lag", "evidence"),
     ]
     record = json.loads((tmp_path / "out/fit.json").read_text())
     assert record["options"]["targets"]["c1"] == read_targets(tmp_path / "lab/targets.csv")["c1"]

@@ -105,7 +105,12 @@ def test_one_link_is_judged_as_for_refined_hmrs():
     adaptive, refined = AdaptiveHMRS().fit(X), RefinedHMRS().fit(X)
     assert adaptive.step_ == "link"
     assert diagnose(adaptive, X).checks == diagnose(refined, X).checks
-    pd.testing.assert_frame_equal(total_effects(adaptive, X), total_effects(refined, X))
+    first, second = (
+        total_effects(own, X).set_index(["cause", "effect"]) for own in (adaptive, refined)
+    )
+    # AdaptiveHMRS asks more of a direction, and an undecided one widens an interval.
+    pd.testing.assert_series_equal(first.estimate.sort_index(), second.estimate.sort_index())
+    pd.testing.assert_frame_equal(first[first.decided], second.loc[first.index[first.decided]])
 
 
 def test_a_vote_never_passes_and_quotes_no_odds(rng):

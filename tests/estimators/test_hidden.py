@@ -114,7 +114,7 @@ def test_the_score_is_the_gaussian_likelihood_that_a_plain_em_reaches():
         joint[:10, 10] = joint[10, :10] = covariance @ slopes
         joint[10, 10] = 1 - slopes @ implied[:10, 10] + slopes @ covariance @ slopes
     likelihood = stats.multivariate_normal(logs.mean(axis=0), implied[:10, :10]).logpdf(logs).sum()
-    cost = edge_penalty(N, 10) * (10 + sum(map(len, fit.parents)))
+    cost = edge_penalty(N, 10) * (10 + sum(map(len, fit.parents))) - 10 * np.log(10)
     assert fit.score - N * 5 * np.log(2 * np.pi) == pytest.approx(likelihood - cost, abs=0.5)
 
 

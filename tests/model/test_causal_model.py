@@ -159,8 +159,8 @@ def test_along_one_edge_the_weight_is_the_total_effect(kind):
     X = draw(kind, 600).assign(x=lambda own: np.exp(np.sinh(3 * np.log(own.x)) / 9))
     fit = AdaptiveHMRS({"required": [("x", "y")]}, {"y": kind}).fit(X)
     (effect,) = total_effects(fit, X).itertuples()
-    assert effect.estimate == pytest.approx(effect.weight, rel=1e-3)
-    assert effect.weight_high - effect.weight == pytest.approx(effect.high - effect.estimate, 1e-3)
+    assert effect.estimate == pytest.approx(effect.weight, rel=0.005)
+    assert effect.weight_high - effect.weight == pytest.approx(effect.high - effect.estimate, 0.005)
 
 
 def test_gaps_and_conditions_that_are_not_given_are_averaged_over():

@@ -13,8 +13,9 @@ from scipy.stats import rankdata
 
 from hmrs._data.table import Measured
 
-# With so many rows apart from the commonest value, the likelihood's own test holds its level.
-_ENOUGH = 60
+# With a row for each column, within these bounds, the likelihood's own test holds its level. Rows
+# at a column's commonest value do not count.
+_ENOUGH = (40, 100)
 
 
 def needed_surprise(p: int) -> float:
@@ -29,7 +30,7 @@ def without_flukes(parents: Sequence[tuple[int, ...]], table: Measured) -> list[
         np.isfinite(table.ceilings), -np.inf, np.where(table.observed, table.values, np.nan)
     )
     values = np.where(np.isfinite(values), values * table.hidden_sizes, values)
-    scant = [_telling_rows(own) < _ENOUGH for own in values.T]
+    scant = [_telling_rows(own) < np.clip(len(parents), *_ENOUGH) for own in values.T]
     bar, kept = needed_surprise(len(parents)), []
     for effect, own in enumerate(parents):
         tested = [k for k in own if scant[k] or scant[effect]]

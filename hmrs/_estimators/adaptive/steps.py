@@ -24,7 +24,8 @@ from .vote import cast_votes, elect
 # With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
 _COARSE = 0.1
 _FORMS = Style()
-# Where over a quarter of a column was filled in, the draws take this many more rounds to settle.
+# Below a limit, or where over a quarter of a column is missing, the draws take this many more
+# rounds to forget the first fit. Without them the weights are biased.
 _MUCH_FILLED, _MORE_REFILLS = 0.75, 6
 # Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
 DECISIVE_AGREEMENT = 0.75
@@ -100,13 +101,9 @@ def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
         enough = not _need_forms(gains_over_link(lines, fit.family), fit.family.p)
         if enough and not any(_misfit(lines)):
             fit = lines
-    for _ in range(
-        _MORE_REFILLS
-        * bool(
-            fit.family.table.observed.mean(axis=0).min() < 1
-            and fit.family.table.information.min() < _MUCH_FILLED
-        )
-    ):
+    table = fit.family.table
+    slow = np.isfinite(table.ceilings).any() or table.observed.mean(axis=0).min() < _MUCH_FILLED
+    for _ in range(_MORE_REFILLS * bool(slow)):
         fit = refill(fit, rng)
     return search(fit.family, fit.order, fit.edges)
 
