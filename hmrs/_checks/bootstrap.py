@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,9 @@ from hmrs._data.ordering import column_order, row_order
 from hmrs._data.roles import RowRoles
 from hmrs._data.validation import check_table, check_whole_numbers
 
+from .of_table.serial import serial_check
 from .opening import roles_for
+from .statistics import residual_scores
 
 
 def bootstrap_edges(
@@ -26,6 +29,8 @@ def bootstrap_edges(
     conditions: Any = None,
     targets: Any = None,
     sizes: Any = None,
+    time: Any = None,
+    units: Any = None,
     seed: int = 0,
     n_jobs: int = 1,
     progress: Callable[[], object] | None = None,
@@ -36,25 +41,33 @@ def bootstrap_edges(
     and not on `n_jobs`, where -1 is every core. `progress` is called after each fit.
     A resample that the model refuses, say for a constant column, is left out with a warning.
 
-    `conditions`, `targets` and `sizes` go to AdaptiveHMRS's `fit`, unless it was fitted to `X` and
-    remembers them. Each condition keeps its number of rows, and each column its fitted kind.
+    `conditions`, `targets`, `sizes`, `time` and `units` go to AdaptiveHMRS's `fit`, unless it was
+    fitted to `X` and remembers them. Each condition keeps its number of rows, and each column its
+    fitted kind. A series is resampled in blocks, and a panel in whole units, with the lags, trend
+    and season of the fit. An edge then counts at any lag.
     """
     check_whole_numbers(n_resamples=(n_resamples, 1), seed=(seed, 0))
     values, names, ranges = check_table(
         X, positive=False, gaps=get_tags(model).input_tags.allow_nan
     )
-    roles = roles_for(
-        model, values, conditions=conditions, sizes=sizes, targets=targets, names=names
-    )
+    given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+    roles = roles_for(model, values, targets=targets, names=names, **given)
+    template = _template(model, names)
+    if roles.time is None and not roles.labels:
+        _warn_if_serial(values)
+    elif roles.time is not None:
+        template.fit(pd.DataFrame(values, columns=names), **roles.keywords(names))
+        if not template.model_.timing:
+            template = clone(template).set_params(max_lag="auto", period="auto")
+            roles = replace(roles, time=None, unit_labels=())
     rows = row_order([*(values[:, j] for j in column_order(values, ranges)), roles.groups])
     table, roles = pd.DataFrame(values[rows], columns=names, copy=False), roles.take(rows)
-    template = _template(model, names)
     streams = np.random.SeedSequence(seed).spawn(n_resamples)
     counts: Counter[tuple[int, int]] = Counter()
     refusals: list[str] = []
     warned: Counter[str] = Counter()
     with parallel_config("loky", inner_max_num_threads=1):
-        tasks = (delayed(_refit)(clone(template), table, roles, stream) for stream in streams)
+        tasks = (delayed(_refit)(template, table, roles, stream) for stream in streams)
         for edges, refusal, kinds in Parallel(n_jobs, return_as="generator")(tasks):
             counts.update(edges)
             refusals += refusal
@@ -74,6 +87,16 @@ def bootstrap_edges(
     return pd.DataFrame(found, columns=["cause", "effect", "frequency"]).astype(
         {"frequency": float}
     )
+
+
+def _warn_if_serial(values: np.ndarray) -> None:
+    if not serial_check(residual_scores(values), values, range(values.shape[1])).passed:
+        warnings.warn(
+            "Rows follow the row before, so resampling them one by one gives frequencies that do "
+            "not hold: series that drift look related in every resample. Give AdaptiveHMRS the "
+            "time (--time), and it resamples blocks. If the rows are only sorted, ignore this.",
+            stacklevel=3,
+        )
 
 
 def _template(model: Any, names: list[Hashable]) -> Any:
@@ -97,10 +120,17 @@ def _refit(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            model.fit(table.iloc[rows], **roles.take(rows).keywords(list(table)))
+            if roles.time is None:
+                graph = (
+                    clone(model)
+                    .fit(table.iloc[rows], **roles.take(rows).keywords(list(table)))
+                    .adjacency_
+                )
+            else:
+                graph = model._resampled_edges(table.to_numpy(), roles, rng)
         except ValueError as error:
             return [], [str(error)], set()
-    edges = [(cause, effect) for cause, effect in np.argwhere(model.adjacency_).tolist()]
+    edges = [(cause, effect) for cause, effect in np.argwhere(graph).tolist()]
     return edges, [], {warning.category.__name__ for warning in caught}
 
 

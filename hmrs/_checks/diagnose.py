@@ -1,5 +1,7 @@
 """Running every check on a fitted graph."""
 
+from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import pandas as pd
 from hmrs._data.table import Measured
 from hmrs._data.validation import row_count
 from hmrs._model.causal_model import CausalModel
+from hmrs._model.structure import Edge
 
 from .check import Check
 from .diagnostics import NO_SINGLE_MODEL, Diagnostics
@@ -20,12 +23,14 @@ from .of_table.computed_columns import IDENTITY_CHECK, identity_check
 from .of_table.groups import GROUP_CHECK, group_check
 from .of_table.missing_codes import CODE_CHECK, code_check
 from .of_table.serial import SERIAL_CHECK, serial_check
+from .of_table.times import time_check
 from .opening import model_and_table
 from .statistics import residual_scores
 
 TABLE_CHECKS = (SERIAL_CHECK, IDENTITY_CHECK, CODE_CHECK, GROUP_CHECK)
 # So many rows show any departure that is large enough to matter.
 _MOST_ROWS = 50_000
+_MORE_LAGS = "The lags in use leave some memory out. Raise --max-lag, or give a season's --period."
 
 
 def diagnose(
@@ -34,12 +39,14 @@ def diagnose(
     *,
     conditions: Any = None,
     sizes: Any = None,
+    time: Any = None,
+    units: Any = None,
     labels: pd.DataFrame | None = None,
 ) -> Diagnostics:
     """Check a fitted estimator against the table that it was fitted to.
 
-    AdaptiveHMRS remembers its `conditions` and `sizes`, so only other rows need them. `labels`
-    holds columns that the fit did not use, such as `LoadedTable.labels`: a further check then asks
+    AdaptiveHMRS remembers its `conditions`, `sizes`, `time` and `units`, so only other rows need
+    them. `labels` holds columns that the fit did not use, such as `LoadedTable.labels`: a further check then asks
     whether one of them explains the others. What was set aside as `outliers_` is left out.
 
     Examples
@@ -51,10 +58,17 @@ def diagnose(
     """
     if labels is not None and len(labels := pd.DataFrame(labels)) != row_count(X):
         raise ValueError(f"labels has {len(labels):,} rows, and X has {row_count(X):,}.")
-    return check_model(*model_and_table(model, X, conditions, sizes), labels)
+    roles: dict[str, Any] = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+    return check_model(*model_and_table(model, X, **roles), labels)[1]
 
 
-def check_model(model: CausalModel, table: Measured, labels: pd.DataFrame | None) -> Diagnostics:
+def check_model(
+    model: CausalModel,
+    table: Measured,
+    labels: pd.DataFrame | None,
+    dates: pd.DataFrame | None = None,
+) -> tuple[CausalModel, Diagnostics]:
+    """Return the model too, with no direction decided that the rows' order could explain."""
     sample, names = table.take(slice(_MOST_ROWS)), model.names
     fitted, residuals, statistics = _describe(model, sample)
     index = pd.Index(names, name="variable", tupleize_cols=False)
@@ -68,26 +82,42 @@ def check_model(model: CausalModel, table: Measured, labels: pd.DataFrame | None
     closed = model.hidden and model.hidden.total
     recorded = sample.values if closed else sample.values * sample.hidden_sizes
     scores, values = residual_scores(residuals), np.where(sample.observed, recorded, np.nan)
-    given = np.argsort(sample.roles.positions)
-    neighbours = scores[given], values[given]
+    values, given = values[:, : table.p], sample.roles.sequence
+    head, neighbours = sample.take(given), (scores[given], values[given])
     if len(sample) < len(table):
-        head = table.take(np.argsort(table.roles.positions)[:_MOST_ROWS])
-        neighbours = residual_scores(_describe(model, head)[1]), head.values
+        head = table.take(table.roles.sequence[:_MOST_ROWS])
+        neighbours = residual_scores(_describe(model, head)[1]), head.values[:, : table.p]
+    if table.roles.time is None:
+        dates = None if dates is None else dates.iloc[head.roles.positions]
+        in_time, moved = time_check(*neighbours, names, dates)
+        model = _undecided_among(model, moved)
+    else:
+        in_time = serial_check(*neighbours, names, _MORE_LAGS)
+    families = [[k for k in (own.column, *own.parents) if k < table.p] for own in model.equations]
     checks: list[Check] = [
         *([NO_SINGLE_MODEL] if model.step == "vote" else []),
         variance_check(variables),
         dependence_check(variables),
         *(link_checks(variables, model.link) if model.link else []),
         left_over_check(residuals, names),
-        serial_check(*neighbours, names),
-        identity_check(values, names, [[own.column, *own.parents] for own in model.equations]),
+        in_time,
+        identity_check(values, names, families),
         code_check(values, names),
     ]
     if labels is not None and labels.shape[1]:
         factors = pd.DataFrame(sample.roles.factors, columns=model.loadings.columns)
         checks.append(group_check(scores, labels.iloc[sample.roles.positions], names, factors))
     frames = (pd.DataFrame(array[given], columns=index) for array in (fitted, residuals))
-    return Diagnostics(model.link, checks, variables, model.edges, *frames)
+    return model, Diagnostics(model.link, checks, variables, model.edges, *frames)
+
+
+def _undecided_among(model: CausalModel, names: set[Hashable]) -> CausalModel:
+    def is_doubted(edge: Edge) -> bool:
+        both = names >= {model.variables[edge.cause].name, model.variables[edge.effect].name}
+        return both and edge.evidence in ("collider", "shape")
+
+    edges = (replace(own, evidence="none") if is_doubted(own) else own for own in model.edge_list)
+    return replace(model, edge_list=tuple(edges)) if names else model
 
 
 def _describe(model: CausalModel, table: Measured) -> tuple[np.ndarray, np.ndarray, Any]:

@@ -55,12 +55,18 @@ def summarise_directions(directions: pd.DataFrame, passed: bool, voted: bool) ->
     if directions.empty:
         return "There is no edge, so no direction to decide."
     by_prior = np.count_nonzero(directions.margin == np.inf)
-    by_data = np.count_nonzero(directions.decided) - by_prior
+    by_time = np.count_nonzero(directions.evidence == "time") if "evidence" in directions else 0
+    by_data = np.count_nonzero(directions.decided) - by_prior - by_time
     undecided = directions[~directions.decided]
     parts = [f"prior knowledge sets {by_prior:,}"] if by_prior else []
+    parts += [f"the order of time sets {by_time:,}"] if by_time else []
     if by_data and voted:
         parts.append(f"the fits mostly agree on {by_data:,}")
-    elif by_data and passed and (directions.margin[directions.decided] >= DECISIVE_MARGIN).all():
+    elif (
+        by_data
+        and passed
+        and (directions.margin[directions.decided] >= DECISIVE_MARGIN).sum() == by_data + by_prior
+    ):
         parts.append(f"the data favour {by_data:,} by 20 to 1 or more within the model")
     elif by_data:
         parts.append(f"the model picks {by_data:,}")

@@ -13,14 +13,18 @@ from hmrs._data.validation import check_table
 from hmrs._legacy.models import model_from_table
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.sampling import complete
+from hmrs._model.series.window import read_window
 
 from .directions import with_margins
 
 
 def model_and_table(
-    estimator: Any, X: Any, conditions: Any = None, sizes: Any = None, whole: bool = False
+    estimator: Any, X: Any, whole: bool = False, **given: Any
 ) -> tuple[CausalModel, Measured]:
-    """Open cells are filled in. Under one link, rows with `outliers_` go unless `whole`."""
+    """Open cells are filled in. Under one link, rows with `outliers_` go unless `whole`.
+
+    `given` are the rows' roles, as `fit` takes them. A series comes as its window.
+    """
     check_is_fitted(estimator)
     if not hasattr(estimator, "link_"):
         raise ValueError(
@@ -32,7 +36,7 @@ def model_and_table(
         hasattr(X, "columns") and names != estimator.variable_names_
     ):
         raise ValueError("X must have the columns that the model was fitted to, in their order.")
-    roles = roles_for(estimator, values, conditions=conditions, sizes=sizes)
+    roles = roles_for(estimator, values, **given)
     model = getattr(estimator, "model_", None) or model_from_table(estimator, values, roles)
     if (model.labels and not roles.labels) or (model.typical_size and not roles.typical_size):
         raise ValueError("Give the conditions and sizes that the model was fitted with.")
@@ -41,7 +45,8 @@ def model_and_table(
         values = np.where(wild, np.nan, values)
     elif wild.any():
         values, roles = values[kept := np.flatnonzero(~wild.any(axis=1))], roles.take(kept)
-    table = complete(model, model.read(values, roles))
+    table = model.read(values, roles)
+    table = complete(model, read_window(table, model.timing, None) if model.timing else table)
     return with_margins(model, table), table
 
 

@@ -42,10 +42,13 @@ class Constraints:
     allowed: np.ndarray
     required: np.ndarray
     precedes: np.ndarray  # i must come before j in the causal order; not transitively closed
+    # What is ruled out at any lag too. The reverse of a required edge is not.
+    forbidden: np.ndarray | None = None
 
     def take(self, columns: np.ndarray) -> "Constraints":
         both = np.ix_(columns, columns)
-        return Constraints(self.allowed[both], self.required[both], self.precedes[both])
+        forbidden = None if self.forbidden is None else self.forbidden[both]
+        return Constraints(self.allowed[both], self.required[both], self.precedes[both], forbidden)
 
 
 def resolve_knowledge(
@@ -72,7 +75,7 @@ def resolve_knowledge(
         _refuse_cycle(precedes, names)
     allowed = ~(forbidden | earlier.T | required.T)
     np.fill_diagonal(allowed, False)
-    return Constraints(allowed, required, precedes)
+    return Constraints(allowed, required, precedes, forbidden | earlier.T)
 
 
 def _as_knowledge(knowledge: Any) -> PriorKnowledge:

@@ -1,4 +1,4 @@
-"""What a table's rows are: their conditions and sizes, and what each experiment acted on."""
+"""What a table's rows are: their conditions, sizes, times and units."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +10,7 @@ import pandas as pd
 from hmrs._wording import suggest
 
 from .knowledge import column_index
+from .times import read_times
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ class RowRoles:
         The log of each row's size, such as a library's depth, over `typical_size`.
     factors : ndarray of shape (n, k)
         A draw of the hidden factors.
+    known : ndarray of shape (n, m)
+        Terms that every equation has and that nothing causes, such as a trend or a season.
+    units : ndarray of shape (n,)
+        Each row's subject or run, as an index into `unit_labels`. Without units it is 0.
+    time : ndarray of shape (n,), or None
+        Dates or numbers.
     targets : dict or None
         For each label, the indices of the columns that it intervened on. None means unknown.
     """
@@ -34,6 +41,10 @@ class RowRoles:
     groups: np.ndarray
     log_sizes: np.ndarray
     factors: np.ndarray
+    known: np.ndarray
+    units: np.ndarray
+    time: np.ndarray | None = None
+    unit_labels: tuple[Hashable, ...] = ()
     labels: tuple[Hashable, ...] = ()
     typical_size: float | None = None
     targets: dict[Hashable, list[int]] | None = None
@@ -46,19 +57,39 @@ class RowRoles:
         sizes: Any = None,
         targets: Any = None,
         names: Sequence[Hashable] = (),
+        time: Any = None,
+        units: Any = None,
     ) -> Self:
         """Check the user's keywords. `names` are the columns that `targets` may name."""
-        groups, labels = _read_conditions(conditions, n)
+        groups, labels = _read_labels(conditions, n, "conditions")
         typical, log_sizes = None, np.zeros(n)
         if sizes is not None:
             typical = float(np.median(sizes := _read_sizes(sizes, n)))
             log_sizes = np.log(sizes / typical)
         targets = _read_targets(targets, labels, names)
-        return cls(np.arange(n), groups, log_sizes, np.zeros((n, 0)), labels, typical, targets)
+        if time is not None:
+            time = read_times(_by_row(time, n, "time", "a date or number"))
+        elif units is not None:
+            raise ValueError(
+                "units needs time, which orders each unit's rows. If they have no order, give "
+                "the units as conditions."
+            )
+        units, unit_labels = _read_labels(units, n, "units")
+        none = np.zeros((n, 0))
+        by_row = np.arange(n), groups, log_sizes, none, none, units, time
+        return cls(*by_row, unit_labels, labels, typical, targets)
+
+    @property
+    def sequence(self) -> np.ndarray:
+        """The rows as they follow each other: by unit and time, or else as the user gave them."""
+        if self.time is None:
+            return np.argsort(self.positions)
+        return np.lexsort((self.time, self.units))
 
     def take(self, rows: np.ndarray | slice) -> Self:
-        by_row = ("positions", "groups", "log_sizes", "factors")
-        return replace(self, **{name: getattr(self, name)[rows] for name in by_row})
+        by_row = ("positions", "groups", "log_sizes", "factors", "known", "units")
+        time = None if self.time is None else self.time[rows]
+        return replace(self, time=time, **{name: getattr(self, name)[rows] for name in by_row})
 
     def in_terms_of(self, labels: tuple[Hashable, ...], typical_size: float | None) -> Self:
         """Return the same roles, numbered and scaled as a fitted model has them."""
@@ -67,7 +98,8 @@ class RowRoles:
         places = [_label_index(own, labels, "conditions", "the model") for own in self.labels]
         shift = np.log(self.typical_size / typical_size) if self.typical_size else 0  # type: ignore[operator]
         groups, log_sizes = np.array(places or [0])[self.groups], self.log_sizes + shift
-        return type(self)(self.positions, groups, log_sizes, self.factors, labels, typical_size)
+        changed: dict[str, Any] = {"groups": groups, "log_sizes": log_sizes, "targets": None}
+        return replace(self, labels=labels, typical_size=typical_size, **changed)
 
     def keywords(self, names: Sequence[Hashable]) -> dict[str, Any]:
         """Return the arguments of `fit` that give these roles."""
@@ -76,18 +108,22 @@ class RowRoles:
             given["conditions"] = [self.labels[group] for group in self.groups]
         if self.typical_size:
             given["sizes"] = self.typical_size * np.exp(self.log_sizes)
+        if self.time is not None:
+            given["time"] = self.time
+        if self.unit_labels:
+            given["units"] = [self.unit_labels[unit] for unit in self.units]
         if self.targets is not None:
             given["targets"] = {k: [names[j] for j in hit] for k, hit in self.targets.items()}
         return given
 
 
-def _read_conditions(conditions: Any, n: int) -> tuple[np.ndarray, tuple[Hashable, ...]]:
-    if conditions is None:
+def _read_labels(given: Any, n: int, name: str) -> tuple[np.ndarray, tuple[Hashable, ...]]:
+    if given is None:
         return np.zeros(n, np.intp), ()
-    groups, found = pd.factorize(_by_row(conditions, n, "conditions", "a label"))
+    groups, found = pd.factorize(_by_row(given, n, name, "a label"))
     if blank := np.count_nonzero(groups < 0):
         raise ValueError(
-            f"conditions has no label for {blank:,} of {n:,} rows, the first being row "
+            f"{name} has no label for {blank:,} of {n:,} rows, the first being row "
             f"{np.argmin(groups)} (from 0). Label those rows, or drop them."
         )
     # Sorted, so that the order of the rows cannot matter.

@@ -29,6 +29,9 @@ class Measured:
         False for a gap, a cell below a limit and a cell that was set aside.
     ceilings : ndarray of shape (n, p)
         The limit that a censored cell lies below; infinite elsewhere.
+    lags : int
+        In a series, the `p` columns are followed by their values one step earlier, then two steps
+        earlier, and so on up to `lags`. Those have no equations.
     """
 
     values: np.ndarray
@@ -37,6 +40,7 @@ class Measured:
     kinds: tuple[Kind, ...]
     roles: RowRoles
     hidden: Hidden | None = None
+    lags: int = 0
 
     @classmethod
     def of(cls, values: np.ndarray, variables: Sequence[Variable], roles: RowRoles) -> "Measured":
@@ -53,12 +57,21 @@ class Measured:
         return len(self.values)
 
     @property
+    def p(self) -> int:
+        return len(self.kinds) // (self.lags + 1)
+
+    @property
     def groups(self) -> np.ndarray:
         return self.roles.groups
 
     @property
     def group_count(self) -> int:
         return max(len(self.roles.labels), 1)
+
+    @property
+    def groups_are_units(self) -> bool:
+        """Whether they are a panel's units, each with its own level in every equation."""
+        return self.group_count > 1 and self.roles.labels == self.roles.unit_labels
 
     @property
     def log_sizes(self) -> np.ndarray:
@@ -72,7 +85,7 @@ class Measured:
             return cells[rows] if isinstance(rows, slice) else cells.T.take(rows, axis=1).T
 
         cells = (taken(self.values), taken(self.observed), taken(self.ceilings))
-        return Measured(*cells, self.kinds, self.roles.take(rows), self.hidden)
+        return Measured(*cells, self.kinds, self.roles.take(rows), self.hidden, self.lags)
 
     def take_columns(self, columns: np.ndarray) -> "Measured":
         cells = (self.values[:, columns], self.observed[:, columns], self.ceilings[:, columns])
@@ -90,10 +103,11 @@ class Measured:
     def with_values(self, values: np.ndarray) -> "Measured":
         return replace(self, values=values)
 
-    @property
+    @cached_property
     def covariates(self) -> np.ndarray:
         """The terms that every equation has, a row for each."""
-        return self.roles.factors.T[bool(self.hidden and self.hidden.total) :]
+        factors = self.roles.factors.T[bool(self.hidden and self.hidden.total) :]
+        return np.vstack([factors, self.roles.known.T]) if self.roles.known.size else factors
 
     @cached_property
     def hidden_sizes(self) -> np.ndarray:
@@ -120,9 +134,13 @@ class Measured:
             rows, groups, known = rows.take(at, axis=1), groups[at], known[:, at]
         rows = centred(rows, groups)
         if len(known):
-            axes = np.linalg.qr(centred(known, groups).T)[0]
+            axes = self._covariate_axes if at is None else _axes(known, groups)
             rows -= rows @ axes @ axes.T
         return rows
+
+    @cached_property
+    def _covariate_axes(self) -> np.ndarray:
+        return _axes(self.covariates, self.groups)
 
     @cached_property
     def information(self) -> np.ndarray:
@@ -131,6 +149,12 @@ class Measured:
         # A cell below a limit still says much, unless most of the column is there.
         share = self.observed.mean(axis=0) + below - below**2
         return np.maximum(share * (1 - self.hidden.leverage) if self.hidden else share, 0.05)
+
+
+def _axes(terms: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Return unit columns that span the terms within the groups. Some may repeat the others."""
+    axes, lengths, _ = np.linalg.svd(centred(terms, groups).T, full_matrices=False)
+    return axes[:, lengths > 1e-7]
 
 
 def tied_share(values: np.ndarray) -> float:

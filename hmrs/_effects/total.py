@@ -18,6 +18,7 @@ from hmrs._model.what_if import SLOPE_DRAWS, half_width
 from hmrs._progress import progress
 from hmrs._wording import suggest
 
+from .series import effects_over_time
 from .slopes import average_slopes, units_of
 from .undecided import shifts_if_turned
 
@@ -41,6 +42,8 @@ def total_effects(
     *,
     conditions: Any = None,
     sizes: Any = None,
+    time: Any = None,
+    units: Any = None,
     causes: Iterable[Hashable] | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -53,9 +56,12 @@ def total_effects(
     ways. Hidden factors are held fixed. It takes as given that the pairs and the form of each
     equation are right, that no other common cause is hidden, and that the rows are independent.
 
+    In a series the cause is raised at step 0 and kept so, and a pair has a row for each step. The
+    rows may then depend on each other as the model has it.
+
     Parameters
     ----------
-    conditions, sizes : optional
+    conditions, sizes, time, units : optional
         AdaptiveHMRS remembers those of its own table, so only other rows need them.
     causes : list of columns, optional
         Only these causes. It is needed for a graph with over 200,000 pairs.
@@ -78,6 +84,9 @@ def total_effects(
             False if turning an undecided edge would change the paths between the two.
         weight, weight_low, weight_high
             The direct edge's weight as in `edges_`, and its interval. NaN without such an edge.
+        step
+            In a series only: 0, 1, 2 and so on, and inf for the long run, whose estimate is NaN
+            if the response never settles. `weight` is that of the edge at this lag.
 
     Examples
     --------
@@ -87,7 +96,8 @@ def total_effects(
     ['cause', 'effect', 'estimate', 'low', 'high']
     """
     check_whole_numbers(seed=(seed, 0))
-    fitted, table = model_and_table(model, X, conditions, sizes)
+    roles: dict[str, Any] = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+    fitted, table = model_and_table(model, X, **roles)
     chosen = range(len(fitted.names)) if causes is None else cause_positions(causes, fitted.names)
     return estimate_effects(fitted, table, chosen, seed).totals
 
@@ -104,6 +114,10 @@ def cause_positions(causes: Iterable[Hashable], names: Sequence[Hashable]) -> li
 
 def causes_that_fit(model: CausalModel) -> list[int]:
     """Return every column or, with too many pairs, those with the most children."""
+    if model.timing:
+        counts = [len(model.reached([j])) - 1 for j in range(len(model.variables))]
+        widest = np.argsort(np.negative(counts), kind="stable")
+        return sorted(widest[np.take(counts, widest).cumsum() <= _MOST_CURVED_PAIRS].tolist())
     paths = _paths(model)
     ranked = sorted(range(len(model.variables)), key=lambda j: -len(paths.children[j]))
     pairs = np.cumsum([paths.count(j) for j in ranked])
@@ -118,6 +132,8 @@ def _paths(model: CausalModel) -> Paths:
 def estimate_effects(
     model: CausalModel, table: Measured, causes: Sequence[int], seed: int
 ) -> Effects:
+    if model.timing:
+        return _over_time(model, table, causes, seed)
     paths, names = _paths(model), model.names
     if (count := sum(map(paths.count, causes))) > MOST_PAIRS:
         raise ValueError(
@@ -172,12 +188,25 @@ def estimate_effects(
             "decided": np.array(paths.firm(pairs, undecided), dtype=bool),
         }
     ).join(weights)
-    # A large estimate with a wide interval must not lead the list.
-    surely = totals.standardised.abs() * np.minimum(
-        totals.low / totals.estimate, totals.high / totals.estimate
-    )
-    totals = totals.iloc[np.argsort(-surely.to_numpy(), kind="stable")].reset_index(drop=True)
+    totals = totals.iloc[np.argsort(-_sure_size(totals), kind="stable")].reset_index(drop=True)
     return Effects(totals, _weight_columns(bounds, bounds).drop(columns="weight"))
+
+
+def _sure_size(totals: pd.DataFrame) -> np.ndarray:
+    """A large estimate with a wide interval must not lead the list."""
+    nearer = np.minimum(totals.low / totals.estimate, totals.high / totals.estimate)
+    return (totals.standardised.abs() * nearer).to_numpy(float)
+
+
+def _over_time(model: CausalModel, table: Measured, causes: Sequence[int], seed: int) -> Effects:
+    """Each pair's steps stay together, and the pair ranks by the largest of them."""
+    units = [units_of(model, table, j) for j in range(table.p)] * (table.lags + 1)
+    totals, bounds = effects_over_time(model, table, causes, units, seed)
+    pairs = (totals.step == 0).cumsum()
+    largest = pd.Series(_sure_size(totals)).groupby(pairs).transform("max")
+    totals = totals.iloc[np.argsort(-largest.to_numpy(), kind="stable")].reset_index(drop=True)
+    weights = np.reshape([bounds[own][1:] for own in model.edges_between], (-1, 2))
+    return Effects(totals, pd.DataFrame(weights, columns=["weight_low", "weight_high"]))
 
 
 def _effort(row_cost: int, n: int) -> tuple[int, int]:

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from hmrs._wording import counted
+
 from .slopes import spread
 
 WEIGHT_MEANINGS = {
@@ -16,7 +18,7 @@ _SHARE = 0.1
 GIVEN = (
     "Each range is a 95% interval. It takes as given that the pairs and the form of each equation "
     "are right, that no common cause is hidden beyond any factors shown, and that the rows are "
-    "independent."
+    "independent, apart from any lags shown."
 )
 
 
@@ -46,6 +48,12 @@ def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str
     else:
         amount = f"between {low} {less} and {high} {more}"
     doubt = "" if effect.decided else ", allowing for undecided directions"
+    if hasattr(effect, "step"):
+        when = {0: "at once", np.inf: "in the long run"}.get(effect.step)
+        change, what = (
+            f"{change}, kept up,",
+            f"{what} {when or 'after ' + counted(int(effect.step), 'step')}",
+        )
     return f"{change} gives {amount} {what}{doubt}."
 
 

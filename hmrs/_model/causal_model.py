@@ -1,7 +1,7 @@
 """The fitted model, and the questions that it answers."""
 
 import warnings
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import fields, replace
 from numbers import Real
 from os import PathLike
@@ -16,7 +16,12 @@ from hmrs._data.table import Measured
 from hmrs._data.validation import check_whole_numbers, row_count
 from hmrs._wording import counted
 
+from .equation import Equation
 from .sampling import MANY_DRAWS, complete, draw_rows, weighted_draws
+from .series import questions
+from .series.paths import draw_series
+from .series.what_if import drawn_start, what_if_over_time
+from .series.window import read_window
 from .structure import Structure
 from .what_if import Intervention, copies_needed, what_if
 
@@ -33,6 +38,9 @@ class CausalModel(Structure):
     `fit` does, with the same `conditions` and `sizes`. A DataFrame's columns are found by name.
     Gaps and cells below a limit are averaged over, as are hidden factors and any conditions that
     are not given.
+
+    A model of a series also needs the `time` and `units` of `X`. It answers for the rows whose
+    past is in `X`.
 
     Attributes
     ----------
@@ -55,7 +63,7 @@ class CausalModel(Structure):
     """
 
     def __repr__(self) -> str:
-        size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edge_list), 'edge')}"
+        size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edges_between), 'edge')}"
         return f"<CausalModel: {size}, fitted to {self.rows:,} rows>"
 
     def sample(
@@ -64,16 +72,21 @@ class CausalModel(Structure):
         """Draw `n` rows as they would be recorded, with the variables in `do` set to its values.
 
         Without `conditions`, the rows mix them as the fitted table did. Without `sizes`, each has
-        the typical size.
+        the typical size. A model of a series draws one of `n` steps or, for a panel, units of the
+        usual length. The index numbers them.
         """
         check_whole_numbers(n=(n, 1), seed=(seed, 0))
         roles, settings = RowRoles.read(n, conditions, sizes), self._settings(do, whole=True)
-        table = draw_rows(self, roles, settings, np.random.default_rng(seed))
-        values = table.values * table.hidden_sizes
+        rng, index = np.random.default_rng(seed), None
+        if self.timing:
+            values, index = draw_series(self, roles, settings, rng)
+        else:
+            table = draw_rows(self, roles, settings, rng)
+            values = table.values * table.hidden_sizes
         for j, own in enumerate(self.variables):
             if own.limit and j not in settings:
                 values[values[:, j] < own.limit, j] = own.low
-        return pd.DataFrame(values, columns=pd.Index(self.names, tupleize_cols=False))
+        return pd.DataFrame(values, index, pd.Index(self.names, tupleize_cols=False))
 
     def what_if(
         self,
@@ -83,6 +96,9 @@ class CausalModel(Structure):
         *,
         conditions: Any = None,
         sizes: Any = None,
+        time: Any = None,
+        units: Any = None,
+        steps: int | None = None,
     ) -> pd.DataFrame:
         """Return each variable's mean `before` and `after` a change, from `low` to `high`.
 
@@ -90,39 +106,73 @@ class CausalModel(Structure):
         the rows of `X` or, without it, over a seeded sample of the model. The 95% interval is for
         the population that the rows stand for, and takes the graph as given.
 
+        In a series the change is kept up, and `after` is the long run. With `steps`, each variable
+        has a row for each step from 0 to that one, and then one for the long run, at step inf.
+
         It warns if the change leaves the range of the data, or rests on an undecided direction.
         The same sentences are in the result's `attrs["cautions"]`.
         """
         change = Intervention(self._settings(do, whole=False), self._factors(scale))
         if not (change.do or change.scale) or change.do.keys() & change.scale.keys():
             raise ValueError("Name each variable to change once, in do={name: value} or in scale.")
-        drawn = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.variables))
-        if X is None:
-            if conditions is not None or sizes is not None:
-                raise ValueError("conditions and sizes describe the rows of X. Give X too.")
-            table = draw_rows(self, RowRoles.read(drawn), {}, np.random.default_rng(0), True)
-            copies, rows = 1, 1 / (1 / self.rows + 1 / drawn)
+        given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+        if X is None and (named := [name for name, own in given.items() if own is not None]):
+            raise ValueError(f"{' and '.join(named)} describe the rows of X. Give X too.")
+        if steps is not None:
+            check_whole_numbers(steps=(steps, 0))
+        if self.timing:
+            rng = np.random.default_rng(0)
+            start = (
+                drawn_start(self, rng)
+                if X is None
+                else questions.start_at(self, self._read(X, given))
+            )
+            answer, cautions = what_if_over_time(self, start, change, steps, rng)
+        elif steps is not None:
+            raise ValueError("This model has no lags, so a change acts at once. Drop the steps.")
         else:
-            table, mixed = self._rows(X, conditions, sizes)
-            rows = len(table)
-            copies = -(-drawn // rows) if mixed or copies_needed(self, table, change) else 1
-            table = complete(self, table.take(np.tile(np.arange(rows), copies)), mixed)
-        answer, cautions = what_if(self, table, change, copies, rows)
+            answer, cautions = self._what_if_at_once(X, change, given)
         answer.attrs["cautions"] = cautions
         for caution in cautions:
             warnings.warn(caution, stacklevel=2)
         return answer
 
+    def _what_if_at_once(
+        self, X: Any, change: Intervention, given: dict[str, Any]
+    ) -> tuple[pd.DataFrame, list[str]]:
+        drawn = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.variables))
+        if X is None:
+            table = draw_rows(self, RowRoles.read(drawn), {}, np.random.default_rng(0), True)
+            copies, rows = 1, 1 / (1 / self.rows + 1 / drawn)
+        else:
+            table, mixed = self._read(X, given), self._is_mixed(given)
+            rows = len(table)
+            copies = -(-drawn // rows) if mixed or copies_needed(self, table, change) else 1
+            table = complete(self, table.take(np.tile(np.arange(rows), copies)), mixed)
+        return what_if(self, table, change, copies, rows)
+
     def predict(
-        self, X: Any, variable: Hashable, *, conditions: Any = None, sizes: Any = None
+        self,
+        X: Any,
+        variable: Hashable,
+        *,
+        conditions: Any = None,
+        sizes: Any = None,
+        time: Any = None,
+        units: Any = None,
     ) -> pd.Series:
         """Return the variable's mean in each row, given its parents. `X` needs only those.
 
         Hidden factors are inferred from the other columns of `X`, apart from its descendants.
+        In a series, a row whose lagged parents are not in `X` gets NaN.
         """
         j = self.index(variable, "predict")
         equation = self.equations[j]
-        table, mixed = self._rows(X, conditions, sizes, equation.recipe.parents)
+        given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+        grows = bool(self.timing and j in self.timing.growth)
+        needed = [k % len(self.variables) for k in equation.recipe.parents] + [j] * grows
+        recorded, mixed = self._read(X, given, needed), self._is_mixed(given)
+        table = self._with_past(recorded, [equation])
         ancestors = set(equation.recipe.parents)
         for k in reversed(self.order):
             ancestors.update(self.equations[k].recipe.parents if k in ancestors else ())
@@ -137,18 +187,34 @@ class CausalModel(Structure):
             total = np.logaddexp(total, log_weights)
             mean = equation.mean(drawn, drawn.values) * drawn.hidden_sizes[:, j]
             means += np.exp(log_weights - total) * (mean - means)
-        index = X.index if isinstance(X, pd.DataFrame) else None
-        return pd.Series(means[np.argsort(table.roles.positions)], index, name=self.names[j])
+        by_row = np.full(len(recorded), np.nan)
+        by_row[table.roles.positions] = means
+        by_row = questions.as_levels(self, recorded, j, by_row) if grows else by_row
+        return pd.Series(
+            by_row, X.index if isinstance(X, pd.DataFrame) else None, name=self.names[j]
+        )
 
-    def score(self, X: Any, *, conditions: Any = None, sizes: Any = None) -> float:
+    def score(
+        self,
+        X: Any,
+        *,
+        conditions: Any = None,
+        sizes: Any = None,
+        time: Any = None,
+        units: Any = None,
+    ) -> float:
         """Return the mean log likelihood of a row, in the data's own units.
 
         It is exact unless a parent has a gap or lies below a limit, or there are hidden factors.
         """
-        table, mixed = self._rows(X, conditions, sizes)
+        given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+        recorded, mixed = self._read(X, given), self._is_mixed(given)
+        table = self._with_past(recorded, self.equations)
         total = np.full(len(table), -np.inf)
         for _, log_weights in weighted_draws(self, table, list(self.order), MANY_DRAWS, mixed):
             total = np.logaddexp(total, log_weights)
+        if self.timing:
+            total -= questions.log_jacobians(self, recorded)[table.roles.positions]
         return float(total.mean())
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -166,15 +232,22 @@ class CausalModel(Structure):
         stored = load(Path(path))
         return cls(*(getattr(stored, field.name) for field in fields(stored)))
 
-    def _rows(
-        self, X: Any, conditions: Any, sizes: Any, needed: Any = None
-    ) -> tuple[Measured, bool]:
-        """Return the table, and whether its conditions are open."""
-        if self.typical_size and sizes is None:
+    def _read(self, X: Any, given: dict[str, Any], needed: Any = None) -> Measured:
+        if self.typical_size and given["sizes"] is None:
             caution = f"Each row is taken to have the size {self.typical_size:g}. Pass sizes=..."
             warnings.warn(caution, stacklevel=3)
-        table = self.read(X, RowRoles.read(row_count(X), conditions, sizes), needed)
-        return table, bool(self.conditions) and conditions is None
+        if self.timing and self._is_mixed(given):
+            raise ValueError("Give the conditions that this series was fitted with.")
+        return self.read(X, RowRoles.read(row_count(X), **given), needed)
+
+    def _is_mixed(self, given: dict[str, Any]) -> bool:
+        """Whether the rows' conditions are open."""
+        return bool(self.conditions) and given["conditions"] is None
+
+    def _with_past(self, table: Measured, equations: Iterable[Equation]) -> Measured:
+        if not self.timing:
+            return table
+        return read_window(table, self.timing, [k for own in equations for k in own.recipe.parents])
 
     def _settings(self, do: Values, whole: bool) -> dict[int, float]:
         settings = self._numbers(do, "do")

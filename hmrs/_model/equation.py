@@ -226,7 +226,7 @@ class Equation:
             causes = np.tile(typical, (len(points), 1))
             causes[:, self.recipe.parents.index(parent)] = points
             neutral = table.take(np.zeros(len(points), np.intp))
-            neutral.log_sizes[:] = neutral.roles.factors[:] = 0
+            neutral.log_sizes[:] = neutral.roles.factors[:] = neutral.roles.known[:] = 0
             return self.law.location(self._design(neutral, causes))
 
         if table.kinds[parent] == "count":

@@ -84,7 +84,7 @@ def fill_by_model(
     proportion to how well it explains the children, which leaves the joint law as it is.
     """
     values = table.values.copy()
-    children: dict[int, list[Equation]] = {equation.column: [] for equation in equations}
+    children: list[list[Equation]] = [[] for _ in table.kinds]
     for equation in equations:
         for parent in equation.recipe.parents:
             children[parent].append(equation)

@@ -17,6 +17,15 @@ from .structure import Structure
 MANY_DRAWS, _FEW_DRAWS = 200, 10
 
 
+def with_conditions(model: Structure, roles: RowRoles, rng: np.random.Generator) -> RowRoles:
+    """Return the roles in the model's terms. Rows without conditions mix them as its table did."""
+    unknown, roles = not roles.labels, roles.in_terms_of(model.labels, model.typical_size)
+    if unknown and model.conditions:
+        shares = [condition.share for condition in model.conditions]
+        roles = replace(roles, groups=rng.choice(len(shares), len(roles.groups), p=shares))
+    return roles
+
+
 def draw_rows(
     model: Structure,
     roles: RowRoles,
@@ -24,12 +33,8 @@ def draw_rows(
     rng: np.random.Generator,
     within_range: bool = False,
 ) -> Measured:
-    """Draw each variable from its equation, causes first. Roles without conditions get some."""
-    n, unknown = len(roles.groups), not roles.labels
-    roles = roles.in_terms_of(model.labels, model.typical_size)
-    if unknown and model.conditions:
-        shares = [condition.share for condition in model.conditions]
-        roles = replace(roles, groups=rng.choice(len(shares), n, p=shares))
+    """Draw each variable from its equation, causes first."""
+    n, roles = len(roles.groups), with_conditions(model, roles, rng)
     values = np.full((n, len(model.variables)), np.inf, order="F")
     table = Measured.of(values, model.variables, roles)
     if hidden := model.hidden:
@@ -60,7 +65,7 @@ def weighted_draws(
     With `mixed`, the conditions are open too, and each is tried in turn. Only the `nodes` count.
     Hidden factors are drawn from near their posterior, and weighted to make up for the difference.
     """
-    hidden = model.hidden
+    hidden = table.hidden
     draws = 1 if table.observed[:, nodes].all() and not hidden else draws
     # A Latin hypercube, shared by the rows, so that no row's result depends on the others.
     strata = np.tile(
@@ -113,5 +118,5 @@ def complete(model: Structure, table: Measured, mixed: bool = False) -> Measured
         recorded[better] = (drawn.values * drawn.hidden_sizes)[better]
         factors[better] = drawn.roles.factors[better]
     table = replace(table, values=recorded, roles=replace(table.roles, groups=groups))
-    table = table.with_factors(factors, model.hidden)
+    table = table.with_factors(factors, table.hidden)
     return fill_by_model(table, [model.equations[j] for j in model.order], rng)

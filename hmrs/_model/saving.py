@@ -12,6 +12,7 @@ from hmrs._data.roles import RowRoles
 from hmrs._storage.files import read_record, write_record
 
 from .sampling import draw_rows
+from .series.paths import draw_series
 from .structure import Structure
 
 
@@ -59,6 +60,7 @@ def _verify(model: Structure) -> None:
     """Raise an error if the parts do not fit together."""
     p, place = len(model.variables), np.argsort(model.order)
     pairs = sorted((k, own.column) for own in model.equations for k in own.recipe.parents)
+    depth = model.timing.depth if model.timing else 0
     needs = {
         "the names must differ": len(set(model.names)) == p > 0 and model.rows > 0,
         "each variable needs an equation of its kind": [
@@ -67,12 +69,21 @@ def _verify(model: Structure) -> None:
         == [(j, own.kind) for j, own in enumerate(model.variables)],
         "a range must run from low to high": all(own.low < own.high for own in model.variables),
         "the order must have each variable, causes first": sorted(model.order) == list(range(p))
-        and all(place[cause] < place[effect] for cause, effect in pairs),
-        "the edges must be the equations'": [(e.cause, e.effect) for e in model.edge_list] == pairs,
+        and all(place[cause] < place[effect] for cause, effect in pairs if cause < p),
+        "no lag may pass the depth": all(cause < p * (depth + 1) for cause, _ in pairs),
+        "the edges must be the equations'": sorted(
+            (model.parent_of(e), e.effect) for e in model.edge_list
+        )
+        == pairs,
     }
     if hidden := model.hidden:
         sizes = {len(own) for own in (hidden.loadings, hidden.exposures, hidden.leverage)}
         needs["each variable needs its loadings"] = sizes == {p}
+    if timing := model.timing:
+        # Bounds on the work that a file can ask for.
+        needs["the terms of time must be fewer than the rows"] = (
+            max(timing.depth, timing.trend, timing.harmonics) < model.rows
+        )
     for need, met in needs.items():
         if not met:
             raise ValueError(need)
@@ -81,4 +92,7 @@ def _verify(model: Structure) -> None:
     model = replace(model, equations=tuple(own.perturbed(rng) for own in model.equations))
     labelled = RowRoles.read(len(model.labels), model.labels) if model.labels else None
     for roles in filter(None, (RowRoles.read(1), labelled)):
-        draw_rows(model, roles, {}, rng, within_range=True)
+        if model.timing:
+            draw_series(model, roles, {}, rng)
+        else:
+            draw_rows(model, roles, {}, rng, within_range=True)

@@ -18,6 +18,7 @@ from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._wording import some_of, suggest
 
 from .equation import Equation
+from .series.timing import Timing
 
 # A direction is decided from this margin in log likelihood, which is odds of 20 to 1.
 DECISIVE_MARGIN = 3.0
@@ -35,6 +36,7 @@ class Edge:
     evidence: Evidence = "none"
     support: float | None = None
     agreement: float | None = None
+    lag: Index = 0
 
     @property
     def decided(self) -> bool:
@@ -73,7 +75,7 @@ class Condition:
 class Structure:
     variables: tuple[Variable, ...]
     equations: tuple[Equation, ...]
-    # Sorted by cause, and then by effect.
+    # Sorted by cause, effect and lag. A variable's own memory is among them.
     edge_list: tuple[Edge, ...]
     # Causes first.
     order: tuple[Index, ...]
@@ -83,6 +85,7 @@ class Structure:
     conditions: tuple[Condition, ...] = ()
     typical_size: Positive | None = None
     hidden: Hidden | None = None
+    timing: Timing | None = None
     # What the estimator chose, and what of that changes how its graph is to be read.
     notices: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
@@ -104,10 +107,10 @@ class Structure:
     @property
     def edges(self) -> pd.DataFrame:
         """cause, effect, weight, margin and decided, and for AdaptiveHMRS more, as in edges.csv."""
-        names, rows = self.names, []
-        for edge in self.edge_list:
+        names, rows, listed = self.names, [], self.edges_between
+        for edge in listed:
             equation = self.equations[edge.effect]
-            scale = equation.cause_scales[equation.recipe.parents.index(edge.cause)]
+            scale = equation.cause_scales[equation.recipe.parents.index(self.parent_of(edge))]
             margin = np.inf if edge.evidence == "prior" else edge.margin
             own = edge.weight, margin, edge.decided, edge.support, edge.agreement
             rows.append((names[edge.cause], names[edge.effect], *own, scale, equation.scale))
@@ -122,11 +125,24 @@ class Structure:
             rows, columns=["cause", "effect", *types, "cause_scale", "effect_scale"]
         )
         edges = (
-            edges.astype(types).assign(lag=0)
+            edges.astype(types).assign(lag=np.array([edge.lag for edge in listed], int))
             if self.weighs_pairs
             else edges.astype(types).iloc[:, :5]
         )
-        return edges.assign(evidence=np.array([edge.evidence for edge in self.edge_list], object))
+        return edges.assign(evidence=np.array([edge.evidence for edge in listed], object))
+
+    @property
+    def edges_between(self) -> list[Edge]:
+        """The edges between different variables, which leaves out each one's own memory."""
+        return [edge for edge in self.edge_list if edge.cause != edge.effect]
+
+    def parent_of(self, edge: Edge) -> int:
+        """Return the number by which the effect's equation knows the cause at this lag."""
+        return edge.lag * len(self.variables) + edge.cause
+
+    def parent_name(self, parent: int) -> str:
+        lag, j = divmod(parent, len(self.variables))
+        return f"{self.names[j]}(t-{lag})" if lag else str(self.names[j])
 
     @property
     def loadings(self) -> pd.DataFrame:
@@ -156,6 +172,13 @@ class Structure:
         for j in self.order:
             if not reached.isdisjoint(self.equations[j].recipe.parents):
                 reached.add(j)
+        return [j for j in self.order if j in reached]
+
+    def reached(self, causes: Iterable[int]) -> list[int]:
+        """Return the causes and all that they reach at any lag, in causal order."""
+        reached = set(causes)
+        while new := {own.effect for own in self.edge_list if own.cause in reached} - reached:
+            reached |= new
         return [j for j in self.order if j in reached]
 
     def read(self, X: Any, roles: RowRoles, needed: Iterable[int] | None = None) -> Measured:

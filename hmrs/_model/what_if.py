@@ -104,7 +104,7 @@ def what_if(
             low[j], high[j] = max(low[j], own.low), min(high[j], own.high)
     index = pd.Index(model.names, name="variable", tupleize_cols=False)
     answer = pd.DataFrame({"before": before, "after": after, "low": low, "high": high}, index)
-    cautions = _range_cautions(model, values, reached) + _direction_cautions(model, reached)
+    cautions = range_cautions(model, values, reached) + direction_cautions(model, reached)
     return answer, [
         *cautions,
         *model.doubts,
@@ -133,7 +133,7 @@ def half_width(errors: np.ndarray, draws: int, rows: int) -> np.ndarray:
     return special.stdtrit(1 / (1 / (draws - 1) + 1 / max(rows - 2, 1)), 0.975) * errors
 
 
-def _range_cautions(model: Structure, values: np.ndarray, reached: Sequence[int]) -> list[str]:
+def range_cautions(model: Structure, values: np.ndarray, reached: Sequence[int]) -> list[str]:
     found = []
     for j in reached:
         own = model.variables[j]
@@ -147,7 +147,7 @@ def _range_cautions(model: Structure, values: np.ndarray, reached: Sequence[int]
     return [caution] if found else []
 
 
-def _direction_cautions(model: Structure, reached: Sequence[int]) -> list[str]:
+def direction_cautions(model: Structure, reached: Sequence[int]) -> list[str]:
     """Turning an edge into any changed variable would change the answer."""
     names, changed = model.names, set(reached)
     undecided = [own for own in model.edge_list if not own.decided and own.effect in changed]

@@ -56,11 +56,22 @@ class ReadOptions:
     member: str | None = None
     platform: str | None = None
     no_compensation: bool = False
+    time: str | None = None
+    unit: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("columns", "exclude", "missing", "below_limit", "skip_lines", "kind", "long"):
             object.__setattr__(self, name, _as_list(getattr(self, name)))
-        for name in ("sheet", "condition", "size", "log_values", "layer", "platform"):
+        for name in (
+            "sheet",
+            "condition",
+            "size",
+            "log_values",
+            "layer",
+            "platform",
+            "time",
+            "unit",
+        ):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
         most = self.most_variable
@@ -74,6 +85,11 @@ class ReadOptions:
             ("log-values", self.log_values in (None, "2", "e", "10"), "2, e or 10"),
             ("long", len(self.long) in (0, 3), "three columns: the sample, the name and the value"),
             ("long", not (self.long and self.transpose), "given without --transpose"),
+            (
+                "unit",
+                self.time or not self.unit,
+                "given with --time. Rows with no order take --condition",
+            ),
             ("most-variable", can_keep, f"a whole number from 2 to {MOST_VARIABLES:,}"),
         ):
             if not valid:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from hmrs._wording import some_of, suggest
 
@@ -11,6 +12,8 @@ from .grid import Grid, clean_name
 
 # What --size takes besides a column's name.
 TOTAL, NONE = "total", "none"
+# And --time: the rows are even steps, in the file's order.
+ROW = "row"
 
 
 class Names:
@@ -73,6 +76,8 @@ class Roles:
     size: str | None
     # The reason for each column that is not among `variables`.
     others: dict[str, str]
+    time: str | None = None
+    unit: str | None = None
 
 
 def assign_roles(grid: Grid) -> Roles:
@@ -83,8 +88,14 @@ def assign_roles(grid: Grid) -> Roles:
     is_keyword = options.size in (TOTAL, NONE) and not known.exactly(options.size)
     if options.size is not None and not is_keyword:
         size = known.one(options.size, "--size")
-    if size and size == condition:
-        raise ValueError(f"--condition and --size both name {size!r}. Drop one of them.")
+    by_row = options.time is None or (options.time == ROW and not known.exactly(ROW))
+    time = None if by_row else known.one(str(options.time), "--time")
+    unit = None if options.unit is None else known.one(options.unit, "--unit")
+    flags = {"condition": condition, "size": size, "time": time, "unit": unit}
+    flags = {flag: name for flag, name in flags.items() if name}
+    for (first, one), (second, other) in combinations(flags.items(), 2):
+        if one == other:
+            raise ValueError(f"--{first} and --{second} both name {one!r}. Drop one of them.")
     wanted = known.matching(options.columns, "--columns") or list(grid.columns)
     excluded = set(known.matching(options.exclude, "--exclude"))
     named = known.spelled_out(options.columns) | (
@@ -95,13 +106,12 @@ def assign_roles(grid: Grid) -> Roles:
         repr(name) for name in known.entries(list(options.kinds)) if not known.find(name)
     ]:
         grid.note(f"--kind matches no column: {some_of(absent)}.")
-    for name in (condition, size, *sorted(named)):
+    for name in (*flags.values(), *sorted(named)):
         if name in grid.unread:
             raise ValueError(f"{name!r} cannot be used: {grid.unread[name]}. Name another column.")
 
     chosen = set(wanted) - excluded
     others = {name: "not selected" for name in grid.columns if name not in chosen} | grid.unread
-    others |= {condition: "the condition"} if condition else {}
-    others |= {size: "the size"} if size else {}
+    others |= {str(name): f"the {flag}" for flag, name in flags.items()}
     variables = [name for name in wanted if name not in others]
-    return Roles(variables, named, excluded, condition, size, others)
+    return Roles(variables, named, excluded, condition, size, others, time, unit)

@@ -16,6 +16,7 @@ from .cells.categories import possible_labels, read_conditions, read_labels
 from .cells.measurements import find_numbers
 from .cells.missing_codes import apply_missing_codes
 from .cells.parsing import scan_columns
+from .cells.times import possible_times, read_time_and_units, rows_with_times, unused_dates
 from .formats.sources import Source
 from .formats.text import check_names
 from .grid import Grid, Locations
@@ -50,6 +51,10 @@ class LoadedTable:
         Each row's value in the column `size`, or its total before counts were cut down.
     labels : DataFrame
         The left-out columns that sort the rows into a few groups, as text.
+    time, units : Series or None
+        Each row's date or number in the column `time`, and its label in the column `unit`.
+    dates : DataFrame or None
+        Without `time`: a left-out column that could serve as that, and one of units if it repeats.
     """
 
     data: pd.DataFrame
@@ -60,6 +65,9 @@ class LoadedTable:
     sizes: pd.Series | None = None
     labels: pd.DataFrame = field(default_factory=pd.DataFrame)
     _locations: Locations | None = field(default=None, repr=False)
+    time: pd.Series | None = None
+    units: pd.Series | None = None
+    dates: pd.DataFrame | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(with_later_fields(state))
@@ -78,7 +86,7 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
     """Read a file as `hmrs fit` does. `path` may also be a DataFrame, a matrix or an AnnData.
 
     The options are that command's flags for reading, such as columns, exclude, transpose, long,
-    condition and size. The result is positive and complete, unless `as_measured=True`, which keeps
+    condition, size, time and unit. The result is positive and complete, unless `as_measured=True`, which keeps
     zeros, negative values, gaps and cells below a detection limit, for AdaptiveHMRS.
 
     A table that is ambiguous or unusable raises ValueError, which lists all that must be settled.
@@ -111,13 +119,16 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
     numbers, is_data = find_numbers(grid, scans, roles)
     groups = possible_labels(scans, roles, grid.left_out)
     # The other columns' cells are no longer needed, and take more memory than their numbers.
-    grid.columns = {name: grid.columns[name] for name in (*groups, roles.condition) if name}
+    timed = possible_times(grid, roles)
+    kept = (*groups, *timed, roles.condition, roles.time, roles.unit)
+    grid.columns = {name: grid.columns[name] for name in kept if name}
     scans.clear()
     pa.default_memory_pool().release_unused()
 
-    table = clean(grid, numbers, is_data.nonzero()[0], roles)
+    table = clean(grid, numbers, rows_with_times(grid, roles, is_data.nonzero()[0]), roles)
     rows, index = table.rows, grid.rows[table.rows]
     conditions = read_conditions(grid, roles.condition, rows) if roles.condition else None
+    times = *read_time_and_units(grid, roles, rows), unused_dates(grid, timed, rows)
     return LoadedTable(
         pd.DataFrame(table.values.T, index, table.names, copy=False),
         _column_notices(grid.left_out) + grid.notices,
@@ -127,6 +138,7 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
         None if table.sizes is None else pd.Series(table.sizes[rows], index, name=roles.size),
         read_labels(grid, groups, rows),
         grid.locations.take(rows, table.names),
+        *times,
     )
 
 

@@ -28,7 +28,7 @@ def curve_picture(model: CausalModel, table: Measured) -> Picture | None:
         for panel, (equation, parent) in zip(panels, curved, strict=False):
             _draw(panel, *equation.curve(table, parent))
             effect = _SCALES[equation.scale].format(shortened(model.names[equation.column]))
-            panel.set(xlabel=shortened(model.names[parent]), ylabel=effect)
+            panel.set(xlabel=shortened(model.parent_name(parent)), ylabel=effect)
         return Picture.of(figure, "curves", "Curved edges", caption)
 
 

@@ -32,6 +32,8 @@ def edge_table(
 ) -> Table:
     """`edges` is `Diagnostics.directions`, with or without intervals and bootstrap frequencies."""
     shown = pd.DataFrame({"Cause": edges.cause, "Effect": edges.effect})
+    if "lag" in edges and edges.lag.any():
+        shown["Lag"] = edges.lag
     shown["Weight"] = [f"{weight:.3g}" for weight in edges.weight]
     if "weight_low" in edges:
         bounds = zip(edges.weight_low, edges.weight_high, strict=True)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from html import escape
 from tempfile import TemporaryFile
 from textwrap import wrap
+from typing import Any
 
 import pandas as pd
 import pygraphviz
@@ -36,7 +37,7 @@ def to_dot(
     legend: Mapping[str, str] | None = None,
     loadings: pd.DataFrame | None = None,
 ) -> str:
-    """`edges` has cause, effect and weight, and may have decided and frequency.
+    """`edges` has cause, effect and weight, and may have decided, frequency and lag.
 
     Names appear only in quoted labels, so none can be taken for DOT's syntax or for HTML.
     """
@@ -52,22 +53,35 @@ def to_dot(
     for name, index in number.items():
         fill = f', fillcolor="{fills[name]}"' if fills else ""
         lines.append(f'  n{index} [label="{_label(name)}"{fill}];')
+    # A pair's lags share one arrow, which has the colour of the strongest.
+    pairs: dict[tuple[int, int], list[dict[str, Any]]] = {}
     for edge in edges.to_dict("records"):
-        colour = "#0072B2" if edge["weight"] > 0 else "#D55E00"
-        style = "solid" if edge.get("decided", True) else "dashed, arrowhead=none"
-        width = 0.7 + 1.8 * edge.get("frequency", 0.35)
-        lines.append(
-            f"  n{number[edge['cause']]} -> n{number[edge['effect']]} "
-            f'[color="{colour}", style={style}, penwidth={width:.2f}, '
-            f'tooltip="{edge["weight"]:.4g}"];'
+        pairs.setdefault((number[edge["cause"]], number[edge["effect"]]), []).append(edge)
+    timed = "lag" in edges and edges.lag.any()
+    for (cause, effect), own in pairs.items():
+        edge = max(own, key=lambda one: abs(one["weight"]))
+        look = edge_look(
+            edge["weight"],
+            any(one.get("decided", True) for one in own),
+            edge.get("frequency", 0.35),
         )
-    for index, (name, own) in enumerate(() if loadings is None else loadings.items()):
+        if timed:
+            lags = ", ".join(map(str, sorted(one["lag"] for one in own)))
+            look += f', label=" {lags}", fontsize=10, fontname="Helvetica"'
+        lines.append(f"  n{cause} -> n{effect} [{look}];")
+    for index, (name, its) in enumerate(() if loadings is None else loadings.items()):
         lines.append(f'  h{index} [label="{name}", shape=ellipse, style=dashed];')
-        for variable in own.abs().nlargest(_MOST_FACTOR_LINES).index:
+        for variable in its.abs().nlargest(_MOST_FACTOR_LINES).index:
             lines.append(
-                f'  h{index} -> n{number[variable]} [{_FACTOR_LINE}, label="{own[variable]:.2f}"];'
+                f'  h{index} -> n{number[variable]} [{_FACTOR_LINE}, label="{its[variable]:.2f}"];'
             )
     return "\n".join([*lines, "}\n"])
+
+
+def edge_look(weight: float, decided: bool, frequency: float) -> str:
+    colour = "#0072B2" if weight > 0 else "#D55E00"
+    style = "solid" if decided else "dashed, arrowhead=none"
+    return f'color="{colour}", style={style}, penwidth={0.7 + 1.8 * frequency:.2f}, tooltip="{weight:.4g}"'
 
 
 def _label(name: str) -> str:

@@ -15,8 +15,12 @@ _GRAPHML_TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
 
 
 def to_network(names: Sequence[str], edges: pd.DataFrame, **about: str | None) -> nx.DiGraph:
-    """Put each column of `edges` on the edges. What has no value is left off."""
-    network = nx.DiGraph(**_present(about))
+    """Put each column of `edges` on the edges. What has no value is left off.
+
+    A pair that is joined at several lags has an edge for each.
+    """
+    kind = nx.MultiDiGraph if edges.duplicated(["cause", "effect"]).any() else nx.DiGraph
+    network = kind(**_present(about))
     network.add_nodes_from(names)
     for edge in edges.to_dict("records"):
         network.add_edge(edge.pop("cause"), edge.pop("effect"), **_present(edge))
@@ -67,8 +71,16 @@ def to_gml(network: nx.DiGraph) -> str:
 
 
 def to_dagitty(network: nx.DiGraph) -> str:
-    """Every name is quoted. DoWhy and pgmpy take only arrows, so undecided edges are those too."""
-    escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": " "})
-    quoted = {name: f'"{printable(name).translate(escapes)}"' for name in network}
-    arrows = (f"{quoted[cause]} -> {quoted[effect]}" for cause, effect in network.edges)
-    return "\n".join(["dag {", *quoted.values(), *arrows, "}\n"])
+    """Every name is quoted. DoWhy and pgmpy take only arrows, so undecided edges are those too.
+
+    A DAG has no cycle, so an earlier value is a node of its own, such as "a(t-1)".
+    """
+
+    def quoted(name: str, lag: int = 0) -> str:
+        text = printable(name).translate(str.maketrans({'"': '\\"', "\n": " "}))
+        # dagitty keeps each backslash, but one at the end would take the closing quote.
+        return f'"{text}(t-{lag})"' if lag else f'"{text}{" " * text.endswith(chr(92))}"'
+
+    edges = [(quoted(a, lag), quoted(b)) for a, b, lag in network.edges(data="lag", default=0)]
+    nodes = dict.fromkeys([*map(quoted, network), *(cause for cause, _ in edges)])
+    return "\n".join(["dag {", *nodes, *(f"{a} -> {b}" for a, b in edges), "}\n"])

@@ -58,6 +58,11 @@ def _add_fitting(parser: ArgumentParser) -> None:
     def auto_or_number(text: str) -> int | str:
         return text if text == "auto" else at_least(0)(text)
 
+    def steps(text: str) -> float | str:
+        if text not in ("auto", "none") and not 2 <= float(text) < float("inf"):
+            raise ArgumentTypeError("must be auto, none, or 2 or more")
+        return text if text in ("auto", "none") else float(text)
+
     add = parser.add_argument
     add("--out", type=Path, metavar="DIR", help="also write the picture, exports and report.html")
     add(
@@ -78,6 +83,18 @@ def _add_fitting(parser: ArgumentParser) -> None:
         type=auto_or_number,
         metavar="{auto,N}",
         help="the number of hidden factors, such as a size, to fit with the graph (default: auto)",
+    )
+    add(
+        "--max-lag",
+        type=auto_or_number,
+        metavar="N",
+        help="with --time, the deepest lag in steps (default: auto)",
+    )
+    add(
+        "--period",
+        type=steps,
+        metavar="N",
+        help="with --time, a season's length in steps, or none (default: auto)",
     )
     add("--prior", type=Path, metavar="FILE", help="YAML with tiers, forbidden and required edges")
     add(
@@ -104,6 +121,7 @@ def _add_changes(add: Callable[..., Any]) -> None:
     add("folder", type=Path, help="what hmrs fit --out wrote, or its model.json")
     add("--set", **several, metavar="NAME=VALUE", help="give a variable this value in every row")
     add("--scale", **several, metavar="NAME=FACTOR", help="multiply a variable by this factor")
+    add("--steps", type=at_least(0), metavar="N", help="in a series, also give steps 0 to N")
 
 
 def _add_paper_settings(add: Callable[..., Any]) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from hmrs._checks.bootstrap import bootstrap_edges
 from hmrs._checks.diagnose import check_model
+from hmrs._checks.of_table.times import flags_for
 from hmrs._checks.opening import model_and_table
 from hmrs._effects.total import cause_positions, causes_that_fit, estimate_effects
 from hmrs._escaping import write_csv
@@ -54,7 +55,7 @@ def run(arguments: Namespace) -> None:
         for caution in write_outputs(analysis, arguments.out):
             _tell(f"warning: {caution}")
         _tell(f"Report: {arguments.out / 'report.html'}")
-    write_csv(analysis.edges.filter(_PRINTED), sys.stdout)
+    write_csv(analysis.edges.filter([*_PRINTED, *["lag"] * (table.time is not None)]), sys.stdout)
 
 
 def _tell(message: str) -> None:
@@ -65,19 +66,22 @@ def _analyse(
     method: str, estimator: Any, table: LoadedTable, targets: dict[str, Any], arguments: Namespace
 ) -> Analysis:
     causes = cause_positions(map(clean_name, arguments.effects_of or []), list(table.data))
-    roles = {"conditions": table.conditions, "sizes": table.sizes} if method == ADAPTIVE else {}
+    keys = ("conditions", "sizes", "time", "units") if method == ADAPTIVE else ()
+    roles = {key: getattr(table, key) for key in keys}
     frequencies = effects = None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         estimator.fit(table.data, **roles, **targets)
         with progress("Checking the fit"):
             model, rows = model_and_table(estimator, table.data)
-            diagnostics = check_model(model, rows, table.labels)
+            model, diagnostics = check_model(model, rows, table.labels, table.dates)
         model = replace(
             model, doubts=model.doubts or (diagnostics.verdict,) * (not diagnostics.passed)
         )
         outliers = _placed(getattr(estimator, "outliers_", pd.DataFrame()), table)
         notices = [*model.notices, *_outlier_notices(outliers)]
+        if table.dates is not None:
+            notices.append(f"If the rows are steps in time, add {flags_for(list(table.dates))}.")
         if arguments.bootstrap:
             frequencies = _bootstrap(estimator, table, arguments)
         if arguments.out:

@@ -54,6 +54,8 @@ def _add_layout(add: Callable[..., Any]) -> None:
         help=f"a column's kind, which is otherwise worked out: {', '.join(_KINDS)}",
     )
     add("--condition", metavar="COLUMN", help="labels each row's batch, site or experiment")
+    add("--time", metavar="COLUMN", help="each row's date or number; or 'row' for the file's order")
+    add("--unit", metavar="COLUMN", help="with --time, each row's subject, firm or run")
     add(
         "--size",
         metavar="COLUMN",

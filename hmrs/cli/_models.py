@@ -11,7 +11,7 @@ from hmrs._reading.table import LoadedTable
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
 
-_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size", "hidden")
+_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size", "hidden", "time", "unit")
 
 
 def choose_method(arguments: Namespace) -> str:
@@ -28,6 +28,9 @@ def choose_method(arguments: Namespace) -> str:
         raise ValueError(f"{ADAPTIVE} chooses its own forms. Drop --link or --method {ADAPTIVE}.")
     if arguments.link == "loglog" and method == "hmrs":
         raise ValueError("The paper's method is semi-log only. Drop --link or --method hmrs.")
+    for key in ("max_lag", "period"):
+        if getattr(arguments, key) is not None and arguments.time is None:
+            raise ValueError(f"--{key.replace('_', '-')} counts steps in time. Add --time COLUMN.")
     if arguments.targets and not arguments.condition:
         raise ValueError("--targets names conditions. Add --condition COLUMN, which labels rows.")
     return method
@@ -48,8 +51,11 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
 
     jobs = arguments.jobs or -1
     if method == ADAPTIVE:
-        hidden = "auto" if arguments.hidden is None else arguments.hidden
-        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=jobs, hidden=hidden)
+        flags = {key: getattr(arguments, key) for key in ("hidden", "max_lag", "period")}
+        chosen: dict[str, Any] = {
+            k: None if v == "none" else v for k, v in flags.items() if v is not None
+        }
+        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=jobs, **chosen)
     return RefinedHMRS(arguments.link or "auto", prior_knowledge=prior, n_jobs=jobs)
 
 

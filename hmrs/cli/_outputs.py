@@ -30,6 +30,7 @@ _FILES = (
     "graph.gml",
     "graph.dagitty.txt",
     "hidden.csv",
+    "memory.csv",
     MODEL_FILE,
 )
 # The columns of `edges_`, which are three unless the estimator weighs pairs.
@@ -94,10 +95,17 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         tables["outliers.csv"] = analysis.outliers
     if analysis.model.hidden:
         tables["hidden.csv"] = analysis.model.loadings.rename_axis("variable").reset_index()
+    if analysis.model.timing:
+        own = [
+            (names[e.cause], e.lag, e.weight)
+            for e in analysis.model.edge_list
+            if e.cause == e.effect
+        ]
+        tables["memory.csv"] = pd.DataFrame(own, columns=["variable", "lag", "weight"])
     if len(names) <= _MOST_MATRIX_COLUMNS:
         weights = np.zeros((len(names), len(names)))
         for edge in analysis.model.edge_list:
-            weights[edge.cause, edge.effect] = edge.weight
+            weights[edge.cause, edge.effect] += edge.weight * (not edge.lag)
         matrix = tables["adjacency.csv"] = pd.DataFrame(weights, columns=names)
         matrix.insert(0, "cause \\ effect", names, allow_duplicates=True)
     return tables

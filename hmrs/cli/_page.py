@@ -12,6 +12,7 @@ from hmrs._reporting.effects import effect_picture, effect_table, what_if_pictur
 from hmrs._reporting.excerpt import drawable_part
 from hmrs._reporting.exhibits import Picture, Table, render_page
 from hmrs._reporting.factors import loading_picture
+from hmrs._reporting.over_time import LAG_CAPTION, graph_over_time, last_steps, response_picture
 
 from ._analysis import Analysis
 
@@ -27,6 +28,7 @@ def graph_picture(analysis: Analysis) -> Picture:
     names, edges, remark = drawable_part(list(analysis.table.data.columns), analysis.edges)
     caption = GRAPH_CAPTION + ("" if analysis.frequencies is None else FREQUENCY_CAPTION) + remark
     caption += FACTOR_CAPTION if analysis.model.hidden else ""
+    caption += LAG_CAPTION if "lag" in edges and edges.lag.any() else ""
     dot = to_dot(names, edges, loadings=analysis.model.loadings.loc[names])
     return Picture("graph", "The estimated graph", caption, render(dot))
 
@@ -35,6 +37,8 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
     diagnostics, table = analysis.diagnostics, analysis.table
     left_out = pd.DataFrame(list(table.left_out.items()), columns=["Column", "Reason"])
     totals = pd.DataFrame() if analysis.effects is None else analysis.effects.totals
+    model, in_time = analysis.model, len(totals) and "step" in totals
+    responses, totals = totals, last_steps(totals) if in_time else totals
     return render_page(
         "fit.html.j2",
         title=f"The graph of {analysis.options['file']}",
@@ -44,7 +48,12 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         graph=graph,
         effects=effect_table(totals, table.data) if len(totals) else None,
         effect_picture=effect_picture(totals) if len(totals) else None,
-        what_if=what_if_picture(analysis.model, totals, table.data) if len(totals) else None,
+        what_if=response_picture(responses)
+        if in_time
+        else what_if_picture(model, totals, table.data)
+        if len(totals)
+        else None,
+        over_time=graph_over_time(model) if model.timing and model.timing.depth else None,
         edges=exhibits.edge_table(analysis.edges, diagnostics.link),
         curves=curve_picture(analysis.model, analysis.rows),
         factors=loading_picture(analysis.model.loadings) if analysis.model.hidden else None,
@@ -65,6 +74,11 @@ def _steps(analysis: Analysis) -> list[tuple[str, str]]:
     """Return AdaptiveHMRS's steps, each with what became of it."""
     if not analysis.model.weighs_pairs:
         return []
+    if analysis.model.timing:
+        fates = ["did not suit this table", "gave the answer", "was not needed"]
+        return list(
+            zip(list(_STEPS.values())[1:], fates[analysis.model.step == "forms" :], strict=False)
+        )
     answered = list(_STEPS).index(analysis.model.step)
     fates = ["did not suit this table"] * answered + ["gave the answer"] + ["was not needed"] * 2
     return list(zip(_STEPS.values(), fates, strict=False))

@@ -23,7 +23,9 @@ def run(arguments: Namespace) -> None:
     do: dict[Hashable, float] = dict(arguments.set)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
-        answer = model.what_if(do=do, scale=dict(arguments.scale))
+        answer = model.what_if(do=do, scale=dict(arguments.scale), steps=arguments.steps)
+    if model.timing and arguments.steps is None:
+        print("note: This is the long run. --steps N gives each step too.", file=sys.stderr)
     for caution in caught:
         print(f"warning: {caution.message}", file=sys.stderr)
     write_csv(answer.reset_index(), sys.stdout)

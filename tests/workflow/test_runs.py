@@ -180,7 +180,10 @@ def test_a_run_of_the_second_release_opens_whole_and_accepts_a_rerun(root, tmp_p
     folder = shutil.copytree(root / "tests/fixtures/release_2/run", tmp_path / "run")
     run, stored = open_run(folder), stamps(folder, "store/**/*")
     data = run.dataset(1)
-    np.testing.assert_equal(vars(data), vars(simulate(4, 1, 60, 0, "interventions")))
+    again = simulate(4, 1, 60, 0, "interventions")
+    # Processors round an exponential differently.
+    np.testing.assert_allclose(data.X, again.X, rtol=1e-12)
+    np.testing.assert_equal(vars(data) | {"X": None}, vars(again) | {"X": None})
     assert edge_scores(data.adjacency, run.graph(1)).f1 == run.scores.f1[1]
     np.testing.assert_array_equal(run.lagged_graph(1), [run.graph(1)])
     pickled = pickle.loads((root / "tests/fixtures/release_2/objects.pickle").read_bytes())

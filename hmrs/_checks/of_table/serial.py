@@ -14,17 +14,23 @@ from hmrs._data.validation import FEWEST_ROWS
 
 SERIAL_CHECK = "Independent rows"
 # Two series with this memory have a fifth more variance in their correlation (Bartlett, 1935).
-_SERIAL = 0.3
+SERIAL = 0.3
+BY_ROW = (
+    "If the rows are steps in time, add --time row. If they come in batches, name the column that "
+    "says so with --condition."
+)
 
 
-def serial_check(scores: np.ndarray, values: np.ndarray, names: Sequence[Hashable]) -> Check:
+def serial_check(
+    scores: np.ndarray, values: np.ndarray, names: Sequence[Hashable], remedy: str = BY_ROW
+) -> Check:
     is_key = [_is_sorted(column) for column in values.T]
     tests = {
-        name: _serial_correlation(column[np.isfinite(column)], detrend=any(is_key))
+        name: serial_correlation(column[np.isfinite(column)], detrend=any(is_key))
         for name, column, key in zip(names, scores.T, is_key, strict=True)
         if not key
     }
-    sizes = clear_sizes(tests, _SERIAL, LEVEL)
+    sizes = clear_sizes(tests, SERIAL, LEVEL)
     if len(sizes) < 2:
         return Check(SERIAL_CHECK, True, "Rows do not clearly depend on the row before.")
     return Check(
@@ -32,8 +38,7 @@ def serial_check(scores: np.ndarray, values: np.ndarray, names: Sequence[Hashabl
         False,
         "Rows depend on the row before, as in a time series, and series that drift look related "
         f"even when they are not. Each residual correlates with the last: {with_sizes(sizes)}. "
-        "Fit the changes from row to row, or rows that lie far apart. If the rows come in "
-        "batches, name the column that says so with --condition.",
+        f"{remedy}",
     )
 
 
@@ -42,7 +47,7 @@ def _is_sorted(column: np.ndarray) -> bool:
     return bool((steps >= 0).all() or (steps <= 0).all())
 
 
-def _serial_correlation(series: np.ndarray, detrend: bool) -> Measure:
+def serial_correlation(series: np.ndarray, detrend: bool) -> Measure:
     """Estimate the correlation at lag 1.
 
     Sorting a table by a column does no harm, but puts a smooth trend into the others. Differences

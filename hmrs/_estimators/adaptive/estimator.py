@@ -2,8 +2,9 @@
 
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -20,8 +21,10 @@ from hmrs._data.validation import FEWEST_ROWS
 from hmrs._estimators.base import ModelEstimator
 from hmrs._graphs.evidence import Evidence
 from hmrs._model.causal_model import CausalModel
+from hmrs._model.equation import Equation
 from hmrs._model.imputation import fill_gaussian
-from hmrs._model.structure import Condition, Edge, edges_of
+from hmrs._model.series.timing import Timing
+from hmrs._model.structure import Condition, Edge
 from hmrs._progress import progress
 from hmrs._threads import threads_for
 
@@ -32,7 +35,14 @@ from .forms import Task
 from .hidden import FactorFinder, check_setting
 from .kinds import find_kinds
 from .pilot import pilot_fit
+from .series.choices import check_settings, choose_timing, prepared
+from .series.graph import find_graph
+from .series.notices import NO_STRUCTURE, level_cautions, step_notices, term_notices
+from .series.resampling import resampled
 from .steps import Answer, answer
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class AdaptiveHMRS(ModelEstimator):
@@ -57,6 +67,10 @@ class AdaptiveHMRS(ModelEstimator):
     hidden : "auto" or int, default="auto"
         The number of hidden factors, such as a size, to fit together with the graph. "auto"
         chooses it, and often finds none. With 0, no direction is tested against one either.
+    max_lag : "auto" or int, default="auto"
+        With `time`, how many steps back a cause may lie. "auto" chooses up to 12.
+    period : "auto", float or None, default="auto"
+        With `time`, the length of a season in steps. "auto" seeks one, and None allows none.
 
     Attributes
     ----------
@@ -65,17 +79,21 @@ class AdaptiveHMRS(ModelEstimator):
     causal_order_ : ndarray of shape (p,)
         Column indices, causes first.
     adjacency_ : ndarray of shape (p, p)
-        [i, j] is the weight of the edge i -> j. It is always a DAG, so read it with `decided_`.
+        [i, j] is the weight of the edge i -> j within a row. It is always a DAG, so read it with
+        `decided_`.
+    lagged_adjacency_ : ndarray of shape (lags + 1, p, p)
+        [lag, cause, effect], from lag 0. A variable's own memory is on the diagonals.
     edges_ : DataFrame
         The columns cause, effect, weight, support, agreement, decided, lag and evidence. `support`
         is how firmly the pair is joined, and `agreement` how firmly it points this way, both from
-        0 to 1. `evidence` is what decides the direction: "prior", "experiment", "collider",
-        "shape" or "none". `lag` is 0, for an edge within a row.
+        0 to 1. `evidence` is what decides the direction: "prior", "time", "experiment",
+        "collider", "shape" or "none". `lag` is 0 for an edge within a row.
     hidden_ : DataFrame
         A row for each variable and a column for each factor: the change in the variable's
         logarithm for one standard deviation of the factor.
     decided_ : ndarray of shape (p, p)
-        True for the edges whose direction the data or prior knowledge decide.
+        True for the edges whose direction the data or prior knowledge decide. A pair that is
+        joined only at a lag is decided, by time.
     weight_units_ : dict
         For each (cause, effect), the two scales on which the weight is an average slope: "log",
         "raw" or "logit".
@@ -103,6 +121,8 @@ class AdaptiveHMRS(ModelEstimator):
     'forms'
     """
 
+    equations_: list[Equation]
+
     def __init__(
         self,
         prior_knowledge: PriorKnowledge | Mapping[str, Any] | None = None,
@@ -110,11 +130,15 @@ class AdaptiveHMRS(ModelEstimator):
         n_jobs: int | None = None,
         *,
         hidden: int | str = "auto",
+        max_lag: int | str = "auto",
+        period: float | str | None = "auto",
     ) -> None:
         self.prior_knowledge = prior_knowledge
         self.kinds = kinds
         self.n_jobs = n_jobs
         self.hidden = hidden
+        self.max_lag = max_lag
+        self.period = period
 
     def fit(
         self,
@@ -124,12 +148,16 @@ class AdaptiveHMRS(ModelEstimator):
         conditions: Any = None,
         targets: Mapping[Hashable, Sequence[Hashable]] | None = None,
         sizes: Any = None,
+        time: Any = None,
+        units: Any = None,
     ) -> Self:
         """Learn the graph of `X`: an array, DataFrame, sparse matrix or AnnData.
 
         `conditions` labels each row's batch, site or experiment. `targets` maps a label to the
         columns that its experiment intervened on; without it they are sought. `sizes` gives each
-        row a size, such as a library's depth, to which its counts are proportional.
+        row a size, such as a library's depth, to which its counts are proportional. `time`
+        gives each row a date or a number, and `units` its subject, firm or run. The rows may then
+        come in any order.
         """
         if y is not None:
             warnings.warn("y is ignored. To label the rows, pass conditions=...", stacklevel=2)
@@ -138,44 +166,62 @@ class AdaptiveHMRS(ModelEstimator):
             raise ValueError(f"X has {len(values)} rows. AdaptiveHMRS needs {FEWEST_ROWS} or more.")
         names = self.variable_names_
         check_setting(self.hidden, len(names))
-        roles = RowRoles.read(len(values), conditions, sizes, targets, names)
+        check_settings(self.max_lag, self.period, time is not None)
+        roles = RowRoles.read(len(values), conditions, sizes, targets, names, time, units)
         if len(roles.labels) > len(values) / 2:
             raise ValueError(
                 f"conditions has {len(roles.labels):,} labels for {len(values):,} rows, which "
                 "leaves too little to compare within them. Give batches or experiments, not "
                 "identifiers."
             )
-        if roles.labels or roles.typical_size:
+        if roles.labels or roles.typical_size or time is not None:
             # So that the checks, the effects and the bootstrap need not be told them again.
             self._roles_ = {table_key(values): roles}
         with threads_for(self.n_jobs), progress("Reading the columns") as shown:
             columns = column_order(values, self._ranges_)
             task = self._task(values, roles, columns)
-            shown.label = "Looking for hidden factors"
-            factors = FactorFinder(task, self.hidden)
-            task = factors.task()
-            shown.label = "Choosing the model"
-            settings = {"prior_knowledge": self.prior_knowledge, "n_jobs": self.n_jobs}
-            pilot = pilot_fit(task, columns, names, settings)
-            self.outliers_ = pilot.outliers
-            if len(pilot.outliers):
-                wild = np.isin(task.table.roles.positions, pilot.outliers.row)
-                task = task.take(np.flatnonzero(~wild))
-            found = answer(task, pilot, self.n_jobs)
-            self.refined_ = pilot.refined if found.step == "link" else None
-            shown.label = "Weighing each direction"
-            self._store(found, weigh_evidence(found, factors), task.table, columns, values)
+            said = [*notices.kind_notices(self.kinds_), *notices.gap_notices(values)]
+            timing = None
+            if time is not None:
+                shown.label = "Choosing the lags"
+                timing = choose_timing(task.table, task.constraints, self.max_lag, self.period)
+                said += step_notices(timing, roles) + [NO_STRUCTURE] * (not timing.matters)
+            if timing and timing.matters:
+                shown.label = "Choosing the model"
+                self._fit_series(task, columns, timing)
+            else:
+                self._fit_rows(task, columns, shown)
+        said, cautions = said + self._fit_["notices"], self._fit_["cautions"]
+        self._fit_ |= {"notices": tuple(said), "cautions": tuple(cautions)}
+        self.notices_ = cautions + said
         return self
 
     @property
     def edges_(self) -> pd.DataFrame:
-        """The edges, with how firm each is and what its direction rests on."""
-        edges, at = super().edges_, np.nonzero(self.adjacency_)
-        firmness = [self._firmness_[edge] for edge in zip(*at, strict=True)]
-        support, agreement = np.reshape(firmness, (-1, 2)).T
-        evidence = np.array([self._evidence_[edge] for edge in zip(*at, strict=True)], object)
-        edges = edges.assign(support=support, agreement=agreement, decided=self.decided_[at])
-        return edges.assign(lag=0, evidence=evidence)
+        """The edges between different variables, with how firm each is and what directs it."""
+        check_is_fitted(self)
+        names = self.variable_names_
+        types = {"weight": float, "support": float, "agreement": float, "decided": bool, "lag": int}
+        rows = [
+            (names[e.cause], names[e.effect], *(getattr(e, key) for key in types), e.evidence)
+            for e in self._edge_list()
+            if e.cause != e.effect
+        ]
+        return pd.DataFrame(rows, columns=["cause", "effect", *types, "evidence"]).astype(types)
+
+    @property
+    def lagged_adjacency_(self) -> np.ndarray:
+        """[lag, cause, effect], from lag 0. A variable's own memory is on the diagonals."""
+        check_is_fitted(self)
+        return getattr(self, "_lagged_", self.adjacency_[None])
+
+    def to_networkx(self) -> "nx.DiGraph":
+        """Return the graph. In a series, an edge has its `lags`, and the sum of their weights."""
+        graph = super().to_networkx()
+        if len(self.lagged_adjacency_) > 1:
+            for (cause, effect), own in self.edges_.groupby(["cause", "effect"], sort=False):
+                graph.add_edge(cause, effect, weight=own.weight.sum(), lags=own.lag.tolist())
+        return graph
 
     @property
     def hidden_(self) -> pd.DataFrame:
@@ -187,7 +233,9 @@ class AdaptiveHMRS(ModelEstimator):
 
     def table(self, X: Any, conditions: Any = None, sizes: Any = None) -> Measured:
         """Return the fitted table as the equations read it, with the open cells filled in."""
-        return model_and_table(self, X, conditions, sizes, whole=True)[1].in_given_order()
+        return model_and_table(self, X, whole=True, conditions=conditions, sizes=sizes)[
+            1
+        ].in_given_order()
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -213,42 +261,93 @@ class AdaptiveHMRS(ModelEstimator):
             targeted = [tuple(group for group, hit in hits if j in hit) for j in columns]
         return Task.of(table, known, targeted)
 
+    def _fit_rows(self, task: Task, columns: np.ndarray, shown: Any) -> None:
+        """Fit rows that are independent."""
+        shown.label = "Looking for hidden factors"
+        factors = FactorFinder(task, self.hidden)
+        task = factors.task()
+        shown.label = "Choosing the model"
+        settings = {"prior_knowledge": self.prior_knowledge, "n_jobs": self.n_jobs}
+        pilot = pilot_fit(task, columns, self.variable_names_, settings)
+        self.outliers_ = pilot.outliers
+        if len(pilot.outliers):
+            wild = np.isin(task.table.roles.positions, pilot.outliers.row)
+            task = task.take(np.flatnonzero(~wild))
+        found = answer(task, pilot, self.n_jobs)
+        self.refined_ = pilot.refined if found.step == "link" else None
+        shown.label = "Weighing each direction"
+        self._store(found, weigh_evidence(found, factors), task.table, task.table.roles, columns)
+
+    def _fit_series(self, task: Task, columns: np.ndarray, timing: Timing) -> None:
+        found = find_graph(task, prepared(task.table, timing), timing, self.hidden)
+        self.refined_, self.outliers_ = None, pd.DataFrame(columns=["row", "column", "value"])
+        evidence, roles = weigh_evidence(found.answer, found.factors), task.table.roles
+        self._store(found.answer, evidence, found.table, roles, columns)
+        wider = (replace(e, law=e.law.widened(found.error_factor)) for e in self.equations_)
+        self.equations_, variables = list(wider), list(self._variables_)
+        for node in timing.growth:
+            own = variables[columns[node]]
+            variables[columns[node]] = Variable.of(own.name, own.kind, found.table.values[:, node])
+        self._variables_, timing = tuple(variables), found.timing.renumbered(np.argsort(columns))
+        self._fit_["timing"] = timing
+        self._fit_["notices"] += term_notices(timing, self.variable_names_, found.inflation)
+        self._fit_["cautions"] += level_cautions(timing, roles, task.table.kinds)
+
+    def _resampled_edges(
+        self, values: np.ndarray, roles: RowRoles, rng: np.random.Generator
+    ) -> np.ndarray:
+        """For the bootstrap: the summary graph of one resample of the series that was fitted."""
+        twin, columns = copy(self), column_order(values, self._ranges_)
+        task = twin._task(values, roles, columns)
+        timing = replace(self._fit_["timing"], echo=None).renumbered(columns)
+        found = find_graph(task, resampled(prepared(task.table, timing), rng), timing, self.hidden)
+        graph = np.zeros(self.adjacency_.shape, bool)
+        for cause, effect in found.answer.fit.edges:
+            graph[columns[cause % len(columns)], columns[effect]] = cause % len(columns) != effect
+        return graph
+
     def _store(
         self,
         answer: Answer,
         evidence: dict[tuple[int, int], Evidence],
         table: Measured,
+        roles: RowRoles,
         column: np.ndarray,
-        values: np.ndarray,
     ) -> None:
         """Keep the answer, with `column[node]` as the user's index of each node."""
-        names, fit, p, roles = self.variable_names_, answer.fit, len(column), table.roles
+        names, fit, p = self.variable_names_, answer.fit, len(column)
         # Where the search read every row, it has drawn the open cells from these very equations.
         table = fit.family.table if len(fit.family.table) == len(table) else table
         equations = fit.equations if self.refined_ else finished_equations(fit, table)
-        adjacency = self.refined_.adjacency_ if self.refined_ else np.zeros((p, p))
+        # An earlier value is a further cause, in the row lag * p + column.
+        cause_of = (column + p * np.arange(table.lags + 1)[:, None]).ravel()
+        adjacency = self.refined_.adjacency_ if self.refined_ else np.zeros((len(cause_of), p))
         self.weight_units_: dict[tuple[Hashable, Hashable], tuple[str, str]] = {}
         for equation in equations:
-            causes, effect = column[equation.parents], column[equation.column]
+            causes, effect = cause_of[equation.parents], column[equation.column]
             if len(causes) and not self.refined_:
                 weights = equation.weights(table)
                 # A weight of zero would read as a missing edge.
                 adjacency[causes, effect] = np.where(weights == 0, np.finfo(float).tiny, weights)
             for cause, scale in zip(causes, equation.cause_scales, strict=True):
-                self.weight_units_[names[cause], names[effect]] = scale, equation.scale
-        self.equations_ = [equations[node].renumbered(column) for node in np.argsort(column)]
+                self.weight_units_.setdefault(
+                    (names[cause % p], names[effect]), (scale, equation.scale)
+                )
+        self.equations_ = [equations[node].renumbered(cause_of) for node in np.argsort(column)]
         self.decided_, self.direction_margins_ = np.zeros((p, p), bool), np.full((p, p), np.nan)
         self._firmness_: dict[tuple[int, int], tuple[float, float]] = {}
         self._evidence_: dict[tuple[int, int], Evidence] = {}
         rows = zip(fit.edges, answer.support, answer.agreement, answer.margins, strict=True)
-        for (cause, effect), support, agreement, margin in rows:
-            edge = int(column[cause]), int(column[effect])
+        # Deepest first, so that an edge within the row has the last word on its pair.
+        for (cause, effect), support, agreement, margin in sorted(rows, reverse=True):
+            edge = int(cause_of[cause]), int(column[effect])
             if not fit.family.constraints.allowed[effect, cause]:
                 agreement, margin = 1.0, np.inf
             self._firmness_[edge] = round(float(support), 6), round(float(agreement), 6)
             self._evidence_[edge] = evidence[cause, effect]
-            self.decided_[edge] = evidence[cause, effect] != "none"
-            self.direction_margins_[edge] = margin
+            if (pair := (edge[0] % p, edge[1]))[0] != pair[1]:
+                self.decided_[pair] = evidence[cause, effect] != "none"
+                self.direction_margins_[pair] = margin
         found = {
             label: [own.column for own in self.equations_ if group in own.setting.apart]
             for group, label in enumerate(roles.labels)
@@ -256,26 +355,23 @@ class AdaptiveHMRS(ModelEstimator):
         targets = found if roles.targets is None else roles.targets
         self.targets_ = {label: [names[j] for j in hit] for label, hit in targets.items()}
         hidden = table.hidden and table.hidden.take(np.argsort(column))
-        cautions = notices.factor_cautions(hidden, names) + notices.few_rows_cautions(len(table), p)
-        chosen = [
-            *notices.kind_notices(self.kinds_),
-            *notices.gap_notices(values),
-            *notices.target_notices(self.targets_ if roles.targets is None else {}),
-            *notices.vote_notices(answer.reason),
-        ]
-        self.notices_ = cautions + chosen
-        counts = np.maximum(np.bincount(table.groups, minlength=len(targets)), 1)
+        counts = np.maximum(np.bincount(roles.groups, minlength=len(targets)), 1)
         shares = zip(targets.items(), (counts / counts.sum()).tolist(), strict=False)
         self._fit_: dict[str, Any] = {
             "rows": len(table),
             "hidden": hidden,
-            "notices": tuple(chosen),
-            "cautions": tuple(cautions),
+            "notices": [
+                *notices.target_notices(self.targets_ if roles.targets is None else {}),
+                *notices.vote_notices(answer.reason),
+            ],
+            "cautions": notices.factor_cautions(hidden, names)
+            + notices.few_rows_cautions(len(table), p),
             "conditions": tuple(Condition(k, share, tuple(hit)) for (k, hit), share in shares),
             "typical_size": roles.typical_size,
         }
         self.step_, self.link_ = answer.step, self.refined_.link_ if self.refined_ else None
-        self.causal_order_, self.adjacency_ = column[fit.order], adjacency
+        self._lagged_ = adjacency.reshape(-1, p, p)
+        self.causal_order_, self.adjacency_ = column[fit.order], self._lagged_[0]
 
     def _model(self) -> CausalModel:
         return CausalModel(
@@ -291,9 +387,13 @@ class AdaptiveHMRS(ModelEstimator):
         )
 
     def _edge_list(self) -> tuple[Edge, ...]:
-        edges = edges_of(self.adjacency_, self.direction_margins_, list(self.edges_.evidence))
-        firmness = (self._firmness_[own.cause, own.effect] for own in edges)
-        return tuple(
-            replace(own, support=support, agreement=agreement)
-            for own, (support, agreement) in zip(edges, firmness, strict=True)
-        )
+        lagged, edges = self.lagged_adjacency_, []
+        for cause, effect, lag in np.argwhere(lagged.transpose(1, 2, 0)).tolist():
+            key, margin = (
+                (lag * lagged.shape[1] + cause, effect),
+                self.direction_margins_[cause, effect],
+            )
+            known = float(margin) if np.isfinite(margin) and not lag else None
+            weight, firmness = float(lagged[lag, cause, effect]), self._firmness_[key]
+            edges.append(Edge(cause, effect, weight, known, self._evidence_[key], *firmness, lag))
+        return tuple(edges)

@@ -25,7 +25,8 @@ def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int
 
     A direction that the fit favours is decided by an experiment as it stands. A collider must also
     survive one more hidden factor than was chosen. A shape must do so too, and since any misfit
-    can pass for one, the equations at both ends must pass their checks.
+    can pass for one, the equations at both ends must pass their checks. Neither counts
+    where rows follow each other and no time was given.
     """
     fit, family = answer.fit, answer.fit.family
     graph, targeted = (
@@ -40,24 +41,32 @@ def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int
         firm[edge] = by_prior[edge] or round(agreement, 6) >= DECISIVE_AGREEMENT
     sources, sound = (
         sources_of_direction(graph, firm, by_prior, targeted),
-        _passes_checks(fit) & (not answer.serial),
+        _passes_checks(fit),
     )
 
-    paths = Paths(fit.parents, fit.order)
+    p = family.table.p
+    paths = Paths([[k for k in own if k < p] for own in fit.parents], fit.order)
 
     @cache
     def rival() -> Equations | None:
-        table = factors.with_one_more(family.table, len(edges))
+        table = factors.with_one_more(family.table, np.count_nonzero(graph[:p]))
         return None if table is None else replace(fit.task, table=table).family(family.style)
 
     def holds(source: Evidence, cause: int, effect: int) -> bool:
         if source not in ("collider", "shape"):
             return True
-        if source == "shape" and not (sound[cause] and sound[effect]):
+        if answer.serial or (source == "shape" and not (sound[cause] and sound[effect])):
             return False
         return (own := rival()) is None or _survives(own, fit, paths, cause, effect)
 
-    return {e: s if holds(s, *e) else "none" for e, s in zip(edges, sources, strict=True)}
+    return {
+        (cause, effect): "time"
+        if cause >= p
+        else source
+        if holds(source, cause, effect)
+        else "none"
+        for (cause, effect), source in zip(edges, sources, strict=True)
+    }
 
 
 def _passes_checks(fit: Fit) -> np.ndarray:

@@ -57,8 +57,8 @@ class Task:
         return replace(self, table=self.table.take(rows))
 
     def random_order(self, rng: np.random.Generator) -> list[int]:
-        shuffled = rng.permutation(len(self.table.kinds)).tolist()
-        before = {j: np.flatnonzero(self.constraints.precedes[:, j]).tolist() for j in shuffled}
+        shuffled, precedes = rng.permutation(p := self.table.p).tolist(), self.constraints.precedes
+        before = {j: np.flatnonzero(precedes[:p, j]).tolist() for j in shuffled}
         return list(TopologicalSorter(before).static_order())
 
 
@@ -101,11 +101,13 @@ def search(
     pairs: Sequence[tuple[int, int]] = (),
     restarts: bool = True,
 ) -> Fit:
-    screened = FormFamily(family, pairs)
+    screened, p = FormFamily(family, pairs), family.table.p
+    order = [*range(p, family.p), *order]
     found = search_graph(
         screened, family.constraints, order, restarts=restarts, effort=FOR_COSTLY_SCORES
     )
-    return replace(on_graph(family, found.order, found.parents), margins=found.margins)
+    order = [node for node in found.order if node < p]
+    return replace(on_graph(family, order, found.parents[:p]), margins=found.margins)
 
 
 def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:

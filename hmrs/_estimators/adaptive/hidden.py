@@ -44,7 +44,8 @@ class FactorFinder:
     gives what it would be if that total were random and varied widely, which is one more factor.
     """
 
-    def __init__(self, task: Task, setting: int | str) -> None:
+    def __init__(self, task: Task, setting: int | str, inflation: float = 1.0) -> None:
+        """The rows count as if they were fewer by the factor `inflation`."""
         self._task, self._total, self.count = task, None, 0
         self._search: FactorSearch | None = None
         table, p = task.table, len(task.table.kinds)
@@ -56,7 +57,11 @@ class FactorFinder:
             self._total = total_of_shares(np.where(table.observed, table.values, gaps))
         # As in the search for forms, many rows must not make a small misfit count as evidence.
         rows = min(len(table), MOST_ROWS)
-        self._n = min(rows - table.group_count + 1, int(np.sqrt(ENOUGH_ROWS * rows)))
+        self._n = min(
+            rows - table.group_count + 1,
+            int(np.sqrt(ENOUGH_ROWS * rows)),
+            int(len(table) / inflation),
+        )
         if setting != "auto":
             self._search, self.count = self._search_on(self._levels), int(setting)
         elif self._total or p <= _WIDE or _could_matter(self._levels[:, :rows], self._n):
@@ -102,17 +107,25 @@ class FactorFinder:
         each = edge_penalty(self._n, len(levels)) + (axes.shape[1] - 1) * parameter_cost(self._n)
         return levels, (len(levels) - 1) * each
 
-    def task(self) -> Task:
-        """Return the task with the chosen factors. A size divides the values, if that fits."""
-        if not (self._search and self.count):
-            return self._task
-        fit, table = self._search.fit(self.count), self._task.table
+    def as_terms(self) -> tuple[np.ndarray, Hidden, np.ndarray]:
+        """Return a draw of the factors, how they act, and their regression on the levels."""
+        assert self._search
+        fit = self._search.fit(self.count)
         turn = _rotation(fit.shared)
         factors, loadings = self._drawn(fit) @ turn, fit.shared @ turn
         if self._total:
             spread = factors[:, 0].std()
             loadings[:, 0], factors[:, 0] = loadings[:, 0].mean() * spread, factors[:, 0] / spread
-        as_term = Hidden(loadings, np.zeros(len(loadings)), fit.leverage, self._total)
+        hidden = Hidden(loadings, np.zeros(len(loadings)), fit.leverage, self._total)
+        return factors, hidden, fit.regression @ turn
+
+    def task(self) -> Task:
+        """Return the task with the chosen factors. A size divides the values, if that fits."""
+        if not (self._search and self.count):
+            return self._task
+        fit, table = self._search.fit(self.count), self._task.table
+        factors, as_term, _ = self.as_terms()
+        loadings = as_term.loadings
         as_size = replace(as_term, exposures=loadings[:, 0] * np.isin(table.kinds, _AMOUNTS))
         sized = replace(self._task, table=table.with_factors(factors, as_size))
         if self._total:
@@ -136,10 +149,11 @@ class FactorFinder:
 
     def with_one_more(self, table: Measured, edges: int) -> Measured | None:
         """Return some of the task's rows with one more factor, if the table is wide enough."""
-        p, count = len(table.kinds), self.count + 1
+        p, count = table.p, self.count + 1
         if not self._search or p * count + edges >= p * (p - 1) / 2:
             return None
-        rows = np.argsort(self._task.table.roles.positions)[table.roles.positions]
+        order = np.argsort(positions := self._task.table.roles.positions)
+        rows = order[np.searchsorted(positions[order], table.roles.positions)]
         known, drawn = table.roles.factors, self._drawn(self._search.fit(count))[rows]
         drawn -= known @ np.linalg.lstsq(known, drawn, rcond=None)[0]
         new = np.linalg.svd(drawn, full_matrices=False)[0][:, :1] * np.sqrt(len(rows))

@@ -55,12 +55,12 @@ def moving_together(residuals: np.ndarray) -> set[int]:
 
 
 def rows_depend(fit: Fit, table: Measured) -> bool:
-    """Whether each row follows the one before it in the user's table, of which `fit` read some."""
+    """Whether each row follows the one before it in the table, of which `fit` read some."""
     seen, residuals = fit.family.table, fit.residuals
     if len(seen) < len(table):
-        seen = table.take(np.argsort(table.roles.positions)[: len(seen)])
+        seen = table.take(table.roles.sequence[: len(seen)])
         residuals = np.array([own.residuals(seen) for own in fit.equations])
-    given = np.argsort(seen.roles.positions)
+    given = seen.roles.sequence
     return not serial_check(
-        residuals[:, given].T, seen.values.T[:, given].T, range(len(residuals))
+        residuals[:, given].T, seen.values[given, : seen.p], range(len(residuals))
     ).passed

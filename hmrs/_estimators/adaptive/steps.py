@@ -60,20 +60,20 @@ def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
     if pilot.as_given and not _need_forms(gains, family.p):
         reason, doubted = _misfit(lines)
         if not reason and without_flukes(lines.parents, head.table) == lines.parents:
-            return _by_likelihood("link", lines, doubted)
+            return by_likelihood("link", lines, doubted)
     rng, edges, order = np.random.default_rng(0), lines.edges, pilot.order
     # Forms are first sought on few rows, since most real tables then go on to the vote.
     for rows in sorted({min(len(task.table), most) for most in (ENOUGH_ROWS, MOST_ROWS)}):
         # The link has read these same rows, unless it drew values for coarse ones.
         design = family.design if rows == len(task.table) and not pilot.as_given else None
         fit = search(task.take(slice(rows)).family(_FORMS, design), order, edges, restarts=False)
-        fit = refill(_founded(fit), rng)
+        fit = refill(founded(fit), rng)
         if reason := _misfit(fit).reason:
             return _by_vote(task, reason, n_jobs)
         edges, order = fit.edges, fit.order
-    fit = _founded(_simplest(fit, rng))
+    fit = founded(_simplest(fit, rng))
     reason, doubted = _misfit(fit)
-    return _by_vote(task, reason, n_jobs) if reason else _by_likelihood("forms", fit, doubted)
+    return _by_vote(task, reason, n_jobs) if reason else by_likelihood("forms", fit, doubted)
 
 
 def _need_forms(gains: Iterable[float], p: int) -> bool:
@@ -108,7 +108,7 @@ def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
     return search(fit.family, fit.order, fit.edges)
 
 
-def _founded(fit: Fit) -> Fit:
+def founded(fit: Fit) -> Fit:
     if (parents := without_flukes(fit.parents, fit.family.table)) == fit.parents:
         return fit
     return replace(on_graph(fit.family, fit.order, parents), margins=fit.margins)
@@ -118,7 +118,7 @@ def _misfit(fit: Fit) -> Misfit:
     return misfit(fit.residuals, fit.edges, fit.family.table)
 
 
-def _by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:
+def by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:
     family, gains = fit.family, []
     for cause, effect in fit.edges:
         recipe = fit.recipes[effect]

@@ -59,7 +59,7 @@ def cast_votes(task: Task, serial: bool, n_jobs: int | None) -> np.ndarray:
     """
     p, count = len(task.table.kinds), len(VOTERS) * _SUBSAMPLES
     shares = np.zeros((p, p))
-    task = replace(task, table=task.table.in_given_order()) if serial else task
+    task = replace(task, table=task.table.take(task.table.roles.sequence)) if serial else task
     fits = (delayed(_fit)(*ballot) for ballot in _ballots(task, serial))
     parallel = Parallel(n_jobs if p >= _WORTH_PROCESSES else 1, return_as="generator")
     with progress("Voting", total=count) as advance:

@@ -75,6 +75,9 @@ class Linear(NamedTuple):
         errors = matrix_root(inverse @ (x * squares) @ x.T @ inverse / rows.known)
         return self._replace(errors=errors, pivot=means @ mass / mass.sum())
 
+    def widened(self, factor: float) -> "Linear":
+        return self if self.errors is None else self._replace(errors=factor * self.errors)
+
     def perturbed(self, rng: np.random.Generator) -> "Linear":
         if self.errors is None or not len(self.slopes):
             return self
@@ -159,6 +162,12 @@ class Law(ABC):
         parts = {k: own for k, own in vars(self).items() if isinstance(own, Linear | Law)}
         drawn: dict[str, Any] = {name: own.perturbed(rng) for name, own in parts.items()}
         return replace(self, **drawn)
+
+    def widened(self, factor: float) -> Self:
+        """Return the law with the errors of its slopes multiplied."""
+        parts = {k: own for k, own in vars(self).items() if isinstance(own, Linear | Law)}
+        wider: dict[str, Any] = {name: own.widened(factor) for name, own in parts.items()}
+        return replace(self, **wider)
 
     def ranks(self, rows: Rows, ties: Ties) -> np.ndarray:
         """Return each value's quantile, uniform if the law is right. `ties` split an atom."""

@@ -61,7 +61,11 @@ def read_conditions(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
 
 def possible_labels(scans: Scans, roles: Roles, left_out: dict[str, str]) -> list[str]:
     """Return the unused columns of text, and those of whole numbers that were taken as labels."""
-    taken = set(roles.variables) - set(left_out) | roles.excluded | {roles.condition, roles.size}
+    taken = (
+        set(roles.variables) - set(left_out)
+        | roles.excluded
+        | {roles.condition, roles.size, roles.time, roles.unit}
+    )
     numbers = {n for n in left_out if scans[n].holds_numbers and not np.any(scans[n].finite % 1)}
     return [n for n, scan in scans.items() if n not in taken and (scan.holds_words or n in numbers)]
 

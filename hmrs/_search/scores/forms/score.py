@@ -112,7 +112,9 @@ class FormScore:
             predictors = np.vstack([predictors, table.covariates])
         setting, score = Setting(), 0.0
         y = self._rows[node].y
-        if table.group_count > 1:
+        if table.groups_are_units:
+            setting = Setting(shifted=True)
+        elif table.group_count > 1:
             working = design.predictors[self._response_place(node, recipe.scale)]
             targeted = None if self.targeted is None else self.targeted[node]
             setting = choose_setting(

@@ -23,6 +23,8 @@ class FormFamily:
         self._promising: dict[tuple[int, tuple[int, ...]], list[int]] = {}
 
     def choose(self, node: int, candidates: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
+        if node >= self.equations.table.p:
+            return 0.0, ()
         score, recipe = self.equations.best(node, candidates)
         return score, recipe.parents
 
@@ -43,6 +45,8 @@ class FormFamily:
             yield a, b
 
     def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> list[int]:
+        if node >= self.equations.table.p:
+            return []
         if min(len(parents), len(self._named[node]) / 2) >= self.equations.style.most_parents:
             return []
         if (node, parents) not in self._promising:

@@ -1,0 +1,149 @@
+"""Choosing the terms that time offers: levels, a season, growth rates, a trend and the depth."""
+
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from hmrs._data.knowledge import Constraints
+from hmrs._data.table import Measured
+from hmrs._data.timeline import Clock, Timeline
+from hmrs._data.validation import FEWEST_ROWS
+from hmrs._model.laws.law import parameter_cost
+from hmrs._model.series.timing import Timing
+from hmrs._model.series.window import filled, window
+
+from .lines import Lines, Parents, on_window
+from .own_past import OwnPast
+from .panels import without_level_bias
+
+# A year of months. A lag costs each unit a row, so at most a fifth of its rows go that way.
+_DEEPEST, _ROWS_FOR_A_LAG = 12, 5
+# The search keeps a cell for each pair of a window's columns.
+_MOST_COLUMNS = 2000
+# One row goes to the lag and one to the level, and two must be left to compare.
+SHORTEST_UNIT = 4
+# A visit's level is a mean over the units, and is a term of every equation.
+_UNITS_FOR_VISITS, _MOST_VISITS = 10, 60
+
+
+def check_settings(max_lag: Any, period: Any, timed: bool) -> None:
+    def is_auto(setting: Any) -> bool:
+        return isinstance(setting, str) and setting == "auto"
+
+    def reaches(setting: Any, kind: Any, least: int) -> bool:
+        is_number = isinstance(setting, kind) and not isinstance(setting, bool)
+        return is_number and least <= setting < np.inf
+
+    if not (is_auto(max_lag) or reaches(max_lag, Integral, 0)):
+        raise ValueError(f"max_lag must be 'auto' or a whole number from 0, not {max_lag!r}.")
+    if not (is_auto(period) or period is None or reaches(period, Real, 2)):
+        raise ValueError(
+            f"period must be 'auto', None or a number of steps from 2, not {period!r}."
+        )
+    for name, setting in (("max_lag", max_lag), ("period", period)):
+        if setting and not (timed or is_auto(setting)):
+            raise ValueError(f"{name} counts steps in time. Give fit each row's time, or drop it.")
+
+
+def prepared(table: Measured, timing: Timing, first: int | None = None) -> Measured:
+    """Return the filled window, unless too few rows have their past."""
+    rows = window(table, timing, first)
+    if min(len(rows), rows.observed.sum(axis=0).min()) < FEWEST_ROWS:
+        raise ValueError(
+            f"Too few rows are left at lags up to {timing.depth}, where a step is "
+            f"{timing.clock.in_words()}: each column needs {FEWEST_ROWS} values at each lag. Add "
+            "rows, lower max_lag (--max-lag), or leave out the columns that are seldom measured."
+        )
+    return filled(rows)
+
+
+def choose_timing(table: Measured, known: Constraints, max_lag: Any, period: Any) -> Timing:
+    """Every choice is made on the same rows: those that have a past at the deepest lag."""
+    timing = _with_levels(table)
+    deepest = _deepest(table, timing) if max_lag == "auto" else int(max_lag)
+    timing = replace(timing, depth=deepest)
+    first = deepest + (0 < deepest <= timing.length - SHORTEST_UNIT)
+
+    def own_past(trial: Timing, parents: Parents | None = None) -> OwnPast:
+        return OwnPast(prepared(table, trial, first), trial, parents)
+
+    def finished(trial: Timing) -> tuple[Timing, Lines]:
+        trial = trial if trial.visits else replace(trial, trend=own_past(trial).trend())
+        rows = without_level_bias(prepared(table, trial, first), np.random.default_rng(0))
+        return trial, Lines(rows, on_window(known, rows))
+
+    # A trend that was left in would pass for a long season, and for a wandering level.
+    detrended = replace(timing, trend=int(not timing.visits))
+    if period is not None and not timing.visits:
+        found, harmonics = own_past(detrended).season(None if period == "auto" else float(period))
+        timing, detrended = (
+            replace(t, period=found, harmonics=harmonics) for t in (timing, detrended)
+        )
+    trials = [finished(timing)]
+    if first > deepest and (growth := own_past(detrended).wandering()):
+        # Levels that wander together, as two prices of one good do, are better kept.
+        trials.append(finished(replace(timing, growth=tuple(growth))))
+    inflation = min(lines.best.inflation for _, lines in trials)
+    timing, lines = max(trials, key=lambda own: round(own[1].score(own[1].best, inflation), 3))
+    # A series' causes can do what seemed to be a trend or a season.
+    bare = replace(timing, period=None, harmonics=0)
+    if period == "auto" and timing.period:
+        confirmed = own_past(bare, lines.best.parents).has_season(timing.period, timing.harmonics)
+        timing = timing if confirmed else bare
+    if timing.trend:
+        timing = replace(
+            timing, trend=own_past(replace(timing, trend=0), lines.best.parents).trend()
+        )
+    return replace(timing, depth=_depth_that_pays(lines)) if max_lag == "auto" else timing
+
+
+def _with_levels(table: Measured) -> Timing:
+    roles = table.roles
+    assert roles.time is not None
+    clock = Clock.of(roles)
+    lengths, elapsed = Timeline.of(roles, clock).lengths, clock.elapsed(roles.time)
+    # Of the unit that a typical row is in.
+    length = int(np.median(np.repeat(lengths, lengths)))
+    typical = np.quantile(table.values, 0.5, axis=0, method="lower")
+    timing = Timing(clock, float(elapsed.max()), length, typical)
+    if len(lengths) > 1 and length >= SHORTEST_UNIT:
+        timing = replace(timing, units=tuple(map(str, roles.unit_labels)))
+    visits = np.unique(np.round(elapsed)).astype(int).tolist()
+    if len(visits) <= min(_MOST_VISITS, len(table) / _UNITS_FOR_VISITS):
+        timing = replace(timing, visits=tuple(visits))
+    return timing
+
+
+def _deepest(table: Measured, timing: Timing) -> int:
+    by_rows = min(timing.length // _ROWS_FOR_A_LAG, len(table) // (2 * FEWEST_ROWS))
+    return max(min(_DEEPEST, by_rows, _MOST_COLUMNS // table.p - 1), 1)
+
+
+def _depth_that_pays(lines: Lines) -> int:
+    """Each further lag must earn the cost of a parameter, beyond what its terms cost.
+
+    A cause may act in both directions from its middle, which no line shows. So the square of each
+    earlier value is tried on the residuals too, at twice the cost.
+    """
+    fit, p, levels = lines.best, lines.p, lines.levels
+    penalty, rows = lines.penalty(fit.inflation), lines.counted(fit.inflation)
+    worth, residuals = np.zeros(lines.table.lags + 1), np.empty((p, levels.shape[1]))
+    for effect, own in enumerate(fit.parents):
+        causes = levels[list(own)]
+        residuals[effect] = (
+            levels[effect] - np.linalg.lstsq(causes.T, levels[effect], rcond=None)[0] @ causes
+        )
+        for cause in own:
+            worth[cause // p] += max(lines.gain(fit, cause, effect) - penalty, 0)
+            worth[cause // p] += 1e9 * lines.constraints.required[cause, effect]
+    squares = lines.table.adjusted(levels**2)
+    # Each product's own variance, since noise may grow with an earlier value.
+    gains = (squares @ residuals.T) ** 2 / np.maximum(squares**2 @ residuals.T**2, 1e-300) / 2
+    bends = (
+        np.maximum(gains * rows / len(lines.table) - 2 * penalty, 0)
+        * lines.constraints.allowed[:, :p]
+    )
+    worth += bends.reshape(len(worth), -1).sum(axis=1)
+    return int(np.argmax((worth - parameter_cost(rows)).cumsum().round(3)))

@@ -1,0 +1,56 @@
+"""The graph of a series, once its terms are chosen."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hmrs._data.table import Measured
+from hmrs._estimators.adaptive.forms import MOST_ROWS, Task, search
+from hmrs._estimators.adaptive.hidden import FactorFinder
+from hmrs._estimators.adaptive.misfit import misfit, rows_depend
+from hmrs._estimators.adaptive.steps import Answer, by_likelihood, founded
+from hmrs._model.series.timing import Timing
+from hmrs._search.scores.forms.score import Style
+
+from .factors import with_factors
+from .lines import Lines, on_window
+from .panels import error_factor, without_level_bias
+from .vote import by_vote
+
+# From here on, chance has a smaller part in an absent term's statistic than misfit has.
+_NO_MODEL = 2.0
+
+
+class Found(NamedTuple):
+    answer: Answer
+    # The window, with its factors.
+    table: Measured
+    timing: Timing
+    factors: FactorFinder
+    inflation: float
+
+    @property
+    def error_factor(self) -> float:
+        return self.inflation**0.5 * error_factor(self.table)
+
+
+def find_graph(task: Task, rows: Measured, timing: Timing, hidden: int | str) -> Found:
+    """Search `rows`, a filled window of the task's table. Lines propose, and forms decide."""
+    rows = without_level_bias(rows, np.random.default_rng(0))
+    lines = Lines(rows, constraints := on_window(task.constraints, rows))
+    rows, timing, factors = with_factors(lines, timing, task.constraints, hidden)
+    lines = Lines(rows, constraints) if rows.hidden else lines
+    none: list[tuple[int, ...]] = [()] * len(rows.kinds)
+    targeted = none if timing.units or not task.targeted else [*task.targeted, *none[rows.p :]]
+    task, start = Task(rows, constraints, targeted), lines.best
+    reason: str | None = "terms that the graph lacks are significant far too often"
+    if start.inflation < _NO_MODEL:
+        # A likelihood counts every row, though each unit's level has used one up.
+        style = replace(Style(), strictness=start.inflation * error_factor(rows))
+        pairs = [(cause, effect) for effect, own in enumerate(start.parents) for cause in own]
+        fit = founded(search(task.take(slice(MOST_ROWS)).family(style), start.order, pairs))
+        reason, doubted = misfit(fit.residuals, fit.edges, fit.family.table)
+    answer = by_vote(task, lines, reason) if reason else by_likelihood("forms", fit, doubted)
+    answer = replace(answer, serial=rows_depend(answer.fit, rows))
+    return Found(answer, rows, timing, factors, start.inflation)

@@ -1,0 +1,116 @@
+"""A series as the equations read it: each row beside the rows before it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hmrs._data.roles import RowRoles
+from hmrs._data.table import Measured
+from hmrs._data.timeline import LOST, Timeline
+from hmrs._model.imputation import fill_gaussian
+from hmrs._wording import some_of
+
+from .timing import Timing, contrasts
+
+
+def window(table: Measured, timing: Timing, first: int | None = None) -> Measured:
+    """Return the rows from each unit's step `first` on. A lost row leaves gaps in the next ones.
+
+    Open cells are NaN. The rows come unit by unit in a fixed shuffle, so that any stretch of them
+    is a fair sample that splits at most one unit.
+    """
+    if table.roles.time is None:
+        raise ValueError("This is a model of a series. Give each row's time, and its unit if any.")
+    line, p = Timeline.of(table.roles, timing.clock), table.p
+    values = np.where(table.observed, table.values, np.nan)
+    values = _as_growth(values, line.earlier(1), table, timing)
+    sources = np.array([line.earlier(lag) for lag in range(timing.depth + 1)])
+    first = timing.depth + bool(timing.growth) if first is None else first
+    rows = table.roles.sequence
+    usable = (line.steps >= first) & ((sources[1:] != LOST).any(axis=0) | (not timing.depth))
+    rows, rng = rows[usable[rows]], np.random.default_rng(0)
+    rows = rng.permutation(rows)
+    rows = rows[np.argsort(rng.permutation(line.units.max() + 1)[line.units[rows]], kind="stable")]
+
+    def beside(cells: np.ndarray, lost: float) -> np.ndarray:
+        blocks = [np.where((at == LOST)[:, None], lost, cells[at]) for at in sources[:, rows]]
+        return np.asfortranarray(np.hstack(blocks))
+
+    values, kinds = beside(values, np.nan), table.kinds * (timing.depth + 1)
+    # An equation reads a count against its own row's size, so an earlier count is put on that.
+    for k in np.flatnonzero(np.array(kinds) == "count"):
+        values[:, k] *= np.exp(table.log_sizes[rows] - table.log_sizes[sources[k // p, rows]])
+    roles = table.roles.take(rows)
+    roles = with_terms(roles, timing, timing.clock.elapsed(table.roles.time[rows]))
+    hidden = table.hidden and table.hidden.take(np.tile(np.arange(p), timing.depth + 1))
+    ceilings = beside(table.ceilings, np.inf)
+    return Measured(values, ~np.isnan(values), ceilings, kinds, roles, hidden, timing.depth)
+
+
+def _as_growth(values: np.ndarray, last: np.ndarray, table: Measured, timing: Timing) -> np.ndarray:
+    for j in timing.growth:
+        before = np.where(last == LOST, np.nan, values[last, j])
+        values[:, j] = growth_of(values[:, j], before, table.kinds[j])
+    return values
+
+
+def growth_of(level: np.ndarray, before: np.ndarray, kind: str) -> np.ndarray:
+    return level - before if kind == "signed" else level / before
+
+
+def grown(before: np.ndarray, growth: np.ndarray, kind: str) -> np.ndarray:
+    return before + growth if kind == "signed" else before * growth
+
+
+def with_terms(roles: RowRoles, timing: Timing, elapsed: np.ndarray) -> RowRoles:
+    """Add the known curves. Units with levels become the groups, and conditions become terms."""
+    known = [roles.known, timing.curves(elapsed)]
+    if not timing.units:
+        return replace(roles, known=np.hstack(known))
+    places = {label: place for place, label in enumerate(timing.units)}
+    labels = [str(label) for label in roles.unit_labels]
+    if not labels or not places.keys() >= set(labels):
+        strangers = some_of(repr(label) for label in labels if label not in places)
+        raise ValueError(
+            "Each unit has its own level in this model. Give each row's unit, among those that it "
+            f"was fitted to{f', and not {strangers}' if strangers else ''}."
+        )
+    conditions = contrasts(roles.groups, tuple(range(len(roles.labels))))
+    groups = np.array([places[label] for label in labels])[roles.units]
+    terms = np.column_stack([*known, *conditions])
+    as_groups = replace(roles, groups=groups, labels=timing.units, targets=None)
+    return replace(as_groups, known=terms, units=groups, unit_labels=timing.units)
+
+
+def filled(table: Measured) -> Measured:
+    """Draw a window's open cells, each given the rest of its row: the present and the past."""
+    return fill_gaussian(table, np.random.default_rng(0))
+
+
+def with_echo(table: Measured, timing: Timing) -> Measured:
+    if not timing.echo:
+        return table
+    terms = timing.echo.terms(table.values[:, table.p :], table.log_sizes)
+    return replace(table, roles=replace(table.roles, known=np.hstack([table.roles.known, terms])))
+
+
+def read_window(table: Measured, timing: Timing, needed: list[int] | None) -> Measured:
+    """Return a window whose past is complete: drawn or, if the `needed` cells are named, known.
+
+    A draw of the past looks at the present, which a prediction of the present must not do.
+    """
+    table, p = window(table, timing), table.p
+    values, observed = table.values.copy(order="F"), table.observed.copy()
+    if needed is None and len(table):
+        values[:, p:] = filled(table).values[:, p:]
+    else:
+        values[:, p:] = np.where(np.isinf(table.ceilings), values, table.ceilings / 2)[:, p:]
+    past = np.isnan(values) & (np.arange(values.shape[1]) >= p)
+    rows = np.flatnonzero(~past[:, slice(None) if timing.echo else needed or []].any(axis=1))
+    if not len(rows):
+        raise ValueError(
+            f"No row of X has its past in X. This model reads {timing.depth + bool(timing.growth)} "
+            "steps back, so give those earlier rows too."
+        )
+    observed[:, p:] = True
+    return with_echo(replace(table, values=values, observed=observed).take(rows), timing)

@@ -1,0 +1,110 @@
+"""A series in pictures: its graph over time, and each effect step by step."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch
+
+from hmrs._model.causal_model import CausalModel
+from hmrs._model.series.paths import timing_of
+from hmrs._plotting import BLUE, ORANGE, panel_grid, plot_style, shortened
+
+from .exhibits import Picture
+
+LAG_CAPTION = " This is the summary graph: a number is a lag in steps, and 0 means within a row."
+_MOST_VARIABLES, _MOST_PANELS = 40, 12
+
+
+def graph_over_time(model: CausalModel) -> Picture:
+    """Draw a row for each variable and a column for each lag, with the edges into the present."""
+    timing, degrees = timing_of(model), np.zeros(len(model.variables))
+    for edge in model.edges_between:
+        degrees[[edge.cause, edge.effect]] += 1
+    busiest = np.argsort(-degrees, kind="stable")[:_MOST_VARIABLES]
+    row = {j: place for place, j in enumerate(k for k in model.order if k in busiest)}
+    with plot_style():
+        figure = Figure(figsize=(min(3.2 + 1.3 * timing.depth, 9), 0.9 + 0.4 * len(row)))
+        panel = figure.add_subplot()
+        across, down = np.meshgrid(-np.arange(timing.depth + 1), range(len(row)))
+        panel.scatter(across, down, s=45, color="#F4F6F8", edgecolors="#555555", zorder=3)
+        for edge in (own for own in model.edge_list if own.cause in row and own.effect in row):
+            own_memory, rise = edge.cause == edge.effect, abs(row[edge.cause] - row[edge.effect])
+            bend = -0.25 / rise**0.5 if not edge.lag else -0.12 * (own_memory and edge.lag > 1)
+            panel.add_patch(
+                FancyArrowPatch(
+                    (-edge.lag, row[edge.cause]),
+                    (0, row[edge.effect]),
+                    arrowstyle="-|>" if edge.decided else "-",
+                    connectionstyle=f"arc3,rad={bend}",
+                    color="#BBBBBB" if own_memory else BLUE if edge.weight > 0 else ORANGE,
+                    linestyle="-" if edge.decided else "--",
+                    mutation_scale=11,
+                    shrinkA=4,
+                    shrinkB=4,
+                    zorder=2 - own_memory,
+                )
+            )
+        labels = [shortened(model.names[j]) + " (growth)" * (j in timing.growth) for j in row]
+        panel.set_yticks(range(len(row)), labels)
+        panel.set_xticks(
+            -np.arange(timing.depth + 1), ["t", *(f"t-{k + 1}" for k in range(timing.depth))]
+        )
+        panel.set(
+            xlim=(-timing.depth - 0.2, 0.15 * timing.depth + 0.35), ylim=(len(row) - 0.5, -0.5)
+        )
+        panel.grid(visible=False)
+        panel.spines[:].set_visible(False)
+        panel.tick_params(length=0)
+        caption = (
+            f"The edges into the present, t. One step is {timing.clock.in_words()}. A grey arrow "
+            "is a variable's own memory."
+        )
+        if len(row) < len(degrees):
+            caption += f" These are the {len(row)} variables with the most edges."
+        return Picture.of(figure, "over_time", "The graph over time", caption)
+
+
+def last_steps(totals: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each pair: the long run or, where that is none or 0, the largest step."""
+    pairs = (totals.step == 0).cumsum()
+    lasting = np.isinf(totals.step) & (totals.estimate.abs() > 0)
+    shown = totals.loc[
+        totals.estimate.abs().mask(lasting, np.inf).fillna(0).groupby(pairs).idxmax()
+    ]
+    return shown.assign(weight=totals.weight.groupby(pairs).first().to_numpy()).reset_index(
+        drop=True
+    )
+
+
+def response_picture(totals: pd.DataFrame) -> Picture:
+    pairs = [own for _, own in totals.groupby((totals.step == 0).cumsum())][:_MOST_PANELS]
+    with plot_style():
+        figure, panels = panel_grid(len(pairs))
+        for panel, own in zip(panels, pairs, strict=True):
+            steps, last = own.iloc[:-1], own.iloc[-1]
+            colour, end = (
+                BLUE if steps.estimate.sum() > 0 else ORANGE,
+                len(steps) + len(steps) // 5 + 1,
+            )
+            panel.fill_between(
+                steps.step, steps.low, steps.high, color=colour, alpha=0.2, linewidth=0
+            )
+            panel.plot(steps.step, steps.estimate, ".-" if last.decided else ".--", color=colour)
+            panel.plot([end, end], [last.low, last.high], color=colour)
+            panel.plot(end, last.estimate, "o", color=colour)
+            panel.axhline(0, color="black", linewidth=0.8)
+            ticks = range(0, len(steps), -(-len(steps) // 4))
+            panel.set_xticks([*ticks, end], [*map(str, ticks), "long\nrun"])
+            title = f"{shortened(last.cause)} → {shortened(last.effect)}"
+            panel.set_title(title.replace(" → ", " →\n") if len(title) > 28 else title)
+            panel.set(
+                xlabel="step",
+                ylabel="elasticity" if last.cause_scale == last.effect_scale == "log" else "slope",
+            )
+        caption = (
+            "How each effect responds when its cause is raised at step 0 and kept so, with 95% "
+            "intervals. An elasticity of 0.5 means 0.5% more for 1% more of the cause. A dashed "
+            "curve rests on an undecided direction. To ask your own question, start from: "
+            "hmrs what-if FOLDER --scale NAME=1.1 --steps 10"
+        )
+        return Picture.of(figure, "responses", "Responses over time", caption)
