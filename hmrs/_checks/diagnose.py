@@ -46,8 +46,9 @@ def diagnose(
     """Check a fitted estimator against the table that it was fitted to.
 
     AdaptiveHMRS remembers its `conditions`, `sizes`, `time` and `units`, so only other rows need
-    them. `labels` holds columns that the fit did not use, such as `LoadedTable.labels`: a further check then asks
-    whether one of them explains the others. What was set aside as `outliers_` is left out.
+    them. `labels` holds columns that the fit did not use, such as `LoadedTable.labels`: a further
+    check then asks whether one of them explains the others. What was set aside as `outliers_` is
+    left out.
 
     Examples
     --------

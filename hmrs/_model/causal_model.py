@@ -63,7 +63,8 @@ class CausalModel(Structure):
     """
 
     def __repr__(self) -> str:
-        size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edges_between), 'edge')}"
+        edges = counted(len(self.edges_between), "edge")
+        size = f"{counted(len(self.variables), 'variable')}, {edges}"
         return f"<CausalModel: {size}, fitted to {self.rows:,} rows>"
 
     def sample(

@@ -86,8 +86,8 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
     """Read a file as `hmrs fit` does. `path` may also be a DataFrame, a matrix or an AnnData.
 
     The options are that command's flags for reading, such as columns, exclude, transpose, long,
-    condition, size, time and unit. The result is positive and complete, unless `as_measured=True`, which keeps
-    zeros, negative values, gaps and cells below a detection limit, for AdaptiveHMRS.
+    condition, size, time and unit. The result is positive and complete, unless `as_measured=True`,
+    which keeps zeros, negative values, gaps and cells below a detection limit, for AdaptiveHMRS.
 
     A table that is ambiguous or unusable raises ValueError, which lists all that must be settled.
     """

@@ -81,7 +81,8 @@ def to_dot(
 def edge_look(weight: float, decided: bool, frequency: float) -> str:
     colour = "#0072B2" if weight > 0 else "#D55E00"
     style = "solid" if decided else "dashed, arrowhead=none"
-    return f'color="{colour}", style={style}, penwidth={0.7 + 1.8 * frequency:.2f}, tooltip="{weight:.4g}"'
+    width = 0.7 + 1.8 * frequency
+    return f'color="{colour}", style={style}, penwidth={width:.2f}, tooltip="{weight:.4g}"'
 
 
 def _label(name: str) -> str:
@@ -98,7 +99,9 @@ def render(dot: str) -> dict[str, bytes]:
     else:
         program = "dot"
         # Otherwise unconnected nodes and separate parts would make one very long row.
-        graph.graph_attr.update(pack="true", packmode="graph")
+        # Graphviz loses the edges' labels when it packs.
+        if not any(edge.attr["label"] for edge in graph.edges_iter()):
+            graph.graph_attr.update(pack="true", packmode="graph")
     with _without_font_chatter():
         svg = graph.draw(format="svg", prog=program)
         if _width(svg) > _PAGE_POINTS:

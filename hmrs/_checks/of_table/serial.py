@@ -24,7 +24,7 @@ BY_ROW = (
 def serial_check(
     scores: np.ndarray, values: np.ndarray, names: Sequence[Hashable], remedy: str = BY_ROW
 ) -> Check:
-    is_key = [_is_sorted(column) for column in values.T]
+    is_key = [is_sorted(column) for column in values.T]
     tests = {
         name: serial_correlation(column[np.isfinite(column)], detrend=any(is_key))
         for name, column, key in zip(names, scores.T, is_key, strict=True)
@@ -42,7 +42,7 @@ def serial_check(
     )
 
 
-def _is_sorted(column: np.ndarray) -> bool:
+def is_sorted(column: np.ndarray) -> bool:
     steps = np.diff(column[np.isfinite(column)])
     return bool((steps >= 0).all() or (steps <= 0).all())
 

@@ -12,7 +12,7 @@ from hmrs._checks.statistics import clear_sizes, residual_scores
 from hmrs._data.roles import RowRoles
 from hmrs._wording import some_of
 
-from .serial import BY_ROW, SERIAL, SERIAL_CHECK, serial_check, serial_correlation
+from .serial import BY_ROW, SERIAL, SERIAL_CHECK, is_sorted, serial_check, serial_correlation
 
 # Most lagged causes act within so many steps. The products grow with the square of the columns.
 _LAGS, _MOST_COLUMNS = 3, 2000
@@ -36,7 +36,9 @@ def time_check(
     if not (check := serial_check(scores, values, names, remedy)).passed or not in_file.passed:
         return in_file if check.passed else check, set(names)
     findings, moved = [], set()
-    if pairs := _lagged_pairs(scores):
+    # Sorting by a column leaves a smooth trend in the other columns' residuals.
+    by_key = dates is None and any(map(is_sorted, values.T))
+    if not by_key and (pairs := _lagged_pairs(scores)):
         shown = (
             f"{names[i]} leads {names[j]} by {lag} ({r:.2f})" for (lag, i, j), r in pairs.items()
         )
@@ -50,7 +52,8 @@ def time_check(
         if len(sizes := clear_sizes(tests, SERIAL, LEVEL)) >= 2:
             findings.append(
                 f"The column {dates.columns[0]!r} explains part of these, each of which follows "
-                f"its last value: {with_sizes(sizes)}. Series that drift look related even when they are not."
+                f"its last value: {with_sizes(sizes)}. Series that drift look related even "
+                "when they are not."
             )
             moved |= set(sizes.index)
     return Check(SERIAL_CHECK, False, " ".join([*findings, remedy])) if findings else check, moved

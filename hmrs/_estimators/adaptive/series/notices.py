@@ -18,16 +18,16 @@ def step_notices(timing: Timing, roles: RowRoles) -> list[str]:
     line, found = Timeline.of(roles, timing.clock), [f"One step is {timing.clock.in_words()}."]
     if line.uneven:
         found.append(
-            f"The rows are unevenly spaced: {counted(line.uneven, 'interval')} went to the nearest whole number of steps, and at least one."
+            f"The rows are unevenly spaced: {counted(line.uneven, 'interval')} went to the "
+            "nearest whole number of steps, and at least one."
         )
     if timing.clock.open_days:
-        holidays = f", and nor is any other day without a row ({line.holidays:,})" * bool(
-            line.holidays
-        )
-        found.append(f"Weekends are no gaps{holidays}.")
+        found.append("Weekends are no gaps.")
+    if line.holidays:
+        found.append(f"Nor are holidays, taken to be the {counted(line.holidays, 'day')} left out.")
     if line.lost:
         found.append(
-            f"No row stands at {counted(line.lost, 'step')}. Those are gaps, so no lag is shortened."
+            f"No row stands at {counted(line.lost, 'step')}. Each is a gap, and shortens no lag."
         )
     return [" ".join(found)]
 
