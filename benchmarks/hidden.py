@@ -35,9 +35,14 @@ def report(draws: dict[str, Draw], seeds: range) -> None:
     print("| Regime | F1 | Edges | Decided edges that are true | True pairs decided | Factors |")
     print("|---|---|---|---|---|---|")
     for name, draw in draws.items():
-        scores, counts, factors = [], [], []
-        for data in map(draw, seeds):
-            model, truth = fit(data), data.adjacency != 0
+        scores, counts, factors, refused = [], [], [], []
+        for seed in seeds:
+            try:
+                model = fit(data := draw(seed))
+            except ValueError:
+                refused.append(seed)
+                continue
+            truth = data.adjacency != 0
             found, decided, pairs = model.adjacency_ != 0, model.decided_, truth | truth.T
             scores.append(f1(data, model) if truth.any() else 0)
             counts.append(
@@ -51,6 +56,7 @@ def report(draws: dict[str, Draw], seeds: range) -> None:
             else [""] * 3
         )
         chosen = ", ".join(f"{k} in {n}" for k, n in pd.Series(factors).value_counts().items())
+        chosen += f"; refused at the seeds {refused}" if refused else ""
         print(
             f"| {name} | {cells[0]} | {edges:.2f} | {cells[1]} | {cells[2]} | {chosen} |",
             flush=True,
@@ -67,7 +73,7 @@ def regimes() -> None:
 
 def harder() -> None:
     draws: dict[str, Draw] = {"shares, one left out": one_share_left_out}
-    draws |= {f"size, p={p}": partial(simulate, p, 2, 1000, protocol="size") for p in (10, 6)}
+    draws |= {f"size, p={p}": partial(simulate, p, 2, 1000, protocol="size") for p in (10, 8, 6)}
     draws |= {
         f"{name} under a size": partial(under_a_size, name)
         for name in ("batches", "saturating", "hurdle")
