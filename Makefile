@@ -9,7 +9,7 @@ METHOD ?= hmrs_adaptive
 ROLES ?= simulated,development
 RENEWED ?= robustness forms measurements samples real hidden series screens
 
-.PHONY: reproduce test lint compare reference renew standings benchmarks constraints
+.PHONY: reproduce test lint docs pictures compare reference renew standings benchmarks constraints
 
 reproduce: $(INSTALLED)
 	$(BIN)/hmrs-bench $(CORES_KEY)
@@ -24,6 +24,15 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	scripts/lint_imports.sh
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow/Snakefile workflow/rules
+
+# The manual, in build/site. It fails on a broken link or anchor.
+docs: $(INSTALLED)
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
+	@echo "Open build/site/index.html"
+
+# Redraw the manual's pictures from the commands on its pages.
+pictures: $(INSTALLED)
+	RENEW_PICTURES=1 $(BIN)/pytest -q tests/test_docs.py -k examples
 
 # Check a default run against the committed results.
 compare: reproduce

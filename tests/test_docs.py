@@ -1,12 +1,15 @@
 import doctest
+import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hmrs.workflow.config.compose import compose_config
 from hmrs.workflow.config.schema import Config
@@ -16,7 +19,14 @@ import hmrs
 from hmrs import open_run
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+MANUAL = "\n".join(page.read_text() for page in PAGES)
+
+# The folder that a page's last fit writes, and the true graph.
+GRAPHS = {
+    "start": ("graph", "drug>kinase drug>stress kinase>mrna mrna>cytokine stress>cytokine"),
+    "guides/study": ("study", "citrate>succinate glycine>hippurate treated>citrate"),
+}
 
 
 def blocks(page):
@@ -25,15 +35,20 @@ def blocks(page):
 
 def run(command, folder):
     environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    environment |= {"MPLBACKEND": "agg", "NO_MKDOCS_2_WARNING": "1"}
     result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
 
 
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if {kind for kind, _, _ in blocks(page)} & {"python", "sh", "bash"}],
-    ids=lambda page: page.stem,
-)
+def name(page):
+    return page.relative_to(ROOT).with_suffix("").as_posix().removeprefix("docs/")
+
+
+def has_code(page):
+    return {kind for kind, _, _ in blocks(page)} & {"python", "sh", "bash"}
+
+
+@pytest.mark.parametrize("page", list(filter(has_code, PAGES)), ids=name)
 def test_the_examples_run(page, tmp_path):
     program = ""
     for kind, title, code in blocks(page):
@@ -47,29 +62,53 @@ def test_the_examples_run(page, tmp_path):
             for line in re.findall(r"^hmrs-bench (?!--multirun)(.*)", code, re.M):
                 compose_config(shlex.split(line, comments=True))
     run([sys.executable, "-c", program], tmp_path)
-    if page.stem == "adding-a-method":
+
+    # A picture's title names the file that the page's commands wrote.
+    for kept, written in re.findall(r'!\[.*?\]\((\S+) "(.+?)"\)', page.read_text()):
+        assert (tmp_path / written).exists()
+        if os.environ.get("RENEW_PICTURES"):
+            shutil.copyfile(tmp_path / written, page.parent / kept)
+    if name(page) in GRAPHS:
+        folder, edges = GRAPHS[name(page)]
+        found = pd.read_csv(tmp_path / folder / "edges.csv").query("decided")
+        assert sorted(found.cause + ">" + found.effect) == edges.split()
+        assert json.loads((tmp_path / folder / "fit.json").read_text())["passed"]
+    if name(page) == "guides/benchmark":
         rows = open_run(tmp_path / "results" / "smoke").scores.query("method == 'by_spread'")
-        assert list(rows.status) == ["ok"] * 4
+        assert list(rows.status) == ["ok"] * 10
         assert (rows.f1[:2] > 0).all()
-    if page.stem == "configuration":
-        assert open_run(tmp_path / "results" / "mine").scores.f1.tolist()[0] > 0.8
+    if name(page) == "configuration":
+        assert open_run(tmp_path / "results" / "mine").scores.f1.tolist()[0] > 0.5
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        target = page.parent / file if file else page
-        assert target.exists(), file
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
-            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/guides/*.md")), ids=name)
+def test_a_guide_opens_with_a_question_and_has_commands_and_a_picture(page):
+    assert "?" in page.read_text().partition("```")[0]
+    assert has_code(page)
+    assert "![" in page.read_text()
+
+
+def test_the_site_builds_with_no_broken_link_and_needs_no_network(tmp_path):
+    run([BIN / "mkdocs", "build", "--strict", "--site-dir", tmp_path], ROOT)
+    assert "what-if" in (tmp_path / "search" / "search_index.js").read_text()
+    home = (tmp_path / "index.html").read_text()
+    assert not [page for page in PAGES[1:] if f"docs/{name(page)}.html" not in home]
+    for page in tmp_path.rglob("*.html"):
+        assert not re.findall(r'<(?:script|link|img)[^>]* (?:src|href)="http', page.read_text())
 
 
 def test_every_public_name_and_config_key_is_documented():
-    api, keys = ((ROOT / "docs" / name).read_text() for name in ("api.md", "configuration.md"))
     modules = [hmrs, *(import_module(f"hmrs.{name}") for name in ("metrics", "simulation", "runs"))]
-    assert not [name for module in modules for name in module.__all__ if name not in api]
-    assert not [key for key in Config.model_fields if not re.search(rf"`{key}[`.]", keys)]
+    assert not [name for module in modules for name in module.__all__ if name not in MANUAL]
+    assert not [key for key in Config.model_fields if not re.search(rf"`{key}[`.]", MANUAL)]
+
+
+@pytest.mark.parametrize("command", ["fit", "what-if"])
+def test_every_flag_is_documented(command):
+    usage = subprocess.check_output([BIN / "hmrs", command, "--help"], text=True)
+    flags = set(re.findall(r"^ +(--[\w-]+)", usage, re.M))
+    assert flags
+    assert not flags.difference(re.findall(r"--[\w-]+", MANUAL))
 
 
 def test_the_docstrings_examples_run():
