@@ -151,7 +151,9 @@ def _read_dagitty(path):
     assert (first, last) == ("dag {", "}")
     graph = nx.DiGraph()
     for statement in statements:
-        nx.add_path(graph, [name[1:-1].replace('\\"', '"') for name in statement.split(" -> ")])
+        nx.add_path(
+            graph, [name[1:-1].replace('\\"', '"').rstrip() for name in statement.split(" -> ")]
+        )
     return graph
 
 
