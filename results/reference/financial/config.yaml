@@ -19,18 +19,20 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: DIR
 download: false
 method: {}
 methods: [hmrs, hmrs_refined]
+only_method: null
 only_on: {}
 largest_p: {}
 sweep: []
 tuning:
   methods: [hmrs]
   seeds: 5
-limits: {seconds: 300.0, memory_mb: 4096, threads: 2}
+limits: {seconds: 300.0, memory_mb: 4096, threads: 1}
 compare_with: hmrs_refined
 paper_tables: false
 figures: [overview, methods, against_p, against_n, graphs]
