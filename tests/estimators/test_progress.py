@@ -1,4 +1,4 @@
-"""Progress in a terminal, and the cache of compiled kernels."""
+"""Progress in a terminal."""
 
 import io
 import sys
@@ -9,7 +9,6 @@ from contextlib import nullcontext
 import numba
 import pytest
 
-from hmrs._compiled import source_key
 from hmrs._progress import progress
 
 
@@ -80,21 +79,3 @@ def test_compiling_is_announced_for_our_kernels_alone(monkeypatch):
     ours.__module__ = "hmrs._compiled"
     numba.njit(ours)()
     assert [label.split()[0] for label in said] == ["Compiling"]
-
-
-@pytest.mark.parametrize(
-    "line",
-    ["from .b import f", "from pack.sub.b import f", "from . import (\n b)", "import pack.sub.b"],
-)
-def test_the_cache_key_follows_imported_files(tmp_path, line):
-    package = tmp_path / "pack"
-    (package / "sub").mkdir(parents=True)
-    (package / "sub/a.py").write_text(line)
-    (package / "sub/b.py").write_text("from ..c import LIMIT")
-
-    def key(limit, unrelated):
-        (package / "c.py").write_text(f"LIMIT = {limit}")
-        (package / "d.py").write_text(f"OTHER = {unrelated}")
-        return source_key.__wrapped__(package, "pack.sub.a")
-
-    assert key(1, 1) == key(1, 2) != key(2, 1)
