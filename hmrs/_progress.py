@@ -49,6 +49,11 @@ def progress(label: str, total: int | None = None, *, delay: float = _DELAY) -> 
         _DISPLAY.remove(task)
 
 
+def erase_progress() -> None:
+    """Erase the lines and give back the cursor, in a process that ends with blocks still open."""
+    _DISPLAY.stop()
+
+
 def _on_terminal() -> bool:
     is_terminal: Callable[[], bool] = getattr(sys.stderr, "isatty", bool)
     if multiprocessing.parent_process() is not None or getattr(sys.stderr, "closed", False):
@@ -62,6 +67,8 @@ class _Display:
     def __init__(self) -> None:
         self._tasks: list[Task] = []
         self._lock = threading.Lock()
+        self._finished = threading.Event()
+        self._thread: threading.Thread | None = None
 
     def add(self, task: Task) -> None:
         with self._lock:
@@ -75,8 +82,12 @@ class _Display:
         with self._lock:
             self._tasks.remove(task)
             if not self._tasks:
-                self._finished.set()
-                self._thread.join()
+                self.stop()
+
+    def stop(self) -> None:
+        self._finished.set()
+        if self._thread and self._thread.is_alive():
+            self._thread.join()
 
     def _due(self) -> list[Task]:
         return [task for task in self._tasks.copy() if monotonic() - task.started >= task.delay]

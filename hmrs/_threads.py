@@ -1,12 +1,12 @@
 """Threads for work that is cut into the same pieces however many there are."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from numbers import Integral
-from threading import current_thread
+from threading import Event, current_thread
 from typing import Any, TypeVar
 
 from joblib import cpu_count
@@ -23,6 +23,7 @@ _NAME = "hmrs-thread"
 class Threads:
     count: int = 1
     pool: ThreadPoolExecutor | None = None
+    abandoned: Event = field(default_factory=Event)
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         items = list(items)
@@ -30,6 +31,11 @@ class Threads:
         if self.pool is None or len(items) < 2 or current_thread().name.startswith(_NAME):
             return [function(item) for item in items]
         return list(self.pool.map(function, items))
+
+    def stop_if_abandoned(self) -> None:
+        """Long work calls this between its steps, since Ctrl-C reaches only the main thread."""
+        if self.abandoned.is_set():
+            raise CancelledError
 
 
 ONE_THREAD = Threads()
@@ -49,7 +55,11 @@ def threads_for(n_jobs: Any) -> Iterator[Threads]:
             yield ONE_THREAD
         else:
             with ThreadPoolExecutor(count, _NAME) as pool:
-                yield Threads(count, pool)
+                threads = Threads(count, pool)
+                try:
+                    yield threads
+                finally:
+                    threads.abandoned.set()
 
 
 def one_blas_thread() -> Any:

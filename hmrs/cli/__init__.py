@@ -1,23 +1,37 @@
 """The `hmrs` command. The numerical libraries load only once the arguments are known to be good."""
 
+import atexit
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
+from types import ModuleType
 
 from ._arguments import make_parser
+from ._interrupt import INTERRUPTED, ending_at_ctrl_c
 
 __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status: 0, or 2 for input that cannot be used."""
+    """Run the command, and return its exit status: 0, or 2 for input that cannot be used.
+
+    Without `argv` the process is the command's own, and Ctrl-C ends it.
+    """
+    if argv is not None:
+        return _run(argv, import_module)
+    with ending_at_ctrl_c():
+        return _run(sys.argv[1:], _import_for_good)
+
+
+def _run(argv: Sequence[str], load: Callable[[str], ModuleType]) -> int:
     arguments = make_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
-        import_module(f"{__name__}._{arguments.command.replace('-', '_')}").run(arguments)
+        load(f"{__name__}._{arguments.command.replace('-', '_')}").run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has what it wanted. Python must not flush again at exit.
@@ -30,5 +44,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("error: out of memory. Use fewer rows or columns.", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     return 0
+
+
+def _import_for_good(name: str) -> ModuleType:
+    """Keep the garbage collector off the libraries' objects, which last as long as the process.
+
+    Going through them while they load, and again at exit, would take a fifth of a small fit.
+    """
+    atexit.register(gc.freeze)
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -1,7 +1,7 @@
 """One link for all nodes, as a family that the search can ask."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf, log
 from typing import NamedTuple
 
@@ -35,6 +35,8 @@ _MOST_CONDITIONS = 300
 _GROUP = 128
 # Fitting fewer rows than this takes less time than handing them to another thread.
 _ROWS_FOR_THREADS = 30_000
+# Compiled code is deaf to Ctrl-C, so a call fits no more rows than take a fraction of a second.
+_ROWS_AT_A_TIME = 500_000
 
 
 class Regression(NamedTuple):
@@ -155,13 +157,15 @@ class LinkFamily:
 
     def answer(self, answers: Answers) -> None:
         waiting = answers.records[answers.tally[ANSWERED] : answers.tally[ASKED]]
-        count = self._threads.count
-        if count == 1 or not self._shapes or len(waiting) * self.n < _ROWS_FOR_THREADS:
+        self._threads.stop_if_abandoned()
+        if not self._shapes or len(waiting) * self.n < _ROWS_FOR_THREADS:
             choose_parents(self._model, waiting, answers.pool, 0, 1)
-        else:
-            self._threads.map(
-                lambda k: choose_parents(self._model, waiting, answers.pool, k, count), range(count)
-            )
+            return
+        count = self._threads.count
+        step = count * max(_ROWS_AT_A_TIME // self.n, 1)
+        for start in range(0, len(waiting), step):
+            choose = partial(choose_parents, self._model, waiting[start : start + step])
+            self._threads.map(partial(choose, answers.pool, threads=count), range(count))
 
     def first_neighbours(self) -> list[tuple[int, int]]:
         found = most_correlated(self._model.products, self._allowed, self._least(self.n))
