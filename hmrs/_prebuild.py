@@ -1,0 +1,36 @@
+"""Compiling the kernels ahead of the first fit: python -m hmrs._prebuild
+
+Building the package runs this. It fits small tables, so the kernels get exactly the argument types
+that real fits give them, and a new kernel needs no entry here unless these fits never call it.
+"""
+
+import os
+import shutil
+
+from numba.core.config import reload_config
+
+from hmrs._compiled.cache import PREBUILT
+from hmrs._estimators.adaptive.estimator import AdaptiveHMRS
+from hmrs._estimators.refined.estimator import RefinedHMRS
+from hmrs.simulation import simulate
+
+
+def use_every_kernel() -> None:
+    # Wide enough for the search's table of answers to grow.
+    RefinedHMRS().fit(simulate(p=40, d=4, n=500, seed=0).X)
+    AdaptiveHMRS().fit(simulate(p=6, d=2, n=300, seed=0, protocol="counts").X)
+
+
+def main() -> None:
+    if PREBUILT.exists():
+        shutil.rmtree(PREBUILT)
+    PREBUILT.mkdir()
+    # An editable installation builds in the checkout.
+    (PREBUILT / ".gitignore").write_text("*\n")
+    os.environ["NUMBA_CACHE_DIR"] = str(PREBUILT)
+    reload_config()
+    use_every_kernel()
+
+
+if __name__ == "__main__":
+    main()
