@@ -20,7 +20,7 @@ _OF_A_YEAR: dict[str, Callable[[str, int], str]] = {
     "q": lambda year, k: f"{year}-{3 * k - 2:02}-01",
     "h": lambda year, k: f"{year}-{6 * k - 5:02}-01",
     "m": lambda year, k: f"{year}-{k:02}-01",
-    "w": lambda year, k: str(pd.Timestamp.fromisocalendar(int(year), k, 1).date()),
+    "w": lambda year, k: str(pd.to_datetime(f"{year} {k} 1", format="%G %V %u", errors="coerce")),
 }
 _PARTS_OF_YEARS = (
     r"(?:fy)?(?P<year>\d{4})[-/:. ]?(?P<part>[qhmw])(?P<k>\d{1,2})",

@@ -107,7 +107,11 @@ def settled(
     hidden = model.hidden and model.hidden.take(np.arange(len(kinds)) % len(model.variables))
     start = Moment(Measured(*cells, kinds, first, hidden, timing.depth), levels)
     steps = onward(model, start, roles, elapsed - _BURN_IN, rng, do)
-    return Moment(next(islice(steps, _BURN_IN - 1, None)).table, levels)
+    last = next(islice(steps, _BURN_IN - 1, None))
+    # A level that wanders has nothing to settle to, so it sets out anew.
+    anew = [j for j in timing.growth if j not in (do or {})]
+    last.levels[:, anew] = timing.typical[anew]
+    return last
 
 
 def with_units(model: Structure, roles: RowRoles, paths: np.ndarray) -> RowRoles:

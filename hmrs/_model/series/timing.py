@@ -84,7 +84,7 @@ class Timing:
         trend = [along, *bends(along, knots)][: self.trend]
         season = waves(elapsed, self.period, self.harmonics) if self.period else []
         visits = contrasts(np.round(elapsed), self.visits)
-        return np.reshape([*trend, *season, *visits], (-1, len(elapsed))).T
+        return np.column_stack([np.empty((len(elapsed), 0)), *trend, *season, *visits])
 
 
 def waves(elapsed: np.ndarray, period: float, harmonics: int) -> list[np.ndarray]:

@@ -154,7 +154,10 @@ def _still_moving(course: np.ndarray, depth: int) -> np.ndarray:
 
 
 def _variance_of_means(model: Structure, paths: Moment, logged: np.ndarray) -> np.ndarray:
-    """With a memory r, n rows give a mean as n (1 - r) / (1 + r) independent ones would."""
+    """With a memory r, n rows give a mean as n (1 - r) / (1 + r) independent ones would.
+
+    The paths add an error of their own, at the first step and at the last.
+    """
     table: Measured = paths.table
     memory = np.zeros(table.p)
     if table.lags:
@@ -162,7 +165,9 @@ def _variance_of_means(model: Structure, paths: Moment, logged: np.ndarray) -> n
         memory = ((now * last).sum(axis=0) / np.maximum((now**2).sum(axis=0), 1e-300)).clip(0, 0.99)
     rows = np.maximum(model.rows * (1 - memory) / (1 + memory), max(len(timing_of(model).units), 1))
     means = paths.levels.mean(axis=0)
-    return (paths.levels / np.where(logged & (means > 0), means, 1)).var(axis=0) / rows
+    return (paths.levels / np.where(logged & (means > 0), means, 1)).var(axis=0) * (
+        1 / rows + 2 / PATHS
+    )
 
 
 def _shifts_if_turned(

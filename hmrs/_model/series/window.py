@@ -33,8 +33,9 @@ def window(table: Measured, timing: Timing, first: int | None = None) -> Measure
     rows = rows[np.argsort(rng.permutation(line.units.max() + 1)[line.units[rows]], kind="stable")]
 
     def beside(cells: np.ndarray, lost: float) -> np.ndarray:
-        blocks = [np.where((at == LOST)[:, None], lost, cells[at]) for at in sources[:, rows]]
-        return np.asfortranarray(np.hstack(blocks))
+        # LOST is the index of the last row, which is added here.
+        columns = np.column_stack([cells.T, np.full(p, lost)])
+        return np.vstack([columns.take(at, axis=1) for at in sources[:, rows]]).T
 
     values, kinds = beside(values, np.nan), table.kinds * (timing.depth + 1)
     # An equation reads a count against its own row's size, so an earlier count is put on that.

@@ -1,6 +1,7 @@
 """Choosing the terms that time offers: levels, a season, growth rates, a trend and the depth."""
 
 from dataclasses import replace
+from functools import cache
 from numbers import Integral, Real
 from typing import Any
 
@@ -20,8 +21,12 @@ from .panels import without_level_bias
 
 # A year of months. A lag costs each unit a row, so at most a fifth of its rows go that way.
 _DEEPEST, _ROWS_FOR_A_LAG = 12, 5
+# In a short unit, each further lag takes much of the power of the test for a wandering level.
+_ROWS_FOR_A_TESTED_LAG = 20
 # The search keeps a cell for each pair of a window's columns.
-_MOST_COLUMNS = 2000
+_MOST_COLUMNS, _MOST_ON_REQUEST = 2000, 10_000
+# Drawn cells weaken a test, so whole rows are better while they are this share or more.
+_SHARE_KEPT = 0.4
 # One row goes to the lag and one to the level, and two must be left to compare.
 SHORTEST_UNIT = 4
 # A visit's level is a mean over the units, and is a term of every equation.
@@ -48,8 +53,12 @@ def check_settings(max_lag: Any, period: Any, timed: bool) -> None:
 
 
 def prepared(table: Measured, timing: Timing, first: int | None = None) -> Measured:
-    """Return the filled window, unless too few rows have their past."""
+    """Return the filled window. Rows that follow a lost one go, if enough are left."""
     rows = window(table, timing, first)
+    recorded = rows.observed | np.isfinite(rows.ceilings)
+    whole = recorded.reshape(len(rows), timing.depth + 1, table.p).any(axis=2).all(axis=1)
+    if len(rows) > np.count_nonzero(whole) > len(rows) * _SHARE_KEPT:
+        rows = rows.take(np.flatnonzero(whole))
     if min(len(rows), rows.observed.sum(axis=0).min()) < FEWEST_ROWS:
         raise ValueError(
             f"Too few rows are left at lags up to {timing.depth}, where a step is "
@@ -60,43 +69,67 @@ def prepared(table: Measured, timing: Timing, first: int | None = None) -> Measu
 
 
 def choose_timing(table: Measured, known: Constraints, max_lag: Any, period: Any) -> Timing:
-    """Every choice is made on the same rows: those that have a past at the deepest lag."""
-    timing = _with_levels(table)
-    deepest = _deepest(table, timing) if max_lag == "auto" else int(max_lag)
-    timing = replace(timing, depth=deepest)
-    first = deepest + (0 < deepest <= timing.length - SHORTEST_UNIT)
+    """Each series proposes a season, a trend and growth on its own, and a graph has the last word.
+
+    The trials are compared on the same rows: those that have a past at the deepest lag.
+    """
+    plain = _with_levels(table)
+    deepest = _deepest(table, plain) if max_lag == "auto" else int(max_lag)
+    if deepest >= len(table) or table.p * deepest > _MOST_ON_REQUEST:
+        raise ValueError(
+            f"{len(table):,} rows of {table.p:,} columns cannot bear lags up to {deepest:,}. Add "
+            "rows, choose fewer columns, or lower max_lag (--max-lag)."
+        )
+    if period not in ("auto", None) and period > plain.span:
+        raise ValueError(
+            f"The times span {plain.span:,.0f} steps of {plain.clock.in_words()}, which is less "
+            f"than one season of {period:g}. Give a shorter period, counted in those steps."
+        )
+    may_grow = 0 < deepest <= plain.length - SHORTEST_UNIT
+    timing = plain = replace(plain, depth=deepest)
+
+    @cache
+    def bare_window(depth: int, growth: tuple[int, ...]) -> Measured:
+        first = depth + (may_grow and depth == deepest)
+        return prepared(table, replace(plain, depth=depth, growth=growth), first)
 
     def own_past(trial: Timing, parents: Parents | None = None) -> OwnPast:
-        return OwnPast(prepared(table, trial, first), trial, parents)
+        return OwnPast(_with_curves(bare_window(trial.depth, trial.growth), trial), trial, parents)
 
-    def finished(trial: Timing) -> tuple[Timing, Lines]:
+    def with_graph(trial: Timing) -> tuple[Timing, Lines]:
         trial = trial if trial.visits else replace(trial, trend=own_past(trial).trend())
-        rows = without_level_bias(prepared(table, trial, first), np.random.default_rng(0))
-        return trial, Lines(rows, on_window(known, rows))
+        rows = _with_curves(bare_window(trial.depth, trial.growth), trial)
+        constraints = on_window(known, rows)
+        return trial, Lines(without_level_bias(rows, constraints), constraints)
 
     # A trend that was left in would pass for a long season, and for a wandering level.
-    detrended = replace(timing, trend=int(not timing.visits))
+    line = int(not timing.visits)
     if period is not None and not timing.visits:
-        found, harmonics = own_past(detrended).season(None if period == "auto" else float(period))
-        timing, detrended = (
-            replace(t, period=found, harmonics=harmonics) for t in (timing, detrended)
-        )
-    trials = [finished(timing)]
-    if first > deepest and (growth := own_past(detrended).wandering()):
+        given = None if period == "auto" else float(period)
+        found, harmonics = own_past(replace(timing, trend=line)).season(given)
+        timing = replace(timing, period=found, harmonics=harmonics)
+    trials = [with_graph(timing)]
+    tested = min(deepest, max(timing.length // _ROWS_FOR_A_TESTED_LAG, 1))
+    if may_grow and (growth := own_past(replace(timing, trend=line, depth=tested)).wandering()):
         # Levels that wander together, as two prices of one good do, are better kept.
-        trials.append(finished(replace(timing, growth=tuple(growth))))
+        trials.append(with_graph(replace(timing, growth=tuple(growth))))
     inflation = min(lines.best.inflation for _, lines in trials)
     timing, lines = max(trials, key=lambda own: round(own[1].score(own[1].best, inflation), 3))
-    # A series' causes can do what seemed to be a trend or a season.
-    bare = replace(timing, period=None, harmonics=0)
+
+    parents, seasonless = lines.best.parents, replace(timing, period=None, harmonics=0)
     if period == "auto" and timing.period:
-        confirmed = own_past(bare, lines.best.parents).has_season(timing.period, timing.harmonics)
-        timing = timing if confirmed else bare
+        confirmed = own_past(seasonless, parents).has_season(timing.period, timing.harmonics)
+        timing = timing if confirmed else seasonless
     if timing.trend:
-        timing = replace(
-            timing, trend=own_past(replace(timing, trend=0), lines.best.parents).trend()
-        )
+        timing = replace(timing, trend=own_past(replace(timing, trend=0), parents).trend())
     return replace(timing, depth=_depth_that_pays(lines)) if max_lag == "auto" else timing
+
+
+def _with_curves(rows: Measured, timing: Timing) -> Measured:
+    """Add a trend and a season to a window that has neither."""
+    assert rows.roles.time is not None
+    curves = replace(timing, visits=()).curves(timing.clock.elapsed(rows.roles.time))
+    return replace(rows, roles=replace(rows.roles, known=np.hstack([rows.roles.known, curves])))
 
 
 def _with_levels(table: Measured) -> Timing:
@@ -122,10 +155,10 @@ def _deepest(table: Measured, timing: Timing) -> int:
 
 
 def _depth_that_pays(lines: Lines) -> int:
-    """Each further lag must earn the cost of a parameter, beyond what its terms cost.
+    """Each doubling of the depth must earn the cost of a parameter, beyond what its terms cost.
 
-    A cause may act in both directions from its middle, which no line shows. So the square of each
-    earlier value is tried on the residuals too, at twice the cost.
+    A cause may act in both directions from its middle, which no line shows. So the distance of
+    each earlier value from its mean is tried on the residuals too, at twice the cost.
     """
     fit, p, levels = lines.best, lines.p, lines.levels
     penalty, rows = lines.penalty(fit.inflation), lines.counted(fit.inflation)
@@ -138,12 +171,13 @@ def _depth_that_pays(lines: Lines) -> int:
         for cause in own:
             worth[cause // p] += max(lines.gain(fit, cause, effect) - penalty, 0)
             worth[cause // p] += 1e9 * lines.constraints.required[cause, effect]
-    squares = lines.table.adjusted(levels**2)
+    distances = lines.table.adjusted(np.abs(levels))
     # Each product's own variance, since noise may grow with an earlier value.
-    gains = (squares @ residuals.T) ** 2 / np.maximum(squares**2 @ residuals.T**2, 1e-300) / 2
+    gains = (distances @ residuals.T) ** 2 / np.maximum(distances**2 @ residuals.T**2, 1e-300) / 2
     bends = (
         np.maximum(gains * rows / len(lines.table) - 2 * penalty, 0)
         * lines.constraints.allowed[:, :p]
     )
     worth += bends.reshape(len(worth), -1).sum(axis=1)
-    return int(np.argmax((worth - parameter_cost(rows)).cumsum().round(3)))
+    costs = parameter_cost(rows) * np.log2(1 + np.arange(len(worth)))
+    return int(np.argmax((worth.cumsum() - costs).round(3)))

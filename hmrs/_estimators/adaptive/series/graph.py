@@ -3,8 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from hmrs._data.table import Measured
 from hmrs._estimators.adaptive.forms import MOST_ROWS, Task, search
 from hmrs._estimators.adaptive.hidden import FactorFinder
@@ -15,7 +13,7 @@ from hmrs._search.scores.forms.score import Style
 
 from .factors import with_factors
 from .lines import Lines, on_window
-from .panels import error_factor, without_level_bias
+from .panels import row_factor, without_level_bias
 from .vote import by_vote
 
 # From here on, chance has a smaller part in an absent term's statistic than misfit has.
@@ -32,13 +30,14 @@ class Found(NamedTuple):
 
     @property
     def error_factor(self) -> float:
-        return self.inflation**0.5 * error_factor(self.table)
+        """A panel's correction rests on the slopes themselves, which adds about 2 / T."""
+        return self.inflation**0.5 * row_factor(self.table) ** (2 * bool(self.table.lags))
 
 
 def find_graph(task: Task, rows: Measured, timing: Timing, hidden: int | str) -> Found:
     """Search `rows`, a filled window of the task's table. Lines propose, and forms decide."""
-    rows = without_level_bias(rows, np.random.default_rng(0))
-    lines = Lines(rows, constraints := on_window(task.constraints, rows))
+    constraints = on_window(task.constraints, rows)
+    lines = Lines(without_level_bias(rows, constraints), constraints)
     rows, timing, factors = with_factors(lines, timing, task.constraints, hidden)
     lines = Lines(rows, constraints) if rows.hidden else lines
     none: list[tuple[int, ...]] = [()] * len(rows.kinds)
@@ -46,8 +45,7 @@ def find_graph(task: Task, rows: Measured, timing: Timing, hidden: int | str) ->
     task, start = Task(rows, constraints, targeted), lines.best
     reason: str | None = "terms that the graph lacks are significant far too often"
     if start.inflation < _NO_MODEL:
-        # A likelihood counts every row, though each unit's level has used one up.
-        style = replace(Style(), strictness=start.inflation * error_factor(rows))
+        style = replace(Style(), strictness=start.inflation * row_factor(rows))
         pairs = [(cause, effect) for effect, own in enumerate(start.parents) for cause in own]
         fit = founded(search(task.take(slice(MOST_ROWS)).family(style), start.order, pairs))
         reason, doubted = misfit(fit.residuals, fit.edges, fit.family.table)

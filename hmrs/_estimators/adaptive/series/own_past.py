@@ -22,8 +22,8 @@ _HARMONICS = (1, 2, 3, 4, 6)
 _PEAKS, _AS_HARMONIC = 3, (1, 2, 3)
 # The spectrum is read so many times finer than it resolves, and over at most so many steps.
 _FINER, _LONGEST = 16, 200_000
-# They give the spread of a test's statistic to within 7%.
-_WALKS = 100
+# They give the spread of a test's statistic to within 5%.
+_WALKS = 200
 
 
 class OwnPast:
@@ -114,7 +114,8 @@ class OwnPast:
 
         This is the augmented test of Dickey and Fuller (1979): the t statistic of the last level,
         in a regression of the change on that and on earlier changes. Its law depends on the units
-        and the known terms, so it is taken from random walks over the same rows. The bar is BIC's.
+        and the known terms, so it is taken from random walks over the same rows. The bar is BIC's,
+        raised by the prior odds where most of the table wanders.
         """
         order, n = self.table.roles.sequence, len(self.table)
         changes = np.random.default_rng(0).standard_normal((_WALKS, n))
@@ -122,9 +123,11 @@ class OwnPast:
         walks[:, order] = changes[:, order].cumsum(axis=1)
         pairs = np.stack([self.table.adjusted(own) for own in (walks, walks - changes)], axis=1)
         chance = self._return_statistics(pairs @ pairs.transpose(0, 2, 1))
-        bar = chance.mean() - np.sqrt(np.log(n)) * chance.std()
         can_grow = np.isin(self.table.kinds[: self.table.p], ("positive", "signed"))
-        return np.flatnonzero(can_grow & (self._return_statistics(self.products) > bar)).tolist()
+        scores = (self._return_statistics(self.products) - chance.mean()) / chance.std()
+        wander = scores[can_grow] > -np.sqrt(np.log(n))
+        odds = max((wander.sum() + 1) / ((~wander).sum() + 1), 1)
+        return np.flatnonzero(can_grow & (scores > -np.sqrt(np.log(n * odds**2)))).tolist()
 
     def _return_statistics(self, products: np.ndarray) -> np.ndarray:
         """Return the t statistics of the lags' slopes adding up to 1."""

@@ -6,51 +6,62 @@ responses R(h) of a vector autoregression after h steps, and noise of covariance
 
     -(1 / T) * sum over h from l to T - 1 of (T - h) R(h - l) S
 
-to the cross-product of the lag l with the noise. The slopes that allow for this are found by
-iteration, as in Breitung, Kripfganz and Hayakawa (2022). The present values are then moved by what
-that changes in their fit, so that every later regression within the units is free of the bias.
+to the cross-product of the lag l with the noise. The present values are moved along the past
+ones until that is made up, so that every later regression within the units is free of the bias. R
+and S come from the graph of the moved values, by iteration. The moment condition is that of
+Breitung, Kripfganz and Hayakawa (2022).
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from hmrs._data.knowledge import Constraints
 from hmrs._data.table import Measured
-from hmrs._model.terms import log_levels
 
-# The bias falls by a factor of about 3 / T in each round.
-_ROUNDS = 12
+from .lines import Lines, Parents, covariance_of
+
+# The graph is sought so many times, and on each the slopes are corrected so many times. The bias
+# falls by a factor of about 3 / T each time.
+_SEARCHES, _ROUNDS = 3, 4
 # Over longer units the bias is below 0.02, less than the error of a weight in any but a vast panel.
 _LONG = 100
 
 
-def without_level_bias(table: Measured, rng: np.random.Generator) -> Measured:
+def without_level_bias(table: Measured, constraints: Constraints) -> Measured:
     """`table` is a filled window. A binary column cannot be moved, and stays as it is."""
     lengths, units = np.unique(np.bincount(table.groups), return_counts=True)
     if not (table.groups_are_units and table.lags and lengths[lengths > 0].min() < _LONG):
         return table
-    p, levels = table.p, table.adjusted(log_levels(table))
-    present, past, inverse = levels[:p], levels[p:], ridge_inverse(levels[p:])
-    within, change = inverse @ past @ present.T, np.zeros((len(past), p))
+    lines = Lines(table, constraints)
+    (present, past), moved = np.split(lines.levels, [table.p]), lines.levels.copy()
     # Of the units together: how often two of their rows lie h steps apart, over their length.
     apart = np.arange(min(lengths.max(), _LONG))
     weights = units @ ((lengths[:, None] - apart).clip(0) / np.maximum(lengths[:, None], 1))
-    freedom = max(len(table) - np.count_nonzero(np.bincount(table.groups)), 1)
-    for _ in range(_ROUNDS):
-        slopes = within + change
-        responses = _responses(slopes, len(apart))
-        if np.abs(responses[-1]).max() > _LONG:
-            break
-        noise = present - slopes.T @ past
-        by_lag = [
-            np.tensordot(weights[lag:], responses[: len(apart) - lag], 1)
-            for lag in range(1, table.lags + 1)
-        ]
-        change = inverse @ np.vstack(by_lag) @ (noise @ noise.T / freedom)
-    values = table.values.copy(order="F")
-    for j, shift in enumerate(change.T @ past):
+    spread = ridge_inverse(past) @ past
+    for _ in range(_SEARCHES):
+        parents = Lines(table, constraints, moved).search(1, list(range(table.p))).parents
+        for _ in range(_ROUNDS):
+            slopes = _reduced_form(covariance_of(moved), parents)
+            responses, noise = _responses(slopes, len(apart)), present - slopes.T @ past
+            by_lag = [
+                np.tensordot(weights[lag:], responses[: len(apart) - lag], 1)
+                for lag in range(1, table.lags + 1)
+            ]
+            lost = np.vstack(by_lag) @ (noise @ noise.T / lines.rows)
+            moved[: table.p] = present + lost.T @ spread
+    values, rng = table.values.copy(order="F"), np.random.default_rng(0)
+    for j, shift in enumerate(moved[: table.p] - present):
         values[:, j] = _moved(values[:, j], table.kinds[j], shift, rng)
     return replace(table, values=values)
+
+
+def _reduced_form(covariance: np.ndarray, parents: Parents) -> np.ndarray:
+    """Return the slopes of the present on the past, with the edges within a row followed."""
+    slopes = np.zeros((len(covariance), p := len(parents)))
+    for effect, own in enumerate(map(list, parents)):
+        slopes[own, effect] = np.linalg.solve(covariance[np.ix_(own, own)], covariance[own, effect])
+    return slopes[p:] @ np.linalg.inv(np.eye(p) - slopes[:p])
 
 
 def ridge_inverse(rows: np.ndarray) -> np.ndarray:
@@ -60,14 +71,17 @@ def ridge_inverse(rows: np.ndarray) -> np.ndarray:
 
 
 def _responses(slopes: np.ndarray, steps: int) -> np.ndarray:
-    """R(0) = I, and R(h) is the sum over the lags l of A(l) R(h - l)."""
-    p = slopes.shape[1]
-    responses, by_lag = [np.eye(p)], slopes.reshape(-1, p, p)
+    """R(0) = I, and R(h) is the sum over the lags l of A(l) R(h - l).
+
+    Responses that explode are damped until they do not, or each correction would feed the next.
+    """
+    m, p = slopes.shape
+    companion = np.hstack([slopes, np.eye(m, m - p)])
+    companion /= max(np.abs(np.linalg.eigvals(companion)).max(), 1)
+    responses = [np.eye(p, m)]
     for _ in range(steps - 1):
-        responses.append(
-            np.sum([a.T @ r for a, r in zip(by_lag, responses[::-1], strict=False)], axis=0)
-        )
-    return np.array(responses)
+        responses.append(responses[-1] @ companion)
+    return np.array(responses)[..., :p].transpose(0, 2, 1)
 
 
 def _moved(
@@ -82,8 +96,6 @@ def _moved(
     return np.floor(moved + rng.random(len(moved))) if kind == "count" else moved
 
 
-def error_factor(table: Measured) -> float:
-    """The correction rests on the slopes themselves, which widens their errors by T / (T - 1)."""
-    if not (table.groups_are_units and table.lags):
-        return 1.0
-    return len(table) / max(len(table) - table.group_count, 1)
+def row_factor(table: Measured) -> float:
+    """Return T / (T - 1): a likelihood counts every row, though each unit's level uses one up."""
+    return len(table) / max(len(table) - table.group_count * table.groups_are_units, 1)
