@@ -158,7 +158,7 @@ def _depth_that_pays(lines: Lines) -> int:
     """Each doubling of the depth must earn the cost of a parameter, beyond what its terms cost.
 
     A cause may act in both directions from its middle, which no line shows. So the distance of
-    each earlier value from its mean is tried on the residuals too, at twice the cost.
+    each earlier value from its mean is tried on the residuals too.
     """
     fit, p, levels = lines.best, lines.p, lines.levels
     penalty, rows = lines.penalty(fit.inflation), lines.counted(fit.inflation)
@@ -175,8 +175,7 @@ def _depth_that_pays(lines: Lines) -> int:
     # Each product's own variance, since noise may grow with an earlier value.
     gains = (distances @ residuals.T) ** 2 / np.maximum(distances**2 @ residuals.T**2, 1e-300) / 2
     bends = (
-        np.maximum(gains * rows / len(lines.table) - 2 * penalty, 0)
-        * lines.constraints.allowed[:, :p]
+        np.maximum(gains * rows / len(lines.table) - penalty, 0) * lines.constraints.allowed[:, :p]
     )
     worth += bends.reshape(len(worth), -1).sum(axis=1)
     costs = parameter_cost(rows) * np.log2(1 + np.arange(len(worth)))
