@@ -225,7 +225,7 @@ method:
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets]
+      takes: [zeros, signed, gaps, conditions, targets, sizes]
   hmrs_appendix:
     _target_: hmrs.HMRS
     ridge_alpha: cv
