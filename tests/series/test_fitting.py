@@ -229,3 +229,17 @@ def test_the_bootstrap_warns_of_a_series_that_has_no_time():
 def test_bad_settings_get_a_remedy(settings, roles, message):
     with pytest.raises(ValueError, match=message):
         AdaptiveHMRS(**settings).fit(chain(), **roles)
+
+
+def test_a_trait_of_the_units_is_said_to_be_beyond_the_panel():
+    units, time = np.divmod(np.arange(300), 10)
+    model = fit(chain(10, units=30).assign(sex=units % 2), time, units)
+    assert "explain all of sex" in said(model)
+    assert lagged_edges(model.edges_) == CHAIN
+
+
+def test_few_rows_short_bursts_and_columns_that_follow_the_clock_can_be_fitted():
+    assert len(fit(chain(10)).lagged_adjacency_) == 1
+    assert lagged_edges(fit(chain(), STEPS + STEPS // 5 * 1000).edges_) == CHAIN
+    clocked = chain().assign(e=np.exp(STEPS / 50), s=2 + np.sin(STEPS * np.pi / 6))
+    assert lagged_edges(fit(clocked).edges_) == CHAIN

@@ -37,7 +37,13 @@ from .kinds import find_kinds
 from .pilot import pilot_fit
 from .series.choices import check_settings, choose_timing, prepared
 from .series.graph import find_graph
-from .series.notices import NO_STRUCTURE, level_cautions, step_notices, term_notices
+from .series.notices import (
+    NO_STRUCTURE,
+    absorbed_cautions,
+    level_cautions,
+    step_notices,
+    term_notices,
+)
 from .series.resampling import resampled
 from .steps import Answer, answer
 
@@ -292,6 +298,9 @@ class AdaptiveHMRS(ModelEstimator):
         self._fit_["timing"] = timing
         self._fit_["notices"] += term_notices(timing, self.variable_names_, found.inflation)
         self._fit_["cautions"] += level_cautions(timing, roles, task.table.kinds)
+        self._fit_["cautions"] += absorbed_cautions(
+            found.table, [self.variable_names_[j] for j in columns]
+        )
 
     def _resampled_edges(
         self, values: np.ndarray, roles: RowRoles, rng: np.random.Generator

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
+from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
-from hmrs._data.timeline import Clock, Timeline
+from hmrs._data.timeline import LOST, Clock, Timeline
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.laws.law import parameter_cost
 from hmrs._model.series.timing import Timing
@@ -74,7 +75,7 @@ def choose_timing(table: Measured, known: Constraints, max_lag: Any, period: Any
     The trials are compared on the same rows: those that have a past at the deepest lag.
     """
     plain = _with_levels(table)
-    deepest = _deepest(table, plain) if max_lag == "auto" else int(max_lag)
+    deepest = deepest_tried(table.roles, plain) if max_lag == "auto" else int(max_lag)
     if deepest >= len(table) or table.p * deepest > _MOST_ON_REQUEST:
         raise ValueError(
             f"{len(table):,} rows of {table.p:,} columns cannot bear lags up to {deepest:,}. Add "
@@ -149,9 +150,15 @@ def _with_levels(table: Measured) -> Timing:
     return timing
 
 
-def _deepest(table: Measured, timing: Timing) -> int:
-    by_rows = min(timing.length // _ROWS_FOR_A_LAG, len(table) // (2 * FEWEST_ROWS))
-    return max(min(_DEEPEST, by_rows, _MOST_COLUMNS // table.p - 1), 1)
+def deepest_tried(roles: RowRoles, timing: Timing) -> int:
+    """Return the depth that `max_lag="auto"` sets out from."""
+    line, n, p = Timeline.of(roles, timing.clock), len(roles.groups), len(timing.typical)
+    limits = timing.length // _ROWS_FOR_A_LAG, n // (2 * FEWEST_ROWS), _MOST_COLUMNS // p - 1
+    for lag in range(1, (most := max(min(_DEEPEST, *limits), 1)) + 1):
+        reaching = np.count_nonzero(line.earlier(lag) != LOST)
+        if reaching <= max(FEWEST_ROWS, _SHARE_KEPT * n * (lag > 1)):
+            return lag - 1
+    return most
 
 
 def _depth_that_pays(lines: Lines) -> int:

@@ -1,13 +1,18 @@
 """What was chosen and assumed about time, in sentences."""
 
 from collections.abc import Hashable, Sequence
+from itertools import compress
+
+import numpy as np
 
 from hmrs._data.roles import RowRoles
+from hmrs._data.table import Measured
 from hmrs._data.timeline import Timeline
 from hmrs._model.series.timing import Timing
+from hmrs._model.terms import log_levels
 from hmrs._wording import counted, some_of
 
-from .choices import SHORTEST_UNIT
+from .choices import SHORTEST_UNIT, deepest_tried
 
 NO_STRUCTURE = (
     "No lag, trend or season was found in the order of time, so the rows are taken as independent."
@@ -29,6 +34,7 @@ def step_notices(timing: Timing, roles: RowRoles) -> list[str]:
         found.append(
             f"No row stands at {counted(line.lost, 'step')}. Each is a gap, and shortens no lag."
         )
+    found.append(f"Unless told otherwise, lags up to {deepest_tried(roles, timing)} are tried.")
     return [" ".join(found)]
 
 
@@ -84,3 +90,14 @@ def level_cautions(timing: Timing, roles: RowRoles, kinds: Sequence[str]) -> lis
     if timing.units and roles.targets and any(roles.targets.values()):
         found.append("In a panel, a condition may shift every variable, so targets is not used.")
     return found
+
+
+def absorbed_cautions(table: Measured, names: Sequence[Hashable]) -> list[str]:
+    """`table` is the window, and `names` are in its order."""
+    levels = log_levels(table.take_columns(np.arange(table.p)))
+    gone = table.adjusted(levels).std(axis=1) < 1e-6 * levels.std(axis=1)
+    caution = (
+        f"The units' levels and the terms of time explain all of {some_of(compress(names, gone))}, "
+        "so no edge of theirs can be seen. To study a unit's traits, fit one row for each unit."
+    )
+    return [caution] if gone.any() else []

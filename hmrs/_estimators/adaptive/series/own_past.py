@@ -138,5 +138,7 @@ class OwnPast:
 
 
 def _inverse(products: np.ndarray) -> np.ndarray:
-    sizes = np.abs(products).max(axis=(1, 2), keepdims=True)
-    return np.linalg.inv(products + (1e-10 * sizes + 1e-18) * np.eye(products.shape[1]))
+    """A series that follows the clock exactly leaves only rounding errors, of either sign."""
+    squares, axes = np.linalg.eigh(products)
+    squares = np.maximum(squares, 1e-10 * squares[:, -1:] + 1e-12)
+    return axes / squares[:, None] @ axes.transpose(0, 2, 1)
