@@ -1,7 +1,10 @@
 """The cache of compiled kernels, and what happens when it fails."""
 
 import resource
+import subprocess
+import sys
 from contextlib import contextmanager
+from textwrap import dedent
 
 import numpy as np
 import pytest
@@ -102,3 +105,18 @@ def test_the_cache_key_follows_imported_files_wherever_they_lie(tmp_path, line):
         return source_key(package, "pack.sub.a")
 
     assert key(1, 1) == key(1, 2) != key(2, 1)
+
+
+def test_the_prebuild_leaves_no_kernel_for_a_first_fit_to_compile():
+    script = """
+        from hmrs import AdaptiveHMRS, _prebuild, diagnose, simulate
+        from hmrs._compiled.cache import KernelCache
+
+        _prebuild.use_every_kernel()
+        KernelCache.load_overload = lambda self, *_: exit(f"{self._name} is not prebuilt")
+        for protocol in ("paper", "mixed", "hurdle", "censored", "missing", "batches", "size"):
+            data = simulate(8, 2, 300, 0, protocol)
+            diagnose(AdaptiveHMRS().fit(data.X, conditions=data.conditions), data.X)
+    """
+    result = subprocess.run([sys.executable, "-c", dedent(script)], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr

@@ -39,16 +39,27 @@ def no_answers(p: int) -> Answers:
     )
 
 
-def with_room(answers: Answers, asked: int, pooled: int) -> Answers:
+def with_room(answers: Answers) -> Answers:
     """Return the same answers, in larger arrays if these are filling up."""
-    records, pool, slots, _ = answers
-    if 4 * pooled > 3 * len(pool):
+    records, pool, slots, tally = answers
+    if _is_crowded(tally[POOLED], pool):
         answers = answers._replace(pool=np.resize(pool, 2 * len(pool)))
-    if 4 * asked > 3 * len(records):
+    if _is_crowded(tally[ASKED], records):
         slots = np.full(2 * len(slots), UNKNOWN, np.int32)
         answers = answers._replace(records=np.resize(records, 2 * len(records)), slots=slots)
         _enter_all(answers)
     return answers
+
+
+@inner
+def is_filling_up(answers: Answers) -> bool:
+    records, pool, _, tally = answers
+    return _is_crowded(tally[POOLED], pool) or _is_crowded(tally[ASKED], records)
+
+
+@inner
+def _is_crowded(used: int, room: np.ndarray) -> bool:
+    return 4 * used > 3 * len(room)
 
 
 @kernel

@@ -8,7 +8,7 @@ edge's margin.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -51,8 +51,21 @@ THOROUGH = Effort()
 FOR_CHEAP_SCORES, FOR_COSTLY_SCORES = Effort(8, 100), Effort(3, 50)
 
 
+class Graph(NamedTuple):
+    place: np.ndarray
+    # A node's parents are pool[parent_ends[0, node] : parent_ends[1, node]].
+    parent_ends: np.ndarray
+    pool: np.ndarray
+    # Its neighbours are listed[neighbour_starts[node] : neighbour_starts[node + 1]].
+    neighbour_starts: np.ndarray
+    listed: np.ndarray
+
+
 class BulkFamily(Protocol):
-    """Scores many nodes given their parents in one call, which suits compiled code."""
+    """Scores many nodes given their parents in one call, which suits compiled code.
+
+    A compiled one may also have a method `advance`, to answer some questions between the moves.
+    """
 
     p: int
 
@@ -90,6 +103,7 @@ class OrderSearch:
         on_work: Callable[[int], object] = lambda answers: None,
     ) -> None:
         self.family, self.constraints, self._on_work = family, constraints, on_work
+        self._advance = getattr(family, "advance", advance)
         p = self.p = family.p
         if sorted(order) != list(range(p)) or constraints.allowed.shape != (p, p):
             raise RuntimeError(f"The order and the constraints must cover the family's {p} nodes.")
@@ -133,15 +147,19 @@ class OrderSearch:
 
     def all_parents(self) -> list[tuple[int, ...]]:
         """Return each node's parents. Few change between calls, so only those are read."""
-        choices = self._state.now[CHOICE]
-        for node in np.flatnonzero(choices != self._choices_read).tolist():
-            self._parents_read[node] = self.parents(node)
+        choices, pool = self._state.now[CHOICE], self._answers.pool
+        changed = np.flatnonzero(choices != self._choices_read)
+        for _, _, start, count, node in self._answers.records[choices[changed]].tolist():
+            self._parents_read[node] = tuple(pool[start : start + count].tolist())
         self._choices_read[:] = choices
         return self._parents_read.copy()
 
-    def neighbours(self, node: int) -> np.ndarray:
-        starts = self._state.starts[NEIGHBOURS]
-        return self._state.listed[starts[node] : starts[node + 1]]
+    def graph(self) -> Graph:
+        """Return the present graph for compiled code. It holds until the search goes on."""
+        state, chosen = self._state, self._answers.records[self._state.now[CHOICE]]
+        parents = np.array([chosen["start"], chosen["start"] + chosen["count"]])
+        neighbours = state.starts[NEIGHBOURS], state.listed
+        return Graph(self.place, parents, self._answers.pool, *neighbours)
 
     def edges(self) -> list[tuple[int, int]]:
         parents = self.all_parents()
@@ -218,11 +236,13 @@ class OrderSearch:
     def _run(self, **settings: int) -> None:
         for name, value in settings.items():
             self._state.control[name] = value
-        while advance(self._state, self._answers):
-            self.family.answer(self._answers)
-            answered, asked, pooled = self._answers.tally.tolist()
-            self._answers = with_room(self._answers, asked, pooled)
-            self._on_work(asked - answered)
+        asking = True
+        while asking:
+            asked = self._answers.tally[ASKED]
+            if asking := self._advance(self._state, self._answers):
+                self.family.answer(self._answers)
+                self._answers = with_room(self._answers)
+            self._on_work(int(self._answers.tally[ASKED] - asked))
 
     def _connect(self, pairs: Iterable[tuple[int, int]]) -> None:
         """Make edges between these pairs of nodes possible."""

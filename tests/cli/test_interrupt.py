@@ -111,9 +111,9 @@ def test_workers_are_deaf_to_it_and_end_with_the_command(tmp_path):
 
 
 def test_in_python_it_stops_the_searches_of_other_threads(monkeypatch):
-    answer, stopped, once = LinkFamily.answer, [], threading.Lock()
+    advance, stopped, once = LinkFamily.advance, [], threading.Lock()
 
-    def interrupting(family, answers):
+    def interrupting(family, *search):
         if threading.current_thread() is not threading.main_thread():
             if once.acquire(blocking=False):
                 # Until the main thread has handed out all the work, and waits for it.
@@ -121,12 +121,12 @@ def test_in_python_it_stops_the_searches_of_other_threads(monkeypatch):
                 signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
             family.columns.threads.abandoned.wait(_PATIENCE)
         try:
-            answer(family, answers)
+            return advance(family, *search)
         except CancelledError:
             stopped.append(family.link)
             raise
 
-    monkeypatch.setattr(LinkFamily, "answer", interrupting)
+    monkeypatch.setattr(LinkFamily, "advance", interrupting)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

@@ -6,6 +6,7 @@ import pytest
 from regimes import REGIMES, f1_scores, floored, rounded
 
 from hmrs import NearDuplicateWarning, RefinedHMRS, simulate
+from hmrs._estimators.refined import stages
 from hmrs.simulation import Protocol
 
 # Apart from the seeds that the benchmarks report.
@@ -118,3 +119,20 @@ def test_an_estimator_stored_before_threads_and_outliers_has_both():
     model = pickle.loads(pickle.dumps(model))
     assert model.get_params()["n_jobs"] is None
     assert model.outliers_.empty
+
+
+@pytest.mark.parametrize("link", ["semilog", "loglog"])
+def test_a_long_table_gets_the_same_graph_without_the_trial_on_a_sample(link, monkeypatch):
+    X = simulate(5, 2, stages._LONG, 1, Protocol(link=link, weight_size=(0.1, 0.3))).X
+    choose, spared = stages._close_on_a_sample, []
+
+    def watched(runs, *rest):
+        close = choose(runs, *rest)
+        spared.append(len(runs) - len(close))
+        return close
+
+    monkeypatch.setattr(stages, "_close_on_a_sample", watched)
+    tried = RefinedHMRS().fit(X)
+    monkeypatch.setattr(stages, "_LONG", np.inf)
+    np.testing.assert_array_equal(tried.adjacency_, RefinedHMRS().fit(X).adjacency_)
+    assert (tried.link_, spared) == (link, [1, 0])

@@ -5,11 +5,17 @@ import pytest
 from scipy import integrate, optimize
 
 from hmrs import simulate
+from hmrs._data.knowledge import resolve_knowledge
 from hmrs._model.noise import likelihood as noise_fit
 from hmrs._model.noise import shapes
 from hmrs._model.noise.likelihood import fit_shapes
+from hmrs._search.moves import advance
+from hmrs._search.orders import FOR_COSTLY_SCORES, Graph, OrderSearch
 from hmrs._search.scores.link.columns import Columns
+from hmrs._search.scores.link.kernels import has_room_for_a_shape
 from hmrs._search.scores.link.least_squares import regress, stepwise
+from hmrs._search.scores.link.score import LinkFamily
+from hmrs._search.scores.link.screening import NOBODY, fill_pull, most_promising
 from hmrs.simulation import Protocol
 
 
@@ -138,3 +144,72 @@ def test_columns_hold_the_correlations_of_the_rows_that_are_kept(layout):
     np.testing.assert_allclose(mixed, np.corrcoef(np.log(kept), kept)[:530, 530:], atol=1e-12)
     repeats = [np.unique(row, return_counts=True)[1].max() - 1 for row in kept]
     np.testing.assert_allclose(columns.tied_shares * 148, repeats)
+
+
+def test_the_first_rows_leave_out_those_that_are_set_aside():
+    X = np.random.default_rng(0).lognormal(size=(20, 2))
+    columns = Columns(X, np.array([1, 0]), rows=np.arange(20)[::-1])
+    columns.set_aside([1, 2, 15])
+    np.testing.assert_array_equal(columns.first(3).given(), X[[19, 16, 15], ::-1].T)
+
+
+@pytest.mark.parametrize("noise", ["uniform", "laplace", "exponential", "lognormal"])
+def test_no_shape_beats_the_gaussian_where_ties_leave_no_room(noise):
+    target = getattr(np.random.default_rng(0), noise)(size=500)
+    target -= target.mean()
+    data = target, np.empty((1, 500)), np.empty(0, np.int32), np.empty(0)
+    fits = fit_shapes(*data, 0.0, shapes.CONSTANTS, shapes.FAMILY_STARTS)
+    better = fits[fits[:, 0] > fits[0, 0]]
+    assert len(better)
+    assert has_room_for_a_shape(target.var(), better[:, noise_fit.WIDTH].max())
+    assert not has_room_for_a_shape(target.var(), 1.001 * target.std())
+
+
+@pytest.mark.parametrize("pulled", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_screening_finds_the_largest_partial_correlations(seed, pulled):
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(12, 12)) @ rng.normal(size=(12, 200))
+    X = (X - X.mean(axis=1, keepdims=True)) / X.std(axis=1, keepdims=True)
+    # Node 9 has the parents 0 and 1 and the further neighbour 2. Node 3 is no allowed parent.
+    parents, allowed = np.array([0, 1], np.int32), np.ones((12, 12), bool)
+    allowed[3, 9] = False
+    ends, starts = np.array([[0] * 12, [2] * 12]), 3 * (np.arange(13) > 9)
+    graph = Graph(np.arange(12, dtype=np.int32), ends, parents, starts, np.int32([0, 1, 2]))
+    left = X - np.linalg.lstsq(X[:2].T, X.T, rcond=None)[0].T @ X[:2]
+    tested = np.tanh(left[9]) if pulled else left[9]
+    correlations = X @ tested / 200 / tested.std()
+    pulls = np.float32(correlations[None] if pulled else np.empty((0, 0)))
+    gains = {k: correlations[k] ** 2 / left[k].var() for k in [2] * pulled + [4, 5, 6, 7, 8]}
+    first, second, *_ = sorted(gains, key=gains.get, reverse=True)
+    gram = X @ X.T / 200
+    for least, expected in ((0.0, [first, second]), (1.001 * gains[second], [first, NOBODY])):
+        found = most_promising(np.array([9]), graph, gram, gram, allowed, least, pulls)
+        assert found.tolist() == [expected]
+
+
+@pytest.mark.parametrize("index", [1, 7, 11, 17])
+def test_the_pull_is_the_slope_of_the_loss(index):
+    target, *predictors = np.random.default_rng(0).normal(size=(3, 100))
+    pull, fit = np.empty(100, np.float32), np.array([0, 0.5, 0.1, 0.3])
+    fill_pull(pull, target, np.array(predictors), np.int32([1]), fit, shapes.CONSTANTS[index])
+    z, shape = (target - 0.1 - 0.3 * predictors[1]) / 0.5, shapes.SHAPES[index]
+    slope = plain_loss(z + 1e-6, shape) - plain_loss(z - 1e-6, shape)
+    np.testing.assert_allclose(pull, (slope - slope.mean()) / slope.std(), atol=1e-5)
+
+
+def test_answering_between_the_moves_changes_nothing():
+    class Asked(LinkFamily):
+        advance = staticmethod(advance)
+
+    # Dense enough for the answers to outgrow their arrays.
+    columns = Columns(simulate(30, 8, 400, 0).X, np.arange(30))
+    free, results = resolve_knowledge(None, range(30)), []
+    for kind in (LinkFamily, Asked):
+        family, counts = kind(columns, "semilog", free), []
+        family.use_shapes()
+        search = OrderSearch(family, free, range(30), counts.append)
+        margins = search.converge(True, FOR_COSTLY_SCORES)
+        results.append((margins, search.order.tolist(), search.total(), sum(counts)))
+    assert results[0] == results[1]
+    assert results[0][-1] > 2048

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
 from hmrs._model.link import LinkFit
+from hmrs._model.noise.likelihood import SAMPLE_ROWS
 from hmrs._progress import Task
 from hmrs._search.orders import (
     FOR_CHEAP_SCORES,
@@ -23,6 +25,8 @@ from hmrs._search.scores.link.score import LinkFamily
 
 # A link that trails by this much for each value, with Gaussian noise, is not searched further.
 _HOPELESS = 0.01
+# From this many rows, a trial on a sample costs less than the search that it may spare.
+_LONG = 4 * SAMPLE_ROWS
 # Setting rows aside can reveal milder wild cells, but seldom more than once.
 _MOST_CLEANINGS = 3
 
@@ -65,16 +69,11 @@ def learn(
     task.label = "Scoring parents with Gaussian noise"
     runs, outliers = _descend_without_outliers(columns, links, constraints, parts, task)
     if parts.restarts:
-        columns.threads.map(lambda run: run.search.converge(True, FOR_CHEAP_SCORES), runs)
+        columns.threads.map(lambda run: run.search.converge(True, FOR_CHEAP_SCORES), _hopeful(runs))
 
     task.label = "Scoring parents with all noise shapes"
-    bar = max(run.search.total() for run in runs) - _HOPELESS * columns.n * columns.p
-    for family, search in runs if parts.shapes else ():
-        hopeful = search.total() >= bar
-        family.use_shapes()
-        search.rescore()
-        if hopeful:
-            search.converge(False, FOR_COSTLY_SCORES)
+    if parts.shapes:
+        _search_with_shapes(runs, _close_on_a_sample(_hopeful(runs), parts, task))
     scores = {family.link: search.total() for family, search in runs}
     family, search = max(runs, key=lambda run: scores[run.family.link])
 
@@ -100,6 +99,40 @@ def learn(
         shared_scale=scale is not None,
         outliers=[(int(columns.rows[row]), node) for row, node in outliers],
     )
+
+
+def _within(runs: list[Run], gap: float) -> list[Run]:
+    bar = max(run.search.total() for run in runs) - gap
+    return [run for run in runs if run.search.total() >= bar]
+
+
+def _hopeful(runs: list[Run]) -> list[Run]:
+    return _within(runs, _HOPELESS * runs[0].family.n * runs[0].family.p)
+
+
+def _search_with_shapes(runs: list[Run], contenders: list[Run]) -> None:
+    """Score every link's graph with all noise shapes, and improve those of the contenders."""
+    for run in runs:
+        run.family.use_shapes()
+        run.search.rescore()
+        if run in contenders:
+            run.search.converge(False, FOR_COSTLY_SCORES)
+
+
+def _close_on_a_sample(runs: list[Run], parts: Parts, task: Task) -> list[Run]:
+    """Return the links that a search on a sample of a long table's rows cannot tell apart."""
+    columns, constraints = runs[0].family.columns, runs[0].search.constraints
+    if len(runs) == 1 or columns.n < _LONG:
+        return runs
+    sample = columns.first(SAMPLE_ROWS)
+    # Rare values can make a column, or what a link gains from it, absent from the sample.
+    if (sample.tied_shares > 0.5).any():
+        return runs
+    trials = _descend(sample, [run.family.link for run in runs], constraints, parts, task)
+    _search_with_shapes(trials, trials)
+    # This is the sampling error of a whole score. That of a difference between two is far less.
+    close = _within(trials, sqrt(sample.n * sample.p))
+    return [run for run, trial in zip(runs, trials, strict=True) if trial in close]
 
 
 def _descend_without_outliers(

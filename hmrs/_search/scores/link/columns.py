@@ -70,6 +70,11 @@ class Columns:
         self._values = Standardised.consume(values)
         self.log_correlations = self.correlate(self.logs.rows, self.logs.rows)
 
+    def first(self, count: int) -> "Columns":
+        """Return the same columns in the first of the rows that are not set aside."""
+        kept = np.setdiff1d(np.arange(count + len(self.aside)), self.aside)[:count]
+        return Columns(self._table, self.order, self.threads, self.rows[kept])
+
     def predictors(self, link: str) -> Standardised:
         return self.logs if link == "loglog" else self._values
 

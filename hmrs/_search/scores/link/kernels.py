@@ -70,6 +70,7 @@ def choose_parents(
     """Answer the search's waiting `records`, for the nodes that fall to this thread."""
     settings, n = model.settings[0], model.logs.shape[1]
     least_gain, most = 2 * LIGHT * settings.penalty / n, settings.most_parents
+    parents, trial = np.empty(len(model.nodes), np.int32), np.empty(len(model.nodes), np.int32)
     for number in range(len(records)):
         record = records[number]
         node = np.int64(record.node)
@@ -80,7 +81,6 @@ def choose_parents(
         proposal = stepwise(
             model.gram, model.products[node], candidates, required, least_gain, most
         )
-        parents, trial = np.empty(record.count, np.int32), np.empty(record.count, np.int32)
         size, best = 0, -np.inf
         trial_size, flipped, next_hint = _flip(proposal, _NONE, trial), _NONE, 0
         # Drop the weakest parent while that helps. Then try each hinted candidate in turn.
@@ -134,7 +134,7 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
         # Under Gaussian noise, a parent's gain is known without a refit.
         least = settings.penalty + small_sample_cost(count, n) - small_sample_cost(count - 1, n)
         weights, information = slopes, n / left
-        if settings.shapes:
+        if settings.shapes and has_room_for_a_shape(left, model.nodes[node].finest):
             target, finest = model.logs[node], model.nodes[node].finest
             fits = fit_shapes(
                 target, model.predictors, parents, slopes, finest, model.constants, model.starts
@@ -144,7 +144,7 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
             fit.likelihood -= n * model.nodes[node].log_spread
             weights, width = fits[shape, WEIGHTS:], fits[shape, WIDTH]
             information = n * model.constants[shape, CURVED] / (width * width)
-            least *= _CERTAIN_BY_CURVATURE
+        least *= _CERTAIN_BY_CURVATURE if settings.shapes else 1.0
         fit.weakest = _NONE
         for k in range(count):
             unshared = 1 / max(inverse[k, k], 1.0)
@@ -157,6 +157,16 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
     cost = model.parent_costs[count] + small_sample_cost(count, n)
     cost += scale_cost(fit.log_deviation, settings.scale_centre, settings.scale_spread)
     return fit.likelihood - cost, fit.weakest
+
+
+@inner
+def has_room_for_a_shape(left: float, finest: float) -> bool:
+    """Whether a shape of width `finest` or more could beat a Gaussian of variance `left`.
+
+    At its optimum, no shape has a higher likelihood than the Gaussian fit of residuals whose
+    deviation is the shape's width. So where ties forbid that deviation, no row need be read.
+    """
+    return left > finest * finest
 
 
 @kernel

@@ -1,6 +1,6 @@
 """One link for all nodes, as a family that the search can ask."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from math import inf, log
 from typing import NamedTuple
@@ -16,18 +16,19 @@ from hmrs._model.noise.shapes import (
     EFFICIENCY,
     FAMILY_OF,
     FAMILY_STARTS,
-    SHAPES,
     TIE_WIDTH,
 )
 from hmrs._search.answers import ANSWERED, ASKED, Answers, random_tags
-from hmrs._search.orders import OrderSearch
+from hmrs._search.moves import State
+from hmrs._search.orders import Graph, OrderSearch
 from hmrs._search.scores.shared import edge_penalty, most_predictors
 
 from .columns import Columns
 from .kernels import FIT, LIGHT, NODE, SETTINGS, Model, best_shape, choose_parents, score_parents
 from .least_squares import regress
 from .priors import pooled_parent_costs
-from .screening import NOBODY, most_correlated, most_promising
+from .screening import NOBODY, fill_pull, most_correlated, most_promising
+from .searching import advance_answering
 
 # The starting order conditions on no more nodes than this, as the cost grows with their square.
 _MOST_CONDITIONS = 300
@@ -35,8 +36,9 @@ _MOST_CONDITIONS = 300
 _GROUP = 128
 # Fitting fewer rows than this takes less time than handing them to another thread.
 _ROWS_FOR_THREADS = 30_000
-# Compiled code is deaf to Ctrl-C, so a call fits no more rows than take a fraction of a second.
-_ROWS_AT_A_TIME = 500_000
+# Compiled code is deaf to Ctrl-C, so a call does no more than takes a fraction of a second.
+_ROWS_AT_A_TIME, _GAUSSIAN_SCORES_AT_A_TIME = 500_000, 2500
+_NO_PULLS = np.empty((0, 0), np.float32)
 
 
 class Regression(NamedTuple):
@@ -68,7 +70,8 @@ class LinkFamily:
         self._shapes = False
         self._last_parents: dict[int, Sequence[int]] = {}
         self._last: dict[int, Regression] = {}
-        self._last_fits: dict[int, np.ndarray] = {}
+        # For each node, the fits of its last regression by their number of rows.
+        self._last_fits: dict[int, dict[int, np.ndarray]] = {}
         logs, rows = columns.logs.rows, self.predictors.rows
         gram = products = columns.log_correlations
         if link != "loglog":
@@ -126,7 +129,8 @@ class LinkFamily:
         listed, left, slopes, inverse = self.regression(node, parents)
         shape, intercept, width = 0, 0.0, left**0.5
         if self._shapes:
-            fit = (fits := self._fit(node))[shape := best_shape(fits)]
+            fits = self._fit(node, self._model.logs, self._model.predictors)
+            fit = fits[shape := best_shape(fits)]
             slopes, intercept, width = fit[WEIGHTS:], fit[INTERCEPT], fit[WIDTH]
         mean, unit = self.columns.logs.means[node], self.columns.logs.spreads[node]
         return Line(listed, unit * slopes, mean + unit * intercept, shape, unit * width, inverse)
@@ -155,15 +159,23 @@ class LinkFamily:
         rest = np.argsort((left * scales).round(12), kind="stable")[: self.p - len(placed)]
         return np.append(placed, rest)
 
+    def advance(self, state: State, answers: Answers) -> bool:
+        """Move, and answer here what is neither worth other threads nor long in coming."""
+        self._threads.stop_if_abandoned()
+        in_all = _ROWS_AT_A_TIME // self.n if self._shapes else _GAUSSIAN_SCORES_AT_A_TIME
+        shared = self._shapes and self._threads.count > 1
+        at_once = _ROWS_FOR_THREADS // self.n if shared else in_all
+        return advance_answering(state, answers, self._model, at_once, in_all)
+
     def answer(self, answers: Answers) -> None:
         waiting = answers.records[answers.tally[ANSWERED] : answers.tally[ASKED]]
-        self._threads.stop_if_abandoned()
         if not self._shapes or len(waiting) * self.n < _ROWS_FOR_THREADS:
             choose_parents(self._model, waiting, answers.pool, 0, 1)
             return
         count = self._threads.count
         step = count * max(_ROWS_AT_A_TIME // self.n, 1)
         for start in range(0, len(waiting), step):
+            self._threads.stop_if_abandoned()
             choose = partial(choose_parents, self._model, waiting[start : start + step])
             self._threads.map(partial(choose, answers.pool, threads=count), range(count))
 
@@ -173,11 +185,14 @@ class LinkFamily:
 
     def overlooked(self, search: OrderSearch, nodes: list[int]) -> list[tuple[int, int]]:
         """Test each node's residuals against all earlier nodes."""
-        parents = search.all_parents()
+        graph, parents = search.graph(), search.all_parents()
 
         def screen(start: int) -> list[tuple[int, int, bool]]:
-            group = {j: self.regression(j, parents[j]) for j in nodes[start : start + _GROUP]}
-            return list(self._screen(search, group))
+            group = nodes[start : start + _GROUP]
+            found = self._test(graph, group, self.n, _NO_PULLS)
+            if self._shapes:
+                found += self._test_pulls(graph, {node: parents[node] for node in group})
+            return found
 
         groups = self._threads.map(screen, range(0, len(nodes), _GROUP))
         found, hinted = [item for group in groups for item in group], self._model.hinted
@@ -187,68 +202,56 @@ class LinkFamily:
                 search.forget([node, other])
         return [(node, other) for node, other, _ in found]
 
-    def _screen(
-        self, search: OrderSearch, group: dict[int, Regression]
-    ) -> Iterator[tuple[int, int, bool]]:
-        """Yield each node, a node that it may have overlooked, and whether its shape showed it."""
-        gram, products = self._model.gram, self._model.products
+    def _test(
+        self, graph: Graph, nodes: list[int], rows: int, pulls: np.ndarray
+    ) -> list[tuple[int, int, bool]]:
+        """Return each node, a node that it may have overlooked, and whether its pull showed it."""
+        self._threads.stop_if_abandoned()
+        matrices = self._model.gram, self._model.products, self._allowed
+        found = most_promising(np.array(nodes), graph, *matrices, self._least(rows), pulls)
+        pairs = np.argwhere(found != NOBODY).tolist()
+        return [(nodes[k], int(found[k, rank]), len(pulls) > 0) for k, rank in pairs]
 
-        def test(node: int, covariances: np.ndarray, known: np.ndarray, least: float) -> list[int]:
-            parents, _, _, inverse = group[node]
-            found = most_promising(
-                node, covariances, known, gram, parents, inverse, search.place, self._allowed, least
-            )
-            return [other for other in found.tolist() if other != NOBODY]
-
-        pulls = {}
-        for node, fit in group.items():
-            covariances = products[node] - fit.slopes @ gram[fit.parents]
-            least = self._least(self.n) * fit.left
-            for other in test(node, covariances, search.neighbours(node), least):
-                yield node, other, False
-            if self._shapes and (pull := self._pull(node, fit)) is not None:
-                pulls[node] = pull
-        if pulls:
-            pulled, rows = np.array(list(pulls.values())), self._sample.shape[1]
-            pulled -= pulled.mean(axis=1, keepdims=True)
-            variances = np.einsum("ij,ij->i", pulled, pulled).astype(float) / rows
-            all_covariances = (pulled @ self._sample.T).astype(float) / rows
-            for node, covariances, variance in zip(pulls, all_covariances, variances, strict=True):
-                least = self._least(rows) * variance
-                for other in test(node, covariances, group[node].parents, least):
-                    yield node, other, True
+    def _test_pulls(
+        self, graph: Graph, group: dict[int, tuple[int, ...]]
+    ) -> list[tuple[int, int, bool]]:
+        """Test by the pull of each sampled row on the fit, where that beats least squares."""
+        logs, predictors, single = self._sample
+        rows = logs.shape[1]
+        pulled: list[int] = []
+        pulls = np.empty((len(group), rows), np.float32)
+        for node, parents in group.items():
+            listed = self.regression(node, parents).parents
+            fits = self._fit(node, logs, predictors)
+            shape = best_shape(fits)
+            # The sharpest shapes rest on a handful of rows, too few for a test.
+            while shape and rows * CONSTANTS[shape, CURVED] < 20:
+                shape = shape - 1 if FAMILY_OF[shape - 1] == FAMILY_OF[shape] else 0
+            if EFFICIENCY[shape] >= 1.1:
+                pull = pulls[len(pulled)]
+                fill_pull(pull, logs[node], predictors, listed, fits[shape], CONSTANTS[shape])
+                pulled.append(node)
+        if not pulled:
+            return []
+        return self._test(graph, pulled, rows, pulls[: len(pulled)] @ single.T / np.float32(rows))
 
     def _least(self, rows: int) -> float:
         """Return the squared correlation that gains the light penalty."""
         return 2 * LIGHT * self._penalty / rows
 
-    @property
-    def _stride(self) -> int:
-        return max(1, self.n // (2 * SAMPLE_ROWS))
-
     @cached_property
-    def _sample(self) -> np.ndarray:
-        return self.predictors.rows[:, :: self._stride].astype(np.float32)
+    def _sample(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Evenly spaced rows of the logs and the predictors, and these in single precision."""
+        rows = slice(None, None, max(1, self.n // (2 * SAMPLE_ROWS)))
+        logs, predictors = self._model.logs[:, rows], self._model.predictors[:, rows]
+        logs, predictors = np.ascontiguousarray(logs), np.ascontiguousarray(predictors)
+        return logs, predictors, predictors.astype(np.float32)
 
-    def _pull(self, node: int, start: Regression) -> np.ndarray | None:
-        """Return each sampled row's pull on the fit, or None where least squares is as sharp."""
-        fits = self._fit(node)
-        shape = best_shape(fits)
-        # The sharpest shapes rest on a handful of rows, too few for a test.
-        while shape and self.n // self._stride * CONSTANTS[shape, CURVED] < 20:
-            shape = shape - 1 if FAMILY_OF[shape - 1] == FAMILY_OF[shape] else 0
-        if EFFICIENCY[shape] < 1.1:
-            return None
-        fit, rows = fits[shape], slice(None, None, self._stride)
-        fitted = fit[INTERCEPT] + fit[WEIGHTS:] @ self.predictors.rows[start.parents, rows]
-        z = (self.columns.logs.rows[node, rows] - fitted) / fit[WIDTH]
-        return SHAPES[shape].slope(z.astype(np.float32))
-
-    def _fit(self, node: int) -> np.ndarray:
-        """Fit every shape to the node's last regression."""
-        if node not in self._last_fits:
-            model, start = self._model, self._last[node]
-            data = model.logs[node], model.predictors, start.parents, start.slopes
-            finest = model.nodes["finest"][node]
-            self._last_fits[node] = fit_shapes(*data, finest, CONSTANTS, FAMILY_STARTS)
-        return self._last_fits[node]
+    def _fit(self, node: int, logs: np.ndarray, predictors: np.ndarray) -> np.ndarray:
+        """Fit every shape to these rows, from the node's last regression."""
+        fits = self._last_fits.setdefault(node, {})
+        if (rows := logs.shape[1]) not in fits:
+            start, finest = self._last[node], self._model.nodes["finest"][node]
+            data = logs[node], predictors, start.parents, start.slopes
+            fits[rows] = fit_shapes(*data, finest, CONSTANTS, FAMILY_STARTS)
+        return fits[rows]
