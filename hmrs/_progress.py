@@ -6,13 +6,15 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-_DELAY = 2.0
+# With a redraw's wait on top, a line shows within two seconds.
+_DELAY = 1.4
 # Each redraw takes the interpreter from the work for some milliseconds.
 _REFRESH = 0.5
 
@@ -49,6 +51,16 @@ def progress(label: str, total: int | None = None, *, delay: float = _DELAY) -> 
         _DISPLAY.remove(task)
 
 
+@contextmanager
+def one_wait() -> Iterator[None]:
+    """Count the delays in this block from its start, so that brief stages add up to no silence."""
+    _DISPLAY.waiting_since = monotonic()
+    try:
+        yield
+    finally:
+        _DISPLAY.waiting_since = inf
+
+
 def erase_progress() -> None:
     """Erase the lines and give back the cursor, in a process that ends with blocks still open."""
     _DISPLAY.stop()
@@ -65,6 +77,7 @@ class _Display:
     """Draws from a thread of its own, so a step costs nothing and a long one still shows life."""
 
     def __init__(self) -> None:
+        self.waiting_since = inf
         self._tasks: list[Task] = []
         self._lock = threading.Lock()
         self._finished = threading.Event()
@@ -72,6 +85,8 @@ class _Display:
 
     def add(self, task: Task) -> None:
         with self._lock:
+            if not self._tasks:
+                task.delay -= max(task.started - self.waiting_since, 0)
             self._tasks.append(task)
             if len(self._tasks) == 1:
                 self._finished = threading.Event()

@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from types import ModuleType
 
+from hmrs._progress import one_wait, progress
+
 from ._arguments import make_parser
 from ._interrupt import INTERRUPTED, ending_at_ctrl_c
 
@@ -22,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     if argv is not None:
         return _run(argv, import_module)
-    with ending_at_ctrl_c():
+    with ending_at_ctrl_c(), one_wait():
         return _run(sys.argv[1:], _import_for_good)
 
 
@@ -56,7 +58,8 @@ def _import_for_good(name: str) -> ModuleType:
     atexit.register(gc.freeze)
     gc.disable()
     try:
-        return import_module(name)
+        with progress("Loading the libraries"):
+            return import_module(name)
     finally:
         gc.freeze()
         gc.enable()

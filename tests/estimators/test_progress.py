@@ -9,7 +9,7 @@ from contextlib import nullcontext
 import numba
 import pytest
 
-from hmrs._progress import progress
+from hmrs._progress import one_wait, progress
 
 
 class Terminal(io.StringIO):
@@ -63,6 +63,19 @@ def test_quick_work_files_and_workers_show_nothing(attach, monkeypatch):
     with progress("in a worker", delay=0):
         pass
     assert terminal.getvalue() == file.getvalue() == ""
+
+
+def test_a_stage_late_in_one_wait_shows_at_once_and_its_parts_do_not(attach, monkeypatch):
+    terminal, clock = attach(Terminal()), [-2000.0]
+    monkeypatch.setattr("hmrs._progress.monotonic", lambda: time.monotonic() + clock[0])
+    with one_wait():
+        clock[0] = 0.0
+        with progress("stage", delay=1000), progress("part", delay=1000):
+            assert terminal.shows("stage")
+    with progress("later", delay=1000):
+        pass
+    assert "part" not in terminal.getvalue()
+    assert "later" not in terminal.getvalue()
 
 
 def test_compiling_is_announced_for_our_kernels_alone(monkeypatch):
