@@ -96,7 +96,7 @@ method:
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets]
+      takes: [zeros, signed, gaps, conditions, targets, sizes]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
