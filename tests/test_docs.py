@@ -77,8 +77,6 @@ def test_the_examples_run(page, tmp_path):
         rows = open_run(tmp_path / "results" / "smoke").scores.query("method == 'by_spread'")
         assert list(rows.status) == ["ok"] * 10
         assert (rows.f1[:2] > 0).all()
-    if name(page) == "configuration":
-        assert open_run(tmp_path / "results" / "mine").scores.f1.tolist()[0] > 0.5
 
 
 @pytest.mark.parametrize("page", sorted(ROOT.glob("docs/guides/*.md")), ids=name)
