@@ -10,6 +10,7 @@ import pandas as pd
 from hmrs._data.table import Measured
 from hmrs._data.validation import row_count
 from hmrs._model.causal_model import CausalModel
+from hmrs._model.equilibrium.system import Equilibrium
 from hmrs._model.structure import Edge
 
 from .check import Check
@@ -17,7 +18,8 @@ from .diagnostics import NO_SINGLE_MODEL, Diagnostics
 from .of_equations.dependence import dependence_check, is_dependent
 from .of_equations.left_over import left_over_check
 from .of_equations.link import describe_link, link_checks
-from .of_equations.residuals import describe_equation
+from .of_equations.residuals import as_statistics, describe_equation
+from .of_equations.shifts import compare_shifts, has_experiments, means_of, shift_check
 from .of_equations.variance import is_uneven, variance_check
 from .of_table.computed_columns import IDENTITY_CHECK, identity_check
 from .of_table.groups import GROUP_CHECK, group_check
@@ -25,7 +27,7 @@ from .of_table.missing_codes import CODE_CHECK, code_check
 from .of_table.serial import SERIAL_CHECK, serial_check
 from .of_table.times import time_check
 from .opening import model_and_table
-from .statistics import residual_scores
+from .statistics import Measure, residual_scores
 
 TABLE_CHECKS = (SERIAL_CHECK, IDENTITY_CHECK, CODE_CHECK, GROUP_CHECK)
 # So many rows show any departure that is large enough to matter.
@@ -70,6 +72,8 @@ def check_model(
     dates: pd.DataFrame | None = None,
 ) -> tuple[CausalModel, Diagnostics]:
     """Return the model too, with no direction decided that the rows' order could explain."""
+    if model.equilibrium:
+        return model, _check_screen(model, model.equilibrium, table, labels)
     sample, names = table.take(slice(_MOST_ROWS)), model.names
     fitted, residuals, statistics = _describe(model, sample)
     index = pd.Index(names, name="variable", tupleize_cols=False)
@@ -105,11 +109,40 @@ def check_model(
         identity_check(values, names, families),
         code_check(values, names),
     ]
+    shifts = compare_shifts(model, table, means_of(table)) if has_experiments(model) else None
+    checks += [] if shifts is None else [shift_check(shifts)]
     if labels is not None and labels.shape[1]:
         factors = pd.DataFrame(sample.roles.factors, columns=model.loadings.columns)
         checks.append(group_check(scores, labels.iloc[sample.roles.positions], names, factors))
-    frames = (pd.DataFrame(array[given], columns=index) for array in (fitted, residuals))
-    return model, Diagnostics(model.link, checks, variables, model.edges, *frames)
+    centres, left = (pd.DataFrame(array[given], columns=index) for array in (fitted, residuals))
+    return model, Diagnostics(model.link, checks, variables, model.edges, centres, left, shifts)
+
+
+def _check_screen(
+    model: CausalModel, system: Equilibrium, table: Measured, labels: pd.DataFrame | None
+) -> Diagnostics:
+    """Its equations claim nothing of single rows, so a residual is from its condition's mean."""
+    means, names, rows = means_of(table), model.names, table.roles.sequence[:_MOST_ROWS]
+    values, shifts = table.recorded[rows], compare_shifts(model, table, means)
+    residuals = means.residuals.T[rows] / np.sqrt(means.covariance.diagonal())
+    residuals[np.isnan(values)] = np.nan
+    scores = residual_scores(residuals)
+    checks = [shift_check(shifts), serial_check(scores, values, names), code_check(values, names)]
+    if labels is not None and labels.shape[1]:
+        checks.append(
+            group_check(scores, labels.iloc[table.roles.positions[rows]], names, pd.DataFrame())
+        )
+    index = pd.Index(names, name="variable", tupleize_cols=False)
+    statistics = [
+        as_statistics(len(own.parents), Measure(), Measure()) | {"kind": kind, "form": own.form}
+        for own, kind in zip(system.equations, table.kinds, strict=True)
+    ]
+    variables = pd.DataFrame(statistics, index).assign(uneven=False, dependent=False)
+    fitted = (system.baseline + system.shifts(len(model.conditions)))[table.groups[rows]]
+    centres, left = (pd.DataFrame(array, columns=index) for array in (fitted, residuals))
+    return Diagnostics(
+        None, checks, variables, model.edges, centres, left, shifts, by_experiments=True
+    )
 
 
 def _undecided_among(model: CausalModel, names: set[Hashable]) -> CausalModel:

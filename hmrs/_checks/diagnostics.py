@@ -37,7 +37,7 @@ class Diagnostics:
     link : str or None
         The link that was checked: "semilog" or "loglog". None if each variable has its own form.
     step : str
-        What gave the graph: "link", "forms" or "vote".
+        What gave the graph: "link", "forms", "vote" or "experiments".
     checks : list of (name, passed, detail)
     variables : DataFrame
         The statistics behind the checks, a row for each variable.
@@ -46,7 +46,11 @@ class Diagnostics:
         The margin is infinite where prior knowledge decides.
     fitted, residuals : DataFrame
         For the rows that were checked. Under one link they are on the log scale. Otherwise the
-        residuals are standard normal if the equation is right, and NaN for a gap.
+        residuals are standard normal if the equation is right, and NaN for a gap. Where the
+        experiments gave the graph, they are standard scores within each condition.
+    shifts : DataFrame or None
+        With known targets, each variable's shift under each experiment: `measured`, with its
+        standard `error`, and `predicted` by the graph.
     """
 
     link: str | None
@@ -55,6 +59,8 @@ class Diagnostics:
     directions: pd.DataFrame
     fitted: pd.DataFrame
     residuals: pd.DataFrame
+    shifts: pd.DataFrame | None = None
+    by_experiments: bool = False
 
     @property
     def passed(self) -> bool:
@@ -64,12 +70,18 @@ class Diagnostics:
     def step(self) -> str:
         if self.link:
             return "link"
+        if self.by_experiments:
+            return "experiments"
         return "vote" if NO_SINGLE_MODEL.name in [check.name for check in self.checks] else "forms"
 
     @property
     def verdict(self) -> str:
         if self.step == "vote":
             return _VOTE_VERDICT
+        if self.by_experiments:
+            return _screen_verdict(
+                [check.name.lower() for check in self.checks if not check.passed]
+            )
         model = f"the {LINK_NAMES[self.link]} model" if self.link else "the chosen equations"
         if failed := [check.name.lower() for check in self.checks if not check.passed]:
             return (
@@ -86,10 +98,24 @@ class Diagnostics:
 
     @property
     def direction_summary(self) -> str:
-        return summarise_directions(self.directions, self.passed, self.step == "vote")
+        return summarise_directions(self.directions, self.passed, self.step)
 
     def plot_residuals(self, most: int = 20) -> "Figure":
         """Plot residuals against fitted values, for the `most` variables that fit worst."""
         from .residual_plot import residual_figure
 
         return residual_figure(self.variables, self.fitted, self.residuals, most)
+
+
+def _screen_verdict(failed: list[str]) -> str:
+    meaning = (
+        "An edge from a target says that experiments on it shift the effect, by more than its "
+        "other paths explain. That holds if the rows got their conditions at random, and each "
+        "reagent acts on its target alone."
+    )
+    if not failed:
+        return f"No check speaks against the graph. {meaning}"
+    return (
+        f"The graph does not account for all of the data. Failed checks: {'; '.join(failed)}. "
+        f"Trust what reaches what more than the routes and the weights. {meaning}"
+    )

@@ -50,17 +50,20 @@ def with_margins(model: CausalModel, table: Measured) -> CausalModel:
     return replace(model, edge_list=edges_of(weights, margins))
 
 
-def summarise_directions(directions: pd.DataFrame, passed: bool, voted: bool) -> str:
+def summarise_directions(directions: pd.DataFrame, passed: bool, step: str) -> str:
     """Count the directions of each sort. Odds are quoted only if every check `passed`."""
     if directions.empty:
         return "There is no edge, so no direction to decide."
+    voted = step == "vote"
     by_prior = np.count_nonzero(directions.margin == np.inf)
     by_time = np.count_nonzero(directions.evidence == "time") if "evidence" in directions else 0
     by_data = np.count_nonzero(directions.decided) - by_prior - by_time
     undecided = directions[~directions.decided]
     parts = [f"prior knowledge sets {by_prior:,}"] if by_prior else []
     parts += [f"the order of time sets {by_time:,}"] if by_time else []
-    if by_data and voted:
+    if by_data and step == "experiments":
+        parts.append(f"experiments show {by_data:,}")
+    elif by_data and voted:
         parts.append(f"the fits mostly agree on {by_data:,}")
     elif (
         by_data
@@ -78,6 +81,8 @@ def summarise_directions(directions: pd.DataFrame, passed: bool, voted: bool) ->
         parts.append(f"{len(undecided):,} {verb} undecided ({named})")
     listed = f"{', '.join(parts[:-1])}, and {parts[-1]}" if len(parts) > 1 else parts[0]
     summary = f"Of {counted(len(directions), 'direction')}, {listed}."
+    if step == "experiments":
+        return summary
     if by_data and "evidence" in directions:
         counts = directions.evidence.value_counts()
         sources = (

@@ -46,6 +46,8 @@ def model_and_table(
     elif wild.any():
         values, roles = values[kept := np.flatnonzero(~wild.any(axis=1))], roles.take(kept)
     table = model.read(values, roles)
+    if model.equilibrium:
+        return model, table
     table = complete(model, read_window(table, model.timing, None) if model.timing else table)
     return with_margins(model, table), table
 

@@ -9,8 +9,13 @@ import pandas as pd
 
 from hmrs._wording import suggest
 
+from .batches import Batches, batch_terms, describe_batches
+from .experiments import is_usual_control, targets_named_by
 from .knowledge import column_index
 from .times import read_times
+
+# A few new rows may each have their own labels. Far more would fill the memory with their terms.
+_MANY_LABELS = 200
 
 
 @dataclass(frozen=True)
@@ -28,13 +33,18 @@ class RowRoles:
     factors : ndarray of shape (n, k)
         A draw of the hidden factors.
     known : ndarray of shape (n, m)
-        Terms that every equation has and that nothing causes, such as a trend or a season.
+        Terms that every equation has and that nothing causes, such as batches or a trend.
     units : ndarray of shape (n,)
         Each row's subject or run, as an index into `unit_labels`. Without units it is 0.
     time : ndarray of shape (n,), or None
         Dates or numbers.
     targets : dict or None
         For each label, the indices of the columns that it intervened on. None means unknown.
+    controls : tuple
+        The labels that experiments are compared with. Any other without a target is an experiment
+        on something that was not measured.
+    batch_codes : ndarray of shape (n, len(batches)), or None
+        Each row's place among the labels of each further column of conditions.
     """
 
     positions: np.ndarray
@@ -48,6 +58,9 @@ class RowRoles:
     labels: tuple[Hashable, ...] = ()
     typical_size: float | None = None
     targets: dict[Hashable, list[int]] | None = None
+    controls: tuple[Hashable, ...] = ()
+    batches: tuple[Batches, ...] = ()
+    batch_codes: np.ndarray | None = None
 
     @classmethod
     def read(
@@ -59,14 +72,16 @@ class RowRoles:
         names: Sequence[Hashable] = (),
         time: Any = None,
         units: Any = None,
+        controls: Any = None,
     ) -> Self:
-        """Check the user's keywords. `names` are the columns that `targets` may name."""
-        groups, labels = _read_labels(conditions, n, "conditions")
+        """Check the user's keywords. `names` are the columns that a target may be."""
+        first, *further = _columns_of(conditions)
+        groups, labels = _read_labels(first, n, "conditions")
         typical, log_sizes = None, np.zeros(n)
         if sizes is not None:
             typical = float(np.median(sizes := _read_sizes(sizes, n)))
             log_sizes = np.log(sizes / typical)
-        targets = _read_targets(targets, labels, names)
+        targets, controls = _read_experiments(targets, controls, labels, names)
         if time is not None:
             time = read_times(_by_row(time, n, "time", "a date or number"))
         elif units is not None:
@@ -77,7 +92,17 @@ class RowRoles:
         units, unit_labels = _read_labels(units, n, "units")
         none = np.zeros((n, 0))
         by_row = np.arange(n), groups, log_sizes, none, none, units, time
-        return cls(*by_row, unit_labels, labels, typical, targets)
+        roles = cls(*by_row, unit_labels, labels, typical, targets, controls)
+        if not further:
+            return roles
+        coded, named = zip(*(_read_labels(own, n, "conditions") for own in further), strict=True)
+        if (most := len(labels) + sum(len(own) - 1 for own in named)) > max(n / 2, _MANY_LABELS):
+            raise too_many_labels(most, n)
+        codes = np.column_stack(coded)
+        return roles.in_batches(describe_batches(groups, codes, named), codes)
+
+    def in_batches(self, batches: tuple[Batches, ...], codes: np.ndarray) -> Self:
+        return replace(self, batches=batches, batch_codes=codes, known=batch_terms(batches, codes))
 
     @property
     def sequence(self) -> np.ndarray:
@@ -89,23 +114,52 @@ class RowRoles:
     def take(self, rows: np.ndarray | slice) -> Self:
         by_row = ("positions", "groups", "log_sizes", "factors", "known", "units")
         time = None if self.time is None else self.time[rows]
-        return replace(self, time=time, **{name: getattr(self, name)[rows] for name in by_row})
+        codes = None if self.batch_codes is None else self.batch_codes[rows]
+        taken = {name: getattr(self, name)[rows] for name in by_row}
+        return replace(self, time=time, batch_codes=codes, **taken)
 
-    def in_terms_of(self, labels: tuple[Hashable, ...], typical_size: float | None) -> Self:
-        """Return the same roles, numbered and scaled as a fitted model has them."""
+    def in_terms_of(
+        self,
+        labels: tuple[Hashable, ...],
+        typical_size: float | None,
+        batches: tuple[Batches, ...] = (),
+    ) -> Self:
+        """Return the same roles, numbered and scaled as a fitted model has them.
+
+        Rows whose batches are not given are taken to be of the average batch.
+        """
         if (self.labels and not labels) or (self.typical_size and not typical_size):
             raise ValueError("Give only the conditions and sizes that the model was fitted with.")
         places = [_label_index(own, labels, "conditions", "the model") for own in self.labels]
         shift = np.log(self.typical_size / typical_size) if self.typical_size else 0  # type: ignore[operator]
         groups, log_sizes = np.array(places or [0])[self.groups], self.log_sizes + shift
         changed: dict[str, Any] = {"groups": groups, "log_sizes": log_sizes, "targets": None}
-        return replace(self, labels=labels, typical_size=typical_size, **changed)
+        roles = replace(self, labels=labels, typical_size=typical_size, **changed)
+        if self.batch_codes is None:
+            terms = sum(len(own.with_terms) for own in batches)
+            return replace(roles, known=np.zeros((len(groups), terms))) if terms else roles
+        if len(self.batches) != len(batches):
+            raise ValueError(
+                f"conditions has {len(self.batches) + 1} columns, and the model was fitted with "
+                f"{len(batches) + 1}. Give the same ones, or only the first."
+            )
+        codes = [
+            np.array(
+                [_label_index(k, theirs.labels, "conditions", "the model") for k in own.labels]
+            )[at]
+            for own, theirs, at in zip(self.batches, batches, self.batch_codes.T, strict=True)
+        ]
+        return roles.in_batches(batches, np.column_stack(codes))
 
     def keywords(self, names: Sequence[Hashable]) -> dict[str, Any]:
         """Return the arguments of `fit` that give these roles."""
         given: dict[str, Any] = {}
         if self.labels:
             given["conditions"] = [self.labels[group] for group in self.groups]
+        if self.batch_codes is not None:
+            coded = zip(self.batches, self.batch_codes.T, strict=True)
+            further = ([own.labels[code] for code in codes] for own, codes in coded)
+            given["conditions"] = pd.DataFrame(dict(enumerate([given["conditions"], *further])))
         if self.typical_size:
             given["sizes"] = self.typical_size * np.exp(self.log_sizes)
         if self.time is not None:
@@ -114,7 +168,23 @@ class RowRoles:
             given["units"] = [self.unit_labels[unit] for unit in self.units]
         if self.targets is not None:
             given["targets"] = {k: [names[j] for j in hit] for k, hit in self.targets.items()}
+            given["controls"] = list(self.controls)
         return given
+
+
+def too_many_labels(labels: int, n: int) -> ValueError:
+    return ValueError(
+        f"conditions has {labels:,} labels for {n:,} rows, which leaves too little to compare "
+        "within them. Give batches or experiments, not identifiers."
+    )
+
+
+def _columns_of(conditions: Any) -> list[Any]:
+    if getattr(conditions, "ndim", 1) != 2:
+        return [conditions]
+    if not conditions.shape[1]:
+        raise ValueError("conditions is a table without columns. Give it one or more, or None.")
+    return [column for _, column in pd.DataFrame(conditions).items()]
 
 
 def _read_labels(given: Any, n: int, name: str) -> tuple[np.ndarray, tuple[Hashable, ...]]:
@@ -152,11 +222,50 @@ def _by_row(given: Any, n: int, name: str, each: str) -> pd.Series:
     return series
 
 
+def _read_experiments(
+    targets: Any, controls: Any, labels: tuple[Hashable, ...], names: Sequence[Hashable]
+) -> tuple[dict[Hashable, list[int]] | None, tuple[Hashable, ...]]:
+    """Return each label's targets, and the controls.
+
+    Those are the labels that were named or are usual for controls. Failing that, they are the ones
+    that `targets` leaves out, or else all without a target.
+    """
+    named = [
+        labels[_label_index(k, labels, "controls", "the table")] for k in _listed(controls, labels)
+    ]
+    if targets is None:
+        found = targets_named_by(labels, names)
+        found.update((label, []) for label in named)
+        if not any(found.values()):
+            if named:
+                raise ValueError(
+                    "controls are what experiments are compared with, but no label names a column. "
+                    "Say what each experiment acted on, in targets (--targets)."
+                )
+            return None, ()
+        omitted = []
+    else:
+        found = _read_targets(targets, labels, names)
+        listed = {_label_index(label, labels, "targets", "the table") for label in targets}
+        omitted = [label for place, label in enumerate(labels) if place not in listed]
+    if clash := [label for label in named if found[label]]:
+        raise ValueError(f"{clash[0]!r} is a control and also has a target. Drop one of the two.")
+    idle = [label for label in labels if not found[label]]
+    usual = [label for label in idle if label in named or is_usual_control(label)]
+    return found, tuple(usual or omitted or idle)
+
+
+def _listed(controls: Any, labels: tuple[Hashable, ...]) -> list[Hashable]:
+    several = isinstance(controls, Iterable) and not isinstance(controls, str)
+    listed = list(controls) if several else [] if controls is None else [controls]
+    if listed and not labels:
+        raise ValueError("controls names conditions, so it needs conditions: a label for each row.")
+    return listed
+
+
 def _read_targets(
     targets: Any, labels: tuple[Hashable, ...], names: Sequence[Hashable]
-) -> dict[Hashable, list[int]] | None:
-    if targets is None:
-        return None
+) -> dict[Hashable, list[int]]:
     if not isinstance(targets, Mapping):
         raise ValueError(f"targets must be a dict such as {{'drug': ['akt']}}, not {targets!r}.")
     if targets and not labels:

@@ -95,10 +95,18 @@ class Measured:
     def in_content_order(self, columns: Sequence[int]) -> "Measured":
         """Return the rows in an order that their present one has no part in."""
         keys = (own[:, j] for own in (self.values, self.ceilings) for j in columns)
-        return self.take(row_order([*keys, self.groups, self.log_sizes]))
+        return self.take(row_order([*keys, self.groups, self.log_sizes, *self.roles.known.T]))
 
     def in_given_order(self) -> "Measured":
         return self.take(np.argsort(self.roles.positions))
+
+    @property
+    def recorded(self) -> np.ndarray:
+        """The values without anything that was drawn: NaN for a gap, and 0 below a limit."""
+        if self.observed.all():
+            return self.values * self.hidden_sizes if self.hidden else self.values
+        open_cells = np.where(np.isfinite(self.ceilings), 0, np.nan)
+        return np.where(self.observed, self.values * self.hidden_sizes, open_cells)
 
     def with_values(self, values: np.ndarray) -> "Measured":
         return replace(self, values=values)

@@ -18,6 +18,7 @@ from hmrs._model.what_if import SLOPE_DRAWS, half_width
 from hmrs._progress import progress
 from hmrs._wording import suggest
 
+from .equilibrium import effects_at_equilibrium, weight_reach
 from .series import effects_over_time
 from .slopes import average_slopes, units_of
 from .undecided import shifts_if_turned
@@ -114,10 +115,11 @@ def cause_positions(causes: Iterable[Hashable], names: Sequence[Hashable]) -> li
 
 def causes_that_fit(model: CausalModel) -> list[int]:
     """Return every column or, with too many pairs, those with the most children."""
-    if model.timing:
+    if model.timing or model.equilibrium:
+        most = _MOST_CURVED_PAIRS if model.timing else MOST_PAIRS
         counts = [len(model.reached([j])) - 1 for j in range(len(model.variables))]
         widest = np.argsort(np.negative(counts), kind="stable")
-        return sorted(widest[np.take(counts, widest).cumsum() <= _MOST_CURVED_PAIRS].tolist())
+        return sorted(widest[np.take(counts, widest).cumsum() <= most].tolist())
     paths = _paths(model)
     ranked = sorted(range(len(model.variables)), key=lambda j: -len(paths.children[j]))
     pairs = np.cumsum([paths.count(j) for j in ranked])
@@ -134,6 +136,8 @@ def estimate_effects(
 ) -> Effects:
     if model.timing:
         return _over_time(model, table, causes, seed)
+    if model.equilibrium:
+        return _at_equilibrium(model, causes, seed)
     paths, names = _paths(model), model.names
     if (count := sum(map(paths.count, causes))) > MOST_PAIRS:
         raise ValueError(
@@ -196,6 +200,17 @@ def _sure_size(totals: pd.DataFrame) -> np.ndarray:
     """A large estimate with a wide interval must not lead the list."""
     nearer = np.minimum(totals.low / totals.estimate, totals.high / totals.estimate)
     return (totals.standardised.abs() * nearer).to_numpy(float)
+
+
+def _at_equilibrium(model: CausalModel, causes: Sequence[int], seed: int) -> Effects:
+    totals = effects_at_equilibrium(model, causes, seed)
+    bounds = {
+        (own.cause, own.effect): own.weight + weight_reach(model, own) * np.array([0, -1, 1])
+        for own in model.edge_list
+    }
+    totals = totals.reset_index(drop=True).join(_weight_columns(bounds, totals.index))
+    totals = totals.iloc[np.argsort(-_sure_size(totals), kind="stable")].reset_index(drop=True)
+    return Effects(totals, _weight_columns(bounds, bounds).drop(columns="weight"))
 
 
 def _over_time(model: CausalModel, table: Measured, causes: Sequence[int], seed: int) -> Effects:

@@ -17,6 +17,7 @@ from hmrs._data.validation import check_whole_numbers, row_count
 from hmrs._wording import counted
 
 from .equation import Equation
+from .equilibrium import questions as at_equilibrium
 from .sampling import MANY_DRAWS, complete, draw_rows, weighted_draws
 from .series import questions
 from .series.paths import draw_series
@@ -40,7 +41,8 @@ class CausalModel(Structure):
     are not given.
 
     A model of a series also needs the `time` and `units` of `X`. It answers for the rows whose
-    past is in `X`.
+    past is in `X`. A model of a screen solves all its equations together, and refuses to if their
+    equilibrium is unstable.
 
     Attributes
     ----------
@@ -48,7 +50,7 @@ class CausalModel(Structure):
     variables : tuple
         Each one's `name`, `kind`, and range from `low` to `high`.
     equations : tuple
-        Each variable's equation. Its `form` describes it in words.
+        Each variable's equation. Its `form` describes it in words. A screen's are in `equilibrium`.
     edges : DataFrame
         The columns of edges.csv, up to the intervals.
     loadings : DataFrame
@@ -81,6 +83,8 @@ class CausalModel(Structure):
         rng, index = np.random.default_rng(seed), None
         if self.timing:
             values, index = draw_series(self, roles, settings, rng)
+        elif self.equilibrium:
+            values = at_equilibrium.sample(self, roles, settings, rng)
         else:
             table = draw_rows(self, roles, settings, rng)
             values = table.values * table.hidden_sizes
@@ -142,6 +146,9 @@ class CausalModel(Structure):
         self, X: Any, change: Intervention, given: dict[str, Any]
     ) -> tuple[pd.DataFrame, list[str]]:
         drawn = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.variables))
+        if self.equilibrium:
+            read = None if X is None else self._read(X, given)
+            return at_equilibrium.what_if(self, read, self._is_mixed(given), change, drawn)
         if X is None:
             table = draw_rows(self, RowRoles.read(drawn), {}, np.random.default_rng(0), True)
             copies, rows = 1, 1 / (1 / self.rows + 1 / drawn)
@@ -168,8 +175,13 @@ class CausalModel(Structure):
         In a series, a row whose lagged parents are not in `X` gets NaN.
         """
         j = self.index(variable, "predict")
-        equation = self.equations[j]
         given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+        index = X.index if isinstance(X, pd.DataFrame) else None
+        if self.equilibrium:
+            table = self._read(X, given, self.equilibrium.equations[j].parents)
+            means = at_equilibrium.predict(self, table, self._is_mixed(given), j)
+            return pd.Series(means[np.argsort(table.roles.positions)], index, name=self.names[j])
+        equation = self.equations[j]
         grows = bool(self.timing and j in self.timing.growth)
         needed = [k % len(self.variables) for k in equation.recipe.parents] + [j] * grows
         recorded, mixed = self._read(X, given, needed), self._is_mixed(given)
@@ -191,9 +203,7 @@ class CausalModel(Structure):
         by_row = np.full(len(recorded), np.nan)
         by_row[table.roles.positions] = means
         by_row = questions.as_levels(self, recorded, j, by_row) if grows else by_row
-        return pd.Series(
-            by_row, X.index if isinstance(X, pd.DataFrame) else None, name=self.names[j]
-        )
+        return pd.Series(by_row, index, name=self.names[j])
 
     def score(
         self,
@@ -210,6 +220,8 @@ class CausalModel(Structure):
         """
         given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
         recorded, mixed = self._read(X, given), self._is_mixed(given)
+        if self.equilibrium:
+            return at_equilibrium.score(self, recorded, mixed)
         table = self._with_past(recorded, self.equations)
         total = np.full(len(table), -np.inf)
         for _, log_weights in weighted_draws(self, table, list(self.order), MANY_DRAWS, mixed):

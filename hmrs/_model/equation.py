@@ -46,10 +46,23 @@ class Recipe(NamedTuple):
 
 
 class Setting(NamedTuple):
-    """Whether each condition has its own intercept, and those in which the parents do not act."""
+    """How an equation differs between conditions.
+
+    It has its own intercept in each one if it is `shifted`, and otherwise in those experiments that
+    `nudged` it. In those that are `apart`, its parents do not act.
+    """
 
     shifted: bool = False
     apart: tuple[int, ...] = ()
+    nudged: tuple[int, ...] = ()
+
+    def intercepts(self, table: Measured) -> tuple[np.ndarray, int]:
+        """Return the number of each row's intercept, and how many there are."""
+        if self.shifted:
+            return table.groups, table.group_count
+        numbers = np.zeros(table.group_count, np.intp)
+        numbers[list(self.nudged)] = np.arange(1, len(self.nudged) + 1)
+        return numbers[table.groups], len(self.nudged) + 1
 
 
 @dataclass(frozen=True)
@@ -82,7 +95,7 @@ class Equation:
     ) -> "Equation":
         kind: Kind = table.kinds[column]
         parts = _parts(recipe, bases, table.values[:, recipe.parents], table)
-        rows = rows_of(table, column, np.vstack([parts, table.covariates]), setting.shifted)
+        rows = rows_of(table, column, np.vstack([parts, table.covariates]), setting)
         apart = {
             group: LAWS[kind](alone(rows, table.groups == group), noise)
             for group in setting.apart
@@ -150,6 +163,8 @@ class Equation:
             words.append("curved in some parents")
         if self.setting.shifted:
             words.append("shifted by condition")
+        elif self.setting.nudged:
+            words.append("shifted by experiments on it")
         return "; ".join(words)
 
     def fitted(self, table: Measured, values: np.ndarray) -> np.ndarray:
@@ -249,7 +264,7 @@ class Equation:
         design = self.total.predictors(parts) if self.total else parts
         if len(table.covariates):
             design = np.vstack([design, table.covariates])
-        return rows_of(table, self.column, design, self.setting.shifted)
+        return rows_of(table, self.column, design, self.setting)
 
     def _rows(self, table: Measured, values: np.ndarray) -> Rows:
         return self._design(table, values[:, self.parents])._replace(y=values[:, self.column])
@@ -284,10 +299,9 @@ def fit_law(
     return LAWS[kind](rows._replace(design=design), noise), total
 
 
-def rows_of(table: Measured, column: int, design: np.ndarray, shifted: bool) -> Rows:
-    groups, count = (table.groups, table.group_count) if shifted else (0 * table.groups, 1)
+def rows_of(table: Measured, column: int, design: np.ndarray, setting: Setting) -> Rows:
     y = np.ascontiguousarray(table.values[:, column])
-    return Rows(y, design, groups, count, table.log_sizes)
+    return Rows(y, design, *setting.intercepts(table), table.log_sizes)
 
 
 def alone(rows: Rows, at: np.ndarray) -> Rows:

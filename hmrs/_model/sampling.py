@@ -19,10 +19,15 @@ MANY_DRAWS, _FEW_DRAWS = 200, 10
 
 def with_conditions(model: Structure, roles: RowRoles, rng: np.random.Generator) -> RowRoles:
     """Return the roles in the model's terms. Rows without conditions mix them as its table did."""
-    unknown, roles = not roles.labels, roles.in_terms_of(model.labels, model.typical_size)
+    unknown, roles = not roles.labels, model.in_own_terms(roles)
     if unknown and model.conditions:
         shares = [condition.share for condition in model.conditions]
         roles = replace(roles, groups=rng.choice(len(shares), len(roles.groups), p=shares))
+    if model.batches and roles.batch_codes is None:
+        codes = [
+            rng.choice(len(own.shares), len(roles.groups), p=own.shares) for own in model.batches
+        ]
+        roles = roles.in_batches(model.batches, np.column_stack(codes))
     return roles
 
 

@@ -11,7 +11,8 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from hmrs._data.roles import RowRoles
 from hmrs._storage.files import read_record, write_record
 
-from .sampling import draw_rows
+from .equilibrium.system import Equilibrium
+from .sampling import draw_rows, with_conditions
 from .series.paths import draw_series
 from .structure import Structure
 
@@ -45,7 +46,8 @@ def _damaged(path: Path, fault: str) -> ValueError:
 def _with_plain_names(model: Structure) -> Structure:
     variables = tuple(replace(own, name=_plain(own.name)) for own in model.variables)
     conditions = tuple(replace(own, label=_plain(own.label)) for own in model.conditions)
-    return replace(model, variables=variables, conditions=conditions)
+    batches = tuple(replace(own, labels=_plain(own.labels)) for own in model.batches)
+    return replace(model, variables=variables, conditions=conditions, batches=batches)
 
 
 def _plain(name: Any) -> Any:
@@ -58,6 +60,8 @@ def _plain(name: Any) -> Any:
 
 def _verify(model: Structure) -> None:
     """Raise an error if the parts do not fit together."""
+    if model.equilibrium:
+        return _verify_equilibrium(model, model.equilibrium)
     p, place = len(model.variables), np.argsort(model.order)
     pairs = sorted((k, own.column) for own in model.equations for k in own.recipe.parents)
     depth = model.timing.depth if model.timing else 0
@@ -84,9 +88,7 @@ def _verify(model: Structure) -> None:
         needs["the terms of time must be fewer than the rows"] = (
             max(timing.depth, timing.trend, timing.harmonics) < model.rows
         )
-    for need, met in needs.items():
-        if not met:
-            raise ValueError(need)
+    _require(needs)
     # Using every equation in every condition shows any array of the wrong size.
     rng = np.random.default_rng(0)
     model = replace(model, equations=tuple(own.perturbed(rng) for own in model.equations))
@@ -96,3 +98,41 @@ def _verify(model: Structure) -> None:
             draw_series(model, roles, {}, rng)
         else:
             draw_rows(model, roles, {}, rng, within_range=True)
+
+
+def _verify_equilibrium(model: Structure, system: Equilibrium) -> None:
+    p, equations = len(model.variables), system.equations
+    pairs = {(k, j) for j, own in enumerate(equations) for k in own.parents}
+    pairs |= {(own.cause, own.variable) for own in system.pushes if own.cause is not None}
+    rng = np.random.default_rng(0)
+    terms = with_conditions(model, RowRoles.read(1), rng).known.shape[1]
+    _require(
+        {
+            "the names must differ": len(set(model.names)) == p > 0 and model.rows > 0,
+            "each variable needs one equation": len(equations) == p and not model.equations,
+            "the order must have each variable": sorted(model.order) == list(range(p)),
+            "the edges must be the equations'": [(e.cause, e.effect) for e in model.edge_list]
+            == sorted(pairs)
+            and all(p > cause != effect for cause, effect in pairs),
+            "each parent needs a slope": all(
+                len(own.slopes) == len(own.parents) for own in equations
+            ),
+            "each variable needs a baseline": system.baseline.shape == system.present.shape == (p,)
+            and bool(np.all((system.present > 0) & (system.present <= 1))),
+            "each variable needs its covariances": system.covariance.shape == (p, p),
+            "each batch needs its slopes": system.batch_slopes.shape == (p, terms),
+            "each variable needs its loadings": len(model.loadings) == p,
+            "an equilibrium needs conditions, and has no time": bool(model.conditions)
+            and not model.timing,
+        }
+    )
+    # Using the parts shows any index or matrix that is not valid.
+    system.drawn_slopes(rng)
+    system.shifts(len(model.conditions))
+    np.linalg.cholesky(system.covariance)
+
+
+def _require(needs: dict[str, bool]) -> None:
+    for need, met in needs.items():
+        if not met:
+            raise ValueError(need)

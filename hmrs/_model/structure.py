@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from hmrs._data.batches import Batches
 from hmrs._data.fields import Index, Positive
 from hmrs._data.hidden import Hidden
 from hmrs._data.kinds import Variable
@@ -18,11 +19,12 @@ from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._wording import some_of, suggest
 
 from .equation import Equation
+from .equilibrium.system import Equilibrium, level_scale
 from .series.timing import Timing
 
 # A direction is decided from this margin in log likelihood, which is odds of 20 to 1.
 DECISIVE_MARGIN = 3.0
-Step = Literal["link", "forms", "vote"]
+Step = Literal["link", "forms", "vote", "experiments"]
 
 
 @dataclass(frozen=True)
@@ -69,11 +71,14 @@ class Condition:
     label: Any
     share: Positive
     targets: tuple[Index, ...] = ()
+    # Whether experiments are compared with it.
+    control: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Structure:
     variables: tuple[Variable, ...]
+    # A model that is an `equilibrium` has its equations there, and none here.
     equations: tuple[Equation, ...]
     # Sorted by cause, effect and lag. A variable's own memory is among them.
     edge_list: tuple[Edge, ...]
@@ -95,6 +100,8 @@ class Structure:
     weighs_pairs: bool = False
     # The paper's algorithm alone has these: each variable's ratio at the step that placed it.
     log_moment_ratios: tuple[float, ...] = ()
+    batches: tuple[Batches, ...] = ()
+    equilibrium: Equilibrium | None = None
 
     @property
     def names(self) -> list[Hashable]:
@@ -109,11 +116,9 @@ class Structure:
         """cause, effect, weight, margin and decided, and for AdaptiveHMRS more, as in edges.csv."""
         names, rows, listed = self.names, [], self.edges_between
         for edge in listed:
-            equation = self.equations[edge.effect]
-            scale = equation.cause_scales[equation.recipe.parents.index(self.parent_of(edge))]
             margin = np.inf if edge.evidence == "prior" else edge.margin
             own = edge.weight, margin, edge.decided, edge.support, edge.agreement
-            rows.append((names[edge.cause], names[edge.effect], *own, scale, equation.scale))
+            rows.append((names[edge.cause], names[edge.effect], *own, *self.scales_of(edge)))
         types = {
             "weight": float,
             "margin": float,
@@ -135,6 +140,18 @@ class Structure:
     def edges_between(self) -> list[Edge]:
         """The edges between different variables, which leaves out each one's own memory."""
         return [edge for edge in self.edge_list if edge.cause != edge.effect]
+
+    def scales_of(self, edge: Edge) -> tuple[str, str]:
+        """Return the scales of the cause and of the effect, on which the weight is a slope."""
+        if not self.equilibrium:
+            own = self.equations[edge.effect]
+            return own.cause_scales[own.recipe.parents.index(self.parent_of(edge))], own.scale
+        cause, effect = (level_scale(self.variables[j].kind) for j in (edge.cause, edge.effect))
+        by_level = edge.cause in self.equilibrium.equations[edge.effect].parents
+        return cause if by_level else "experiment", effect
+
+    def in_own_terms(self, roles: RowRoles) -> RowRoles:
+        return roles.in_terms_of(self.labels, self.typical_size, self.batches)
 
     def parent_of(self, edge: Edge) -> int:
         """Return the number by which the effect's equation knows the cause at this lag."""
@@ -203,8 +220,6 @@ class Structure:
         refuse_cells(np.isinf(values), self.names, "infinite values", "Drop those rows.")
         for variable, column in zip(self.variables, values.T, strict=True):
             variable.refuse_impossible(column)
-        table = Measured.of(
-            values, self.variables, roles.in_terms_of(self.labels, self.typical_size)
-        )
+        table = Measured.of(values, self.variables, self.in_own_terms(roles))
         table = table.in_content_order(self.order)
         return table.with_factors(np.zeros((len(table), self.loadings.shape[1])), self.hidden)

@@ -45,7 +45,7 @@ class ReadOptions:
     nonpositive: str | None = None
     as_measured: bool = False
     below_limit: Sequence[str] = ()
-    condition: str | None = None
+    condition: str | Sequence[str] | None = None
     size: str | None = None
     kind: Sequence[str] = ()
     transpose: bool | None = None
@@ -64,7 +64,6 @@ class ReadOptions:
             object.__setattr__(self, name, _as_list(getattr(self, name)))
         for name in (
             "sheet",
-            "condition",
             "size",
             "log_values",
             "layer",
@@ -94,6 +93,11 @@ class ReadOptions:
         ):
             if not valid:
                 raise ValueError(f"--{flag} must be {expected}.")
+
+    @property
+    def conditions(self) -> list[str]:
+        """The first may label experiments, and the rest are batches."""
+        return _as_list(self.condition)
 
     @property
     def skipped(self) -> list[range]:

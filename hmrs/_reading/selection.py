@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from hmrs._data.experiments import targets_named_by
 from hmrs._wording import some_of, suggest
 
 from .grid import Grid, clean_name
@@ -72,7 +73,7 @@ class Roles:
     variables: list[str]
     named: set[str]
     excluded: set[str]
-    condition: str | None
+    conditions: list[str]
     size: str | None
     # The reason for each column that is not among `variables`.
     others: dict[str, str]
@@ -82,18 +83,17 @@ class Roles:
 
 def assign_roles(grid: Grid) -> Roles:
     options, known = grid.options, Names([*grid.columns, *grid.unread])
-    condition = size = None
-    if options.condition is not None:
-        condition = known.one(options.condition, "--condition")
+    conditions = list(dict.fromkeys(known.one(own, "--condition") for own in options.conditions))
+    size = None
     is_keyword = options.size in (TOTAL, NONE) and not known.exactly(options.size)
     if options.size is not None and not is_keyword:
         size = known.one(options.size, "--size")
     by_row = options.time is None or (options.time == ROW and not known.exactly(ROW))
     time = None if by_row else known.one(str(options.time), "--time")
     unit = None if options.unit is None else known.one(options.unit, "--unit")
-    flags = {"condition": condition, "size": size, "time": time, "unit": unit}
-    flags = {flag: name for flag, name in flags.items() if name}
-    for (first, one), (second, other) in combinations(flags.items(), 2):
+    flags = [("condition", name) for name in conditions]
+    flags += [(k, name) for k, name in (("size", size), ("time", time), ("unit", unit)) if name]
+    for (first, one), (second, other) in combinations(flags, 2):
         if one == other:
             raise ValueError(f"--{first} and --{second} both name {one!r}. Drop one of them.")
     wanted = known.matching(options.columns, "--columns") or list(grid.columns)
@@ -106,12 +106,21 @@ def assign_roles(grid: Grid) -> Roles:
         repr(name) for name in known.entries(list(options.kinds)) if not known.find(name)
     ]:
         grid.note(f"--kind matches no column: {some_of(absent)}.")
-    for name in (*flags.values(), *sorted(named)):
+    for name in (*(name for _, name in flags), *sorted(named)):
         if name in grid.unread:
             raise ValueError(f"{name!r} cannot be used: {grid.unread[name]}. Name another column.")
 
     chosen = set(wanted) - excluded
     others = {name: "not selected" for name in grid.columns if name not in chosen} | grid.unread
-    others |= {str(name): f"the {flag}" for flag, name in flags.items()}
+    others |= {name: f"the {flag}" for flag, name in flags}
     variables = [name for name in wanted if name not in others]
-    return Roles(variables, named, excluded, condition, size, others, time, unit)
+    return Roles(variables, named, excluded, conditions, size, others, time, unit)
+
+
+def likely_targets(grid: Grid, names: Sequence[str]) -> set[str]:
+    """Return those of `names` that the labels of the first condition name, as guides do genes."""
+    found = Names(grid.columns).exactly(clean_name(next(iter(grid.options.conditions), "")))
+    if not (grid.options.conditions and found):
+        return set()
+    labels = grid.labels(found[0]).unique().tolist()
+    return {names[j] for hit in targets_named_by(labels, names).values() for j in hit}

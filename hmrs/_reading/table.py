@@ -45,8 +45,8 @@ class LoadedTable:
     limits : dict
         The detection limit of each column with cells such as `<0.05`, which are 0 in `data`.
         It is None where the file does not state it.
-    conditions : Series or None
-        Each row's label in the column `condition`, as text.
+    conditions : Series, DataFrame or None
+        Each row's label in the column `condition`, as text. Several columns give a DataFrame.
     sizes : Series or None
         Each row's value in the column `size`, or its total before counts were cut down.
     labels : DataFrame
@@ -61,7 +61,7 @@ class LoadedTable:
     notices: list[str]
     left_out: dict[str, str]
     limits: dict[str, float | None] = field(default_factory=dict)
-    conditions: pd.Series | None = None
+    conditions: pd.Series | pd.DataFrame | None = None
     sizes: pd.Series | None = None
     labels: pd.DataFrame = field(default_factory=pd.DataFrame)
     _locations: Locations | None = field(default=None, repr=False)
@@ -120,14 +120,17 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
     groups = possible_labels(scans, roles, grid.left_out)
     # The other columns' cells are no longer needed, and take more memory than their numbers.
     timed = possible_times(grid, roles)
-    kept = (*groups, *timed, roles.condition, roles.time, roles.unit)
+    kept = (*groups, *timed, *roles.conditions, roles.time, roles.unit)
     grid.columns = {name: grid.columns[name] for name in kept if name}
     scans.clear()
     pa.default_memory_pool().release_unused()
 
     table = clean(grid, numbers, rows_with_times(grid, roles, is_data.nonzero()[0]), roles)
     rows, index = table.rows, grid.rows[table.rows]
-    conditions = read_conditions(grid, roles.condition, rows) if roles.condition else None
+    labelled = [read_conditions(grid, name, rows) for name in roles.conditions]
+    conditions = next(iter(labelled), None)
+    if len(labelled) > 1:
+        conditions = pd.DataFrame({own.name: own.to_numpy() for own in labelled}, index)
     times = *read_time_and_units(grid, roles, rows), unused_dates(grid, timed, rows)
     return LoadedTable(
         pd.DataFrame(table.values.T, index, table.names, copy=False),

@@ -25,6 +25,7 @@ _STATISTICS = {
     "dependence": "Dependence (V)",
 }
 _SCALES = {"log": "log ", "raw": "", "logit": "log odds of "}
+_CAUSES = {"log": "log cause", "raw": "cause", "experiment": "the experiment"}
 
 
 def edge_table(
@@ -40,7 +41,7 @@ def edge_table(
         shown["95% interval"] = [f"{low:.3g} to {high:.3g}" for low, high in bounds]
     if not link:
         scales = zip(edges.effect_scale, edges.cause_scale, strict=True)
-        shown["Slope of"] = [f"{_SCALES[own]}effect on {_SCALES[its]}cause" for own, its in scales]
+        shown["Slope of"] = [f"{_SCALES[own]}effect on {_CAUSES[its]}" for own, its in scales]
     shown["Direction"] = np.where(edges.decided, "decided", "undecided")
     shown["Evidence"] = edges.evidence.replace({"prior": "prior knowledge", "none": ""})
     notes = [WEIGHT_MEANINGS[link] if link else "A weight is a slope, averaged over the rows."]
@@ -72,7 +73,7 @@ def variable_table(diagnostics: Diagnostics) -> Table:
     variables = diagnostics.variables
     shown = pd.DataFrame({"Variable": variables.index, "Parents": variables.parents.to_numpy()})
     for key, heading in _STATISTICS.items():
-        if key in variables:
+        if key in variables and not diagnostics.by_experiments:
             pairs = zip(variables[key].fillna(1), variables.parents, strict=True)
             shown[heading] = [f"{value:z.2f}" if parents else "" for value, parents in pairs]
     if diagnostics.link:

@@ -20,6 +20,7 @@ GRAPH_CAPTION = (
     "A dashed line without an arrowhead joins two variables whose direction is undecided."
 )
 FREQUENCY_CAPTION = " Thicker lines returned more often in the bootstrap."
+SLOPELESS_CAPTION = " A dark arrow is an experiment's effect that the cause's level does not carry."
 FACTOR_CAPTION = " A dashed oval is a hidden factor. Grey lines give its largest loadings."
 # A factor bears on every variable, and lines to them all would hide the graph.
 _MOST_FACTOR_LINES = 12
@@ -64,6 +65,7 @@ def to_dot(
             edge["weight"],
             any(one.get("decided", True) for one in own),
             edge.get("frequency", 0.35),
+            signed=edge.get("cause_scale") != "experiment",
         )
         if timed:
             lags = ", ".join(map(str, sorted(one["lag"] for one in own)))
@@ -78,8 +80,8 @@ def to_dot(
     return "\n".join([*lines, "}\n"])
 
 
-def edge_look(weight: float, decided: bool, frequency: float) -> str:
-    colour = "#0072B2" if weight > 0 else "#D55E00"
+def edge_look(weight: float, decided: bool, frequency: float, signed: bool = True) -> str:
+    colour = "#444444" if not signed else "#0072B2" if weight > 0 else "#D55E00"
     style = "solid" if decided else "dashed, arrowhead=none"
     width = 0.7 + 1.8 * frequency
     return f'color="{colour}", style={style}, penwidth={width:.2f}, tooltip="{weight:.4g}"'

@@ -18,7 +18,11 @@ from hmrs._model.link import LINK_NAMES
 from hmrs._reading.table import LoadedTable
 from hmrs._wording import counted
 
-_STEPS = {"forms": "with a form for each variable", "vote": "by a vote among several fits"}
+_STEPS = {
+    "forms": "with a form for each variable",
+    "vote": "by a vote among several fits",
+    "experiments": "from the shifts under experiments",
+}
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,19 @@ def _add_fitting(parser: ArgumentParser) -> None:
         "--targets",
         type=Path,
         metavar="FILE",
-        help="what each --condition intervened on: a CSV file with the header condition,target",
+        help="what each experiment acted on: a CSV file with the header condition,target",
+    )
+    add(
+        "--control",
+        nargs="+",
+        action="extend",
+        metavar="LABEL",
+        help="labels of the first --condition to compare with, beside usual ones such as NT",
+    )
+    add(
+        "--feedback",
+        action="store_true",
+        help="allow cycles at equilibrium, which experiments can show",
     )
     add(
         "--hidden",

@@ -16,6 +16,7 @@ from hmrs._checks.opening import model_and_table
 from hmrs._effects.total import cause_positions, causes_that_fit, estimate_effects
 from hmrs._escaping import write_csv
 from hmrs._model.causal_model import CausalModel
+from hmrs._model.equilibrium.system import runaways
 from hmrs._progress import progress
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
@@ -35,7 +36,11 @@ _PRINTED = ("cause", "effect", "weight", "frequency", "reverse_frequency")
 def run(arguments: Namespace) -> None:
     method = choose_method(arguments)
     prior = read_prior(arguments.prior) if arguments.prior else {}
-    targets = {"targets": read_targets(arguments.targets)} if arguments.targets else {}
+    targets: dict[str, Any] = (
+        {"targets": read_targets(arguments.targets)} if arguments.targets else {}
+    )
+    if arguments.control:
+        targets["controls"] = list(map(clean_name, arguments.control))
     model = make_model(method, arguments, prior)
     if arguments.out:
         check_out(arguments.out, [arguments.file, arguments.prior, arguments.targets])
@@ -84,11 +89,14 @@ def _analyse(
             notices.append(f"If the rows are steps in time, add {flags_for(list(table.dates))}.")
         if arguments.bootstrap:
             frequencies = _bootstrap(estimator, table, arguments)
-        if arguments.out:
+        # An unstable model has no effects, as its own caution says.
+        if arguments.out and not (model.equilibrium and runaways(model.equilibrium.slopes)):
             causes = causes or _default_causes(model, notices)
             effects = estimate_effects(model, rows, causes, arguments.seed)
     cautions = [*model.cautions, *dict.fromkeys(str(warning.message) for warning in caught)]
     chosen = vars(arguments) | {"method": method}
+    if len(arguments.condition or ()) == 1:
+        chosen["condition"] = arguments.condition[0]
     # False is a choice only for --transpose, which has a flag for either answer.
     given = {
         k: v for k, v in chosen.items() if v is not None and (v is not False or k == "transpose")

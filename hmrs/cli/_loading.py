@@ -42,6 +42,12 @@ def _flag(name: str, value: Any) -> list[str]:
     if isinstance(value, bool):
         return [f"--{name}" if value else f"--no-{name}"]
     values = list(map(str, value if isinstance(value, list | tuple) else [value]))
+    if name == "condition":
+        return [word for text in values for word in _flag_once(name, text)]
     if any(text.startswith("-") for text in values) and name != "long":
         return [f"--{name}={text}" for text in values]
     return [f"--{name}", *values]
+
+
+def _flag_once(name: str, text: str) -> list[str]:
+    return [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]

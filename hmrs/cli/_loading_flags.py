@@ -53,7 +53,12 @@ def _add_layout(add: Callable[..., Any]) -> None:
         metavar="NAME=KIND",
         help=f"a column's kind, which is otherwise worked out: {', '.join(_KINDS)}",
     )
-    add("--condition", metavar="COLUMN", help="labels each row's batch, site or experiment")
+    add(
+        "--condition",
+        action="append",
+        metavar="COLUMN",
+        help="labels each row's batch, site or experiment; repeat it for further batches",
+    )
     add("--time", metavar="COLUMN", help="each row's date or number; or 'row' for the file's order")
     add("--unit", metavar="COLUMN", help="with --time, each row's subject, firm or run")
     add(

@@ -11,7 +11,7 @@ from hmrs._reading.table import LoadedTable
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
 
-_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size", "hidden", "time", "unit")
+_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size", "hidden", "time", "unit", "control")
 
 
 def choose_method(arguments: Namespace) -> str:
@@ -31,8 +31,15 @@ def choose_method(arguments: Namespace) -> str:
     for key in ("max_lag", "period"):
         if getattr(arguments, key) is not None and arguments.time is None:
             raise ValueError(f"--{key.replace('_', '-')} counts steps in time. Add --time COLUMN.")
-    if arguments.targets and not arguments.condition:
-        raise ValueError("--targets names conditions. Add --condition COLUMN, which labels rows.")
+    for key in ("targets", "control"):
+        if getattr(arguments, key) and not arguments.condition:
+            raise ValueError(
+                f"--{key} names conditions. Add --condition COLUMN, which labels rows."
+            )
+    if arguments.feedback and not arguments.condition:
+        raise ValueError(
+            "Only experiments can show --feedback. Add --condition COLUMN, which labels them."
+        )
     return method
 
 
@@ -55,7 +62,9 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
         chosen: dict[str, Any] = {
             k: None if v == "none" else v for k, v in flags.items() if v is not None
         }
-        return AdaptiveHMRS(prior_knowledge=prior, n_jobs=jobs, **chosen)
+        return AdaptiveHMRS(
+            prior_knowledge=prior, n_jobs=jobs, feedback=arguments.feedback, **chosen
+        )
     return RefinedHMRS(arguments.link or "auto", prior_knowledge=prior, n_jobs=jobs)
 
 

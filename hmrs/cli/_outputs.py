@@ -31,6 +31,7 @@ _FILES = (
     "graph.dagitty.txt",
     "hidden.csv",
     "memory.csv",
+    "shifts.csv",
     MODEL_FILE,
 )
 # The columns of `edges_`, which are three unless the estimator weighs pairs.
@@ -93,6 +94,8 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         tables["bootstrap.csv"] = analysis.frequencies
     if len(analysis.outliers):
         tables["outliers.csv"] = analysis.outliers
+    if analysis.diagnostics.shifts is not None:
+        tables["shifts.csv"] = analysis.diagnostics.shifts
     if analysis.model.hidden:
         tables["hidden.csv"] = analysis.model.loadings.rename_axis("variable").reset_index()
     if analysis.model.timing:

@@ -7,12 +7,20 @@ import yaml
 
 from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.curves import curve_picture
-from hmrs._reporting.drawing import FACTOR_CAPTION, FREQUENCY_CAPTION, GRAPH_CAPTION, render, to_dot
+from hmrs._reporting.drawing import (
+    FACTOR_CAPTION,
+    FREQUENCY_CAPTION,
+    GRAPH_CAPTION,
+    SLOPELESS_CAPTION,
+    render,
+    to_dot,
+)
 from hmrs._reporting.effects import effect_picture, effect_table, what_if_picture
 from hmrs._reporting.excerpt import drawable_part
 from hmrs._reporting.exhibits import Picture, Table, render_page
 from hmrs._reporting.factors import loading_picture
 from hmrs._reporting.over_time import LAG_CAPTION, graph_over_time, last_steps, response_picture
+from hmrs._reporting.shifts import shift_picture
 
 from ._analysis import Analysis
 
@@ -28,6 +36,7 @@ def graph_picture(analysis: Analysis) -> Picture:
     names, edges, remark = drawable_part(list(analysis.table.data.columns), analysis.edges)
     caption = GRAPH_CAPTION + ("" if analysis.frequencies is None else FREQUENCY_CAPTION) + remark
     caption += FACTOR_CAPTION if analysis.model.hidden else ""
+    caption += SLOPELESS_CAPTION if "experiment" in set(edges.get("cause_scale", ())) else ""
     caption += LAG_CAPTION if "lag" in edges and edges.lag.any() else ""
     dot = to_dot(names, edges, loadings=analysis.model.loadings.loc[names])
     return Picture("graph", "The estimated graph", caption, render(dot))
@@ -60,7 +69,8 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         steps=_steps(analysis),
         other_edges=_other_edges(analysis),
         checks=exhibits.check_table(diagnostics.checks),
-        residuals=exhibits.residual_picture(diagnostics),
+        residuals=None if model.equilibrium else exhibits.residual_picture(diagnostics),
+        shifts=None if diagnostics.shifts is None else shift_picture(diagnostics.shifts),
         variables=exhibits.variable_table(diagnostics),
         choices=analysis.notices,
         notices=table.notices,
@@ -72,7 +82,7 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
 
 def _steps(analysis: Analysis) -> list[tuple[str, str]]:
     """Return AdaptiveHMRS's steps, each with what became of it."""
-    if not analysis.model.weighs_pairs:
+    if not analysis.model.weighs_pairs or analysis.model.equilibrium:
         return []
     if analysis.model.timing:
         fates = ["did not suit this table", "gave the answer", "was not needed"]

@@ -27,6 +27,8 @@ def read_own_table(source: dict[str, Any]) -> Reading:
     table = read_table(path, **options)
     roles = {} if cells is None else _roles(cells.reindex(table.lines), named)
     conditions, labels = None, []
+    if isinstance(table.conditions, pd.DataFrame):
+        raise ValueError("read.condition takes one column here. Name a second one in batches.")
     if table.conditions is not None:
         conditions, distinct = table.conditions.factorize()
         labels = list(distinct)

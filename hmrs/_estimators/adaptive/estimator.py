@@ -12,16 +12,16 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from hmrs._checks.opening import model_and_table, table_key
+from hmrs._data.hidden import Hidden
 from hmrs._data.kinds import Variable, read_kinds
-from hmrs._data.knowledge import PriorKnowledge, resolve_knowledge
+from hmrs._data.knowledge import Constraints, PriorKnowledge, resolve_knowledge
 from hmrs._data.ordering import column_order, row_order
-from hmrs._data.roles import RowRoles
+from hmrs._data.roles import RowRoles, too_many_labels
 from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._estimators.base import ModelEstimator
 from hmrs._graphs.evidence import Evidence
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.equation import Equation
 from hmrs._model.imputation import fill_gaussian
 from hmrs._model.series.timing import Timing
 from hmrs._model.structure import Condition, Edge
@@ -35,6 +35,9 @@ from .forms import Task
 from .hidden import FactorFinder, check_setting
 from .kinds import find_kinds
 from .pilot import pilot_fit
+from .screens import notices as screen_notices
+from .screens.answer import ScreenAnswer, answer_by_experiments
+from .screens.experiments import Experiments, check_feedback
 from .series.choices import check_settings, choose_timing, prepared
 from .series.graph import find_graph
 from .series.notices import (
@@ -45,7 +48,7 @@ from .series.notices import (
     term_notices,
 )
 from .series.resampling import resampled
-from .steps import Answer, answer
+from .steps import Answer, NoModel, by_one_model, by_vote
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -55,10 +58,10 @@ class AdaptiveHMRS(ModelEstimator):
     """Learns a DAG from a table as it was measured, with the simplest model that fits it.
 
     It tries one link for all variables (`RefinedHMRS`), then a form for each variable, and where
-    neither fits it takes a vote among fits under different assumptions. The table may have zeros,
-    counts, signed and binary columns, NaN for gaps, and hidden factors. The result does not depend
-    on the columns' units or order, on the order of independent rows or on `n_jobs`, and is the same
-    on every run.
+    neither fits it takes a vote among fits under different assumptions. In a screen, the
+    experiments decide instead. The table may have zeros, counts, signed and binary columns, NaN for
+    gaps, and hidden factors. The result does not depend on the columns' units or order, on the
+    order of independent rows or on `n_jobs`, and is the same on every run.
 
     Parameters
     ----------
@@ -77,6 +80,8 @@ class AdaptiveHMRS(ModelEstimator):
         With `time`, how many steps back a cause may lie. "auto" chooses up to 12.
     period : "auto", float or None, default="auto"
         With `time`, the length of a season in steps. "auto" seeks one, and None allows none.
+    feedback : bool, default=False
+        Whether to allow cycles at equilibrium. It needs experiments on known targets.
 
     Attributes
     ----------
@@ -85,8 +90,8 @@ class AdaptiveHMRS(ModelEstimator):
     causal_order_ : ndarray of shape (p,)
         Column indices, causes first.
     adjacency_ : ndarray of shape (p, p)
-        [i, j] is the weight of the edge i -> j within a row. It is always a DAG, so read it with
-        `decided_`.
+        [i, j] is the weight of the edge i -> j within a row. It is a DAG unless `feedback`, so read
+        it with `decided_`.
     lagged_adjacency_ : ndarray of shape (lags + 1, p, p)
         [lag, cause, effect], from lag 0. A variable's own memory is on the diagonals.
     edges_ : DataFrame
@@ -102,9 +107,9 @@ class AdaptiveHMRS(ModelEstimator):
         joined only at a lag is decided, by time.
     weight_units_ : dict
         For each (cause, effect), the two scales on which the weight is an average slope: "log",
-        "raw" or "logit".
+        "raw" or "logit". A cause's is "experiment" where the weight is the shift under one.
     step_ : str
-        Which step answered: "link", "forms" or "vote".
+        Which step answered: "link", "forms", "vote" or "experiments".
     link_, refined_ : str and RefinedHMRS, or None
         The link and its fit, if that step answered.
     kinds_ : dict
@@ -127,7 +132,7 @@ class AdaptiveHMRS(ModelEstimator):
     'forms'
     """
 
-    equations_: list[Equation]
+    equations_: list[Any]
 
     def __init__(
         self,
@@ -138,6 +143,7 @@ class AdaptiveHMRS(ModelEstimator):
         hidden: int | str = "auto",
         max_lag: int | str = "auto",
         period: float | str | None = "auto",
+        feedback: bool = False,
     ) -> None:
         self.prior_knowledge = prior_knowledge
         self.kinds = kinds
@@ -145,6 +151,7 @@ class AdaptiveHMRS(ModelEstimator):
         self.hidden = hidden
         self.max_lag = max_lag
         self.period = period
+        self.feedback = feedback
 
     def fit(
         self,
@@ -156,14 +163,18 @@ class AdaptiveHMRS(ModelEstimator):
         sizes: Any = None,
         time: Any = None,
         units: Any = None,
+        controls: Any = None,
     ) -> Self:
         """Learn the graph of `X`: an array, DataFrame, sparse matrix or AnnData.
 
-        `conditions` labels each row's batch, site or experiment. `targets` maps a label to the
-        columns that its experiment intervened on; without it they are sought. `sizes` gives each
-        row a size, such as a library's depth, to which its counts are proportional. `time`
-        gives each row a date or a number, and `units` its subject, firm or run. The rows may then
-        come in any order.
+        `conditions` labels each row's batch, site or experiment. If it is a table, its later
+        columns are batches. `targets` maps a label to the columns that its experiment acted on.
+        Without it, a label that names a column is its target, and failing that they are sought.
+        `controls` lists the labels to compare with, beside usual ones such as "control" or "NT".
+
+        `sizes` gives each row a size, such as a library's depth, to which its counts are
+        proportional. `time` gives each row a date or a number, and `units` its subject, firm or
+        run. The rows may then come in any order.
         """
         if y is not None:
             warnings.warn("y is ignored. To label the rows, pass conditions=...", stacklevel=2)
@@ -173,30 +184,33 @@ class AdaptiveHMRS(ModelEstimator):
         names = self.variable_names_
         check_setting(self.hidden, len(names))
         check_settings(self.max_lag, self.period, time is not None)
-        roles = RowRoles.read(len(values), conditions, sizes, targets, names, time, units)
-        if len(roles.labels) > len(values) / 2:
-            raise ValueError(
-                f"conditions has {len(roles.labels):,} labels for {len(values):,} rows, which "
-                "leaves too little to compare within them. Give batches or experiments, not "
-                "identifiers."
-            )
+        roles = RowRoles.read(len(values), conditions, sizes, targets, names, time, units, controls)
+        if (labels := len(roles.labels) + roles.known.shape[1]) > len(values) / 2:
+            raise too_many_labels(labels, len(values))
+        compared = len(roles.labels) > 1 and any((roles.targets or {}).values())
+        check_feedback(self.feedback, compared, time is not None)
         if roles.labels or roles.typical_size or time is not None:
             # So that the checks, the effects and the bootstrap need not be told them again.
             self._roles_ = {table_key(values): roles}
         with threads_for(self.n_jobs), progress("Reading the columns") as shown:
             columns = column_order(values, self._ranges_)
-            task = self._task(values, roles, columns)
+            table, known = self._table(values, roles, columns)
             said = [*notices.kind_notices(self.kinds_), *notices.gap_notices(values)]
+            said += screen_notices.label_notices(roles, names, targets is not None)
             timing = None
             if time is not None:
                 shown.label = "Choosing the lags"
+                task = _task_of(table, known, columns)
                 timing = choose_timing(task.table, task.constraints, self.max_lag, self.period)
                 said += step_notices(timing, roles) + [NO_STRUCTURE] * (not timing.matters)
             if timing and timing.matters:
                 shown.label = "Choosing the model"
                 self._fit_series(task, columns, timing)
+            elif experiments := Experiments.of(table, columns):
+                self._fit_experiments(experiments, known, columns, shown)
             else:
-                self._fit_rows(task, columns, shown)
+                self._fit_rows(_task_of(table, known, columns), columns, shown)
+        self.cyclic_ = bool(self.feedback)
         said, cautions = said + self._fit_["notices"], self._fit_["cautions"]
         self._fit_ |= {"notices": tuple(said), "cautions": tuple(cautions)}
         self.notices_ = cautions + said
@@ -248,27 +262,42 @@ class AdaptiveHMRS(ModelEstimator):
         tags.input_tags.allow_nan = True
         return tags
 
-    def _task(self, values: np.ndarray, roles: RowRoles, columns: np.ndarray) -> Task:
+    def _table(
+        self, values: np.ndarray, roles: RowRoles, columns: np.ndarray
+    ) -> tuple[Measured, Constraints]:
         """Return the table and what is known, with its rows and columns in the order of content."""
         names, nodes = self.variable_names_, np.argsort(columns)
         known = resolve_knowledge(self.prior_knowledge, names).take(columns)
         given = {int(nodes[j]): kind for j, kind in read_kinds(self.kinds, names).items()}
-        rows = row_order([*(values[:, j] for j in columns), roles.groups, roles.log_sizes])
+        keys = roles.groups, roles.log_sizes, *roles.known.T
+        rows = row_order([*(values[:, j] for j in columns), *keys])
         values, roles = values.T[np.ix_(columns, rows)].T, roles.take(rows)
         sorted_names = [names[j] for j in columns]
         kinds = find_kinds(values, given, sorted_names, roles)
         variables = [Variable.of(*own) for own in zip(sorted_names, kinds, values.T, strict=True)]
         self._variables_ = tuple(variables[node] for node in nodes)
         self.kinds_ = {own.name: own.kind for own in self._variables_}
-        table = fill_gaussian(Measured.of(values, variables, roles), np.random.default_rng(0))
-        targeted = None
-        if roles.targets is not None:
-            hits = list(enumerate(roles.targets.values()))
-            targeted = [tuple(group for group, hit in hits if j in hit) for j in columns]
-        return Task.of(table, known, targeted)
+        return Measured.of(values, variables, roles), known
 
-    def _fit_rows(self, task: Task, columns: np.ndarray, shown: Any) -> None:
-        """Fit rows that are independent."""
+    def _fit_experiments(
+        self, experiments: Experiments, known: Constraints, columns: np.ndarray, shown: Any
+    ) -> None:
+        """Let the rows answer if one model fits them and the experiments, and else those alone."""
+        names, shifts = [self.variable_names_[j] for j in columns], experiments.shifts
+        if not (reason := experiments.reason_to_skip_rows(self.feedback)):
+            task = _task_of(experiments.table, experiments.ordering(known), columns)
+            reason = self._fit_rows(task, columns, shown, experiments)
+        if reason:
+            shown.label = "Following the experiments"
+            found = answer_by_experiments(experiments, known, self.feedback, self.hidden, columns)
+            self._store_screen(found, experiments.table.roles)
+            self._fit_["notices"] += screen_notices.answer_notices(found, reason, shifts)
+        self._fit_["cautions"] += screen_notices.shift_cautions(shifts, names, self.feedback)
+
+    def _fit_rows(
+        self, task: Task, columns: np.ndarray, shown: Any, experiments: Experiments | None = None
+    ) -> str | None:
+        """Fit rows that are independent, or return why the `experiments` must answer instead."""
         shown.label = "Looking for hidden factors"
         factors = FactorFinder(task, self.hidden)
         task = factors.task()
@@ -279,10 +308,22 @@ class AdaptiveHMRS(ModelEstimator):
         if len(pilot.outliers):
             wild = np.isin(task.table.roles.positions, pilot.outliers.row)
             task = task.take(np.flatnonzero(~wild))
-        found = answer(task, pilot, self.n_jobs)
+        found = by_one_model(task, pilot)
+        can_yield = experiments and experiments.can_answer and experiments.certain.any()
+        if isinstance(found, NoModel):
+            if can_yield:
+                return "no single model fits the rows"
+            found = by_vote(task, found, self.n_jobs)
+        unexplained = experiments.unexplained_by(found.fit) if experiments else []
+        if unexplained and can_yield:
+            return "the graph that fits the rows does not lead to all of those"
         self.refined_ = pilot.refined if found.step == "link" else None
         shown.label = "Weighing each direction"
-        self._store(found, weigh_evidence(found, factors), task.table, task.table.roles, columns)
+        evidence = weigh_evidence(found, factors, experiments.certain if experiments else None)
+        self._store(found, evidence, task.table, task.table.roles, columns)
+        names = [self.variable_names_[j] for j in columns]
+        self._fit_["cautions"] += screen_notices.unexplained_cautions(unexplained, names)
+        return None
 
     def _fit_series(self, task: Task, columns: np.ndarray, timing: Timing) -> None:
         found = find_graph(task, prepared(task.table, timing), timing, self.hidden)
@@ -307,7 +348,7 @@ class AdaptiveHMRS(ModelEstimator):
     ) -> np.ndarray:
         """For the bootstrap: the summary graph of one resample of the series that was fitted."""
         twin, columns = copy(self), column_order(values, self._ranges_)
-        task = twin._task(values, roles, columns)
+        task = _task_of(*twin._table(values, roles, columns), columns)
         timing = replace(self._fit_["timing"], echo=None).renumbered(columns)
         found = find_graph(task, resampled(prepared(task.table, timing), rng), timing, self.hidden)
         graph = np.zeros(self.adjacency_.shape, bool)
@@ -352,6 +393,9 @@ class AdaptiveHMRS(ModelEstimator):
             edge = int(cause_of[cause]), int(column[effect])
             if not fit.family.constraints.allowed[effect, cause]:
                 agreement, margin = 1.0, np.inf
+            elif margin == np.inf:
+                # Experiments fixed the order, so the reverse was never weighed.
+                margin = np.nan
             self._firmness_[edge] = round(float(support), 6), round(float(agreement), 6)
             self._evidence_[edge] = evidence[cause, effect]
             if (pair := (edge[0] % p, edge[1]))[0] != pair[1]:
@@ -361,31 +405,65 @@ class AdaptiveHMRS(ModelEstimator):
             label: [own.column for own in self.equations_ if group in own.setting.apart]
             for group, label in enumerate(roles.labels)
         }
-        targets = found if roles.targets is None else roles.targets
-        self.targets_ = {label: [names[j] for j in hit] for label, hit in targets.items()}
         hidden = table.hidden and table.hidden.take(np.argsort(column))
-        counts = np.maximum(np.bincount(roles.groups, minlength=len(targets)), 1)
-        shares = zip(targets.items(), (counts / counts.sum()).tolist(), strict=False)
-        self._fit_: dict[str, Any] = {
-            "rows": len(table),
-            "hidden": hidden,
-            "notices": [
-                *notices.target_notices(self.targets_ if roles.targets is None else {}),
-                *notices.vote_notices(answer.reason),
-            ],
-            "cautions": notices.factor_cautions(hidden, names)
-            + notices.few_rows_cautions(len(table), p),
-            "conditions": tuple(Condition(k, share, tuple(hit)) for (k, hit), share in shares),
-            "typical_size": roles.typical_size,
-        }
+        self._store_roles(
+            roles, found if roles.targets is None else roles.targets, len(table), hidden
+        )
+        self._fit_["notices"] += notices.target_notices(
+            self.targets_ if roles.targets is None else {}
+        )
+        self._fit_["notices"] += notices.vote_notices(answer.reason)
+        self._fit_["cautions"] += notices.few_rows_cautions(len(table), p)
         self.step_, self.link_ = answer.step, self.refined_.link_ if self.refined_ else None
         self._lagged_ = adjacency.reshape(-1, p, p)
         self.causal_order_, self.adjacency_ = column[fit.order], self._lagged_[0]
 
+    def _store_screen(self, found: ScreenAnswer, roles: RowRoles) -> None:
+        names, p = self.variable_names_, self.n_features_in_
+        self._store_roles(roles, roles.targets or {}, len(roles.groups), found.hidden)
+        self._fit_["equilibrium"] = found.system
+        self._fit_["cautions"] += screen_notices.answer_cautions(found, names)
+        self.step_, self.link_, self.refined_ = "experiments", None, None
+        self.equations_ = list(found.system.equations)
+        self.outliers_ = pd.DataFrame(columns=["row", "column", "value"])
+        adjacency, self.decided_ = np.zeros((p, p)), np.zeros((p, p), bool)
+        self.direction_margins_, self._firmness_, self._evidence_ = np.full((p, p), np.nan), {}, {}
+        for own in found.edges:
+            edge = own.cause, own.effect
+            adjacency[edge], self.decided_[edge] = own.weight or np.finfo(float).tiny, own.decided
+            self._firmness_[edge] = own.support or 0.0, own.agreement or 0.0
+            self._evidence_[edge] = own.evidence
+            self.direction_margins_[edge] = np.inf if own.evidence == "prior" else np.nan
+        self.causal_order_ = found.order
+        self.adjacency_, self._lagged_ = adjacency, adjacency.reshape(-1, p, p)
+        scales = self._model().scales_of
+        self.weight_units_ = {(names[e.cause], names[e.effect]): scales(e) for e in found.edges}
+
+    def _store_roles(
+        self, roles: RowRoles, targets: dict[Hashable, list[int]], rows: int, hidden: Hidden | None
+    ) -> None:
+        """Start `_fit_` with what every step knows."""
+        names = self.variable_names_
+        self.targets_ = {label: [names[j] for j in hit] for label, hit in targets.items()}
+        counts = np.maximum(np.bincount(roles.groups, minlength=len(targets)), 1)
+        shares = zip(targets.items(), (counts / counts.sum()).tolist(), strict=False)
+        self._fit_: dict[str, Any] = {
+            "rows": rows,
+            "hidden": hidden,
+            "notices": [],
+            "cautions": notices.factor_cautions(hidden, names),
+            "conditions": tuple(
+                Condition(k, share, tuple(hit), k in roles.controls) for (k, hit), share in shares
+            ),
+            "typical_size": roles.typical_size,
+            "batches": roles.batches,
+        }
+
     def _model(self) -> CausalModel:
+        own = () if self.step_ == "experiments" else tuple(self.equations_)
         return CausalModel(
             variables=self._variables_,
-            equations=self.refined_.model_.equations if self.refined_ else tuple(self.equations_),
+            equations=self.refined_.model_.equations if self.refined_ else own,
             edge_list=self._edge_list(),
             order=tuple(self.causal_order_.tolist()),
             step=self.step_,
@@ -406,3 +484,12 @@ class AdaptiveHMRS(ModelEstimator):
             weight, firmness = float(lagged[lag, cause, effect]), self._firmness_[key]
             edges.append(Edge(cause, effect, weight, known, self._evidence_[key], *firmness, lag))
         return tuple(edges)
+
+
+def _task_of(table: Measured, known: Constraints, columns: np.ndarray) -> Task:
+    """Fill the table's open cells, and list the conditions that acted on each of its columns."""
+    targeted = None
+    if table.roles.targets is not None:
+        hits = list(enumerate(table.roles.targets.values()))
+        targeted = [tuple(group for group, hit in hits if j in hit) for j in columns]
+    return Task.of(fill_gaussian(table, np.random.default_rng(0)), known, targeted)

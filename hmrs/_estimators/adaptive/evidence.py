@@ -20,8 +20,10 @@ from .misfit import moving_together
 from .steps import DECISIVE_AGREEMENT, Answer
 
 
-def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int], Evidence]:
-    """Return the evidence for each edge of the answer.
+def weigh_evidence(
+    answer: Answer, factors: FactorFinder, shown: np.ndarray | None = None
+) -> dict[tuple[int, int], Evidence]:
+    """Return the evidence for each edge. `shown` marks the pairs that a plain comparison directs.
 
     A direction that the fit favours is decided by an experiment as it stands. A collider must also
     survive one more hidden factor than was chosen. A shape must do so too, and since any misfit
@@ -34,7 +36,7 @@ def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int
         np.zeros((family.table.group_count, family.p), bool),
     )
     for j, own in enumerate(fit.equations):
-        graph[own.parents, j] = targeted[list(own.setting.apart), j] = True
+        graph[own.parents, j] = targeted[[*own.setting.apart, *own.setting.nudged], j] = True
     edges = [(cause, effect) for cause, effect in np.argwhere(graph).tolist()]
     firm, by_prior = np.zeros_like(graph), ~family.constraints.allowed.T
     for edge, agreement in zip(fit.edges, answer.agreement, strict=True):
@@ -52,21 +54,30 @@ def weigh_evidence(answer: Answer, factors: FactorFinder) -> dict[tuple[int, int
         table = factors.with_one_more(family.table, np.count_nonzero(graph[:p]))
         return None if table is None else replace(fit.task, table=table).family(family.style)
 
-    def holds(source: Evidence, cause: int, effect: int) -> bool:
+    def weighed(source: Evidence, cause: int, effect: int) -> Evidence:
+        if cause >= p:
+            return "time"
+        if source != "prior" and shown is not None and shown[cause, effect]:
+            return "experiment"
+        ends = fit.equations[cause].setting, fit.equations[effect].setting
+        # An equation that shifts freely in every condition takes up a nudge from either side.
+        if (
+            source == "experiment"
+            and any(e.shifted for e in ends)
+            and not any(e.apart for e in ends)
+        ):
+            source = "shape"
         if source not in ("collider", "shape"):
-            return True
+            return source
         if answer.serial or (source == "shape" and not (sound[cause] and sound[effect])):
-            return False
-        return (own := rival()) is None or _survives(own, fit, paths, cause, effect)
+            return "none"
+        return (
+            source
+            if (own := rival()) is None or _survives(own, fit, paths, cause, effect)
+            else "none"
+        )
 
-    return {
-        (cause, effect): "time"
-        if cause >= p
-        else source
-        if holds(source, cause, effect)
-        else "none"
-        for (cause, effect), source in zip(edges, sources, strict=True)
-    }
+    return {edge: weighed(source, *edge) for edge, source in zip(edges, sources, strict=True)}
 
 
 def _passes_checks(fit: Fit) -> np.ndarray:

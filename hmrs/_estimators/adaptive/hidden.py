@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import orth
 
 from hmrs._data.hidden import Hidden, total_of_shares
-from hmrs._data.table import ENOUGH_ROWS, Measured, centred
+from hmrs._data.table import ENOUGH_ROWS, Measured
 from hmrs._model.laws.law import parameter_cost
 from hmrs._model.terms import Basis, Term, log_levels
 from hmrs._search.factors import FEWEST_FOR_A_SIZE, SIZE_LIKE, FactorFit, FactorSearch, most_factors
@@ -51,10 +51,9 @@ class FactorFinder:
         table, p = task.table, len(task.table.kinds)
         if setting == 0 or not most_factors(p):
             return
-        self._levels = centred(log_levels(table), table.groups)
+        self._levels = table.adjusted(log_levels(table))
         if p >= FEWEST_FOR_A_SIZE and set(table.kinds).issubset(_AMOUNTS):
-            gaps = np.where(np.isfinite(table.ceilings), 0, np.nan)
-            self._total = total_of_shares(np.where(table.observed, table.values, gaps))
+            self._total = total_of_shares(table.recorded)
         # As in the search for forms, many rows must not make a small misfit count as evidence.
         rows = min(len(table), MOST_ROWS)
         self._n = min(
@@ -98,7 +97,7 @@ class FactorFinder:
         def curves(j: int) -> np.ndarray:
             basis = Basis.of(values := table.values[:, j], table.kinds[j], table.log_sizes)
             terms = (basis.predictors(values, table.log_sizes, t) for t in (Term.RAW, Term.CURVE))
-            return orth(centred(np.vstack(list(terms)), table.groups).T, 1e-8)
+            return orth(table.adjusted(np.vstack(list(terms))).T, 1e-8)
 
         shares = [np.linalg.norm(curves(j).T @ factors, 2) for j in range(len(self._levels))]
         axes = curves(hub := int(np.argmax(np.round(shares, 9))))
@@ -111,7 +110,7 @@ class FactorFinder:
         """Return a draw of the factors, how they act, and their regression on the levels."""
         assert self._search
         fit = self._search.fit(self.count)
-        turn = _rotation(fit.shared)
+        turn = rotation(fit.shared)
         factors, loadings = self._drawn(fit) @ turn, fit.shared @ turn
         if self._total:
             spread = factors[:, 0].std()
@@ -183,7 +182,7 @@ def _could_matter(levels: np.ndarray, n: int) -> bool:
     return bool(np.linalg.norm(axis) / p > np.sqrt(2 * edge_penalty(n, p) / n) / 2)
 
 
-def _rotation(shared: np.ndarray) -> np.ndarray:
+def rotation(shared: np.ndarray) -> np.ndarray:
     """Any rotation of the factors fits alike. Take principal axes, after a size if there is one."""
     axes, mean = np.linalg.svd(shared, full_matrices=False)[2].T, shared.mean(axis=0)
     if np.mean(shared @ mean > 0) >= SIZE_LIKE:

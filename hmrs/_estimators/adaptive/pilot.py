@@ -38,7 +38,7 @@ def pilot_fit(
         set(table.kinds) == {"positive"}
         and table.observed.all()
         and table.group_count == 1
-        and not table.hidden
+        and not (table.hidden or table.roles.batches)
     )
     values = table.values if as_given else _positive_view(table)
     refined = RefinedHMRS(**settings).fit(pd.DataFrame(values[:, nodes], columns=names, copy=False))

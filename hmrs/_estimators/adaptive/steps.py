@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
 from itertools import compress, islice
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit
@@ -29,7 +30,7 @@ _FORMS = Style()
 _MUCH_FILLED, _MORE_REFILLS = 0.75, 6
 # Odds of 20 to 1 within the model count as 3 to 1, since no model is exactly right.
 DECISIVE_AGREEMENT = 0.75
-_TEMPER = logit(DECISIVE_AGREEMENT) / DECISIVE_MARGIN
+TEMPER = logit(DECISIVE_AGREEMENT) / DECISIVE_MARGIN
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,14 @@ class Answer:
     serial: bool = False
 
 
-def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
+class NoModel(NamedTuple):
+    """Why neither one link nor a form for each variable describes the table."""
+
+    reason: str
+    serial: bool = False
+
+
+def by_one_model(task: Task, pilot: Pilot) -> Answer | NoModel:
     head = task.take(slice(MOST_ROWS))
     link = pilot.refined.link_ if pilot.as_given else "loglog"
     if pilot.as_given:
@@ -54,7 +62,7 @@ def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
     family = head.family(LINK_STYLES[link], design=Design(head.table, curves=True))
     lines = replace(on_graph(family, pilot.order, pilot.parents), margins=pilot.margins)
     if rows_depend(lines, task.table):
-        return _by_vote(task, "rows depend on the row before", n_jobs, serial=True)
+        return NoModel("rows depend on the row before", serial=True)
     fine = (tied_share(column) < _COARSE for column in task.table.values[:MOST_ROWS].T)
     gains = compress(gains_over_link(lines), fine)
     if pilot.as_given and not _need_forms(gains, family.p):
@@ -69,11 +77,11 @@ def answer(task: Task, pilot: Pilot, n_jobs: int | None) -> Answer:
         fit = search(task.take(slice(rows)).family(_FORMS, design), order, edges, restarts=False)
         fit = refill(founded(fit), rng)
         if reason := _misfit(fit).reason:
-            return _by_vote(task, reason, n_jobs)
+            return NoModel(reason)
         edges, order = fit.edges, fit.order
     fit = founded(_simplest(fit, rng))
     reason, doubted = _misfit(fit)
-    return _by_vote(task, reason, n_jobs) if reason else by_likelihood("forms", fit, doubted)
+    return NoModel(reason) if reason else by_likelihood("forms", fit, doubted)
 
 
 def _need_forms(gains: Iterable[float], p: int) -> bool:
@@ -127,13 +135,14 @@ def by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer
         gains.append(family.score(effect, recipe) - family.score(effect, without))
     known = family.table.information
     margins = np.array([max(fit.margins.get(e, 0), 0) * known[list(e)].prod() for e in fit.edges])
-    support = expit(_TEMPER * np.maximum(gains, 0))
+    support = expit(TEMPER * np.maximum(gains, 0))
     # A margin means nothing where the equation does not hold.
     margins[[edge in doubted for edge in fit.edges]] = 0
-    return Answer(step, fit, support, expit(_TEMPER * margins), margins)
+    return Answer(step, fit, support, expit(TEMPER * margins), margins)
 
 
-def _by_vote(task: Task, reason: str, n_jobs: int | None, serial: bool = False) -> Answer:
+def by_vote(task: Task, failure: NoModel, n_jobs: int | None) -> Answer:
+    reason, serial = failure
     shares = cast_votes(task, serial, n_jobs)
     graph = elect(shares, task.constraints)
     before = dict(enumerate(_parents(graph | task.constraints.precedes)))

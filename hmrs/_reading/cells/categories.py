@@ -64,7 +64,7 @@ def possible_labels(scans: Scans, roles: Roles, left_out: dict[str, str]) -> lis
     taken = (
         set(roles.variables) - set(left_out)
         | roles.excluded
-        | {roles.condition, roles.size, roles.time, roles.unit}
+        | {*roles.conditions, roles.size, roles.time, roles.unit}
     )
     numbers = {n for n in left_out if scans[n].holds_numbers and not np.any(scans[n].finite % 1)}
     return [n for n, scan in scans.items() if n not in taken and (scan.holds_words or n in numbers)]

@@ -62,7 +62,7 @@ def possible_times(grid: Grid, roles: Roles) -> list[str]:
     unused = [name for name in grid.left_out if name in grid.columns]
     timed = [name for name in unused if _is_timed(grid, name)][:_MOST_TRIED]
     labels = [name for name in unused if grid.left_out[name] in ("text", "an identifier")]
-    return timed + labels[:_MOST_TRIED] + [roles.condition] * bool(roles.condition) if timed else []  # type: ignore[list-item]
+    return timed + labels[:_MOST_TRIED] + roles.conditions if timed else []
 
 
 def _is_timed(grid: Grid, name: str) -> bool:

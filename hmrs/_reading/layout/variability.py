@@ -16,7 +16,7 @@ from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import are_counts
 from hmrs._reading.options import CELLS_AT_ONCE, check_file_size
 from hmrs._reading.questions import Question
-from hmrs._reading.selection import Names
+from hmrs._reading.selection import Names, likely_targets
 
 from .numeric_table import NumericTable
 
@@ -82,12 +82,18 @@ def _variability(table: np.ndarray, totals: np.ndarray | None, logged: bool = Fa
 
 
 def _least_variable(grid: Grid, names: list[str], scores: np.ndarray, named: set[str]) -> list[int]:
-    """Return the positions to leave out. A column that the user `named` always stays."""
-    stays = np.array([name in named for name in names])
+    """Return the positions to leave out. A column that the user `named` stays, as does a target."""
+    targets = likely_targets(grid, names)
+    stays = np.array([name in named or name in targets for name in names])
     kept = max(grid.options.most_variable or 0, stays.sum())
     beyond = "" if grid.totals is None else ", beyond what counting and depth explain"
     measure = f"the largest variance of logarithms{beyond}"
-    grid.note(f"Kept the {kept:,} of {len(names):,} variables with {measure}.")
+    also = (
+        f" They include the {len(targets):,} that conditions name, however little they vary."
+        if targets
+        else ""
+    )
+    grid.note(f"Kept the {kept:,} of {len(names):,} variables with {measure}.{also}")
     return sorted(np.argsort(np.where(stays, -np.inf, -scores), kind="stable")[kept:].tolist())
 
 
@@ -99,7 +105,7 @@ def add_matrix(grid: Grid, matrix: Any, headings: list[str]) -> None:
     matrix = sparse.csc_matrix(matrix) if sparse.issparse(matrix) else matrix
     names = grid.distinct_names(headings)
     options, known = grid.options, Names([*names, *grid.columns])
-    roles = filter(None, (options.condition, options.size, options.time, options.unit))
+    roles = filter(None, (*options.conditions, options.size, options.time, options.unit))
     named = known.spelled_out([*options.columns, *options.kinds, *roles])
     wanted = set(known.matching(options.columns, "--columns") or names) | named
     wanted -= set(known.matching(options.exclude, "--exclude"))

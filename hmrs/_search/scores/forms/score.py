@@ -19,10 +19,10 @@ from hmrs._model.laws.law import Noise, Rows, parameter_cost
 from hmrs._model.terms import SPANS, Term
 from hmrs._search.scores.shared import edge_penalty, small_sample_cost
 
-from .conditions import apart_cost, choose_setting, shift_cost
+from .conditions import apart_cost, choose_setting, nudge_cost, shift_cost
 from .design import Design
 
-# For each column, the conditions that set it. None means that they are unknown.
+# For each column, the conditions that acted on it. None means that they are unknown.
 Targeted = Sequence[tuple[int, ...]] | None
 
 # The cost of a raw response, and of a parent on another scale than its effect. It breaks
@@ -72,13 +72,12 @@ class FormScore:
         self._cost_lists = {scale: costs.tolist() for scale, costs in self._costs.items()}
         self._information = table.information.tolist()
         self._noises = [self._noises_of(node) for node in range(self.p)]
-        self._rows = [rows_of(table, node, np.empty(0), shifted=True) for node in range(self.p)]
+        self._rows = [rows_of(table, j, np.empty(0), Setting(shifted=True)) for j in range(self.p)]
         self._log_sums = {
             node: float(np.log(self._rows[node].y).sum())
             for node, kind in enumerate(table.kinds)
             if kind in ("positive", "censored")
         }
-        self._one_group = 0 * table.groups
         self._scores: dict[tuple[int, Recipe], tuple[float, Setting]] = {}
         self._equations: dict[tuple[int, Recipe], Equation] = {}
         self._residuals: dict[tuple[int, Recipe], np.ndarray] = {}
@@ -129,14 +128,11 @@ class FormScore:
                 ]
                 + [table.covariates]
             )
-        groups, count = (
-            (table.groups, table.group_count) if setting.shifted else (self._one_group, 1)
-        )
-        rows = Rows(y, predictors, groups, count, table.log_sizes)
+        rows = Rows(y, predictors, *setting.intercepts(table), table.log_sizes)
         if setting.apart:
             rows = rows.take(~np.isin(table.groups, setting.apart))
-            if self.targeted is None:
-                score += sum(self._score_alone(node, group) for group in setting.apart)
+            score += sum(self._score_alone(node, group) for group in setting.apart)
+        score -= len(setting.nudged) * nudge_cost(self.n, table.group_count)
         if setting.shifted:
             score -= shift_cost(len(rows.y), table.group_count - len(setting.apart))
         law, total = fit_law(kind, rows, noise, recipe.joint, extra)

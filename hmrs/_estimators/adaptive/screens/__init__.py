@@ -1,0 +1,1 @@
+"""Tables with experiments on known targets, and the step in which those alone decide."""
