@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,7 @@ def cells(
     """
     graph, rng = simulate(p, 2, 10, seed, "screen"), np.random.default_rng(seed)
     hit = rng.permutation(p)[: round(targeted * p)].tolist()
-    targets = [[j] for j in hit] + [[j, k] for j, k in zip(hit, hit[1:], strict=False) if pairs]
+    targets = [[j] for j in hit] + [list(two) for two in pairwise(hit) if pairs]
     drops = np.zeros((len(targets) + unmeasured + 1, p))
     for condition, own in enumerate(targets, start=1):
         drops[condition, own] = rng.uniform(0.7, 1.5, len(own))
@@ -93,7 +94,9 @@ def report(draws: dict[str, Draw], seeds: int) -> None:
         score = interval(scores) if data.adjacency.any() else ""
         used = ", ".join(f"{step} in {count}" for step, count in steps.most_common())
         seconds = (time.process_time() - start) / seeds
-        print(f"| {name} | {score} | {edges:.2f} | {shown:.2f} | {right} | {used} | {seconds:.1f} |")
+        print(
+            f"| {name} | {score} | {edges:.2f} | {shown:.2f} | {right} | {used} | {seconds:.1f} |"
+        )
 
 
 def regimes() -> None:
@@ -113,6 +116,7 @@ def harder() -> None:
         "pairs of targets too": {"pairs": True},
         "no controls": {"controls": False},
         "half are targets": {"targeted": 0.5},
+        "half are targets, five times the counts": {"targeted": 0.5, "depth": 5},
         "no edges": {"strength": 0},
         "no edges, half are targets": {"strength": 0, "targeted": 0.5},
     }
@@ -121,7 +125,9 @@ def harder() -> None:
 
 def weak() -> None:
     """Every gene a target, no controls, and only log(1 + normalised count), mostly zeros."""
-    print("| Weights | Method | F1 | Pairs predicted | Confirmed | Found |\n|---|---|---|---|---|---|")
+    print(
+        "| Weights | Method | F1 | Pairs predicted | Confirmed | Found |\n|---|---|---|---|---|---|"
+    )
     for strength in (1, 0.5, 0):
         rows: dict[str, list[tuple[float, ...]]] = {"Adaptive H-MRS": [], "Mean difference": []}
         for seed in range(FIRST_SEED, FIRST_SEED + 20):
@@ -134,7 +140,11 @@ def weak() -> None:
                 own.append((f1(data, model), *screen_scores(held_out, model.adjacency_)[:3]))
         for name, own in rows.items():
             score, pairs, confirmed, found = pd.DataFrame(own).mean()
-            cells_ = f"{score:.2f} | {pairs:.1f} | {confirmed:.0%} | {found:.0%}" if strength else f"| {pairs:.1f} | |"
+            cells_ = (
+                f"{score:.2f} | {pairs:.1f} | {confirmed:.0%} | {found:.0%}"
+                if strength
+                else f"| {pairs:.1f} | |"
+            )
             print(f"| x {strength} | {name} | {cells_} |")
 
 
@@ -150,7 +160,9 @@ def read(name: str, data_dir: str | None) -> Reading:
     return table.read(*(locate(file, data_dir, False) for file in table.files))
 
 
-def fit_real(table: Reading, rows: np.ndarray, labels: np.ndarray, **settings: bool) -> AdaptiveHMRS:
+def fit_real(
+    table: Reading, rows: np.ndarray, labels: np.ndarray, **settings: bool
+) -> AdaptiveHMRS:
     conditions = labels if table.batches is None else np.c_[labels, table.batches]
     sizes = None if table.sizes is None else table.sizes[rows]
     return AdaptiveHMRS(**settings).fit(
@@ -173,7 +185,8 @@ def real(data_dir: str | None) -> None:
         graphs = {
             "Adaptive H-MRS": fit_real(table, rows, table.conditions).adjacency_,
             "With feedback": fit_real(table, rows, table.conditions, feedback=True).adjacency_,
-            "Mean difference": shift_p_values(relative[rows], table.conditions[rows], targets) < 1e-4,
+            "Mean difference": shift_p_values(relative[rows], table.conditions[rows], targets)
+            < 1e-4,
         }
         split = "20 other splits" if seed else "the benchmark's split"
         scores += [(split, name, *screen_scores(held_out, own)[:3]) for name, own in graphs.items()]

@@ -16,6 +16,7 @@ datasets:
   frangieh: {table: frangieh/screen}
 methods:
   - hmrs_adaptive
+  - hmrs_adaptive_feedback
   - hmrs_refined
   - mean_difference
   - gies
@@ -26,6 +27,7 @@ method:
   flop: {bench: {search: {penalty: [32.0, 8.0, 2.0]}}}
   gies: {bench: {search: {penalty: [0.5, 4.0]}}}
 only_on:
+  hmrs_adaptive_feedback: [feedback_screen, papalexi]
   # GIES needs a minute for one data set of `screen`, and far more with the real screens' targets.
   gies_log: [knockdown, feedback_screen, sachs_conditions, light_tunnel_conditions]
   gies: [sachs_conditions, light_tunnel_conditions]

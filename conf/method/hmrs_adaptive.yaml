@@ -1,4 +1,5 @@
 _target_: hmrs.AdaptiveHMRS
+feedback: false
 bench:
   label: Adaptive H-MRS
   colour: "#003B64"

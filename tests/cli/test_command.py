@@ -242,7 +242,8 @@ def test_an_experiment_goes_from_its_files_to_every_output(hmrs, tmp_path):
     assert record["options"]["targets"]["c1"] == read_targets(tmp_path / "lab/targets.csv")["c1"]
     assert {file.name for file in (tmp_path / "out").iterdir()} == {*record["files"], "fit.json"}
     texts = Page((tmp_path / "out/report.html").read_text(encoding="utf-8")).texts
-    assert {"A form for each variable gave the answer.", "positive"} <= texts
+    assert {"Experiments explained", "positive"} <= texts
+    assert "shifts.csv" in record["files"]
 
 
 @pytest.mark.parametrize(

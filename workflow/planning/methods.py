@@ -23,6 +23,7 @@ from .plan import Method, digest
 
 _VARIANTS = re.compile(
     r"(_log1p|_log)?(_dropped)?(_centred)?(_detrended)?(_pooled|_untargeted)?(_untimed)?"
+    r"(_feedback)?"
 )
 _VARIANT_LABELS = {"dropped": "rows dropped", "untargeted": "no targets", "untimed": "no time"}
 _PREPARATION = "hmrs.workflow.running.preparation"
@@ -124,6 +125,10 @@ class _Catalogue:
         variants = name.removeprefix(base).split("_")[1:]
         if bench.positive_only and {"log", "log1p"} & {*variants}:
             raise Refusal(f"{name}: {base} takes positive values, not logarithms. Use {base}.")
+        if "feedback" in variants:
+            if "feedback" not in settings:
+                raise Refusal(f"{name}: {base} has no setting feedback. Use {base}.")
+            settings["feedback"] = True
         label = bench.label or base
         if bench.oracle and not ("oracle" in base and "oracle" in label.lower()):
             raise Refusal(f"{base} is given the true order. Put 'oracle' in its name and label.")

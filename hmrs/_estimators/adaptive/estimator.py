@@ -309,7 +309,7 @@ class AdaptiveHMRS(ModelEstimator):
             wild = np.isin(task.table.roles.positions, pilot.outliers.row)
             task = task.take(np.flatnonzero(~wild))
         found = by_one_model(task, pilot)
-        can_yield = experiments and experiments.can_answer and experiments.certain.any()
+        can_yield = experiments and experiments.can_answer and experiments.shifts.certain.any()
         if isinstance(found, NoModel):
             if can_yield:
                 return "no single model fits the rows"
@@ -319,7 +319,9 @@ class AdaptiveHMRS(ModelEstimator):
             return "the graph that fits the rows does not lead to all of those"
         self.refined_ = pilot.refined if found.step == "link" else None
         shown.label = "Weighing each direction"
-        evidence = weigh_evidence(found, factors, experiments.certain if experiments else None)
+        evidence = weigh_evidence(
+            found, factors, experiments.shifts.certain if experiments else None
+        )
         self._store(found, evidence, task.table, task.table.roles, columns)
         names = [self.variable_names_[j] for j in columns]
         self._fit_["cautions"] += screen_notices.unexplained_cautions(unexplained, names)

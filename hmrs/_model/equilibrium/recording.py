@@ -48,6 +48,7 @@ def record(
         if own.kind == "count":
             values[:, j] = rng.poisson(np.minimum(values[:, j], 1e15))
         elif own.kind in WITH_ZEROS:
+            values[:, j] = np.maximum(values[:, j], own.limit or 0)
             values[rng.random(len(values)) >= present[j], j] = own.low
     return values
 

@@ -12,7 +12,7 @@ from .parents import Chosen, Offer, ParentSearch
 from .shifts import Shifts
 
 # The graph says which shifts can be real, and those give the graph. Two rounds are usual.
-_MOST_ROUNDS = 5
+_USUAL_ROUNDS, _MOST_ROUNDS = 3, 8
 
 
 class Causes(NamedTuple):
@@ -50,9 +50,12 @@ def precedence(shifts: Shifts, shown: np.ndarray, constraints: Constraints) -> n
 
 
 def search_screen(
-    shifts: Shifts, constraints: Constraints, feedback: bool, given: np.ndarray
+    shifts: Shifts, constraints: Constraints, feedback: bool, given: np.ndarray, hints: np.ndarray
 ) -> ScreenGraph:
-    """`given` holds the slopes of any required edges whose cause no experiment moves."""
+    """Edges come from targets, and from other causes where the rows offer them as `hints`.
+
+    `given` holds the slopes of edges that stand, and whose cause no experiment moves.
+    """
     hits, p = shifts.hits, len(given)
     before = constraints.precedes if feedback else precedence(shifts, shifts.shown, constraints)
     # Such a shift goes against the order, so no edge can account for it or pass it on.
@@ -61,25 +64,46 @@ def search_screen(
     against = clear & ~hits & hits.any(axis=1, keepdims=True) & ~_any(hits, ~upstream)
     used = (hits.any(axis=1) | shifts.controls)[:, None] & ~hits & ~against
     sure = hits | (clear & used & ~shifts.controls[:, None])
-    offers, edges, live = _offers(shifts), constraints.required.copy(), sure
+    offers, standing = _offers(shifts), constraints.required | (given != 0)
+    edges, live = standing.copy(), sure
     fitted = replace(shifts, sizes=shifts.sizes.copy(), baseline=shifts.baseline.copy())
     causes: list[Causes] = []
-    for _ in range(_MOST_ROUNDS):
+    musts = [
+        list(map(Offer, np.flatnonzero(own).tolist()))
+        for own in (constraints.required & (given == 0)).T
+    ]
+    for turn in range(_MOST_ROUNDS):
         last, causes = edges.copy(), []
         for node in range(p):
             allowed = constraints.allowed[:, node] & (given[:, node] == 0)
             if not feedback:
                 allowed = allowed & ~_reached_from(node, before | edges)
-            needed = constraints.required[:, node] & allowed
-            required = [Offer(k) for k in np.flatnonzero(needed).tolist()]
-            free = [own for own in offers if allowed[own.cause] and own not in required]
+            required = musts[node]
+            hinted = map(Offer, np.flatnonzero(hints[:, node]).tolist())
+            free = [own for own in (*offers, *hinted) if allowed[own.cause] and own not in required]
             causes.append(_fit_node(fitted, node, live, used[:, node], required, free, given))
-            edges[:, node] = constraints.required[:, node]
+            edges[:, node] = standing[:, node]
             edges[[own.offer.cause for own in causes[-1].terms], node] = True
         live = (sure | _any(hits, reachable(edges))) & ~against
-        if np.array_equal(edges, last):
-            break
+        if np.array_equal(edges, last) or turn >= _USUAL_ROUNDS:
+            missing = _cut_off(shifts, edges, constraints.allowed) if feedback else []
+            if not missing or turn == _MOST_ROUNDS - 1:
+                break
+            for target, other in missing:
+                own = tuple(np.flatnonzero(hits[:, target]).tolist())
+                musts[other].append(Offer(target, () if shifts.moved[target] else own))
+                edges[target, other] = True
     return ScreenGraph(fitted, causes, edges, live)
+
+
+def _cut_off(shifts: Shifts, edges: np.ndarray, allowed: np.ndarray) -> list[tuple[int, int]]:
+    """Return, for each target, the clearest of its certain shifts to which no path leads.
+
+    The members of a loop can explain each other's shifts, with nothing to set them off.
+    """
+    reaches = reachable(edges)
+    gains = shifts.gains * (shifts.certain & allowed & ~reaches)
+    return [(t, int(gains[t].argmax())) for t in np.flatnonzero(gains.any(axis=1)).tolist()]
 
 
 def _fit_node(
@@ -106,8 +130,8 @@ def _fit_node(
 
 
 def _offers(shifts: Shifts) -> list[Offer]:
-    """Offer each target's level if it moved, and its experiments both together and one by one."""
-    offers = [Offer(target) for target in np.flatnonzero(shifts.moved).tolist()]
+    """Offer each target's level, and its experiments both together and one by one."""
+    offers = [Offer(target) for target in np.flatnonzero(shifts.targets).tolist()]
     for target in np.flatnonzero(shifts.targets).tolist():
         own = tuple(np.flatnonzero(shifts.hits[:, target]).tolist())
         offers.append(Offer(target, own))

@@ -26,6 +26,9 @@ class Means:
     ----------
     levels, variances : ndarray of shape (conditions, p)
         The means where every known term is 0, and their sampling variances.
+    null_variances : ndarray of shape (conditions, p)
+        The variances with which to test that a mean is at the usual level. Counting gets noisier as
+        the level falls, and the noise halfway between gives nearly the likelihood ratio's test.
     rows : ndarray of shape (conditions,)
     covariance : ndarray of shape (p, p)
         Within conditions, on the scale of the levels. It includes the noise of counting.
@@ -38,6 +41,7 @@ class Means:
 
     levels: np.ndarray
     variances: np.ndarray
+    null_variances: np.ndarray
     rows: np.ndarray
     covariance: np.ndarray
     level_variances: np.ndarray
@@ -80,7 +84,7 @@ def measure_means(
     added = np.einsum("ck,kl,cl->c", apart, inverse, apart)
     fitted = len(rows) + round(float(np.sum(design.solver * within.T)))
 
-    levels, variances = np.empty((2, len(rows), p))
+    levels, variances, null_variances = np.empty((3, len(rows), p))
     slopes, residuals = np.empty((known.shape[1], p)), np.empty((p, n))
     spreads, shares, pooled = np.empty((3, p))
     for j, kind in enumerate(kinds):
@@ -91,16 +95,16 @@ def measure_means(
         # A column that only restates the conditions must keep something that varies.
         least = 1e-12 * max(np.ptp(column.levels), 1e-100) ** 2
         pooled[j], shares[j] = squares.sum() / max(cells.sum() - fitted, 1) + least, cells.sum() / n
-        # Counting gets noisier as the curve flattens. The noise halfway there gives nearly the
-        # likelihood ratio's test, which a rare gene that a small group lacks cannot fool.
-        usual = pooled[j] / np.sqrt(np.minimum(steepness, 1))
-        # A condition's own variance counts where it is the larger, as when some cells escape.
-        own = squares / np.maximum(cells - 1, 1) / steepness**2
-        variances[:, j] = np.maximum(usual, own) * (1 / np.maximum(cells, 1e-9) + added)
+        # A condition's own variance counts where it is the larger, as when some cells escape. Where
+        # it is the smaller, the group may only happen to lack a rare gene.
+        of_a_row = np.maximum(pooled[j], squares / np.maximum(cells - 1, 1) / steepness)
+        share = 1 / np.maximum(cells, 1e-9) + added
+        variances[:, j] = share * of_a_row / steepness
+        null_variances[:, j] = share * pooled[j] / np.sqrt(steepness)
     covariance = residuals @ residuals.T / max(n - fitted, 1) / np.outer(shares, shares)
     np.fill_diagonal(covariance, pooled)
     behind = np.where(np.array(kinds) == "count", np.minimum(spreads**2, pooled), pooled)
-    return Means(levels, variances, rows, covariance, behind, slopes, residuals)
+    return Means(levels, variances, null_variances, rows, covariance, behind, slopes, residuals)
 
 
 def _fit_column(values: np.ndarray, kind: Kind, log_sizes: np.ndarray, design: _Design) -> _Column:
@@ -128,5 +132,5 @@ def _fit_column(values: np.ndarray, kind: Kind, log_sizes: np.ndarray, design: _
             break
         # The spread settles at once, and must then be left alone for the levels to settle.
         if kind == "count" and step < 3:
-            curve = count_curve(fitted[seen], left @ left / seen.sum())
+            curve = count_curve((response - left)[seen], left @ left / seen.sum())
     return _Column(levels + log_unit, slopes, left / usual, steepness / usual, curve.spread)

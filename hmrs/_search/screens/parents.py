@@ -12,7 +12,8 @@ the correlations between cells back in.
 
 The loss is minus the Gaussian log likelihood, plus `Shifts.bar` for each term. Among targets that
 move together, any can stand in for the true cause. So a term costs more by whatever its cause's own
-experiments fall short of that bar, and goes if they hardly need it.
+experiments fall short of that bar, and goes if they hardly need it. Most of that cost is for naming
+the cause. A slope is spared it if the rows have named its cause.
 """
 
 from collections.abc import Iterator
@@ -24,8 +25,9 @@ from hmrs._model.structure import DECISIVE_MARGIN
 
 from .shifts import Shifts
 
-# Where both fit alike, a slope is preferred to a direct term, since it predicts more.
-_DIRECT = 1.0
+# Of terms that fit alike, a slope comes first, since it predicts more than a direct term. Last is
+# the slope of a level that missed its own experiment, so it must do the work of two terms.
+_TIE = 1.0
 # So many of the most promising terms are fitted exactly in each step.
 _TRIED = 3
 
@@ -38,7 +40,8 @@ class Offer(NamedTuple):
 
 
 class Regression(NamedTuple):
-    loss: float
+    misfit: float
+    cost: float
     terms: tuple[int, ...]
     # Of the terms, and last of the intercept.
     weights: np.ndarray
@@ -82,16 +85,22 @@ class ParentSearch:
     ) -> None:
         self._shifts, self._node, self._offers, self._required = shifts, node, offers, required
         self._response, self._variances = response[used], shifts.variances[used, node]
+        self._null_variances = shifts.null_variances[used, node]
         self._causes = np.array([own.cause for own in offers], np.intp)
         self._is_slope = np.array([not own.conditions for own in offers], bool)
         live = live[:, self._causes].T & self._is_slope[:, None]
         columns = shifts.sizes[:, self._causes].T * live
         for place, own in enumerate(offers):
             columns[place, list(own.conditions)] = 1
-        self._columns, self._own = columns[:, used], shifts.hits[used][:, self._causes].T
+        tried = shifts.targets[self._causes]
+        self._columns = columns[:, used]
+        self._own = shifts.hits[used][:, self._causes].T | ~tried[:, None]
+        # If a target did not move, its level can only pass on what comes from further up.
+        self._follows = self._is_slope & tried & ~shifts.moved[self._causes]
         self._errors = (np.sqrt(shifts.variances[:, self._causes].T) * live)[:, used]
         shortfall = np.maximum(shifts.bar - shifts.gains[self._causes, node], 0)
-        self._costs = shifts.bar + shortfall + _DIRECT * ~self._is_slope
+        doubts = _TIE * (~self._is_slope + 2 * self._follows)
+        self._costs = np.where(tried, shifts.bar + shortfall + doubts, DECISIVE_MARGIN)
         self._barred = np.zeros(len(offers), bool)
 
     def best(self) -> tuple[list[Chosen], Regression]:
@@ -100,7 +109,9 @@ class ParentSearch:
         while True:
             fit = self._descend(fit)
             chosen = [self._judged(fit, place) for place in range(len(fit.terms))]
-            free = range(self._required, len(chosen))
+            free = [
+                k for k in range(self._required, len(chosen)) if not self._follows[fit.terms[k]]
+            ]
             weakest = min(free, key=lambda place: chosen[place].own_gain, default=None)
             if weakest is None or chosen[weakest].own_gain >= DECISIVE_MARGIN:
                 return chosen, fit
@@ -120,7 +131,7 @@ class ParentSearch:
 
     def _judged(self, fit: Regression, place: int) -> Chosen:
         term, without = fit.terms[place], self._without(fit, place)
-        gain = without.loss - fit.loss + self._costs[term]
+        gain = without.misfit - fit.misfit
         # The other weights are held, or the intercept would pass on what others' experiments show.
         left = fit.residuals + fit.weights[place] * fit.design[place]
         own_gain = self._own_gains(without._replace(residuals=left))[term]
@@ -142,19 +153,27 @@ class ParentSearch:
         return np.where(left > 1e-8 * lengths, explained / np.maximum(left, 1e-300) / 2, 0)
 
     def _with_one_more(self, fit: Regression) -> Iterator[Regression]:
-        gains = self._gains(fit) - self._costs
-        gains[self._barred | (self._own_gains(fit) < DECISIVE_MARGIN)] = -np.inf
+        gains, new = (
+            self._gains(fit) - self._costs,
+            ~np.isin(self._causes, self._causes[list(fit.terms)]),
+        )
+        unfounded = np.where(self._follows, new, self._own_gains(fit) < DECISIVE_MARGIN)
+        gains[self._barred | unfounded] = -np.inf
         for term in np.argsort(-gains.round(6), kind="stable")[:_TRIED].tolist():
             if gains[term] > -self._costs[term] / 2:
                 yield self._fit(tuple(sorted((*fit.terms, term))))
 
     def _without(self, fit: Regression, place: int) -> Regression:
-        return self._fit(fit.terms[:place] + fit.terms[place + 1 :])
+        """A slope that only follows its cause's direct terms goes with the last of them."""
+        rest = fit.terms[:place] + fit.terms[place + 1 :]
+        named = {self._causes[term] for term in rest if not self._follows[term]}
+        return self._fit(tuple(term for term in rest if self._causes[term] in named))
 
     def _fit(self, terms: tuple[int, ...]) -> Regression:
         """Weighted least squares, done again with the variances that the parents' errors give."""
-        at, variances = list(terms), self._variances
-        design = np.vstack([self._columns[at], np.ones(len(variances))])
+        at = list(terms)
+        design = np.vstack([self._columns[at], np.ones(len(self._response))])
+        alone = variances = np.where(design[:-1].any(axis=0), self._variances, self._null_variances)
         weights = _solve(design, self._response, variances)
         if self._is_slope[at].any():
             causes, correlations = self._causes[at], self._shifts.correlations
@@ -164,9 +183,10 @@ class ParentSearch:
             variances = np.maximum(variances - 2 * shared + theirs, 1e-6 * variances)
             weights = _solve(design, self._response, variances)
         residuals = self._response - weights @ design
-        misfit = np.sum(residuals**2 / variances + np.log(variances / self._variances)) / 2
-        loss = misfit + self._costs[at].sum()
-        return Regression(float(loss), terms, weights, design, residuals, variances)
+        misfit = np.sum(residuals**2 / variances + np.log(variances / alone)) / 2
+        return Regression(
+            float(misfit), self._costs[at].sum(), terms, weights, design, residuals, variances
+        )
 
 
 def _solve(design: np.ndarray, response: np.ndarray, variances: np.ndarray) -> np.ndarray:
@@ -176,4 +196,4 @@ def _solve(design: np.ndarray, response: np.ndarray, variances: np.ndarray) -> n
 
 def _rounded_loss(fit: Regression) -> float:
     """Rounded, so that a change of units cannot break a tie another way."""
-    return round(fit.loss, 5)
+    return round(fit.misfit + fit.cost, 5)

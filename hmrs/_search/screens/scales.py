@@ -49,15 +49,15 @@ def response_of(values: np.ndarray, kind: Kind) -> tuple[np.ndarray, Curve, floa
         return values, Curve(), 0.0
     if np.nanmin(values) > 0:
         return np.log(values), Curve(), 0.0
-    # With zeros, as for a term of an equation: half of a small amount is added.
-    unit = np.quantile(values[values > 0], 0.25) / 2
+    # An amount with zeros is read like a count, with a small amount in place of 1.
+    unit = np.quantile(values[values > 0], 0.25)
     return np.log1p(values / unit), Curve(np.logaddexp(0, _LEVELS)), float(np.log(unit))
 
 
 def count_curve(fitted: np.ndarray, variance: float) -> Curve:
     """Return the curve of the spread under which these mean responses have this variance."""
     means, variances = _count_moments()
-    typical = np.quantile(fitted, np.linspace(0.01, 0.99, 50))
+    typical = np.quantile(fitted, np.linspace(0.001, 0.999, 500))
     expected = [np.interp(typical, *own).mean() for own in zip(means, variances, strict=True)]
     place = int(np.abs(np.array(expected) - variance).argmin())
     return Curve(means[place], float(_SPREADS[place]))

@@ -23,14 +23,15 @@ class Shifts:
 
     Attributes
     ----------
-    sizes, variances : ndarray of shape (conditions, p)
-        The variances are of the conditions' own means.
+    sizes, variances, null_variances : ndarray of shape (conditions, p)
+        The variances are of the conditions' own means, as in `Means`.
     hits : ndarray of shape (conditions, p)
         True for a condition's targets. It has none if it is a control, or they were not measured.
     """
 
     sizes: np.ndarray
     variances: np.ndarray
+    null_variances: np.ndarray
     baseline: np.ndarray
     baseline_variances: np.ndarray
     correlations: np.ndarray
@@ -41,7 +42,8 @@ class Shifts:
     def of(cls, means: Means, hits: np.ndarray, controls: np.ndarray) -> Self:
         """Without controls, the baseline is the median over the conditions that leave it alone."""
         within = means.covariance.diagonal()
-        variances = means.variances + _wobble(means, controls) * within
+        wobble = _wobble(means, controls) * within
+        variances, null = means.variances + wobble, means.null_variances + wobble
         if controls.any():
             weights = 1 / variances[controls]
             baseline, doubt = (
@@ -54,7 +56,7 @@ class Shifts:
             doubt = np.pi / 2 / (used / variances).sum(axis=0)
         correlations = means.covariance / np.sqrt(np.outer(within, within))
         return cls(
-            means.levels - baseline, variances, baseline, doubt, correlations, hits, controls
+            means.levels - baseline, variances, null, baseline, doubt, correlations, hits, controls
         )
 
     @cached_property
@@ -73,7 +75,7 @@ class Shifts:
 
     @cached_property
     def condition_gains(self) -> np.ndarray:
-        return self.sizes**2 / (self.variances + self.baseline_variances) / 2
+        return self.sizes**2 / (self.null_variances + self.baseline_variances) / 2
 
     @cached_property
     def gains(self) -> np.ndarray:
@@ -84,7 +86,7 @@ class Shifts:
         gains = np.zeros((len(self.targets),) * 2)
         for target in np.flatnonzero(self.targets):
             own = self.hits[:, target] & (self._single if self._tried_alone[target] else True)
-            weights = 1 / self.variances[own]
+            weights = 1 / self.null_variances[own]
             pooled = np.average(self.sizes[own], 0, weights)
             together = pooled**2 / (1 / weights.sum(axis=0) + self.baseline_variances) / 2
             gains[target] = np.maximum(together, self.condition_gains[own].max(axis=0))
@@ -96,10 +98,20 @@ class Shifts:
         return self.gains.diagonal() > self.bar
 
     @cached_property
+    def stirred(self) -> np.ndarray:
+        """Whether each variable is a target that moved, or no target and clearly shifted by one."""
+        return np.where(self.targets, self.moved, (self.gains > self.bar).any(axis=0))
+
+    @cached_property
     def shown(self) -> np.ndarray:
         """[target, variable]: whether experiments on the one alone clearly shift the other."""
         others = ~np.eye(len(self.targets), dtype=bool)
         return np.asarray((self.gains > self.bar) & self._tried_alone[:, None] & others)
+
+    @cached_property
+    def certain(self) -> np.ndarray:
+        """Those of the `shown` that any graph must account for."""
+        return np.asarray(self.shown & (self.gains > BEYOND_DOUBT * self.bar))
 
     def both_ways(self) -> list[tuple[int, int]]:
         """Return the pairs of which each shifts the other."""

@@ -9,7 +9,7 @@ from scipy.special import expit
 from hmrs._data.hidden import Hidden
 from hmrs._data.knowledge import Constraints
 from hmrs._estimators.adaptive.steps import TEMPER
-from hmrs._graphs.cycles import reachable, upstream_first
+from hmrs._graphs.cycles import upstream_first
 from hmrs._model.equilibrium.recording import WITH_ZEROS
 from hmrs._model.equilibrium.system import Equilibrium, LevelEquation, Push, settled
 from hmrs._model.laws.law import matrix_root
@@ -18,7 +18,7 @@ from hmrs._search.screens.graph import ScreenGraph, search_screen
 from hmrs._search.screens.parents import Chosen
 
 from .experiments import Experiments
-from .untouched import Slopes, borne_out, regression, within_conditions
+from .rows import Slopes, borne_out, within_conditions
 
 _FORMS = {
     "signed": "raw values",
@@ -35,7 +35,7 @@ class ScreenAnswer(NamedTuple):
     edges: list[Edge]
     order: np.ndarray
     hidden: Hidden | None
-    # Whether the edges from variables that no experiment reaches could be taken from the rows.
+    # Whether the edges from variables that are no targets could be taken from the rows.
     rows_trusted: bool
 
 
@@ -48,28 +48,23 @@ def answer_by_experiments(
 ) -> ScreenAnswer:
     """`columns[node]` is the user's index of each of the table's columns."""
     means, shifts = experiments.means, experiments.shifts
-    slopes: Slopes = {}
-    given = np.zeros(constraints.required.shape)
-    for effect, needed in enumerate((constraints.required & ~shifts.moved[:, None]).T):
-        slopes |= regression(means, means.covariance, np.flatnonzero(needed).tolist(), effect)
-    for edge, own in slopes.items():
-        given[edge] = own.size or np.finfo(float).tiny
-    graph = search_screen(shifts, constraints, feedback, given)
-    untouched = ~(shifts.targets | reachable(graph.edges)[shifts.targets].any(axis=0))
-    factors, trusted = None, True
-    if untouched.any() or hidden:
-        more, factors = within_conditions(means, constraints, untouched, hidden)
-        if trusted := borne_out(more, shifts):
-            slopes = {edge: own for edge, own in more.items() if untouched[edge[0]]} | slopes
+    by_rows, factors = within_conditions(means, experiments.ordering(constraints), hidden)
+    trusted, slopes = borne_out(by_rows, shifts), {}
+    given, hints = np.zeros((len(columns),) * 2), np.zeros((len(columns),) * 2, bool)
+    # An experiment that moves a cause judges the edges that the rows offer. Other edges stand.
+    for (cause, effect), own in by_rows.items():
+        if constraints.required[cause, effect] or (trusted and not shifts.targets[cause]):
+            if shifts.stirred[cause]:
+                hints[cause, effect] = not shifts.targets[cause]
+            else:
+                slopes[cause, effect], given[cause, effect] = own, own.size or np.finfo(float).tiny
+    graph = search_screen(shifts, constraints, feedback, given, hints)
     found = _Found(experiments, graph, slopes, columns)
     edges = [
         replace(own, cause=int(columns[own.cause]), effect=int(columns[own.effect]))
         for own in found.edges(constraints)
     ]
-    before = graph.edges | constraints.precedes
-    for edge in slopes:
-        before[edge] = True
-    order = columns[upstream_first(before)]
+    order = columns[upstream_first(graph.edges | constraints.precedes)]
     return ScreenAnswer(
         found.system(), edges, order, factors and factors.take(np.argsort(columns)), trusted
     )
@@ -107,7 +102,7 @@ class _Found:
         partners = hits[tried].all(axis=0) & (np.arange(hits.shape[1]) != cause)
         # A partner in all these experiments may be the cause, unless others show what it does.
         known = np.delete(hits, tried, axis=0).any(axis=0) & (not main.offer.conditions)
-        if (partners & ~known).any():
+        if not len(tried) or (partners & ~known).any():
             return Edge(cause, effect, main.weight, None, "none", support, 0.5)
         agreement = _firmness(max(own.own_gain for own in terms))
         return Edge(cause, effect, main.weight, None, "experiment", support, agreement)

@@ -1,7 +1,6 @@
 """What a table's experiments show, and whether its rows may be asked for the graph too."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +11,7 @@ from hmrs._estimators.adaptive.forms import Fit
 from hmrs._graphs.cycles import reachable
 from hmrs._search.screens.graph import precedence
 from hmrs._search.screens.means import Means, measure_means
-from hmrs._search.screens.shifts import BEYOND_DOUBT, Shifts
+from hmrs._search.screens.shifts import Shifts
 
 # With this share of the variables as targets, the rows have little to add but their confounding.
 _MOSTLY = 0.9
@@ -58,11 +57,6 @@ class Experiments:
         """Whether every column has a level, which a two-valued one has not."""
         return _LEVEL_KINDS.issuperset(self.table.kinds)
 
-    @cached_property
-    def certain(self) -> np.ndarray:
-        """[target, variable]: the shifts that any graph must account for."""
-        return self.shifts.shown & (self.shifts.gains > BEYOND_DOUBT * self.shifts.bar)
-
     def reason_to_skip_rows(self, feedback: bool) -> str | None:
         if feedback and not self.can_answer:
             raise ValueError(
@@ -74,17 +68,21 @@ class Experiments:
             "nearly every variable is a target": self.shifts.targets.mean() >= _MOSTLY,
             "counts are noisy views of their levels": np.mean(np.array(self.table.kinds) == "count")
             > 0.5,
-            "experiments show both directions of a pair": (self.certain & self.certain.T).any(),
+            "experiments show both directions of a pair": (
+                self.shifts.certain & self.shifts.certain.T
+            ).any(),
         }
         return next((words for words, holds in reasons.items() if holds and self.can_answer), None)
 
     def ordering(self, constraints: Constraints) -> Constraints:
         """Put each target before what it certainly shifts, whatever the noise's shape suggests."""
-        return replace(constraints, precedes=precedence(self.shifts, self.certain, constraints))
+        return replace(
+            constraints, precedes=precedence(self.shifts, self.shifts.certain, constraints)
+        )
 
     def unexplained_by(self, fit: Fit) -> list[tuple[int, int]]:
         """Return the certain shifts to which no path leads."""
-        graph = np.zeros_like(self.certain)
+        graph = np.zeros_like(self.shifts.certain)
         for edge in fit.edges:
             graph[edge] = True
-        return [(a, b) for a, b in np.argwhere(self.certain & ~reachable(graph)).tolist()]
+        return [(a, b) for a, b in np.argwhere(self.shifts.certain & ~reachable(graph)).tolist()]

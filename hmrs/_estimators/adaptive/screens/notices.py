@@ -86,7 +86,7 @@ def answer_notices(answer: ScreenAnswer, reason: str, shifts: Shifts) -> list[st
             f"No experiment acted on {counted(others, 'variable')}. An edge from a target may run "
             "through those. "
             + (
-                "The effects of those that no experiment reaches come from the rows, undecided."
+                "Their own edges come from correlations within conditions, and are undecided."
                 if answer.rows_trusted
                 else "Their own effects are left out, since the correlations within "
                 "conditions fail to predict the experiments."

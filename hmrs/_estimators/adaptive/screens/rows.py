@@ -1,6 +1,5 @@
-"""Edges from the variables that no experiment acts on or reaches, of which only the rows speak."""
+"""What the rows say within conditions, which is all there is of a cause that is no target."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,9 @@ from hmrs._estimators.adaptive.hidden import rotation
 from hmrs._search.factors import FactorSearch
 from hmrs._search.screens.means import Means
 from hmrs._search.screens.shifts import BEYOND_DOUBT, Shifts
+
+# Correlations between real cells account for about half of the shifts, and a sound graph for all.
+_NEARLY_ALL = 0.9
 
 
 class Slope(NamedTuple):
@@ -28,22 +30,20 @@ Slopes = dict[tuple[int, int], Slope]
 
 
 def within_conditions(
-    means: Means, constraints: Constraints, untouched: np.ndarray, hidden: int | str
+    means: Means, constraints: Constraints, hidden: int | str
 ) -> tuple[Slopes, Hidden | None]:
-    """Fit a graph and hidden factors to the covariance, with the `untouched` first."""
-    p, rows = len(untouched), min(_freedom(means), MOST_ROWS)
-    # What a moved variable caused would have moved too.
-    allowed = constraints.allowed & ~np.outer(~untouched, untouched)
+    """Fit a graph and hidden factors to the covariance."""
+    p, rows = len(means.covariance), min(_freedom(means), MOST_ROWS)
     covariance = means.covariance + 1e-9 * np.diag(means.covariance.diagonal())
     # As in the search for forms, many rows must not make a small misfit count as evidence.
     n = min(rows, int(np.sqrt(ENOUGH_ROWS * rows)))
-    search = FactorSearch(covariance, n, replace(constraints, allowed=allowed))
+    search = FactorSearch(covariance, n, constraints)
     fit = search.fit(search.best() if hidden == "auto" else int(hidden))
     left = covariance - fit.shared @ fit.shared.T
     slopes = {
         edge: slope
         for effect, parents in enumerate(fit.parents)
-        for edge, slope in regression(means, left, list(parents), effect).items()
+        for edge, slope in _regression(means, left, list(parents), effect).items()
     }
     if not fit.rank:
         return slopes, None
@@ -51,7 +51,7 @@ def within_conditions(
 
 
 def borne_out(slopes: Slopes, shifts: Shifts) -> bool:
-    """Whether the rows' slopes account for most of what experiments clearly shifted.
+    """Whether the rows' slopes account for nearly all that experiments clearly shifted.
 
     Those are the only edges that can be put to the test. If they fail it, the rows mostly show how
     cells differ, and their other edges deserve no more trust.
@@ -62,10 +62,10 @@ def borne_out(slopes: Slopes, shifts: Shifts) -> bool:
     clear = (shifts.condition_gains > BEYOND_DOUBT * shifts.bar) & ~shifts.hits
     clear &= shifts.hits.any(axis=1, keepdims=True)
     near = np.abs(shifts.sizes - passed_on) < np.abs(shifts.sizes) / 2
-    return bool(np.count_nonzero(clear & near) >= np.count_nonzero(clear) / 2)
+    return bool(np.count_nonzero(clear & near) >= _NEARLY_ALL * np.count_nonzero(clear))
 
 
-def regression(means: Means, covariance: np.ndarray, parents: list[int], effect: int) -> Slopes:
+def _regression(means: Means, covariance: np.ndarray, parents: list[int], effect: int) -> Slopes:
     """Least squares. Noise in counting a cause flattens its slope, and that is undone."""
     inverse = np.linalg.pinv(covariance[np.ix_(parents, parents)], hermitian=True)
     slopes = inverse @ covariance[parents, effect]
