@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from hmrs._effects.slopes import spread
 from hmrs._effects.wording import GIVEN, effect_in_words
 from hmrs._model.causal_model import CausalModel
+from hmrs._model.equilibrium.system import runaways
 from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
 
 from .exhibits import Picture, Table
@@ -60,9 +61,12 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
         return Picture.of(figure, "effects", "The largest total effects", caption)
 
 
-def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture:
+def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture | None:
     """Set the cause of the largest effect to its upper quartile, or else to its largest value."""
     cause = totals.cause[totals.decided.idxmax()]
+    # Holding a variable can take away the brake of a loop.
+    if model.equilibrium and runaways(model.equilibrium.slopes * [k != cause for k in model.names]):
+        return None
     variable, quartile = (
         model.variables[model.index(cause, "report")],
         data[cause].quantile(0.75, "higher"),

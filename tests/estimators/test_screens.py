@@ -292,3 +292,8 @@ def test_papalexi(shared):
     graph = fit.to_networkx()
     assert nx.ancestors(graph, "STAT1") == {"IFNGR2", "JAK2"}
     assert min(graph["STAT1"][gene]["weight"] for gene in ("PSMB9", "UBE2L6")) > 0
+
+
+def test_a_required_edge_stays_however_few_the_rows():
+    X = np.random.default_rng(0).poisson(3, (30, 4))
+    assert AdaptiveHMRS({"required": [(3, 0)]}).fit(X).adjacency_[3, 0]

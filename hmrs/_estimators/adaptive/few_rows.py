@@ -23,8 +23,10 @@ def needed_surprise(p: int) -> float:
     return 2 * float(np.log(p))
 
 
-def without_flukes(parents: Sequence[tuple[int, ...]], table: Measured) -> list[tuple[int, ...]]:
-    """Keep the edges that have rows enough, or that chance would seldom give."""
+def without_flukes(
+    parents: Sequence[tuple[int, ...]], table: Measured, required: np.ndarray | None = None
+) -> list[tuple[int, ...]]:
+    """Keep the edges that are required, that have rows enough, or that chance would seldom give."""
     # What was drawn is no evidence: a gap is taken as the median, and a low value as one lowest.
     values = np.where(
         np.isfinite(table.ceilings), -np.inf, np.where(table.observed, table.values, np.nan)
@@ -34,6 +36,7 @@ def without_flukes(parents: Sequence[tuple[int, ...]], table: Measured) -> list[
     bar, kept = needed_surprise(len(parents)), []
     for effect, own in enumerate(parents):
         tested = [k for k in own if scant[k] or scant[effect]]
+        tested = [k for k in tested if required is None or not required[k, effect]]
         if tested:
             ranks = rankdata(values[:, [effect, *own]].T, axis=1, nan_policy="omit")
             seen = np.count_nonzero(~np.isnan(ranks), axis=1, keepdims=True)

@@ -117,7 +117,9 @@ def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
 
 
 def founded(fit: Fit) -> Fit:
-    if (parents := without_flukes(fit.parents, fit.family.table)) == fit.parents:
+    if (
+        parents := without_flukes(fit.parents, fit.family.table, fit.family.constraints.required)
+    ) == fit.parents:
         return fit
     return replace(on_graph(fit.family, fit.order, parents), margins=fit.margins)
 
@@ -150,7 +152,7 @@ def by_vote(task: Task, failure: NoModel, n_jobs: int | None) -> Answer:
     fit = on_graph(
         family,
         list(TopologicalSorter(before).static_order()),
-        without_flukes(_parents(graph), family.table),
+        without_flukes(_parents(graph), family.table, task.constraints.required),
     )
     ahead = np.array([shares[edge] for edge in fit.edges])
     support = ahead + np.array([shares.T[edge] for edge in fit.edges])

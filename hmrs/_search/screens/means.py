@@ -86,7 +86,7 @@ def measure_means(
 
     levels, variances, null_variances = np.empty((3, len(rows), p))
     slopes, residuals = np.empty((known.shape[1], p)), np.empty((p, n))
-    spreads, shares, pooled = np.empty((3, p))
+    spreads, pooled = np.empty((2, p))
     for j, kind in enumerate(kinds):
         column = _fit_column(values[:, j], kind, log_sizes * (kind == "count"), design)
         levels[:, j], slopes[:, j], residuals[j], steepness, spreads[j] = column
@@ -94,14 +94,16 @@ def measure_means(
         squares = np.bincount(groups, column.residuals**2)
         # A column that only restates the conditions must keep something that varies.
         least = 1e-12 * max(np.ptp(column.levels), 1e-100) ** 2
-        pooled[j], shares[j] = squares.sum() / max(cells.sum() - fitted, 1) + least, cells.sum() / n
+        pooled[j] = squares.sum() / max(cells.sum() - fitted, 1) + least
         # A condition's own variance counts where it is the larger, as when some cells escape. Where
         # it is the smaller, the group may only happen to lack a rare gene.
         of_a_row = np.maximum(pooled[j], squares / np.maximum(cells - 1, 1) / steepness)
         share = 1 / np.maximum(cells, 1e-9) + added
         variances[:, j] = share * of_a_row / steepness
         null_variances[:, j] = share * pooled[j] / np.sqrt(steepness)
-    covariance = residuals @ residuals.T / max(n - fitted, 1) / np.outer(shares, shares)
+    # A gap counts as no correlation, which keeps the matrix valid and is right for the means.
+    scales = np.sqrt(pooled / np.maximum(np.einsum("ij,ij->i", residuals, residuals), 1e-300))
+    covariance = residuals @ residuals.T * scales * scales[:, None]
     np.fill_diagonal(covariance, pooled)
     behind = np.where(np.array(kinds) == "count", np.minimum(spreads**2, pooled), pooled)
     return Means(levels, variances, null_variances, rows, covariance, behind, slopes, residuals)

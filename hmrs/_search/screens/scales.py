@@ -57,7 +57,7 @@ def response_of(values: np.ndarray, kind: Kind) -> tuple[np.ndarray, Curve, floa
 def count_curve(fitted: np.ndarray, variance: float) -> Curve:
     """Return the curve of the spread under which these mean responses have this variance."""
     means, variances = _count_moments()
-    typical = np.quantile(fitted, np.linspace(0.001, 0.999, 500))
+    typical = np.sort(fitted)[(np.linspace(0.001, 0.999, 500) * len(fitted)).astype(int)]
     expected = [np.interp(typical, *own).mean() for own in zip(means, variances, strict=True)]
     place = int(np.abs(np.array(expected) - variance).argmin())
     return Curve(means[place], float(_SPREADS[place]))

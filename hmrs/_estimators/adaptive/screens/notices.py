@@ -104,6 +104,13 @@ def answer_cautions(answer: ScreenAnswer, names: Names) -> list[str]:
             f"The measured level of the cause does not carry {counted(len(slopeless), 'edge')}: "
             f"{named}. Such a weight is the shift under the experiment, and what-if leaves it out."
         )
+    pushed = {(own.cause, own.variable) for own in answer.system.pushes}
+    if partly := [e for e in answer.edges if (e.cause, e.effect) in pushed and e not in slopeless]:
+        named = some_of(sorted(f"{names[e.cause]} -> {names[e.effect]}" for e in partly))
+        cautions.append(
+            f"Experiments on the cause do not follow the slope of {named}, which comes from other "
+            "experiments. Do not rely on such a weight, nor on a what-if through it."
+        )
     if loop := runaways(answer.system.slopes):
         cautions.append(
             f"The feedback among {some_of(names[j] for j in loop)} has no stable equilibrium, so "
