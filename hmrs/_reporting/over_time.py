@@ -29,7 +29,8 @@ def graph_over_time(model: CausalModel) -> Picture:
         panel.scatter(across, down, s=45, color="#F4F6F8", edgecolors="#555555", zorder=3)
         for edge in (own for own in model.edge_list if own.cause in row and own.effect in row):
             own_memory, rise = edge.cause == edge.effect, abs(row[edge.cause] - row[edge.effect])
-            bend = -0.25 / rise**0.5 if not edge.lag else -0.12 * (own_memory and edge.lag > 1)
+            # A longer arrow bends, to pass the points between its ends.
+            bend = -0.25 / rise**0.5 if not edge.lag else -0.12 * (edge.lag > 1)
             panel.add_patch(
                 FancyArrowPatch(
                     (-edge.lag, row[edge.cause]),

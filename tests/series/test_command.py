@@ -130,3 +130,12 @@ def test_the_shared_cases_of_time(run, shared):
     model = AdaptiveHMRS().fit(walks, time=walks.index)
     assert model.edges_.empty
     assert (bootstrap_edges(model, walks, 20).frequency < 0.5).all()
+
+
+def test_the_guide_s_real_series_has_both_arrows_with_their_signs(run, shared):
+    flags = ["--time", "time (days)", "--columns", "algae*", "rotifers*"]
+    edges, _ = run("fit", shared / "data/chemostat/C3.csv", *flags)
+    assert [(own.cause[:5], own.lag, own.weight > 0) for own in edges.itertuples()] == [
+        ("algae", 1, True),
+        ("rotif", 1, False),
+    ]

@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
 from hmrs._model.equation import Equation
 from hmrs._model.sampling import with_conditions
 from hmrs._model.structure import Structure
@@ -154,20 +153,19 @@ def _still_moving(course: np.ndarray, depth: int) -> np.ndarray:
 
 
 def _variance_of_means(model: Structure, paths: Moment, logged: np.ndarray) -> np.ndarray:
-    """With a memory r, n rows give a mean as n (1 - r) / (1 + r) independent ones would.
+    """About a trend, n rows of memory r give a mean as n (1 - r) / (1 + r) independent ones would.
 
-    The paths add an error of their own, at the first step and at the last.
+    A level that wanders has no mean to miss. The paths add an error of their own, at the first
+    step and at the last.
     """
-    table: Measured = paths.table
-    memory = np.zeros(table.p)
-    if table.lags:
-        now, last = (own - own.mean(axis=0) for own in np.hsplit(table.values[:, : 2 * table.p], 2))
-        memory = ((now * last).sum(axis=0) / np.maximum((now**2).sum(axis=0), 1e-300)).clip(0, 0.99)
-    rows = np.maximum(model.rows * (1 - memory) / (1 + memory), max(len(timing_of(model).units), 1))
-    means = paths.levels.mean(axis=0)
-    return (paths.levels / np.where(logged & (means > 0), means, 1)).var(axis=0) * (
-        1 / rows + 2 / PATHS
-    )
+    table, p, means = paths.table, paths.table.p, paths.levels.mean(axis=0)
+    units = np.where(logged & (means > 0), means, 1)[:, None]
+    now = table.adjusted(paths.levels.T / units)
+    last = table.adjusted(table.values.T[p : 2 * p] / units) if table.lags else 0 * now
+    now[list(timing_of(model).growth)] = 0
+    memory = ((now * last).sum(axis=1) / np.maximum((now**2).sum(axis=1), 1e-300)).clip(0, 0.99)
+    of_rows = now.var(axis=1) * (1 + memory) / (1 - memory) / model.rows
+    return of_rows + (paths.levels.T / units).var(axis=1) * 2 / PATHS
 
 
 def _shifts_if_turned(
