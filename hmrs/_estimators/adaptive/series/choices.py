@@ -17,7 +17,7 @@ from hmrs._model.series.timing import Timing
 from hmrs._model.series.window import filled, window
 
 from .lines import Lines, Parents, on_window
-from .own_past import OwnPast
+from .own_past import OwnPast, own_lags_up_to
 from .panels import without_level_bias
 
 # A year of months. A lag costs each unit a row, so at most a fifth of its rows go that way.
@@ -111,7 +111,11 @@ def choose_timing(table: Measured, known: Constraints, max_lag: Any, period: Any
         timing = replace(timing, period=found, harmonics=harmonics)
     trials = [with_graph(timing)]
     tested = min(deepest, max(timing.length // _ROWS_FOR_A_TESTED_LAG, 1))
-    if may_grow and (growth := own_past(replace(timing, trend=line, depth=tested)).wandering()):
+    # With few lags, a growth rate that swings would make its level seem to return.
+    lags = own_lags_up_to(bare_window(tested, ()), tested)
+    if may_grow and (
+        growth := own_past(replace(timing, trend=line, depth=tested), lags).wandering()
+    ):
         # Levels that wander together, as two prices of one good do, are better kept.
         trials.append(with_graph(replace(timing, growth=tuple(growth))))
     inflation = min(lines.best.inflation for _, lines in trials)

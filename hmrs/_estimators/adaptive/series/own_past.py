@@ -26,6 +26,10 @@ _FINER, _LONGEST = 16, 200_000
 _WALKS = 200
 
 
+def own_lags_up_to(table: Measured, depth: int) -> Parents:
+    return [tuple(own[1 : depth + 1]) for own in own_lags(table.p, table.lags).tolist()]
+
+
 class OwnPast:
     def __init__(self, table: Measured, timing: Timing, parents: Parents | None = None) -> None:
         """With `parents`, each series is regressed on those instead."""
@@ -35,11 +39,10 @@ class OwnPast:
             timing,
             timing.clock.elapsed(table.roles.time),
         )
-        columns = own_lags(table.p, table.lags)[:, : _OWN_LAGS + 1]
-        if parents is not None:
-            columns = np.full((table.p, 1 + max(map(len, parents))), -1)
-            for j, own in enumerate(parents):
-                columns[j, : 1 + len(own)] = j, *own
+        parents = parents or own_lags_up_to(table, _OWN_LAGS)
+        columns = np.full((table.p, 1 + max(map(len, parents))), -1)
+        for j, own in enumerate(parents):
+            columns[j, : 1 + len(own)] = j, *own
         used, places = np.unique(columns.clip(0), return_inverse=True)
         levels = table.adjusted(log_levels(table.take_columns(used)))
         # [variable, itself and then its predictors, row]
