@@ -11,6 +11,7 @@ nav:
       - docs/start.md
   - Guides:
       - A study table: docs/guides/study.md
+      - A time series: docs/guides/series.md
       - Reproducing the paper: docs/guides/paper.md
       - Benchmarking your method: docs/guides/benchmark.md
   - Reference:
@@ -19,6 +20,7 @@ nav:
       - docs/reference/api.md
       - docs/reference/formats.md
       - docs/reference/methods.md
+      - docs/reference/series.md
       - docs/reference/checks.md
       - docs/reference/experiments.md
       - docs/reference/performance.md

@@ -121,12 +121,14 @@ def intervals() -> None:
     for name in ("lagged", "panel"):
         held: list[list[bool]] = [[], [], []]
         for data in map(partial(draw, name), seeds(50)):
-            truth, effects = data.lagged_adjacency, total_effects(fit(data), data.X)
+            truth, effects = data.lagged_adjacency, total_effects(model := fit(data), data.X)
+            scales = model.weight_units_
             courses = [true_responses(truth, cause, 400) for cause in range(12)]
             for own in effects[effects.step > 0].itertuples():
                 step = int(min(own.step, 399))
                 true = courses[own.cause][step, own.effect]
-                if not np.isnan(own.weight):
+                # A weight has a true value only as an elasticity.
+                if not np.isnan(own.weight) and scales[own.cause, own.effect] == ("log", "log"):
                     weight = truth[step, own.cause, own.effect] if step < len(truth) else 0
                     held[0].append(own.weight_low <= weight <= own.weight_high)
                 # Before any path arrives, the response is 0 by the graph alone.

@@ -25,6 +25,7 @@ MANUAL = "\n".join(page.read_text() for page in PAGES)
 # The folder that a page's last fit writes, and the true graph.
 GRAPHS = {
     "start": ("graph", "drug>kinase drug>stress kinase>mrna mrna>cytokine stress>cytokine"),
+    "guides/series": ("shop", "adverts>visits orders>adverts visits>orders"),
     "guides/study": ("study", "citrate>succinate glycine>hippurate treated>citrate"),
 }
 

@@ -185,3 +185,12 @@ def test_no_single_change_improves_a_proposal(seed):
         lost = likelihood(terms) - likelihood([*terms[:k], term, *terms[k + 1 :]])
         assert losses[k, term] == pytest.approx(lost, abs=1e-6)
         assert lost >= costs[k, terms[k]] - costs[k, term] - 1e-5
+
+
+def test_intervals_under_a_sharp_shape_allow_for_its_few_informative_rows():
+    rng, held = np.random.default_rng(0), []
+    for x in rng.normal(size=(400, 1, 200)):
+        rows = Rows.of(x[0] + rng.uniform(-1, 1, 200), x)
+        centre = fit_continuous(rows, Noise("raw", spread=False)).with_errors(rows).centre
+        held.append(abs(centre.slopes[0] - 1) < 1.98 * centre.errors[0, 0])
+    assert 0.9 < np.mean(held) < 0.98

@@ -7,6 +7,7 @@ from math import log
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from scipy.special import ndtri, stdtrit
 
 from hmrs._data.fields import Matrix, Vector
 
@@ -64,7 +65,8 @@ class Linear(NamedTuple):
 
         A sums each row's Fisher `information` times x x', and B its squared score times x x', with
         x centred within the groups. Fitted scores are too small by the share of parameters among
-        the `informative` rows, so B gets that share of A on top.
+        the `informative` rows, so B gets that share of A on top. Under a sharp noise shape those
+        rows are a handful, and B is as unsure as a variance from so few: see `few_rows_factor`.
         """
         mass = np.maximum(np.bincount(rows.groups, information, rows.group_count), 1e-300)
         sums = [np.bincount(rows.groups, information * own, len(mass)) for own in rows.design]
@@ -73,6 +75,7 @@ class Linear(NamedTuple):
         inverse = np.linalg.pinv((x * information) @ x.T, 1e-12, hermitian=True)
         squares = scores**2 + information * (len(x) + len(mass)) / max(informative, 1)
         errors = matrix_root(inverse @ (x * squares) @ x.T @ inverse / rows.known)
+        errors *= few_rows_factor(informative)
         return self._replace(errors=errors, pivot=means @ mass / mass.sum())
 
     def widened(self, factor: float) -> "Linear":
@@ -83,6 +86,11 @@ class Linear(NamedTuple):
             return self
         change = self.errors @ rng.standard_normal(len(self.slopes))
         return Linear(self.slopes + change, self.intercepts - change @ self.pivot)
+
+
+def few_rows_factor(informative: float) -> float:
+    """Return how much wider a 95% interval is under Student's t than under the normal law."""
+    return float(stdtrit(max(informative, 2), 0.975) / ndtri(0.975))
 
 
 def matrix_root(covariance: np.ndarray) -> np.ndarray:
