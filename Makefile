@@ -67,11 +67,12 @@ constraints: $(INSTALLED)
 
 # uv installs several times faster than pip, but does not read pip's settings, such as a mirror.
 # Bytecode shortens every job's start. Either installer would compile the libraries' tests too.
-$(INSTALLED): pyproject.toml constraints.txt
+# The build compiles the kernels, which serve only if it uses the same numba: hence -b.
+$(INSTALLED): pyproject.toml setup.py constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("hmrs needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --no-compile -c constraints.txt uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e '.[dev]' || \
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -b constraints.txt -e '.[dev]' || \
 	  $(BIN)/pip install --quiet --no-compile -c constraints.txt -e '.[dev]'
 	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib
 	touch $@

@@ -23,7 +23,7 @@ nav:
       - docs/reference/series.md
       - docs/reference/checks.md
       - docs/reference/experiments.md
-      - docs/reference/performance.md
+      - docs/reference/speed.md
       - docs/configuration.md
       - docs/architecture.md
   - Changelog: CHANGELOG.md

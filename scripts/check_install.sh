@@ -37,6 +37,10 @@ cd "$work/an empty folder"
 unset PYTHONDONTWRITEBYTECODE
 export XDG_CACHE_HOME="$work/cache"
 package=$("$bin/python" -c 'import hmrs; print(hmrs.__path__[0])')
+if ! compgen -G "$package/_compiled/prebuilt/*.kernel" >/dev/null; then
+  echo "The build compiled no kernels. Does build-system.requires cover what they import?" >&2
+  exit 1
+fi
 # Compiling every dependency takes a minute. This much keeps bytecode out of the check below.
 "$bin/python" -m compileall -q "$package"
 touch "$work/installed"

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed, parallel_config
+from joblib import delayed, parallel_config
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
 from hmrs._data.ordering import column_order, row_order
 from hmrs._data.roles import RowRoles
 from hmrs._data.validation import check_table, check_whole_numbers
+from hmrs._processes import in_processes
 
 from .of_table.serial import serial_check
 from .opening import roles_for
@@ -68,7 +69,7 @@ def bootstrap_edges(
     warned: Counter[str] = Counter()
     with parallel_config("loky", inner_max_num_threads=1):
         tasks = (delayed(_refit)(template, table, roles, stream) for stream in streams)
-        for edges, refusal, kinds in Parallel(n_jobs, return_as="generator")(tasks):
+        for edges, refusal, kinds in in_processes(tasks, n_jobs):
             counts.update(edges)
             refusals += refusal
             warned.update(kinds)

@@ -88,16 +88,17 @@ class Picture:
     title: str
     caption: str
     files: dict[str, bytes]
+    # Kept for the PDF, which only `save` needs.
+    figure: "Figure | None" = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, figure: "Figure", name: str, title: str, caption: str) -> "Picture":
         """Render a figure. Call it inside `plot_style`."""
-        png, pdf = BytesIO(), BytesIO()
+        png = BytesIO()
         figure.savefig(png, format="png", metadata={"Software": None})
         # The layout is settled, and working it out is most of the cost.
         figure.set_layout_engine("none")
-        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-        return cls(name, title, caption, {"png": png.getvalue(), "pdf": pdf.getvalue()})
+        return cls(name, title, caption, {"png": png.getvalue()}, figure)
 
     @property
     def data_uri(self) -> str:
@@ -108,6 +109,9 @@ class Picture:
         folder.mkdir(exist_ok=True)
         for suffix, content in self.files.items():
             (folder / f"{self.name}.{suffix}").write_bytes(content)
+        if self.figure is not None:
+            with plot_style():
+                self.figure.savefig(folder / f"{self.name}.pdf", metadata={"CreationDate": None})
 
 
 def render_page(template: str, folder: tuple[str, str] | None = None, **values: Any) -> str:

@@ -57,7 +57,9 @@ def run(arguments: Namespace) -> None:
     analysis = _analyse(method, model, table, targets, arguments)
     _report(analysis)
     if arguments.out:
-        for caution in write_outputs(analysis, arguments.out):
+        with progress("Writing the folder"):
+            cautions = write_outputs(analysis, arguments.out)
+        for caution in cautions:
             _tell(f"warning: {caution}")
         _tell(f"Report: {arguments.out / 'report.html'}")
     write_csv(analysis.edges.filter([*_PRINTED, *["lag"] * (table.time is not None)]), sys.stdout)

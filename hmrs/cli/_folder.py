@@ -9,6 +9,8 @@ from typing import Any
 
 from hmrs._storage.files import read_record, write_record
 
+from ._interrupt import uninterrupted
+
 FIT_RECORD, MODEL_FILE = "fit.json", "model.json"
 
 
@@ -33,10 +35,12 @@ def refuse_taken(folder: Path, files: Sequence[str]) -> None:
 @contextmanager
 def staged_folder(folder: Path, record_name: str, record: dict[str, Any]) -> Iterator[Path]:
     """Yield a scratch folder, whose files move into `folder` once all of them are written."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=folder, prefix=".") as scratch:
+    # A command that fails or is interrupted must not leave even an empty folder.
+    nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
+    with TemporaryDirectory(dir=nearest, prefix=".") as scratch:
         yield Path(scratch)
-        files = sorted(os.listdir(scratch))
-        write_record(folder / record_name, record, indent=1)
-        for name in files:
-            os.replace(Path(scratch, name), folder / name)
+        with uninterrupted():
+            folder.mkdir(parents=True, exist_ok=True)
+            write_record(folder / record_name, record, indent=1)
+            for name in sorted(os.listdir(scratch)):
+                os.replace(Path(scratch, name), folder / name)

@@ -5,6 +5,7 @@ from argparse import Namespace
 from dataclasses import fields
 from typing import Any
 
+from hmrs._progress import progress
 from hmrs._reading.options import ReadOptions
 from hmrs._reading.questions import Undecided
 from hmrs._reading.table import LoadedTable, read_table
@@ -17,7 +18,8 @@ def load(arguments: Namespace, as_measured: bool) -> LoadedTable:
     given = {**vars(arguments), "as_measured": as_measured}
     names = [field.name for field in fields(ReadOptions) if given.get(field.name) is not None]
     try:
-        return read_table(arguments.file, **{name: given[name] for name in names})
+        with progress("Reading the file"):
+            return read_table(arguments.file, **{name: given[name] for name in names})
     except Undecided as refusal:
         command = _command(vars(arguments) | refusal.answers)
         raise ValueError(

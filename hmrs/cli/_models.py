@@ -4,7 +4,6 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from hmrs._estimators.paper.estimator import HMRS
 from hmrs._reading.options import ReadOptions
 from hmrs._reading.selection import Names
 from hmrs._reading.table import LoadedTable
@@ -44,7 +43,10 @@ def choose_method(arguments: Namespace) -> str:
 
 
 def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
+    # Each is imported where it is chosen, since the others' libraries take a while to load.
     if method == "hmrs":
+        from hmrs._estimators.paper.estimator import HMRS
+
         given = vars(arguments)
         settings = {key: given[key] for key in PAPER_SETTINGS if given[key] is not None}
         if settings.get("max_parents") == 0:
@@ -52,7 +54,6 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
         model = HMRS(**settings, prior_knowledge=prior)
         model._check_settings()
         return model
-    # Imported here, since loading numba takes a second.
     from hmrs._estimators.adaptive.estimator import AdaptiveHMRS
     from hmrs._estimators.refined.estimator import RefinedHMRS
 

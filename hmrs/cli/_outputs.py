@@ -12,7 +12,6 @@ import pandas as pd
 
 from hmrs._escaping import write_csv
 from hmrs._progress import progress
-from hmrs._reporting.exports import to_dagitty, to_gml, to_graphml, to_network
 from hmrs._storage.files import read_record
 
 from ._analysis import Analysis
@@ -52,8 +51,9 @@ def check_out(folder: Path, sources: Iterable[Path | None]) -> None:
 
 def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
     """Write every file, and return what the user should be warned of."""
-    # Imported here, since a fit without --out need not wait for matplotlib.
+    # Imported here, since a fit without --out need not wait for matplotlib and networkx.
     from hmrs._reporting.drawing import to_dot
+    from hmrs._reporting.exports import to_dagitty, to_gml, to_graphml, to_network
 
     from ._page import graph_picture, report_page
 

@@ -10,6 +10,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from textwrap import dedent
 
+import numpy as np
 import psutil
 import pytest
 
@@ -108,6 +109,34 @@ def test_workers_are_deaf_to_it_and_end_with_the_command(tmp_path):
         wait_for_a_worker(process)
         os.killpg(process.pid, signal.SIGINT)
         assert outcome(process) == (130, "")
+
+
+def test_a_fit_ends_silently_while_its_workers_start(tmp_path):
+    np.savetxt(tmp_path / "table.csv", simulate(4, 2, 200, 0).X, delimiter=",")
+    command = ["fit", "table.csv", "--bootstrap", "10000", "--jobs", "2", "--out", "fit"]
+    with started("-m", "hmrs", *command, folder=tmp_path) as process:
+        wait_for_a_worker(process)
+        os.killpg(process.pid, signal.SIGINT)
+        status, errors = outcome(process)
+    assert status == 130
+    assert all(line.startswith("note: ") for line in errors.splitlines())
+    assert [path.name for path in tmp_path.iterdir()] == ["table.csv"]
+
+
+def test_a_folder_that_was_being_written_does_not_appear(tmp_path):
+    body = """
+        from pathlib import Path
+        from hmrs.cli._folder import staged_folder
+        with ending_at_ctrl_c(), staged_folder(Path("new/fit"), "fit.json", {}) as staged:
+            (staged / "edges.csv").touch()
+            input("\\n")
+    """
+    with script(body, tmp_path) as process:
+        process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        process.wait(_PATIENCE)
+        assert outcome(process) == (130, "")
+    assert not list(tmp_path.iterdir())
 
 
 def test_in_python_it_stops_the_searches_of_other_threads(monkeypatch):

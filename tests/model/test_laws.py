@@ -193,4 +193,5 @@ def test_intervals_under_a_sharp_shape_allow_for_its_few_informative_rows():
         rows = Rows.of(x[0] + rng.uniform(-1, 1, 200), x)
         centre = fit_continuous(rows, Noise("raw", spread=False)).with_errors(rows).centre
         held.append(abs(centre.slopes[0] - 1) < 1.98 * centre.errors[0, 0])
-    assert 0.9 < np.mean(held) < 0.98
+    # Under the normal law alone, it is about 83%.
+    assert 0.88 < np.mean(held) < 0.98

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
@@ -13,6 +13,7 @@ from hmrs._data.kinds import CONTINUOUS, Kind
 from hmrs._data.knowledge import Constraints
 from hmrs._data.table import Measured, centred
 from hmrs._model.terms import Basis, Term
+from hmrs._processes import in_processes
 from hmrs._progress import progress
 from hmrs._search.scores.forms.score import Style
 from hmrs._threads import one_blas_thread
@@ -61,9 +62,8 @@ def cast_votes(task: Task, serial: bool, n_jobs: int | None) -> np.ndarray:
     shares = np.zeros((p, p))
     task = replace(task, table=task.table.take(task.table.roles.sequence)) if serial else task
     fits = (delayed(_fit)(*ballot) for ballot in _ballots(task, serial))
-    parallel = Parallel(n_jobs if p >= _WORTH_PROCESSES else 1, return_as="generator")
     with progress("Voting", total=count) as advance:
-        for edges in parallel(fits):
+        for edges in in_processes(fits, n_jobs if p >= _WORTH_PROCESSES else 1):
             for edge in edges:
                 shares[edge] += 1
             advance()

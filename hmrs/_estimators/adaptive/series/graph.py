@@ -12,7 +12,7 @@ from hmrs._model.series.timing import Timing
 from hmrs._search.scores.forms.score import Style
 
 from .factors import with_factors
-from .lines import Lines, on_window
+from .lines import Lines, Parents, on_window
 from .panels import row_factor, without_level_bias
 from .vote import by_vote
 
@@ -46,9 +46,21 @@ def find_graph(task: Task, rows: Measured, timing: Timing, hidden: int | str) ->
     reason: str | None = "terms that the graph lacks are significant far too often"
     if start.inflation < _NO_MODEL:
         style = replace(Style(), strictness=start.inflation * row_factor(rows))
-        pairs = [(cause, effect) for effect, own in enumerate(start.parents) for cause in own]
+        pairs = _first_pairs(start.parents, rows.lags)
         fit = founded(search(task.take(slice(MOST_ROWS)).family(style), start.order, pairs))
         reason, doubted = misfit(fit.residuals, fit.edges, fit.family.table)
     answer = by_vote(task, lines, reason) if reason else by_likelihood("forms", fit, doubted)
     answer = replace(answer, serial=rows_depend(answer.fit, rows))
     return Found(answer, rows, timing, factors, start.inflation)
+
+
+def _first_pairs(parents: Parents, depth: int) -> list[tuple[int, int]]:
+    """An edge within a row can turn only if each end may take the other's parents and memory."""
+    p, pairs = len(parents), []
+    offered = [{*own, *[p + j] * bool(depth)} for j, own in enumerate(parents)]
+    for effect, own in enumerate(parents):
+        pairs += [(cause, effect) for cause in sorted(offered[effect])]
+        for cause in (k for k in own if k < p):
+            both = sorted(offered[cause] | offered[effect])
+            pairs += [(k, end) for end in (cause, effect) for k in both if k != end]
+    return pairs
