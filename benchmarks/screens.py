@@ -1,7 +1,8 @@
 """AdaptiveHMRS on experiments: python benchmarks/screens.py [PART ...] [--data-dir DIR]
 
-The simulated parts are `regimes`, on 100 seeds, `harder` and `weak`, on 20, and `large`. All seeds
-are from 5000. `real` and `shuffled` read the development tables, from DIR or from the cache.
+The simulated parts are `regimes`, on 100 seeds, `harder`, `weak` and `intervals`, on 20, and
+`large`. All seeds are from 5000. `real` and `shuffled` read the development tables, from DIR or
+from the cache.
 """
 
 import resource
@@ -22,7 +23,7 @@ from hmrs.workflow.datasets.public_data import locate
 from hmrs.workflow.datasets.source import Reading
 from threadpoolctl import threadpool_limits
 
-from hmrs import AdaptiveHMRS, simulate
+from hmrs import AdaptiveHMRS, simulate, total_effects
 from hmrs.metrics import edge_scores, screen_scores, shift_p_values
 from hmrs.simulation import Dataset
 
@@ -148,6 +149,20 @@ def weak() -> None:
             print(f"| x {strength} | {name} | {cells_} |")
 
 
+def intervals() -> None:
+    for name in ("screen", "feedback_screen"):
+        covered: dict[bool, list[bool]] = {True: [], False: []}
+        for seed in range(FIRST_SEED, FIRST_SEED + 20):
+            data = simulate(20, 2, 4000, seed, name)
+            spread = np.linalg.inv(np.eye(20) - data.adjacency)
+            model = fit(data, feedback=name == "feedback_screen")
+            effects = total_effects(model, data.X)
+            truth = (spread / spread.diagonal()[:, None])[effects.cause, effects.effect]
+            covered[f1(data, model) == 1] += list((effects.low <= truth) & (truth <= effects.high))
+        every, exact = np.mean(covered[True] + covered[False]), np.mean(covered[True])
+        print(f"{name}: {every:.1%} hold the total effect, and {exact:.1%} if the graph is exact")
+
+
 def large() -> None:
     data, start = cells(FIRST_SEED, 200, 100_000), time.process_time()
     model = fit(data)
@@ -206,10 +221,12 @@ def shuffled(data_dir: str | None) -> None:
 
 if __name__ == "__main__":
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["regimes", "harder", "weak", "large"])
+    parser.add_argument(
+        "parts", nargs="*", default=["regimes", "harder", "weak", "intervals", "large"]
+    )
     parser.add_argument("--data-dir")
     given = parser.parse_args()
-    every = {part.__name__: part for part in (regimes, harder, weak, large)}
+    every = {part.__name__: part for part in (regimes, harder, weak, intervals, large)}
     every |= {part.__name__: partial(part, given.data_dir) for part in (real, shuffled)}
     with threadpool_limits(1):
         for name in given.parts:

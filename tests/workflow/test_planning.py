@@ -109,6 +109,14 @@ def test_a_larger_grid_keeps_every_file(override):
     assert products() < products(override)
 
 
+def test_the_feedback_variant_turns_that_setting_on():
+    [method] = make_plan(compose_config(["methods=[hmrs_adaptive_feedback]"])).methods
+    assert method.settings["feedback"]
+    assert not method.warm_up
+    with pytest.raises(Refusal, match="has no setting feedback"):
+        make_plan(compose_config(["methods=[pc_feedback]"]))
+
+
 def test_tuning_leaves_a_value_that_the_user_set():
     method = plan_for("method.hmrs.threshold=0.05").methods[0]
     assert "threshold" not in method.search

@@ -146,7 +146,8 @@ class _Catalogue:
             only_on=self._only_on.get(name),
             largest_p=self._largest_p.get(name),
             oracle=bench.oracle,
-            warm_up=bench.warm_up,
+            # The tiny table has no experiments, which feedback needs.
+            warm_up=bench.warm_up and not settings.get("feedback"),
             import_path=self._import_paths.get(base),
         )
 

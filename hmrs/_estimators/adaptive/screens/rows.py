@@ -13,7 +13,7 @@ from hmrs._search.factors import FactorSearch
 from hmrs._search.screens.means import Means
 from hmrs._search.screens.shifts import BEYOND_DOUBT, Shifts
 
-# Correlations between real cells account for about half of the shifts, and a sound graph for all.
+# Correlations that only show how cells differ can still account for half of the shifts.
 _NEARLY_ALL = 0.9
 
 
