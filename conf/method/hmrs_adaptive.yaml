@@ -5,4 +5,4 @@ bench:
   colour: "#003B64"
   citation: this project
   warm_up: true
-  takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units]
+  takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units, kinds]

@@ -12,6 +12,7 @@ from joblib import delayed, parallel_config
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
+from hmrs._data.levels import text_levels, with_codes
 from hmrs._data.ordering import column_order, row_order
 from hmrs._data.roles import RowRoles
 from hmrs._data.validation import check_table, check_whole_numbers
@@ -32,6 +33,7 @@ def bootstrap_edges(
     sizes: Any = None,
     time: Any = None,
     units: Any = None,
+    weights: Any = None,
     seed: int = 0,
     n_jobs: int = 1,
     progress: Callable[[], object] | None = None,
@@ -49,9 +51,17 @@ def bootstrap_edges(
     """
     check_whole_numbers(n_resamples=(n_resamples, 1), seed=(seed, 0))
     values, names, ranges = check_table(
-        X, positive=False, gaps=get_tags(model).input_tags.allow_nan
+        with_codes(X, text_levels(X, getattr(model, "kinds", None))),
+        positive=False,
+        gaps=get_tags(model).input_tags.allow_nan,
     )
-    given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+    given = {
+        "conditions": conditions,
+        "sizes": sizes,
+        "time": time,
+        "units": units,
+        "weights": weights,
+    }
     roles = roles_for(model, values, targets=targets, names=names, **given)
     template = _template(model, names)
     if roles.time is None and not roles.labels:

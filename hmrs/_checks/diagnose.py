@@ -43,6 +43,7 @@ def diagnose(
     sizes: Any = None,
     time: Any = None,
     units: Any = None,
+    weights: Any = None,
     labels: pd.DataFrame | None = None,
 ) -> Diagnostics:
     """Check a fitted estimator against the table that it was fitted to.
@@ -62,7 +63,7 @@ def diagnose(
     if labels is not None and len(labels := pd.DataFrame(labels)) != row_count(X):
         raise ValueError(f"labels has {len(labels):,} rows, and X has {row_count(X):,}.")
     roles: dict[str, Any] = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
-    return check_model(*model_and_table(model, X, **roles), labels)[1]
+    return check_model(*model_and_table(model, X, weights=weights, **roles), labels)[1]
 
 
 def check_model(

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted, has_fit_parameter
 
+from hmrs._data.levels import with_codes
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._data.validation import check_table
@@ -31,6 +32,7 @@ def model_and_table(
             f"{type(estimator).__name__} has no equations to judge. "
             "Use HMRS, RefinedHMRS or AdaptiveHMRS."
         )
+    X = with_codes(X, getattr(estimator, "_labels_", {}))
     values, names, _ = check_table(X, positive=bool(estimator.link_), gaps=not estimator.link_)
     if len(names) != estimator.n_features_in_ or (
         hasattr(X, "columns") and names != estimator.variable_names_
@@ -45,7 +47,7 @@ def model_and_table(
         values = np.where(wild, np.nan, values)
     elif wild.any():
         values, roles = values[kept := np.flatnonzero(~wild.any(axis=1))], roles.take(kept)
-    table = model.read(values, roles)
+    table = model.read(values, roles).as_weighted()
     if model.equilibrium:
         return model, table
     table = complete(model, read_window(table, model.timing, None) if model.timing else table)

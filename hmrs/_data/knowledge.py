@@ -1,5 +1,6 @@
 """Prior knowledge about a graph: tiers, forbidden edges and required edges."""
 
+import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from graphlib import CycleError, TopologicalSorter
@@ -15,7 +16,8 @@ from hmrs._wording import suggest
 class PriorKnowledge:
     """What is known before the fit. A variable is a column name or a column index.
 
-    Where an integer is also a column's name, it means the name.
+    Where an integer is also a column's name, it means the name. A pattern with * or ? stands for
+    all the columns that it matches.
 
     Parameters
     ----------
@@ -117,16 +119,34 @@ def column_index(
     )
 
 
+def matching_names(pattern: str, names: Iterable[str]) -> list[str]:
+    """Match * and ?, in any case. Brackets stay literal, since they hold units in many names."""
+    if not re.search(r"[*?]", pattern):
+        return []
+    regular = re.sub(r"(\\\*)+", ".*", re.escape(pattern)).replace(r"\?", ".")
+    return list(filter(re.compile(regular, re.IGNORECASE).fullmatch, names))
+
+
+def _column_indices(variable: Any, columns: Mapping[Hashable, int]) -> list[int]:
+    if isinstance(variable, str) and variable not in columns:
+        texts = (name for name in columns if isinstance(name, str))
+        if found := matching_names(variable, texts):
+            return [columns[name] for name in found]
+    return [column_index(variable, columns)]
+
+
 def _edge_matrix(edges: Any, kind: str, columns: Mapping[Hashable, int]) -> np.ndarray:
     matrix = np.zeros((len(columns), len(columns)), dtype=bool)
     for edge in _as_list(edges, f"a list of {kind} edges"):
         ends = _as_list(edge, "a (cause, effect) pair")
         if len(ends) != 2:
             raise ValueError(f"The {kind} edge {edge!r} must be a (cause, effect) pair.")
-        cause, effect = (column_index(end, columns) for end in ends)
-        if cause == effect and kind == "required":
+        causes, effects = (_column_indices(end, columns) for end in ends)
+        if set(causes) & set(effects) and kind == "required":
             raise ValueError(f"The required edge {edge!r} joins a variable to itself. Remove it.")
-        matrix[cause, effect] = True
+        # A pattern on both sides does not forbid a variable its own past.
+        apart = len(causes) + len(effects) > 2
+        matrix[np.ix_(causes, effects)] |= np.not_equal.outer(causes, effects) | (not apart)
     return matrix
 
 
@@ -134,8 +154,8 @@ def _tier_matrix(tiers: Any, columns: Mapping[Hashable, int]) -> np.ndarray:
     rank = np.full(len(columns), -1)
     for number, tier in enumerate(_as_list(tiers, "a list of tiers")):
         for variable in _as_list(tier, "a tier (a list of variables)"):
-            index = column_index(variable, columns)
-            if rank[index] not in (-1, number):
+            index = _column_indices(variable, columns)
+            if not np.isin(rank[index], (-1, number)).all():
                 raise ValueError(
                     f"Contradictory prior knowledge: {variable!r} is in two tiers. Keep it in one."
                 )

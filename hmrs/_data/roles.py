@@ -45,6 +45,10 @@ class RowRoles:
         on something that was not measured.
     batch_codes : ndarray of shape (n, len(batches)), or None
         Each row's place among the labels of each further column of conditions.
+    weights : ndarray of shape (n,), or None
+        Survey weights, over the largest.
+    copied : bool
+        Whether the rows were drawn in proportion to such weights, so that some repeat.
     """
 
     positions: np.ndarray
@@ -61,6 +65,8 @@ class RowRoles:
     controls: tuple[Hashable, ...] = ()
     batches: tuple[Batches, ...] = ()
     batch_codes: np.ndarray | None = None
+    weights: np.ndarray | None = None
+    copied: bool = False
 
     @classmethod
     def read(
@@ -73,6 +79,7 @@ class RowRoles:
         time: Any = None,
         units: Any = None,
         controls: Any = None,
+        weights: Any = None,
     ) -> Self:
         """Check the user's keywords. `names` are the columns that a target may be."""
         first, *further = _columns_of(conditions)
@@ -93,6 +100,8 @@ class RowRoles:
         none = np.zeros((n, 0))
         by_row = np.arange(n), groups, log_sizes, none, none, units, time
         roles = cls(*by_row, unit_labels, labels, typical, targets, controls)
+        if weights is not None:
+            roles = replace(roles, weights=_read_weights(weights, n))
         if not further:
             return roles
         coded, named = zip(*(_read_labels(own, n, "conditions") for own in further), strict=True)
@@ -107,16 +116,21 @@ class RowRoles:
     @property
     def sequence(self) -> np.ndarray:
         """The rows as they follow each other: by unit and time, or else as the user gave them."""
+        if self.copied:
+            return np.unique(self.positions, return_index=True)[1]
         if self.time is None:
             return np.argsort(self.positions)
         return np.lexsort((self.time, self.units))
 
+    @property
+    def copies(self) -> np.ndarray | float:
+        """How often each row stands in the table. Their mean is the design effect."""
+        return np.bincount(self.positions)[self.positions] if self.copied else 1.0
+
     def take(self, rows: np.ndarray | slice) -> Self:
-        by_row = ("positions", "groups", "log_sizes", "factors", "known", "units")
-        time = None if self.time is None else self.time[rows]
-        codes = None if self.batch_codes is None else self.batch_codes[rows]
-        taken = {name: getattr(self, name)[rows] for name in by_row}
-        return replace(self, time=time, batch_codes=codes, **taken)
+        by_row = {name: own for name, own in vars(self).items() if isinstance(own, np.ndarray)}
+        taken: dict[str, Any] = {name: own[rows] for name, own in by_row.items()}
+        return replace(self, **taken)
 
     def in_terms_of(
         self,
@@ -164,6 +178,8 @@ class RowRoles:
             given["sizes"] = self.typical_size * np.exp(self.log_sizes)
         if self.time is not None:
             given["time"] = self.time
+        if self.weights is not None:
+            given["weights"] = self.weights
         if self.unit_labels:
             given["units"] = [self.unit_labels[unit] for unit in self.units]
         if self.targets is not None:
@@ -210,6 +226,22 @@ def _read_sizes(sizes: Any, n: int) -> np.ndarray:
             "(from 0). Mend or drop those rows."
         )
     return values
+
+
+def _read_weights(weights: Any, n: int) -> np.ndarray | None:
+    """Equal weights are none."""
+    values = pd.to_numeric(_by_row(weights, n, "weights", "a number"), errors="coerce")
+    values = values.to_numpy(float, na_value=np.nan)
+    if len(bad := np.flatnonzero(~(np.isfinite(values) & (values >= 0)))):
+        raise ValueError(
+            f"weights must be numbers from 0 up, and {len(bad):,} are not, the first in row "
+            f"{bad[0]} (from 0). Mend or drop those rows."
+        )
+    if not values.any():
+        raise ValueError("Every weight is 0. Give weights above 0, or none.")
+    # Rounded, so that their scale cannot move a row across a boundary.
+    values = (values / values.max()).round(10)
+    return None if values.min() == 1 else values
 
 
 def _by_row(given: Any, n: int, name: str, each: str) -> pd.Series:

@@ -11,6 +11,7 @@ from .hidden import Hidden
 from .kinds import Kind, Variable
 from .ordering import row_order
 from .roles import RowRoles
+from .weights import in_proportion
 
 # So many rows show a column's kind and an equation's form. With more, any misfit is significant.
 ENOUGH_ROWS = 2000
@@ -96,6 +97,17 @@ class Measured:
         """Return the rows in an order that their present one has no part in."""
         keys = (own[:, j] for own in (self.values, self.ceilings) for j in columns)
         return self.take(row_order([*keys, self.groups, self.log_sizes, *self.roles.known.T]))
+
+    def as_weighted(self, whole: bool = False) -> "Measured":
+        """Return the rows in proportion to their weights, if they have any."""
+        if self.roles.weights is None:
+            return self
+        drawn = self.take(in_proportion(self.roles.weights, whole))
+        return replace(drawn, roles=replace(drawn.roles, weights=None, copied=True))
+
+    @cached_property
+    def design_effect(self) -> float:
+        return float(np.mean(self.roles.copies))
 
     def in_given_order(self) -> "Measured":
         return self.take(np.argsort(self.roles.positions))

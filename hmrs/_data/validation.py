@@ -15,6 +15,7 @@ from hmrs._wording import some_of
 MIN_ROWS = 3
 # With fewer rows than this, no noise shape is fitted and nothing is tested.
 FEWEST_ROWS = 10
+_LEVELS = "AdaptiveHMRS takes a few levels, with kinds={name: 'categorical'} or 'ordinal'."
 _AS_MEASURED = "or use AdaptiveHMRS, which takes them as they are."
 
 
@@ -129,11 +130,12 @@ def _column_as_floats(name: Hashable, column: pd.Series) -> np.ndarray:
         )
     if column.dtype.kind not in "biufOSU" or isinstance(column.dtype, pd.CategoricalDtype):
         raise ValueError(
-            f"Column {name!r} holds {column.dtype} values, not real numbers. Drop or convert it."
+            f"Column {name!r} holds {column.dtype} values, not real numbers. Drop or convert it. "
+            f"{_LEVELS}"
         )
     try:
         return column.to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise ValueError(
-            f"Column {name!r} is not numeric ({error}). Drop or convert it."
+            f"Column {name!r} is not numeric ({error}). Drop or convert it. {_LEVELS}"
         ) from error

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.levels import LEVELLED
 from hmrs._data.table import Measured
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.equation import NUDGE, Equation
@@ -23,11 +24,15 @@ class Units:
     # The standard deviation on each of those scales.
     cause_spread: float
     effect_spread: float
+    # Among a few values: the reference and the one that is compared with it, as a cause, and the
+    # one whose probability is measured, as an effect.
+    contrast: tuple[float, float] | None = None
+    event: float | None = None
 
     def level(self, column: np.ndarray) -> np.ndarray:
         if self.as_cause == "log":
             return _logs(column)
-        return column / np.ptp(column) if self.as_cause == "binary" else column
+        return 1.0 * (column == self.contrast[1]) if self.contrast else column
 
     def moved(self, column: np.ndarray, step: float) -> np.ndarray:
         return column * np.exp(step) if self.as_cause == "log" else column + step
@@ -37,7 +42,15 @@ def units_of(model: CausalModel, table: Measured, column: int) -> Units:
     values, kind = table.values[:, column], table.kinds[column]
     raw = spread(values)
     if kind == "binary":
-        return Units("binary", "probability", raw / np.ptp(values), raw / np.ptp(values))
+        own, share = model.variables[column], raw / np.ptp(values)
+        return Units("binary", "probability", share, share, (own.low, own.high))
+    if kind in LEVELLED:
+        # A contrast is standardised as that of an even binary cause is.
+        return (
+            Units("level", "raw", 0.5, raw)
+            if kind == "ordinal"
+            else Units("level", "probability", 0.5, 0.5)
+        )
     if kind == "signed":
         return Units("raw", "raw", raw, raw)
     of_logs = float(_logs(values).std())
@@ -73,6 +86,8 @@ def average_slopes(
 
     def level(effect: int) -> float:
         """Return the average of the effect on its scale, as `changed` has it."""
+        if (event := units[effect].event) is not None:
+            return equations[effect].chance(table, changed, event).mean()
         column = equations[effect].mean(table, changed) if discrete[effect] else changed[:, effect]
         own, scale = model.variables[effect], units[effect].as_effect
         column = column / (own.high - own.low) if scale == "probability" else column
@@ -92,9 +107,9 @@ def average_slopes(
     unchanged = {effect: level(effect) for effect in equations}
     slopes = [np.empty(0)]
     for cause, reached in descendants.items():
-        own, variable, column = units[cause], model.variables[cause], values[:, cause]
-        if own.as_cause == "binary":
-            slopes.append(levels(cause, variable.high) - levels(cause, variable.low))
+        own, column = units[cause], values[:, cause]
+        if own.contrast:
+            slopes.append(levels(cause, own.contrast[1]) - levels(cause, own.contrast[0]))
         elif any(discrete[node] and node in passed_on for node in reached):
             step = _WIDE_STEP * min(own.cause_spread, 1 if own.as_cause == "log" else np.inf)
             up, down = (levels(cause, own.moved(column, way)) for way in (step, -step))

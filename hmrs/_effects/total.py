@@ -1,6 +1,6 @@
 """How much each variable changes when one of its causes does."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -19,8 +19,9 @@ from hmrs._progress import progress
 from hmrs._wording import suggest
 
 from .equilibrium import effects_at_equilibrium, weight_reach
+from .levels import read_references, rounds, with_levels, without_false_bounds
 from .series import effects_over_time
-from .slopes import average_slopes, units_of
+from .slopes import Units, average_slopes, units_of
 from .undecided import shifts_if_turned
 
 # These limits bound the time and leave the intervals' level as it is. They count work, not
@@ -45,6 +46,8 @@ def total_effects(
     sizes: Any = None,
     time: Any = None,
     units: Any = None,
+    weights: Any = None,
+    reference: Mapping[Hashable, Any] | None = None,
     causes: Iterable[Hashable] | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -62,8 +65,11 @@ def total_effects(
 
     Parameters
     ----------
-    conditions, sizes, time, units : optional
+    conditions, sizes, time, units, weights : optional
         AdaptiveHMRS remembers those of its own table, so only other rows need them.
+    reference : dict, optional
+        For a categorical or ordinal cause, the level to compare with. It is otherwise the first,
+        which among words is a baseline such as "placebo".
     causes : list of columns, optional
         Only these causes. It is needed for a graph with over 200,000 pairs.
     seed : int, default=0
@@ -85,6 +91,10 @@ def total_effects(
             False if turning an undecided edge would change the paths between the two.
         weight, weight_low, weight_high
             The direct edge's weight as in `edges_`, and its interval. NaN without such an edge.
+        level, reference, effect_level
+            With categorical or ordinal variables only. Such a cause, on the scale "level", has a
+            row for each level against the reference. A categorical effect has one for the
+            "probability" of each level, and an ordinal one changes in its mean.
         step
             In a series only: 0, 1, 2 and so on, and inf for the long run, whose estimate is NaN
             if the response never settles. `weight` is that of the edge at this lag.
@@ -98,9 +108,9 @@ def total_effects(
     """
     check_whole_numbers(seed=(seed, 0))
     roles: dict[str, Any] = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
-    fitted, table = model_and_table(model, X, **roles)
+    fitted, table = model_and_table(model, X, weights=weights, **roles)
     chosen = range(len(fitted.names)) if causes is None else cause_positions(causes, fitted.names)
-    return estimate_effects(fitted, table, chosen, seed).totals
+    return estimate_effects(fitted, table, chosen, seed, reference).totals
 
 
 def cause_positions(causes: Iterable[Hashable], names: Sequence[Hashable]) -> list[int]:
@@ -132,12 +142,30 @@ def _paths(model: CausalModel) -> Paths:
 
 
 def estimate_effects(
-    model: CausalModel, table: Measured, causes: Sequence[int], seed: int
+    model: CausalModel, table: Measured, causes: Sequence[int], seed: int, reference: Any = None
 ) -> Effects:
+    references = read_references(model, reference)
     if model.timing:
         return _over_time(model, table, causes, seed)
     if model.equilibrium:
         return _at_equilibrium(model, causes, seed)
+    parts, weights = [], []
+    units = [units_of(model, table, column) for column in range(len(model.variables))]
+    for own in rounds(model, units, causes, references):
+        totals, bounds = _along_paths(model, table, own.causes, own.units, seed)
+        totals = without_false_bounds(
+            model, table, totals[totals.effect.isin(own.effects)], own.units
+        )
+        parts.append(with_levels(model, totals, own.units) if references else totals)
+        weights.append(bounds)
+    totals = pd.concat([own for own in parts if len(own)] or parts[:1], ignore_index=True)
+    ranked = np.argsort(-_sure_size(totals), kind="stable")
+    return Effects(totals.iloc[ranked].reset_index(drop=True), weights[0])
+
+
+def _along_paths(
+    model: CausalModel, table: Measured, causes: Sequence[int], units: Sequence[Units], seed: int
+) -> Effects:
     paths, names = _paths(model), model.names
     if (count := sum(map(paths.count, causes))) > MOST_PAIRS:
         raise ValueError(
@@ -146,7 +174,6 @@ def estimate_effects(
         )
     descendants = {cause: paths.descendants(cause) for cause in causes if paths.count(cause)}
     pairs = [(cause, effect) for cause, reached in descendants.items() for effect in reached]
-    units = [units_of(model, table, column) for column in range(len(names))]
     # Effects are of the usual mechanism, also in rows where an experiment replaced it.
     equations = {j: replace(model.equations[j], apart={}) for j in model.order if paths.parents[j]}
     edges = [(cause, effect) for effect in equations for cause in paths.parents[effect]]
@@ -192,14 +219,14 @@ def estimate_effects(
             "decided": np.array(paths.firm(pairs, undecided), dtype=bool),
         }
     ).join(weights)
-    totals = totals.iloc[np.argsort(-_sure_size(totals), kind="stable")].reset_index(drop=True)
     return Effects(totals, _weight_columns(bounds, bounds).drop(columns="weight"))
 
 
 def _sure_size(totals: pd.DataFrame) -> np.ndarray:
     """A large estimate with a wide interval must not lead the list."""
     nearer = np.minimum(totals.low / totals.estimate, totals.high / totals.estimate)
-    return (totals.standardised.abs() * nearer).to_numpy(float)
+    sizes = (totals.standardised.abs() * nearer).to_numpy(float)
+    return np.where(np.isinf(totals.estimate.to_numpy(float)), np.inf, sizes)
 
 
 def _at_equilibrium(model: CausalModel, causes: Sequence[int], seed: int) -> Effects:

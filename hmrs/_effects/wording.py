@@ -25,7 +25,11 @@ GIVEN = (
 def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str:
     """`effect` is a row of `total_effects`. The arrays hold the values of its two columns."""
     if effect.cause_scale == "log":
-        step, change = np.log1p(_SHARE), f"{_SHARE:.0%} more {effect.cause}"
+        # The step must lie within the data, so at most two deviations.
+        share = min(_SHARE, 10 ** np.floor(np.log10(2 * spread(causes) / causes.mean())))
+        step, change = np.log1p(share), f"{_number(100 * share)}% more {effect.cause}"
+    elif effect.cause_scale == "level":
+        step, change = 1, f"Changing {effect.cause} from {effect.reference} to {effect.level}"
     elif effect.cause_scale == "binary":
         step, change = 1, f"Changing {effect.cause} from {causes.min():g} to {causes.max():g}"
     else:
@@ -33,11 +37,17 @@ def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str
         step = 10 ** np.floor(np.log10(spread(causes)))
         change = f"Raising {effect.cause} by {_number(step)}"
     bounds = np.array([effect.low, effect.high]) * step
+    if np.isinf(effect.estimate):
+        ends = ("0", "more than 0")[:: 1 if effect.estimate > 0 else -1]
+        return (
+            f"{change} takes {effect.effect} from {ends[0]} to {ends[1]}, which no ratio describes."
+        )
     unit, more, less, what = "", "more", "less", effect.effect
     if effect.effect_scale == "log":
         bounds, unit = 100 * np.expm1(np.minimum(bounds, 700)), "%"
     elif effect.effect_scale == "probability":
-        bounds, what = 100 * bounds, f"chance that {effect.effect} is {effects.max():g}"
+        event = getattr(effect, "effect_level", None) or f"{effects.max():g}"
+        bounds, what = (100 * bounds).clip(-100, 100), f"chance that {effect.effect} is {event}"
         more, less = "percentage points more", "percentage points less"
     digits = _digits_that_differ(*np.abs(bounds))
     low, high = (_number(abs(bound), digits) + unit for bound in bounds)

@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from hmrs._data.kinds import STEPPED
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._data.validation import check_whole_numbers, row_count
@@ -29,7 +30,7 @@ from .what_if import Intervention, copies_needed, what_if
 # What-ifs average over this many drawn rows, for an error below 1% of a deviation. A wide model
 # gets fewer, which take 160 MB, and its intervals allow for that.
 _SAMPLE_ROWS, _SAMPLE_CELLS = 20_000, 20_000_000
-Values = Mapping[Hashable, float] | None
+Values = Mapping[Hashable, Any] | None
 
 
 class CausalModel(Structure):
@@ -91,7 +92,14 @@ class CausalModel(Structure):
         for j, own in enumerate(self.variables):
             if own.limit and j not in settings:
                 values[values[:, j] < own.limit, j] = own.low
-        return pd.DataFrame(values, index, pd.Index(self.names, tupleize_cols=False))
+        drawn = pd.DataFrame(values, index, pd.Index(self.names, tupleize_cols=False))
+        for j, own in enumerate(self.variables):
+            if own.labels:
+                codes = values[:, j].astype(int) - 1
+                drawn[own.name] = pd.Categorical.from_codes(
+                    codes, own.labels, own.kind == "ordinal"
+                )
+        return drawn
 
     def what_if(
         self,
@@ -103,13 +111,15 @@ class CausalModel(Structure):
         sizes: Any = None,
         time: Any = None,
         units: Any = None,
+        weights: Any = None,
         steps: int | None = None,
     ) -> pd.DataFrame:
         """Return each variable's mean `before` and `after` a change, from `low` to `high`.
 
         `do` sets variables to values, and `scale` multiplies them by factors. The means are over
         the rows of `X` or, without it, over a seeded sample of the model. The 95% interval is for
-        the population that the rows stand for, and takes the graph as given.
+        the population that the rows stand for, and takes the graph as given. A categorical
+        variable has a row for the share of each level, such as "arm=low".
 
         In a series the change is kept up, and `after` is the long run. With `steps`, each variable
         has a row for each step from 0 to that one, and then one for the long run, at step inf.
@@ -120,7 +130,13 @@ class CausalModel(Structure):
         change = Intervention(self._settings(do, whole=False), self._factors(scale))
         if not (change.do or change.scale) or change.do.keys() & change.scale.keys():
             raise ValueError("Name each variable to change once, in do={name: value} or in scale.")
-        given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+        given = {
+            "conditions": conditions,
+            "sizes": sizes,
+            "time": time,
+            "units": units,
+            "weights": weights,
+        }
         if X is None and (named := [name for name, own in given.items() if own is not None]):
             raise ValueError(f"{' and '.join(named)} describe the rows of X. Give X too.")
         if steps is not None:
@@ -154,9 +170,10 @@ class CausalModel(Structure):
             copies, rows = 1, 1 / (1 / self.rows + 1 / drawn)
         else:
             table, mixed = self._read(X, given), self._is_mixed(given)
-            rows = len(table)
-            copies = -(-drawn // rows) if mixed or copies_needed(self, table, change) else 1
-            table = complete(self, table.take(np.tile(np.arange(rows), copies)), mixed)
+            table = table.as_weighted(whole=True)
+            rows = len(table) / table.design_effect
+            copies = -(-drawn // len(table)) if mixed or copies_needed(self, table, change) else 1
+            table = complete(self, table.take(np.tile(np.arange(len(table)), copies)), mixed)
         return what_if(self, table, change, copies, rows)
 
     def predict(
@@ -168,11 +185,12 @@ class CausalModel(Structure):
         sizes: Any = None,
         time: Any = None,
         units: Any = None,
-    ) -> pd.Series:
+    ) -> pd.Series | pd.DataFrame:
         """Return the variable's mean in each row, given its parents. `X` needs only those.
 
         Hidden factors are inferred from the other columns of `X`, apart from its descendants.
-        In a series, a row whose lagged parents are not in `X` gets NaN.
+        In a series, a row whose lagged parents are not in `X` gets NaN. A categorical variable
+        gets a column for the chance of each level.
         """
         j = self.index(variable, "predict")
         given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
@@ -195,15 +213,20 @@ class CausalModel(Structure):
         if self.hidden:
             later = set(self.descendants([j]))
             nodes = [k for k in self.order if k not in later]
-        total, means = np.full(len(table), -np.inf), np.zeros(len(table))
+        own = self.variables[j]
+        levels = own.levels if own.kind == "categorical" else ()
+        total, means = np.full(len(table), -np.inf), np.zeros((len(levels) or 1, len(table)))
         for drawn, log_weights in weighted_draws(self, table, nodes, MANY_DRAWS, mixed):
             total = np.logaddexp(total, log_weights)
-            mean = equation.mean(drawn, drawn.values) * drawn.hidden_sizes[:, j]
+            chances = [equation.chance(drawn, drawn.values, level) for level in levels]
+            mean = chances or equation.mean(drawn, drawn.values) * drawn.hidden_sizes[:, j]
             means += np.exp(log_weights - total) * (mean - means)
-        by_row = np.full(len(recorded), np.nan)
-        by_row[table.roles.positions] = means
-        by_row = questions.as_levels(self, recorded, j, by_row) if grows else by_row
-        return pd.Series(by_row, index, name=self.names[j])
+        by_row = np.full((len(means), len(recorded)), np.nan)
+        by_row[:, table.roles.positions] = means
+        if levels:
+            return pd.DataFrame(by_row.T, index, list(map(own.label, levels)))
+        means = questions.as_levels(self, recorded, j, by_row[0]) if grows else by_row[0]
+        return pd.Series(means, index, name=self.names[j])
 
     def score(
         self,
@@ -213,12 +236,19 @@ class CausalModel(Structure):
         sizes: Any = None,
         time: Any = None,
         units: Any = None,
+        weights: Any = None,
     ) -> float:
         """Return the mean log likelihood of a row, in the data's own units.
 
         It is exact unless a parent has a gap or lies below a limit, or there are hidden factors.
         """
-        given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+        given = {
+            "conditions": conditions,
+            "sizes": sizes,
+            "time": time,
+            "units": units,
+            "weights": weights,
+        }
         recorded, mixed = self._read(X, given), self._is_mixed(given)
         if self.equilibrium:
             return at_equilibrium.score(self, recorded, mixed)
@@ -228,7 +258,7 @@ class CausalModel(Structure):
             total = np.logaddexp(total, log_weights)
         if self.timing:
             total -= questions.log_jacobians(self, recorded)[table.roles.positions]
-        return float(total.mean())
+        return float(np.average(total, weights=table.roles.weights))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model as versioned JSON."""
@@ -249,6 +279,8 @@ class CausalModel(Structure):
         if self.typical_size and given["sizes"] is None:
             caution = f"Each row is taken to have the size {self.typical_size:g}. Pass sizes=..."
             warnings.warn(caution, stacklevel=3)
+        if (self.timing or self.equilibrium) and given.get("weights") is not None:
+            raise ValueError("A model of a series or a screen takes no weights. Drop them.")
         if self.timing and self._is_mixed(given):
             raise ValueError("Give the conditions that this series was fitted with.")
         return self.read(X, RowRoles.read(row_count(X), **given), needed)
@@ -275,8 +307,9 @@ class CausalModel(Structure):
         factors = self._numbers(scale, "scale")
         for j, factor in factors.items():
             own = self.variables[j]
-            if own.kind == "binary":
-                raise ValueError(f"{own.name!r} has two values, so it cannot be scaled. Set it.")
+            if own.kind in STEPPED:
+                few = "two values" if own.kind == "binary" else "a few levels"
+                raise ValueError(f"{own.name!r} has {few}, so it cannot be scaled. Set it.")
             if factor <= 0:
                 raise ValueError(f"The factor for {own.name!r} must be above 0, not {factor:g}.")
         return factors
@@ -284,7 +317,11 @@ class CausalModel(Structure):
     def _numbers(self, given: Values, source: str) -> dict[int, float]:
         if not isinstance(given := {} if given is None else given, Mapping):
             raise ValueError(f"{source} must be a dict such as {{'dose': 2}}, not {given!r}.")
+        numbers = {}
         for name, value in given.items():
+            own = self.variables[j := self.index(name, source)]
+            value = own.level(value) if own.levels and source == "do" else value
             if not (isinstance(value, Real | np.bool_) and np.isfinite(float(value))):
                 raise ValueError(f"{source} needs a finite number for {name!r}, not {value!r}.")
-        return {self.index(name, source): float(value) for name, value in given.items()}
+            numbers[j] = float(value)
+        return numbers

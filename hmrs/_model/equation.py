@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from hmrs._data.fields import Index
-from hmrs._data.kinds import Kind
+from hmrs._data.kinds import STEPPED, Kind
+from hmrs._data.levels import LEVELLED
 from hmrs._data.table import Measured, untied
 
 from .laws.binary import Binary, fit_binary
@@ -17,10 +18,11 @@ from .laws.count import Count, fit_count
 from .laws.hurdle import Hurdle, fit_hurdle
 from .laws.law import Law, Linearised, Noise, Rows
 from .laws.least_squares import least_squares
+from .laws.levels import Categorical, Ordinal, fit_categorical, fit_ordinal
 from .single_index import WeightedSum, fit_sum
 from .terms import Basis, Term
 
-AnyLaw = Continuous | Binary | Count | Hurdle
+AnyLaw = Continuous | Binary | Count | Hurdle | Ordinal | Categorical
 LAWS: dict[str, Callable[[Rows, Noise], AnyLaw]] = {
     "positive": fit_continuous,
     "signed": fit_continuous,
@@ -28,17 +30,30 @@ LAWS: dict[str, Callable[[Rows, Noise], AnyLaw]] = {
     "binary": fit_binary,
     "count": fit_count,
     "hurdle": fit_hurdle,
+    "ordinal": fit_ordinal,
+    "categorical": fit_categorical,
 }
 # In deviations of a cause: small enough to give a slope, and far above rounding error.
 NUDGE = 1e-5
+BY_CONDITION = -1
 
 
 class Recipe(NamedTuple):
-    """The form of an equation. With `joint`, it is one curve of the sum of its terms."""
+    """The form of an equation. With `joint`, it is one curve of the sum of its terms.
+
+    Each pair in `varying` is a parent whose slope differs between groups, and what makes those
+    groups: another parent with a few levels, or BY_CONDITION.
+    """
 
     terms: tuple[tuple[Index, Term], ...]
     scale: str
     joint: bool = False
+    varying: tuple[tuple[Index, int], ...] = ()
+
+    def without(self, parent: int) -> "Recipe":
+        terms = tuple(term for term in self.terms if term[0] != parent)
+        varying = tuple(pair for pair in self.varying if parent not in pair)
+        return Recipe(terms, self.scale, self.joint and len(terms) > 1, varying)
 
     @property
     def parents(self) -> tuple[int, ...]:
@@ -118,21 +133,22 @@ class Equation:
         """
         if not self.recipe.terms:
             return self
-        rows = self._rows(table, table.values)
+        rows = self._rows(table, table.values)._replace(copies=table.roles.copies)
         rows = rows.take(self._follows_parents(table)) if self.setting.apart else rows
         # Filled cells repeat the fit, so only the share that was observed counts.
         known = table.information[self.column] * table.information[self.parents].min()
-        return replace(
-            self, law=self.law.with_errors(rows._replace(known=known, exact=exact and known == 1))
-        )
+        exact = exact and known == 1 and not table.roles.copied
+        return replace(self, law=self.law.with_errors(rows._replace(known=known, exact=exact)))
 
     def perturbed(self, rng: np.random.Generator) -> "Equation":
         return replace(self, law=self.law.perturbed(rng))
 
     def renumbered(self, columns: np.ndarray) -> "Equation":
         terms = tuple((int(columns[parent]), term) for parent, term in self.recipe.terms)
-        column = int(columns[self.column])
-        return replace(self, column=column, recipe=self.recipe._replace(terms=terms))
+        numbers = [*columns.tolist(), BY_CONDITION] if self.recipe.varying else []
+        varying = tuple((numbers[parent], numbers[by]) for parent, by in self.recipe.varying)
+        recipe = self.recipe._replace(terms=terms, varying=varying)
+        return replace(self, column=int(columns[self.column]), recipe=recipe)
 
     @property
     def parents(self) -> np.ndarray:
@@ -144,13 +160,19 @@ class Equation:
 
     @property
     def curved(self) -> list[int]:
-        return [k for k, term in self.recipe.terms if term == Term.CURVE or self.recipe.joint]
+        pairs = zip(self.recipe.terms, self.bases, strict=True)
+        smooth = [own for own, basis in pairs if basis.kind not in LEVELLED]
+        return [k for k, term in smooth if term == Term.CURVE or self.recipe.joint]
 
     @property
     def cause_scales(self) -> list[str]:
-        """The scale of each parent on which its weight is a slope."""
+        """The scale of each parent on which its weight is a slope. A "level" has a contrast."""
         return [
-            "log" if basis.logged and (term != Term.RAW or self.recipe.joint) else "raw"
+            "level"
+            if basis.kind == "categorical"
+            else "log"
+            if basis.logged and (term != Term.RAW or self.recipe.joint)
+            else "raw"
             for (_, term), basis in zip(self.recipe.terms, self.bases, strict=True)
         ]
 
@@ -161,6 +183,8 @@ class Equation:
             words.append("a curve of the parents' sum")
         elif self.curved:
             words.append("curved in some parents")
+        if self.recipe.varying:
+            words.append("a slope that differs between groups")
         if self.setting.shifted:
             words.append("shifted by condition")
         elif self.setting.nudged:
@@ -176,6 +200,16 @@ class Equation:
 
     def log_density(self, table: Measured, values: np.ndarray) -> np.ndarray:
         return self._by_law(table, values, lambda law, rows, _: law.log_density(rows))
+
+    def chance(self, table: Measured, values: np.ndarray, level: float) -> np.ndarray:
+        """Return the probability of one of a few levels."""
+        return np.exp(
+            self._by_law(
+                table,
+                values,
+                lambda law, rows, _: law.log_density(rows._replace(y=np.full(len(rows.y), level))),
+            )
+        )
 
     def shares(self, table: Measured, bounds: np.ndarray) -> np.ndarray:
         """Return the probability of a value up to each row's bound."""
@@ -206,18 +240,31 @@ class Equation:
         select on the value.
         """
         rows = self._rows(table, table.values)
-        if self.kind not in ("count", "binary"):
+        if self.kind not in ("count", *STEPPED):
             rows = rows._replace(y=untied(rows.y, np.random.default_rng([self.seed, 1])))
         scores = ndtri(np.clip(self.law.ranks(rows, self._ties), 1e-15, 1 - 1e-15))
         known = table.observed[:, self.column] | np.isfinite(table.ceilings[:, self.column])
         return np.where(known & self._follows_parents(table), scores, np.nan)
 
     def weights(self, table: Measured) -> np.ndarray:
-        """Return the average slope of `fitted` in each parent, on the `cause_scales`."""
+        """Return the average slope of `fitted` in each parent, on the `cause_scales`.
+
+        For an ordinal parent it is the slope from its first level to its last. For a categorical
+        one it is the largest contrast with its first level.
+        """
         held, causes = self._follows_parents(table), table.values[:, self.parents]
         before, weights = self.law.location(self._design(table, causes)), []
         for place, (scale, basis) in enumerate(zip(self.cause_scales, self.bases, strict=True)):
             moved, values = causes.copy(order="F"), causes[:, place]
+            if basis.kind in LEVELLED:
+                heights = []
+                for level in basis.levels:
+                    moved[:, place] = level
+                    heights.append(self.law.location(self._design(table, moved)).mean())
+                rises = np.subtract(heights, heights[0])
+                by_step = rises[-1] / (np.ptp(basis.levels) or 1)
+                weights.append(rises[np.abs(rises).argmax()] if scale == "level" else by_step)
+                continue
             step = NUDGE * (basis.spread if scale == "log" else basis.unit * basis.raw_spread)
             moved[:, place] = values * np.exp(step) if scale == "log" else values + step
             change = self.law.location(self._design(table, moved)) - before
@@ -315,4 +362,25 @@ def _parts(
 ) -> np.ndarray:
     terms = zip(causes.T, recipe.terms, bases, strict=True)
     blocks = [basis.predictors(own, table.log_sizes, term) for own, (_, term), basis in terms]
-    return np.concatenate([np.empty((0, len(causes))), *blocks])
+    return np.concatenate(
+        [np.empty((0, len(causes))), *blocks, *slope_terms(recipe, bases, causes, table)]
+    )
+
+
+def slope_terms(
+    recipe: Recipe, bases: tuple[Basis, ...], causes: np.ndarray, table: Measured
+) -> list[np.ndarray]:
+    """Return, for each slope that varies, its parent times each contrast between the groups."""
+
+    def predictors(parent: int, term: Term) -> np.ndarray:
+        place = recipe.parents.index(parent)
+        return bases[place].predictors(causes[:, place], table.log_sizes, term)
+
+    blocks = []
+    for parent, by in recipe.varying:
+        if by == BY_CONDITION:
+            groups = np.arange(1, table.group_count)[:, None] == table.groups
+        else:
+            groups = predictors(by, Term.CURVE)
+        blocks.append(predictors(parent, dict(recipe.terms)[parent])[0] * groups)
+    return blocks

@@ -71,6 +71,11 @@ def _verify(model: Structure) -> None:
             (own.column, own.kind) for own in model.equations
         ]
         == [(j, own.kind) for j, own in enumerate(model.variables)],
+        "a label needs its level": all(
+            own.levels == tuple(range(1, len(own.labels) + 1))
+            for own in model.variables
+            if own.labels
+        ),
         "a range must run from low to high": all(own.low < own.high for own in model.variables),
         "the order must have each variable, causes first": sorted(model.order) == list(range(p))
         and all(place[cause] < place[effect] for cause, effect in pairs if cause < p),

@@ -12,6 +12,7 @@ from hmrs._data.batches import Batches
 from hmrs._data.fields import Index, Positive
 from hmrs._data.hidden import Hidden
 from hmrs._data.kinds import Variable
+from hmrs._data.levels import with_codes
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._data.validation import as_floats, refuse_cells
@@ -211,6 +212,14 @@ class Structure:
                 raise ValueError(f"X lacks the model's columns {some_of(absent)}. Add them.")
             X = X.loc[:, X.columns.isin(labels)]
             X = X if X.columns.has_duplicates else X.reindex(columns=labels)
+            X = with_codes(
+                X,
+                {
+                    label: own.labels
+                    for label, own in zip(labels, self.variables, strict=True)
+                    if own.labels
+                },
+            )
         values, _ = as_floats(X)
         if values.shape[1] != len(self.variables) or not len(values):
             raise ValueError(

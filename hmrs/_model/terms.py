@@ -6,6 +6,8 @@ from enum import IntEnum
 import numpy as np
 
 from hmrs._data.fields import Positive
+from hmrs._data.kinds import UNLOGGED
+from hmrs._data.levels import LEVELLED
 from hmrs._data.table import Measured
 
 # The quantiles at which Harrell (Regression Modeling Strategies, 2001) puts five knots.
@@ -31,7 +33,8 @@ class Basis:
     """A column's predictors, each of about unit size whatever the column's units.
 
     The main one is log(value + pseudo), or the value itself. A curve is a natural cubic spline
-    of it, with 4 degrees of freedom, one of which goes to the zeros of a hurdle.
+    of it, with 4 degrees of freedom, one of which goes to the zeros of a hurdle. Among a
+    few levels, the curve has a knot at each, and gives each its own height.
     """
 
     kind: str
@@ -57,6 +60,8 @@ class Basis:
         centre, spread = float(main.mean()), float(main.std())
         spread = spread if spread > 1e-13 else 1.0
         placed, shares = (main - centre) / spread, np.array(_KNOTS)
+        if kind in LEVELLED:
+            return cls(kind, unit, 0.0, centre, spread, spread, tuple(np.unique(placed).tolist()))
         if kind == "hurdle" and values.any():
             placed, shares = placed[values > 0], np.linspace(_KNOTS[0], _KNOTS[-1], WIDTH - 1)
         knots = np.sort(placed)[(shares * len(placed)).astype(int)]
@@ -67,7 +72,12 @@ class Basis:
 
     @property
     def logged(self) -> bool:
-        return self.kind not in ("signed", "binary")
+        return self.kind not in UNLOGGED
+
+    @property
+    def levels(self) -> np.ndarray:
+        """The values at the knots, which for a column with a few levels are those."""
+        return (np.array(self.knots) * self.spread + self.centre) * self.unit
 
     def width(self, term: Term) -> int:
         """Return the number of a term's predictors, which is 0 if the column has no such term."""
@@ -88,6 +98,8 @@ class Basis:
         main = self.main(values, log_sizes)
         if term == Term.MAIN:
             return main[None]
+        if self.kind in LEVELLED:
+            return np.vstack([main, *(np.abs(main - knot) < 1e-9 for knot in self.knots[2:])])
         presence = [values > 0] if self.kind == "hurdle" else []
         return np.vstack([main, *presence, *bends(main, self.knots)])
 

@@ -5,14 +5,14 @@ These are Pearl's three steps of abduction, action and prediction (Causality, 20
 The variance of a mean is that of the rows over their number, plus what the slopes' errors add.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.kinds import CONTINUOUS, STEPPED, UNLOGGED
 from hmrs._data.table import Measured
 from hmrs._wording import some_of
 
@@ -78,6 +78,7 @@ def what_if(
         (values * table.hidden_sizes).mean(axis=0),
         np.ones((SLOPE_DRAWS, values.shape[1])),
     )
+    drawn_shares = []
     # An equation may explode outside the range of the data. The cautions say so.
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         turned = _shifts_if_turned(model, table, change, values)
@@ -86,10 +87,11 @@ def what_if(
         for draw in draws:
             drawn = {j: own.perturbed(rng) for j, own in equations.items()}
             draw[reached] = follow(model, drawn, few, change, scratch)
+            drawn_shares.append(_are_at_levels(model, scratch).mean(axis=0))
         after = values.mean(axis=0)
         after[list(change.do)] = list(change.do.values())
         # An amount's interval is taken on the log scale, where a skewed mean is nearer Gaussian.
-        logged = np.array([own.kind not in ("signed", "binary") for own in model.variables])
+        logged = np.array([own.kind not in UNLOGGED for own in model.variables])
         units = np.where(logged & (after > 0), after, 1)
         by_row = (values / units).reshape(copies, -1, len(after)).mean(axis=0)
         variance = by_row.var(axis=0) / (rows * table.information)
@@ -100,16 +102,42 @@ def what_if(
         low, high = low + np.minimum(turned, 0), high + np.maximum(turned, 0)
     for j, own in enumerate(model.variables):
         low[j] = max(low[j], 0) if logged[j] else low[j]
-        if own.kind == "binary":
+        if own.kind in STEPPED:
             low[j], high[j] = max(low[j], own.low), min(high[j], own.high)
     index = pd.Index(model.names, name="variable", tupleize_cols=False)
     answer = pd.DataFrame({"before": before, "after": after, "low": low, "high": high}, index)
+    if "categorical" in table.kinds:
+        was, now = (_are_at_levels(model, own).mean(axis=0) for own in (table.values, values))
+        variance = now * (1 - now) / rows + np.var(drawn_shares, axis=0, ddof=1)
+        reach = half_width(variance**0.5, SLOPE_DRAWS, model.rows)
+        answer = _by_level(
+            model, answer, np.column_stack([was, now, now - reach, now + reach]).clip(0, 1)
+        )
     cautions = range_cautions(model, values, reached) + direction_cautions(model, reached)
     return answer, [
         *cautions,
         *model.doubts,
         *[_OF_SHARES] * bool(model.hidden and model.hidden.total),
     ]
+
+
+def _are_at_levels(model: Structure, values: np.ndarray) -> np.ndarray:
+    """Return a column for each level of each categorical variable."""
+    named = ((j, own) for j, own in enumerate(model.variables) if own.kind == "categorical")
+    return np.hstack([values[:, :0], *(values[:, [j]] == own.levels for j, own in named)])
+
+
+def _by_level(model: Structure, answer: pd.DataFrame, shares: np.ndarray) -> pd.DataFrame:
+    """A categorical variable has no mean. It gets the share of each level, as in "arm=low"."""
+    rows: dict[Hashable, np.ndarray] = {}
+    of_levels = iter(shares)
+    for own, row in zip(model.variables, answer.to_numpy(), strict=True):
+        if own.kind == "categorical":
+            rows |= {f"{own.name}={own.label(level)}": next(of_levels) for level in own.levels}
+        else:
+            rows[own.name] = row
+    index = pd.Index(list(rows), name="variable", tupleize_cols=False)
+    return pd.DataFrame(list(rows.values()), index, answer.columns)
 
 
 def _shifts_if_turned(

@@ -58,6 +58,7 @@ class ReadOptions:
     no_compensation: bool = False
     time: str | None = None
     unit: str | None = None
+    weights: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("columns", "exclude", "missing", "below_limit", "skip_lines", "kind", "long"):
@@ -70,6 +71,7 @@ class ReadOptions:
             "platform",
             "time",
             "unit",
+            "weights",
         ):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))

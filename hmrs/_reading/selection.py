@@ -1,12 +1,12 @@
 """The columns that the user's flags name, and the role that this gives each."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 from hmrs._data.experiments import targets_named_by
+from hmrs._data.knowledge import matching_names
 from hmrs._wording import some_of, suggest
 
 from .grid import Grid, clean_name
@@ -39,11 +39,7 @@ class Names:
         return [entry] if entry in alike else alike if len(alike) == 1 else []
 
     def find(self, entry: str) -> list[str]:
-        if (found := self.exactly(entry)) or not re.search(r"[*?]", entry):
-            return found
-        # Brackets stay literal, since they hold units in so many names.
-        pattern = re.sub(r"(\\\*)+", ".*", re.escape(entry)).replace(r"\?", ".")
-        return list(filter(re.compile(pattern, re.IGNORECASE).fullmatch, self._names))
+        return self.exactly(entry) or matching_names(entry, self._names)
 
     def one(self, entry: str, flag: str) -> str:
         if not (found := self.exactly(clean_name(entry))):
@@ -79,6 +75,7 @@ class Roles:
     others: dict[str, str]
     time: str | None = None
     unit: str | None = None
+    weights: str | None = None
 
 
 def assign_roles(grid: Grid) -> Roles:
@@ -91,8 +88,13 @@ def assign_roles(grid: Grid) -> Roles:
     by_row = options.time is None or (options.time == ROW and not known.exactly(ROW))
     time = None if by_row else known.one(str(options.time), "--time")
     unit = None if options.unit is None else known.one(options.unit, "--unit")
+    weights = None if options.weights is None else known.one(options.weights, "--weights")
     flags = [("condition", name) for name in conditions]
-    flags += [(k, name) for k, name in (("size", size), ("time", time), ("unit", unit)) if name]
+    flags += [
+        (k, name)
+        for k, name in (("size", size), ("time", time), ("unit", unit), ("weights", weights))
+        if name
+    ]
     for (first, one), (second, other) in combinations(flags, 2):
         if one == other:
             raise ValueError(f"--{first} and --{second} both name {one!r}. Drop one of them.")
@@ -114,7 +116,7 @@ def assign_roles(grid: Grid) -> Roles:
     others = {name: "not selected" for name in grid.columns if name not in chosen} | grid.unread
     others |= {name: f"the {flag}" for flag, name in flags}
     variables = [name for name in wanted if name not in others]
-    return Roles(variables, named, excluded, conditions, size, others, time, unit)
+    return Roles(variables, named, excluded, conditions, size, others, time, unit, weights)
 
 
 def likely_targets(grid: Grid, names: Sequence[str]) -> set[str]:

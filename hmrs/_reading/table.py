@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -38,7 +39,8 @@ class LoadedTable:
     ----------
     data : DataFrame
         Positive, complete columns. If read `as_measured`, they may also hold zeros, negative
-        values and NaN for a gap. The index holds each row's place in the file.
+        values and NaN for a gap. Text that `kind` calls categorical or ordinal is a Categorical.
+        The index holds each row's place in the file.
     notices : list of str
     left_out : dict
         The reason for each column that is not in `data`.
@@ -55,6 +57,8 @@ class LoadedTable:
         Each row's date or number in the column `time`, and its label in the column `unit`.
     dates : DataFrame or None
         Without `time`: a left-out column that could serve as that, and one of units if it repeats.
+    weights : Series or None
+        Each row's value in the column `weights`.
     """
 
     data: pd.DataFrame
@@ -68,6 +72,7 @@ class LoadedTable:
     time: pd.Series | None = None
     units: pd.Series | None = None
     dates: pd.DataFrame | None = None
+    weights: pd.Series | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(with_later_fields(state))
@@ -125,15 +130,21 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
     scans.clear()
     pa.default_memory_pool().release_unused()
 
-    table = clean(grid, numbers, rows_with_times(grid, roles, is_data.nonzero()[0]), roles)
+    rows = rows_with_times(grid, roles, is_data.nonzero()[0])
+    weights = numbers.pop(roles.weights).values if roles.weights else None
+    table = clean(grid, numbers, rows if weights is None else _weighted(grid, weights, rows), roles)
     rows, index = table.rows, grid.rows[table.rows]
     labelled = [read_conditions(grid, name, rows) for name in roles.conditions]
     conditions = next(iter(labelled), None)
     if len(labelled) > 1:
         conditions = pd.DataFrame({own.name: own.to_numpy() for own in labelled}, index)
     times = *read_time_and_units(grid, roles, rows), unused_dates(grid, timed, rows)
+    data = pd.DataFrame(table.values.T, index, table.names, copy=False)
+    for name in grid.levels.keys() & set(table.names):
+        codes = data[name].fillna(0).astype(int) - 1
+        data[name] = pd.Categorical.from_codes(codes, grid.levels[name], ordered=True)
     return LoadedTable(
-        pd.DataFrame(table.values.T, index, table.names, copy=False),
+        data,
         _column_notices(grid.left_out) + grid.notices,
         grid.left_out | roles.others,
         table.limits,
@@ -142,7 +153,19 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
         read_labels(grid, groups, rows),
         grid.locations.take(rows, table.names),
         *times,
+        None if weights is None else pd.Series(weights[rows], index, name=roles.weights),
     )
+
+
+def _weighted(grid: Grid, weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    if (negative := weights[rows] < 0).any():
+        raise ValueError(
+            f"--weights: the weight is negative in {grid.locations.of_rows(rows[negative])}. "
+            "Correct that, or name another column."
+        )
+    lost = ~np.isfinite(weights[rows]) | (weights[rows] == 0)
+    grid.note_dropped(rows[lost], "whose weight is 0 or missing")
+    return rows[~lost]
 
 
 def _column_notices(left_out: dict[str, str]) -> list[str]:

@@ -24,7 +24,7 @@ _STATISTICS = {
     "spread_ratio": "Spread ratio",
     "dependence": "Dependence (V)",
 }
-_SCALES = {"log": "log ", "raw": "", "logit": "log odds of "}
+_SCALES = {"log": "log ", "raw": "", "logit": "log odds of ", "level": "levels of "}
 _CAUSES = {"log": "log cause", "raw": "cause", "experiment": "the experiment"}
 
 

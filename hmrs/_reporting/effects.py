@@ -38,7 +38,7 @@ def effect_table(totals: pd.DataFrame, data: pd.DataFrame) -> Table:
 
 
 def effect_picture(totals: pd.DataFrame) -> Picture:
-    shown = totals.head(_MOST_SHOWN)
+    shown = totals[np.isfinite(totals.estimate)].head(_MOST_SHOWN)
     with plot_style():
         figure = Figure(figsize=(6.5, 0.9 + 0.27 * len(shown)))
         panel = figure.add_subplot()
@@ -49,11 +49,13 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
             panel.plot(ends, [place] * 2, "-" if effect.decided else "--", color=colour)
             face = colour if effect.decided else "white"
             panel.plot(effect.standardised, place, "o", color=colour, markerfacecolor=face)
-        pairs = zip(shown.cause, shown.effect, strict=True)
-        labels = [f"{shortened(cause)} → {shortened(effect)}" for cause, effect in pairs]
+        labels = [
+            f"{_at(own['cause'], own.get('level'))} → {_at(own['effect'], own.get('effect_level'))}"
+            for own in shown.to_dict("records")
+        ]
         panel.set_yticks(range(len(shown)), labels)
         panel.axvline(0, color="black", linewidth=0.8)
-        panel.set(ylim=(len(shown) - 0.5, -0.5), xlabel="standardised total effect")
+        panel.set(ylim=(max(len(shown), 1) - 0.5, -0.5), xlabel="standardised total effect")
         caption = (
             "Standard deviations of the effect for one of the cause, with 95% intervals. "
             "A hollow point rests on an undecided direction."
@@ -61,28 +63,39 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
         return Picture.of(figure, "effects", "The largest total effects", caption)
 
 
-def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture | None:
+def _at(name: object, level: str | None) -> str:
+    return shortened(name if level is None else f"{name}={level}")
+
+
+def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture:
     """Set the cause of the largest effect to its upper quartile, or else to its largest value."""
-    cause = totals.cause[totals.decided.idxmax()]
-    # Holding a variable can take away the brake of a loop.
-    if model.equilibrium and runaways(model.equilibrium.slopes * [k != cause for k in model.names]):
-        return None
+    cause, level = totals.loc[totals.decided.idxmax()].reindex(["cause", "level"])
     variable, quartile = (
         model.variables[model.index(cause, "report")],
         data[cause].quantile(0.75, "higher"),
     )
     value = float(f"{quartile:.3g}") if variable.low < quartile < variable.high else variable.high
+    value = level if variable.levels else value
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         # Its cautions go into the caption.
         answer = model.what_if(do={cause: value})
-    shown = answer.loc[[cause, *totals.effect[totals.cause == cause][:_MOST_SHOWN]]]
-    shifts = shown.sub(shown.before, axis=0).div(
-        data[shown.index].apply(lambda own: spread(own.dropna())), axis=0
+    spreads: dict[str, float] = {}
+    for name in [cause, *totals.effect[totals.cause == cause].unique()[:_MOST_SHOWN]]:
+        own, values = model.variables[model.index(name, "report")], data[name].dropna()
+        if own.kind == "categorical":
+            spreads |= {f"{name}={own.label(k)}": (values == k).std() for k in own.levels}
+        else:
+            spreads[name] = spread(values)
+    shown = answer.loc[list(spreads)]
+    shifts = shown.sub(shown.before, axis=0).div(pd.Series(spreads), axis=0)
+    written, own_rows = (
+        level if variable.levels else f"{value:.15g}",
+        len(variable.levels) if variable.kind == "categorical" else 1,
     )
     with plot_style():
         figure = Figure(figsize=(6.5, 1 + 0.3 * len(shown)))
         panel, places = figure.add_subplot(), range(len(shown))
-        colours = ["#777777", *np.where(shifts.after[1:] > 0, BLUE, ORANGE)]
+        colours = [*["#777777"] * own_rows, *np.where(shifts.after[own_rows:] > 0, BLUE, ORANGE)]
         panel.barh(places, shifts.after, 0.6, color=colours)
         panel.hlines(places, shifts.low, shifts.high, color="black")
         labels = [
@@ -93,10 +106,10 @@ def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame
         panel.set(
             ylim=(len(shown) - 0.5, -0.5), xlabel="change in the mean, in standard deviations"
         )
-        command = f"hmrs what-if FOLDER --set={shlex.quote(f'{cause}={value:.15g}')}"
+        command = f"hmrs what-if FOLDER --set={shlex.quote(f'{cause}={written}')}"
         caption = [
             "Each mean before and after, with a 95% interval for after.",
             *(own for own in answer.attrs["cautions"] if own not in model.doubts),
             f"To ask your own question, start from: {command}",
         ]
-        return Picture.of(figure, "what_if", f"What if {cause} were {value:g}", " ".join(caption))
+        return Picture.of(figure, "what_if", f"What if {cause} were {written}", " ".join(caption))

@@ -22,13 +22,17 @@ _OPTIONAL_ARRAYS = (
 )
 
 
+_OPTIONAL_MAPS = ("targets", "kinds")
+
+
 def write_dataset(path: Path, data: Dataset) -> None:
     causes, effects = np.nonzero(data.adjacency)
     optional: dict[str, Any] = {
         name: values for name in _OPTIONAL_ARRAYS if (values := getattr(data, name)) is not None
     }
-    if data.targets is not None:
-        optional["targets"] = json.dumps(list(data.targets.items()))
+    for name in _OPTIONAL_MAPS:
+        if (mapping := getattr(data, name)) is not None:
+            optional[name] = json.dumps(list(mapping.items()))
     with replacing(path) as scratch:
         np.savez(
             scratch,
@@ -49,10 +53,12 @@ def read_dataset(path: Path) -> Dataset:
         order = stored["order"]
         adjacency = np.zeros((len(order), len(order)))
         adjacency[stored["causes"], stored["effects"]] = stored["weights"]
-        targets = dict(json.loads(str(stored["targets"]))) if "targets" in stored else None
+        maps: dict[str, Any] = {
+            k: dict(json.loads(str(stored[k]))) for k in _OPTIONAL_MAPS if k in stored
+        }
         arrays = {name: stored.get(name) for name in _OPTIONAL_ARRAYS}
         redraws = int(stored["redraws"])
-        return Dataset(stored["X"], adjacency, order, redraws, targets=targets, **arrays)
+        return Dataset(stored["X"], adjacency, order, redraws, **arrays | maps)
 
 
 def encode_graph(adjacency: np.ndarray) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The flags of the `hmrs` command."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+import sys
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
@@ -20,8 +21,18 @@ PROTOCOLS = (
     *("censored", "missing", "outliers", "batches", "interventions"),
     *("lagged", "curved_lags", "count_series", "seasonal", "growth", "panel"),
     *("size", "factors", "shares", "knockdown", "screen", "feedback_screen"),
-    *("unrelated_series", "unrelated_size", "unrelated_counts"),
+    *("unrelated_series", "unrelated_size", "unrelated_counts", "study"),
 )
+
+
+class _LastOne(Action):
+    """Store a value, and say so if that replaces another. Scripts may rely on the last winning."""
+
+    def __call__(self, parser: Any, found: Namespace, value: Any, name: str | None = None) -> None:
+        if (earlier := getattr(found, self.dest)) not in (self.default, value):
+            said = f"{name} takes one value, so {value} is used, and not {earlier}."
+            print(f"warning: {said}", file=sys.stderr)
+        setattr(found, self.dest, value)
 
 
 def make_parser() -> ArgumentParser:
@@ -37,6 +48,7 @@ def make_parser() -> ArgumentParser:
         description="Learn a graph from a table with a row for each sample. The edges go to "
         "standard output as CSV, and notices to standard error.",
     )
+    fit.register("action", None, _LastOne)
     _add_fitting(fit)
     add_loading_flags(fit)
     _add_paper_settings(fit.add_argument_group("settings of --method hmrs").add_argument)
@@ -46,10 +58,12 @@ def make_parser() -> ArgumentParser:
         help="ask a fitted model what a change would do",
         description="Print each variable's mean before and after a change, with a 95% interval.",
     )
+    what_if.register("action", None, _LastOne)
     _add_changes(what_if.add_argument)
     simulate = commands.add_parser(
         "simulate", allow_abbrev=False, help="write a simulated table and its true graph"
     )
+    simulate.register("action", None, _LastOne)
     _add_simulation(simulate.add_argument)
     return parser
 
@@ -116,6 +130,13 @@ def _add_fitting(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="with --out, give the total effects of these causes only",
     )
+    add(
+        "--reference",
+        nargs="+",
+        action="extend",
+        metavar="NAME=LEVEL",
+        help="with --out, the level that a cause's other levels are compared with",
+    )
     add("--bootstrap", type=at_least(0), default=0, metavar="N", help="refit N resamples")
     add("--seed", type=at_least(0), default=0, help="the seed of the resamples (default: 0)")
     add("--jobs", type=at_least(1), metavar="N", help="cores to use (default: every core)")
@@ -131,7 +152,12 @@ def _add_changes(add: Callable[..., Any]) -> None:
 
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "type": change, "default": []}
     add("folder", type=Path, help="what hmrs fit --out wrote, or its model.json")
-    add("--set", **several, metavar="NAME=VALUE", help="give a variable this value in every row")
+    add(
+        "--set",
+        **several | {"type": str},
+        metavar="NAME=VALUE",
+        help="give a variable this value in every row",
+    )
     add("--scale", **several, metavar="NAME=FACTOR", help="multiply a variable by this factor")
     add("--steps", type=at_least(0), metavar="N", help="in a series, also give steps 0 to N")
 

@@ -11,7 +11,6 @@ import pandas as pd
 
 from hmrs._checks.bootstrap import bootstrap_edges
 from hmrs._checks.diagnose import check_model
-from hmrs._checks.of_table.times import flags_for
 from hmrs._checks.opening import model_and_table
 from hmrs._effects.total import cause_positions, causes_that_fit, estimate_effects
 from hmrs._escaping import write_csv
@@ -22,6 +21,7 @@ from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
 from hmrs._wording import counted, some_of
 
+from ._advice import advice
 from ._analysis import Analysis
 from ._arguments import ADAPTIVE
 from ._loading import load
@@ -29,6 +29,7 @@ from ._models import choose_method, column_kinds, make_model, refuse_left_out
 from ._outputs import check_out, write_outputs
 from ._prior import named_columns, read_prior
 from ._targets import read_targets
+from ._what_if import name_and_value
 
 _PRINTED = ("cause", "effect", "weight", "frequency", "reverse_frequency")
 
@@ -44,8 +45,9 @@ def run(arguments: Namespace) -> None:
     model = make_model(method, arguments, prior)
     if arguments.out:
         check_out(arguments.out, [arguments.file, arguments.prior, arguments.targets])
-    elif arguments.effects_of:
-        raise ValueError("--effects-of chooses what goes into effects.csv. Add --out DIR.")
+    elif arguments.effects_of or arguments.reference:
+        flag = "--effects-of" if arguments.effects_of else "--reference"
+        raise ValueError(f"{flag} chooses what goes into effects.csv. Add --out DIR.")
     table = load(arguments, as_measured=method == ADAPTIVE)
     for notice in table.notices:
         _tell(f"note: {notice}")
@@ -73,7 +75,7 @@ def _analyse(
     method: str, estimator: Any, table: LoadedTable, targets: dict[str, Any], arguments: Namespace
 ) -> Analysis:
     causes = cause_positions(map(clean_name, arguments.effects_of or []), list(table.data))
-    keys = ("conditions", "sizes", "time", "units") if method == ADAPTIVE else ()
+    keys = ("conditions", "sizes", "time", "units", "weights") if method == ADAPTIVE else ()
     roles = {key: getattr(table, key) for key in keys}
     frequencies = effects = None
     with warnings.catch_warnings(record=True) as caught:
@@ -87,14 +89,19 @@ def _analyse(
         )
         outliers = _placed(getattr(estimator, "outliers_", pd.DataFrame()), table)
         notices = [*model.notices, *_outlier_notices(outliers)]
-        if table.dates is not None:
-            notices.append(f"If the rows are steps in time, add {flags_for(list(table.dates))}.")
+        notices += advice(table, model, estimator.kinds) if method == ADAPTIVE else []
         if arguments.bootstrap:
             frequencies = _bootstrap(estimator, table, arguments)
         # An unstable model has no effects, as its own caution says.
         if arguments.out and not (model.equilibrium and runaways(model.equilibrium.slopes)):
             causes = causes or _default_causes(model, notices)
-            effects = estimate_effects(model, rows, causes, arguments.seed)
+            chosen_levels = dict(
+                name_and_value(model, own, "--reference") for own in arguments.reference or ()
+            )
+            effects = estimate_effects(model, rows, causes, arguments.seed, chosen_levels)
+            notices += (
+                _barren_notices(model, causes, effects.totals) if arguments.effects_of else []
+            )
     cautions = [*model.cautions, *dict.fromkeys(str(warning.message) for warning in caught)]
     chosen = vars(arguments) | {"method": method}
     if len(arguments.condition or ()) == 1:
@@ -122,6 +129,13 @@ def _outlier_notices(outliers: pd.DataFrame) -> list[str]:
         f"Set aside {counted(len(outliers), 'cell')} far from what the rest of the table "
         f"predicts: {some_of(cells, separator='; ')}. Check for typing errors and codes."
     ]
+
+
+def _barren_notices(model: CausalModel, causes: list[int], totals: pd.DataFrame) -> list[str]:
+    barren = some_of(
+        name for j in causes if (name := model.variables[j].name) not in set(totals.cause)
+    )
+    return [f"effects.csv has no row for {barren}: no descendants in the graph."] if barren else []
 
 
 def _bootstrap(estimator: Any, table: LoadedTable, arguments: Namespace) -> pd.DataFrame:

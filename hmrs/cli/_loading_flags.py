@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-_KINDS = ("positive", "signed", "binary", "count", "hurdle", "censored")
+_KINDS = ("positive", "signed", "binary", "count", "hurdle", "censored", "categorical", "ordinal")
 
 
 def add_loading_flags(parser: ArgumentParser) -> None:
@@ -60,6 +60,7 @@ def _add_layout(add: Callable[..., Any]) -> None:
         help="labels each row's batch, site or experiment; repeat it for further batches",
     )
     add("--time", metavar="COLUMN", help="each row's date or number; or 'row' for the file's order")
+    add("--weights", metavar="COLUMN", help="each row's survey weight, on any scale")
     add("--unit", metavar="COLUMN", help="with --time, each row's subject, firm or run")
     add(
         "--size",

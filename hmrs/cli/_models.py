@@ -10,7 +10,17 @@ from hmrs._reading.table import LoadedTable
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
 
-_ADAPTIVE_SETTINGS = ("condition", "targets", "kind", "size", "hidden", "time", "unit", "control")
+_ADAPTIVE_SETTINGS = (
+    "condition",
+    "targets",
+    "kind",
+    "size",
+    "hidden",
+    "time",
+    "unit",
+    "control",
+    "weights",
+)
 
 
 def choose_method(arguments: Namespace) -> str:

@@ -5,6 +5,7 @@ from importlib.metadata import version
 import pandas as pd
 import yaml
 
+from hmrs._data.levels import with_codes
 from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.curves import curve_picture
 from hmrs._reporting.drawing import (
@@ -48,6 +49,7 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
     totals = pd.DataFrame() if analysis.effects is None else analysis.effects.totals
     model, in_time = analysis.model, len(totals) and "step" in totals
     responses, totals = totals, last_steps(totals) if in_time else totals
+    data = with_codes(table.data, {own.name: own.labels for own in model.variables if own.labels})
     return render_page(
         "fit.html.j2",
         title=f"The graph of {analysis.options['file']}",
@@ -55,11 +57,11 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         cautions=analysis.cautions + analysis.table_faults,
         diagnostics=diagnostics,
         graph=graph,
-        effects=effect_table(totals, table.data) if len(totals) else None,
+        effects=effect_table(totals, data) if len(totals) else None,
         effect_picture=effect_picture(totals) if len(totals) else None,
         what_if=response_picture(responses)
         if in_time
-        else what_if_picture(model, totals, table.data)
+        else what_if_picture(model, totals, data)
         if len(totals)
         else None,
         over_time=graph_over_time(model) if model.timing and model.timing.depth else None,

@@ -36,6 +36,9 @@ def run(arguments: Namespace) -> None:
     if replaces_targets and _TARGETS not in tables:
         targets_file.unlink(missing_ok=True)
     *others, last = tables
+    if data.kinds:
+        named = " ".join(f"x{j}={kind}" for j, kind in data.kinds.items())
+        print(f"note: To fit this table, add --kind {named}.", file=sys.stderr)
     print(f"Wrote {', '.join(others)} and {last} to {arguments.out}", file=sys.stderr)
 
 

@@ -14,13 +14,14 @@ from ._folder import FIT_RECORD, MODEL_FILE
 
 
 def run(arguments: Namespace) -> None:
-    changes = [*arguments.set, *arguments.scale]
+    model = CausalModel.load(_model_file(arguments.folder))
+    settings = [_setting(model, text) for text in arguments.set]
+    changes = [*settings, *arguments.scale]
     if not changes or len(dict(changes)) < len(changes):
         raise ValueError(
             "Name each variable to change once: --set NAME=VALUE or --scale NAME=FACTOR."
         )
-    model = CausalModel.load(_model_file(arguments.folder))
-    do: dict[Hashable, float] = dict(arguments.set)
+    do: dict[Hashable, float | str] = dict(settings)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         answer = model.what_if(do=do, scale=dict(arguments.scale), steps=arguments.steps)
@@ -29,6 +30,25 @@ def run(arguments: Namespace) -> None:
     for caution in caught:
         print(f"warning: {caution.message}", file=sys.stderr)
     write_csv(answer.reset_index(), sys.stdout)
+
+
+def name_and_value(model: CausalModel, text: str, flag: str) -> tuple[str, str]:
+    """Split NAME=VALUE, where both may hold an equals sign of their own."""
+    if "=" not in text:
+        raise ValueError(f"{flag}: {text!r} must be a name and a value, as in dose=2.")
+    named = [name for name in map(str, model.names) if text.startswith(f"{name}=")]
+    name = max(named, key=len, default=text.rpartition("=")[0])
+    return name, text[len(name) + 1 :]
+
+
+def _setting(model: CausalModel, text: str) -> tuple[str, float | str]:
+    name, value = name_and_value(model, text, "--set")
+    if model.variables[model.index(name, "--set")].labels:
+        return name, value
+    try:
+        return name, float(value)
+    except ValueError:
+        raise ValueError(f"--set: {text!r} must be a name and a number, as in dose=2.") from None
 
 
 def _model_file(folder: Path) -> Path:

@@ -17,6 +17,7 @@ from ._protocol import (
     Protocol,
 )
 from ._regimes import draw_regime
+from ._study import draw_study
 
 __all__ = [
     "FORMS",
@@ -63,7 +64,9 @@ def simulate(
     _check_sizes(p, d, n, seed)
     protocol = _as_protocol(protocol)
     scalings: Scalings = {}
-    if protocol.regime in LINKED:
+    if protocol.regime == "study":
+        data = draw_study(p, d, n, seed, {}, 0)
+    elif protocol.regime in LINKED:
         data = draw_linked(p, d, n, seed, protocol.regime, {})
     elif protocol.regime:
         data = draw_regime(p, d, n, seed, protocol.regime, scalings, {})
@@ -71,9 +74,12 @@ def simulate(
         data = draw_paper_model(p, d, n, seed, protocol, scalings)
     if not do:
         return data
+    drawn = n
     _check_sizes(p, d, n := n if n_do is None else n_do, seed)
     if not all(j in range(p) and 0 <= value < float("inf") for j, value in do.items()):
         raise ValueError(f"do must map columns from 0 to {p - 1} to numbers >= 0, not {do!r}.")
+    if protocol.regime == "study":
+        return draw_study(p, d, drawn, seed, do, n)
     if protocol.regime in LINKED:
         return draw_linked(p, d, n, seed, protocol.regime, do)
     if protocol.regime:

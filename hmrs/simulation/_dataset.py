@@ -46,6 +46,8 @@ class Dataset:
     held_out : ndarray of shape (p, p), or None
         For a real screen, the `hmrs.metrics.shift_p_values` of the rows that are not in `X`. They
         stand in for a true graph, so `adjacency` is all 0 and says nothing.
+    kinds : dict, or None
+        The columns that are "categorical" or "ordinal", which their values cannot show.
     """
 
     X: np.ndarray
@@ -60,6 +62,7 @@ class Dataset:
     sizes: np.ndarray | None = None
     batches: np.ndarray | None = None
     held_out: np.ndarray | None = None
+    kinds: dict[int, str] | None = None
 
     @property
     def lags(self) -> np.ndarray | None:

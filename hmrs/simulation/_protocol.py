@@ -15,7 +15,7 @@ SCREENS = ("knockdown", "screen", "feedback_screen")
 UNRELATED = ("unrelated_series", "unrelated_size", "unrelated_counts")
 # In these, time, a hidden cause or an experiment links the rows or the columns.
 LINKED = SERIES + HIDDEN + SCREENS + UNRELATED
-REGIMES = FORMS + MEASUREMENTS + LINKED
+REGIMES = FORMS + MEASUREMENTS + LINKED + ("study",)
 
 UNIFORM_SD = 12**-0.5
 
@@ -53,8 +53,8 @@ class Protocol:
         The standard deviation of Gaussian error on the observed log values.
     regime : str, optional
         A mechanism from outside the paper's model: a name from `FORMS`, `MEASUREMENTS`, `SERIES`,
-        `HIDDEN`, `SCREENS` or `UNRELATED`. It brings its own noise and weights, so it takes no
-        other setting.
+        `HIDDEN`, `SCREENS` or `UNRELATED`, or "study". It brings its own noise and weights, so it
+        takes no other setting.
     """
 
     noise: str = "uniform"

@@ -38,7 +38,7 @@ Choices = Annotated[list[Any], *_ONE_OR_MORE]
 FigureName = Literal["overview", "methods", "against_p", "against_n", "graphs", "cost", "sweep"]
 
 Taken = Literal[
-    "zeros", "signed", "gaps", "conditions", "targets", "batches", "sizes", "time", "units"
+    "zeros", "signed", "gaps", "conditions", "targets", "batches", "sizes", "time", "units", "kinds"
 ]
 Role = Literal["simulated", "development", "test", "own"]
 

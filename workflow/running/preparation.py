@@ -87,6 +87,9 @@ def prepare(data: Dataset, takes: Collection[str], variants: Collection[str]) ->
     offer.X = np.ascontiguousarray(offer.X)
     withheld = {role for variant in variants for role in _WITHHELD.get(variant, ())}
     offer.keywords = _keywords(offer, data.targets, set(takes) - withheld)
+    if data.kinds and "kinds" in takes:
+        named = enumerate(offer.columns.tolist())
+        offer.keywords["kinds"] = {place: data.kinds[j] for place, j in named if j in data.kinds}
     return offer
 
 

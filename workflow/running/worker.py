@@ -72,7 +72,9 @@ def _fit(
     # For methods that draw from the global generators.
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
-    model = _build(target, settings)
+    # The kinds of column are a setting, and no argument of fit.
+    model = _build(target, settings | {k: own for k, own in keywords.items() if k == "kinds"})
+    keywords = {key: own for key, own in keywords.items() if key != "kinds"}
     shape = X.shape
     can_measure = _reset_peak_memory()
     with warnings.catch_warnings(record=True) as caught:

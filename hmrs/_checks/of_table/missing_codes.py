@@ -7,7 +7,7 @@ import numpy as np
 
 from hmrs._checks.check import Check
 from hmrs._data.kinds import PILE
-from hmrs._wording import counted, some_of
+from hmrs._wording import counted, flag, some_of
 
 CODE_CHECK = "No codes for missing values"
 _CODE = re.compile(r"-?(9+\.9+|9{2,}[78]?|9[78]|8{2,}|7{2,}|6{3,})|-[1789]")
@@ -24,12 +24,12 @@ def code_check(values: np.ndarray, names: Sequence[Hashable]) -> Check:
     if not found:
         return Check(CODE_CHECK, True, "No column has a stray value such as 999 or -1.")
     cells = some_of(f"{code} in {name} ({counted(count, 'row')})" for name, code, count in found)
-    codes = " ".join(dict.fromkeys(code for _, code, _ in found))
+    codes = " ".join(flag("--missing", f"{name}={code}") for name, code, _ in found)
     return Check(
         CODE_CHECK,
         False,
         f"These values stand apart from their columns and look like codes for a missing value: "
-        f"{cells}. They were fitted as numbers. If they are codes, add --missing {codes}.",
+        f"{cells}. They were fitted as numbers. If they are codes, add {codes}.",
     )
 
 

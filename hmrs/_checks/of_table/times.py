@@ -1,7 +1,6 @@
 """The check that the order of time explains nothing, for a fit that was not given it."""
 
 from collections.abc import Hashable, Sequence
-from shlex import quote
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from scipy import special
 from hmrs._checks.check import LEVEL, Check, with_sizes
 from hmrs._checks.statistics import clear_sizes, residual_scores
 from hmrs._data.roles import RowRoles
-from hmrs._wording import some_of
+from hmrs._wording import flag, some_of
 
 from .serial import BY_ROW, SERIAL, SERIAL_CHECK, is_sorted, serial_check, serial_correlation
 
@@ -60,11 +59,7 @@ def time_check(
 
 
 def flags_for(columns: Sequence[Hashable]) -> str:
-    pairs = zip(("--time", "--unit"), columns, strict=False)
-    return " ".join(
-        f"{flag}{'=' if str(name).startswith('-') else ' '}{quote(str(name))}"
-        for flag, name in pairs
-    )
+    return " ".join(map(flag, ("--time", "--unit"), columns))
 
 
 def _lagged_pairs(scores: np.ndarray) -> dict[tuple[int, int, int], float]:

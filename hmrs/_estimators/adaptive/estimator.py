@@ -15,10 +15,12 @@ from hmrs._checks.opening import model_and_table, table_key
 from hmrs._data.hidden import Hidden
 from hmrs._data.kinds import Variable, read_kinds
 from hmrs._data.knowledge import Constraints, PriorKnowledge, resolve_knowledge
+from hmrs._data.levels import LEVELLED, text_levels, with_codes
 from hmrs._data.ordering import column_order, row_order
 from hmrs._data.roles import RowRoles, too_many_labels
 from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
+from hmrs._data.weights import effective_rows
 from hmrs._estimators.base import ModelEstimator
 from hmrs._graphs.evidence import Evidence
 from hmrs._model.causal_model import CausalModel
@@ -69,8 +71,8 @@ class AdaptiveHMRS(ModelEstimator):
         Tiers, forbidden edges and required edges.
     kinds : dict or str, optional
         The kind of some columns, or one kind for all: "positive", "signed", "binary", "count",
-        "hurdle" (true zeros) or "censored" (0, or the smallest value, means below a limit).
-        The others are worked out.
+        "hurdle" (true zeros), "censored" (0, or the smallest value, means below a limit),
+        "categorical" or "ordinal". Only the last two may hold text, and are never worked out.
     n_jobs : int, optional
         How many cores to use. -1 is every core.
     hidden : "auto" or int, default="auto"
@@ -164,6 +166,7 @@ class AdaptiveHMRS(ModelEstimator):
         time: Any = None,
         units: Any = None,
         controls: Any = None,
+        weights: Any = None,
     ) -> Self:
         """Learn the graph of `X`: an array, DataFrame, sparse matrix or AnnData.
 
@@ -174,22 +177,27 @@ class AdaptiveHMRS(ModelEstimator):
 
         `sizes` gives each row a size, such as a library's depth, to which its counts are
         proportional. `time` gives each row a date or a number, and `units` its subject, firm or
-        run. The rows may then come in any order.
+        run. The rows may then come in any order. `weights` are survey weights, on any scale.
         """
         if y is not None:
             warnings.warn("y is ignored. To label the rows, pass conditions=...", stacklevel=2)
-        values = self._read(X, positive=False, gaps=True)
+        labelled = text_levels(X, self.kinds)
+        values = self._read(with_codes(X, labelled), positive=False, gaps=True)
+        self._labels_ = labelled
         if len(values) < FEWEST_ROWS:
             raise ValueError(f"X has {len(values)} rows. AdaptiveHMRS needs {FEWEST_ROWS} or more.")
         names = self.variable_names_
         check_setting(self.hidden, len(names))
         check_settings(self.max_lag, self.period, time is not None)
-        roles = RowRoles.read(len(values), conditions, sizes, targets, names, time, units, controls)
+        roles = RowRoles.read(
+            len(values), conditions, sizes, targets, names, time, units, controls, weights
+        )
         if (labels := len(roles.labels) + roles.known.shape[1]) > len(values) / 2:
             raise too_many_labels(labels, len(values))
         compared = len(roles.labels) > 1 and any((roles.targets or {}).values())
         check_feedback(self.feedback, compared, time is not None)
-        if roles.labels or roles.typical_size or time is not None:
+        _check_combination(self.kinds, names, roles, self.feedback)
+        if roles.labels or roles.typical_size or time is not None or weights is not None:
             # So that the checks, the effects and the bootstrap need not be told them again.
             self._roles_ = {table_key(values): roles}
         with threads_for(self.n_jobs), progress("Reading the columns") as shown:
@@ -197,7 +205,8 @@ class AdaptiveHMRS(ModelEstimator):
             table, known = self._table(values, roles, columns)
             said = [*notices.kind_notices(self.kinds_), *notices.gap_notices(values)]
             said += screen_notices.label_notices(roles, names, targets is not None)
-            timing = None
+            said += notices.weight_notices(roles.weights)
+            timing, plain = None, roles.weights is None and set(LEVELLED).isdisjoint(table.kinds)
             if time is not None:
                 shown.label = "Choosing the lags"
                 task = _task_of(table, known, columns)
@@ -206,10 +215,12 @@ class AdaptiveHMRS(ModelEstimator):
             if timing and timing.matters:
                 shown.label = "Choosing the model"
                 self._fit_series(task, columns, timing)
-            elif experiments := Experiments.of(table, columns):
+            elif plain and (experiments := Experiments.of(table, columns)):
                 self._fit_experiments(experiments, known, columns, shown)
             else:
-                self._fit_rows(_task_of(table, known, columns), columns, shown)
+                task = _task_of(table.as_weighted(whole=True), known, columns)
+                searched = 0 if roles.weights is None else effective_rows(roles.weights)
+                self._fit_rows(task, columns, shown, searched=searched)
         self.cyclic_ = bool(self.feedback)
         said, cautions = said + self._fit_["notices"], self._fit_["cautions"]
         self._fit_ |= {"notices": tuple(said), "cautions": tuple(cautions)}
@@ -274,7 +285,8 @@ class AdaptiveHMRS(ModelEstimator):
         values, roles = values.T[np.ix_(columns, rows)].T, roles.take(rows)
         sorted_names = [names[j] for j in columns]
         kinds = find_kinds(values, given, sorted_names, roles)
-        variables = [Variable.of(*own) for own in zip(sorted_names, kinds, values.T, strict=True)]
+        described = zip(sorted_names, kinds, values.T, strict=True)
+        variables = [Variable.of(*own, self._labels_.get(own[0], ())) for own in described]
         self._variables_ = tuple(variables[node] for node in nodes)
         self.kinds_ = {own.name: own.kind for own in self._variables_}
         return Measured.of(values, variables, roles), known
@@ -295,12 +307,19 @@ class AdaptiveHMRS(ModelEstimator):
         self._fit_["cautions"] += screen_notices.shift_cautions(shifts, names, self.feedback)
 
     def _fit_rows(
-        self, task: Task, columns: np.ndarray, shown: Any, experiments: Experiments | None = None
+        self,
+        task: Task,
+        columns: np.ndarray,
+        shown: Any,
+        experiments: Experiments | None = None,
+        searched: int = 0,
     ) -> str | None:
         """Fit rows that are independent, or return why the `experiments` must answer instead."""
         shown.label = "Looking for hidden factors"
-        factors = FactorFinder(task, self.hidden)
+        factors = FactorFinder(task, self.hidden, task.table.design_effect)
         task = factors.task()
+        # Of rows that were drawn by weight, the search reads one round, and the equations all.
+        whole, task = task.table, task.take(slice(searched)) if searched else task
         shown.label = "Choosing the model"
         settings = {"prior_knowledge": self.prior_knowledge, "n_jobs": self.n_jobs}
         pilot = pilot_fit(task, columns, self.variable_names_, settings)
@@ -308,6 +327,7 @@ class AdaptiveHMRS(ModelEstimator):
         if len(pilot.outliers):
             wild = np.isin(task.table.roles.positions, pilot.outliers.row)
             task = task.take(np.flatnonzero(~wild))
+            whole = whole.take(np.flatnonzero(~np.isin(whole.roles.positions, pilot.outliers.row)))
         found = by_one_model(task, pilot)
         can_yield = experiments and experiments.can_answer and experiments.shifts.certain.any()
         if isinstance(found, NoModel):
@@ -319,10 +339,8 @@ class AdaptiveHMRS(ModelEstimator):
             return "the graph that fits the rows does not lead to all of those"
         self.refined_ = pilot.refined if found.step == "link" else None
         shown.label = "Weighing each direction"
-        evidence = weigh_evidence(
-            found, factors, experiments.shifts.certain if experiments else None
-        )
-        self._store(found, evidence, task.table, task.table.roles, columns)
+        certain = experiments.shifts.certain if experiments else None
+        self._store(found, weigh_evidence(found, factors, certain), whole, whole.roles, columns)
         names = [self.variable_names_[j] for j in columns]
         self._fit_["cautions"] += screen_notices.unexplained_cautions(unexplained, names)
         return None
@@ -408,14 +426,16 @@ class AdaptiveHMRS(ModelEstimator):
             for group, label in enumerate(roles.labels)
         }
         hidden = table.hidden and table.hidden.take(np.argsort(column))
-        self._store_roles(
-            roles, found if roles.targets is None else roles.targets, len(table), hidden
-        )
+        worth = round(len(table) / table.design_effect)
+        self._store_roles(roles, found if roles.targets is None else roles.targets, worth, hidden)
         self._fit_["notices"] += notices.target_notices(
             self.targets_ if roles.targets is None else {}
         )
         self._fit_["notices"] += notices.vote_notices(answer.reason)
-        self._fit_["cautions"] += notices.few_rows_cautions(len(table), p)
+        self._fit_["cautions"] += notices.few_rows_cautions(worth, p)
+        self._fit_["cautions"] += notices.slope_notices(
+            equations, table, [self._variables_[j] for j in column]
+        )
         self.step_, self.link_ = answer.step, self.refined_.link_ if self.refined_ else None
         self._lagged_ = adjacency.reshape(-1, p, p)
         self.causal_order_, self.adjacency_ = column[fit.order], self._lagged_[0]
@@ -486,6 +506,26 @@ class AdaptiveHMRS(ModelEstimator):
             weight, firmness = float(lagged[lag, cause, effect]), self._firmness_[key]
             edges.append(Edge(cause, effect, weight, known, self._evidence_[key], *firmness, lag))
         return tuple(edges)
+
+
+def _check_combination(
+    kinds: Any, names: Sequence[Hashable], roles: RowRoles, feedback: bool
+) -> None:
+    """Responses over time and equilibria follow slopes, which a few levels do not have."""
+    other = "time" if roles.time is not None else "feedback" if feedback else None
+    levelled = [names[j] for j, kind in read_kinds(kinds, names).items() if kind in LEVELLED]
+    if other and levelled:
+        raise ValueError(
+            f"A fit with {other} takes no categorical or ordinal column, such as {levelled[0]!r}. "
+            "Give it as a condition or, if it holds numbers, leave its kind open."
+        )
+    if other and roles.weights is not None:
+        raise ValueError(f"A fit with {other} takes no weights. Drop one of the two.")
+    if roles.weights is not None and (rows := effective_rows(roles.weights)) < FEWEST_ROWS:
+        raise ValueError(
+            f"The weights are so uneven that the rows count as {rows}, and {FEWEST_ROWS} are "
+            "needed. Check the largest weights, or trim them."
+        )
 
 
 def _task_of(table: Measured, known: Constraints, columns: np.ndarray) -> Task:

@@ -99,4 +99,7 @@ def _survives(rival: Equations, fit: Fit, paths: Paths, cause: int, effect: int)
     # Where another path runs from the cause to the effect, the reverse would close a cycle.
     can_turn = set(others).isdisjoint(paths.descendants(cause))
     turned = max(score(cause, *theirs, effect) - score(cause, *theirs), 0) if can_turn else 0
-    return score(effect, *mine) - score(effect, *others) - turned >= DECISIVE_MARGIN
+    return (
+        score(effect, *mine) - score(effect, *others) - turned
+        >= DECISIVE_MARGIN * rival.table.design_effect
+    )

@@ -11,6 +11,7 @@ from scipy.linalg import orth
 from scipy.special import chdtrc
 
 from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.levels import LEVELLED
 from hmrs._data.table import Measured
 from hmrs._model.equation import Equation
 from hmrs._model.terms import Basis, Term
@@ -33,15 +34,21 @@ def finished_equations(fit: Fit, table: Measured) -> list[Equation]:
     doubtful = any(own.curved for own in fit.equations)
     for chosen, residuals in zip(fit.equations, fit.residuals, strict=True):
         own, terms, bases = chosen, list(chosen.recipe.terms), list(chosen.bases)
-        room = len(table) >= _ROWS_FOR_A_WEIGHT * len(_FINER_KNOTS) * len(terms)
+        room = len(table) / table.design_effect >= _ROWS_FOR_A_WEIGHT * len(_FINER_KNOTS) * len(
+            terms
+        )
         for place, (parent, term) in enumerate(terms if room and not own.recipe.joint else ()):
             finer = _finer(bases[place], table, parent)
-            if term == Term.CURVE or (
-                doubtful and _bends(residuals, finer, fit.family.table, parent)
+            # An effect is given for each level, so each gets its own height.
+            by_level = finer.kind in LEVELLED and finer.width(Term.CURVE)
+            if (
+                term == Term.CURVE
+                or by_level
+                or (doubtful and _bends(residuals, finer, fit.family.table, parent))
             ):
                 terms[place], bases[place] = (parent, Term.CURVE), finer
         own = replace(own, recipe=own.recipe._replace(terms=tuple(terms)), bases=tuple(bases))
-        if own.curved or not same_rows:
+        if own.curved or own.recipe != chosen.recipe or not same_rows:
             own = own.refit(table)
         finished.append(own.with_errors(table, exact=not doubtful))
     return finished
@@ -58,6 +65,8 @@ def _bends(residuals: np.ndarray, basis: Basis, table: Measured, parent: int) ->
 
 
 def _finer(basis: Basis, table: Measured, parent: int) -> Basis:
+    if basis.kind in LEVELLED:
+        return Basis.of(table.values[:, parent], basis.kind, table.log_sizes)
     if basis.kind not in CONTINUOUS:
         return basis
     placed = basis.main(table.values[:, parent], table.log_sizes)

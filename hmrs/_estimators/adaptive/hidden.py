@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import orth
 
 from hmrs._data.hidden import Hidden, total_of_shares
+from hmrs._data.levels import LEVELLED
 from hmrs._data.table import ENOUGH_ROWS, Measured
 from hmrs._model.laws.law import parameter_cost
 from hmrs._model.terms import Basis, Term, log_levels
@@ -52,6 +53,7 @@ class FactorFinder:
         if setting == 0 or not most_factors(p):
             return
         self._levels = table.adjusted(log_levels(table))
+        self._levels = _without_further_levels(self._levels, table)
         if p >= FEWEST_FOR_A_SIZE and set(table.kinds).issubset(_AMOUNTS):
             self._total = total_of_shares(table.recorded)
         # As in the search for forms, many rows must not make a small misfit count as evidence.
@@ -162,6 +164,18 @@ class FactorFinder:
         """Draw the factors from their posterior. Its mean would leave the noise too tidy."""
         noise = np.random.default_rng(1).standard_normal((self._levels.shape[1], fit.rank))
         return self._levels.T @ fit.regression + noise @ np.linalg.cholesky(fit.uncertainty).T
+
+
+def _without_further_levels(levels: np.ndarray, table: Measured) -> np.ndarray:
+    """A line takes one contrast of a column's levels. The others would pass for factors."""
+    named = np.flatnonzero(np.isin(table.kinds, LEVELLED))
+    for j in named:
+        values = table.values[:, j]
+        contrasts = table.adjusted(1.0 * (np.unique(values)[:, None] == values))
+        contrasts -= np.outer(contrasts @ levels[j], levels[j]) / (levels[j] @ levels[j] + 1e-12)
+        axes, others = orth(contrasts.T, 1e-8), ~np.isin(np.arange(len(levels)), named)
+        levels[others] -= levels[others] @ axes @ axes.T
+    return levels
 
 
 def _score(task: Task, fit: FactorFit, style: Style) -> float:

@@ -7,6 +7,7 @@ from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from hmrs._data.kinds import KINDS, PILE, Kind
+from hmrs._data.levels import LEVELLED, MOST_LEVELS
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import ENOUGH_ROWS, centred, untied
 from hmrs._model.laws.censored import censored_likelihood
@@ -84,6 +85,11 @@ def _are_whole(values: np.ndarray) -> bool:
 def _check_kind(kind: str, seen: np.ndarray, name: Hashable) -> None:
     if kind not in KINDS:
         raise ValueError(f"The kind of {name!r} must be one of {', '.join(KINDS)}, not {kind!r}.")
+    if kind in LEVELLED and (count := len(np.unique(seen))) > MOST_LEVELS:
+        raise ValueError(
+            f"Column {name!r} has {count:,} different values, and the kind {kind} takes at "
+            f"most {MOST_LEVELS}. Join some levels, give the column as a condition, or leave its kind open."
+        )
     needs = {
         "positive": (seen.min() > 0, "values above 0"),
         "binary": (len(np.unique(seen)) == 2, "exactly two different values"),

@@ -5,6 +5,10 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from hmrs._data.hidden import Hidden
+from hmrs._data.kinds import Variable
+from hmrs._data.table import Measured
+from hmrs._data.weights import effective_rows
+from hmrs._model.equation import BY_CONDITION, Equation
 from hmrs._search.factors import SIZE_LIKE
 from hmrs._search.scores.shared import edge_penalty
 from hmrs._wording import counted, some_of
@@ -23,6 +27,8 @@ _KIND_WORDS = {
     "count": "counts",
     "hurdle": "having true zeros (a hurdle)",
     "censored": "cut off at a detection limit",
+    "categorical": "categorical, with levels in no order",
+    "ordinal": "ordinal, with levels in an order",
 }
 
 
@@ -52,6 +58,40 @@ def target_notices(found: Mapping[Hashable, Sequence[Hashable]]) -> list[str]:
         "These variables behave as if a condition had set them, whatever their parents: "
         f"{some_of(named, separator='; ')}. If you know the targets, give them."
     ]
+
+
+def weight_notices(weights: np.ndarray | None) -> list[str]:
+    if weights is None:
+        return []
+    return [
+        f"Under their weights, the {len(weights):,} rows count as {effective_rows(weights):,} "
+        "equal ones. The intervals allow for that, but not for strata or clusters."
+    ]
+
+
+def slope_notices(
+    equations: Sequence[Equation], table: Measured, variables: Sequence[Variable]
+) -> list[str]:
+    """Give each slope that differs between groups, in each of them."""
+    found = []
+    for own in equations:
+        for parent, by in own.recipe.varying:
+            groups = table.groups if by == BY_CONDITION else table.values[:, by]
+            slopes = []
+            for group in np.unique(groups):
+                weights = own.weights(table.take(np.flatnonzero(groups == group)))
+                where = (
+                    f"in {table.roles.labels[group]}"
+                    if by == BY_CONDITION
+                    else f"where {variables[by].name} is {variables[by].label(group)}"
+                )
+                slopes.append(f"{weights[own.recipe.parents.index(parent)]:.2g} {where}")
+            found.append(
+                f"The slope of {variables[own.column].name} on {variables[parent].name} differs "
+                f"between groups: {', '.join(slopes)}. Its weight and its effects are averages "
+                "over all the rows, and may hide that."
+            )
+    return found
 
 
 def vote_notices(reason: str | None) -> list[str]:

@@ -38,7 +38,7 @@ def pilot_fit(
         set(table.kinds) == {"positive"}
         and table.observed.all()
         and table.group_count == 1
-        and not (table.hidden or table.roles.batches)
+        and not (table.hidden or table.roles.batches or table.roles.copied)
     )
     values = table.values if as_given else _positive_view(table)
     refined = RefinedHMRS(**settings).fit(pd.DataFrame(values[:, nodes], columns=names, copy=False))
@@ -64,7 +64,11 @@ def pilot_fit(
         row=table.roles.positions[at[0]],
         value=(table.values * table.hidden_sizes)[at] if len(cells) else [],
     )
-    cells = cells[np.array(wild, bool)].sort_values("row", kind="stable", ignore_index=True)
+    cells = (
+        cells[np.array(wild, bool)]
+        .drop_duplicates()
+        .sort_values("row", kind="stable", ignore_index=True)
+    )
     order = nearest_allowed_order(nodes[refined.causal_order_], task.constraints)
     return Pilot(refined, bool(as_given), order, list(map(tuple, parents)), margins, cells)
 
@@ -75,7 +79,9 @@ def _positive_view(table: Measured) -> np.ndarray:
     within = table.adjusted(logs)
     # A column that only restates the conditions must keep something that varies.
     varies = within.std(axis=1) > 1e-6 * logs.std(axis=1)
-    logs = np.where(
-        varies[:, None], within, logs + 1e-2 * np.random.default_rng(0).random(logs.shape)
-    )
+    jitter = np.random.default_rng(0).random(logs.shape)
+    logs = np.where(varies[:, None], within, logs + 1e-2 * jitter)
+    # Nor may two columns with a few values each agree by chance, which RefinedHMRS would refuse.
+    if (stepped := ~np.isin(table.kinds, CONTINUOUS)).any():
+        logs += 1e-4 * jitter * logs.std(axis=1, keepdims=True) * stepped[:, None]
     return np.exp(np.clip(logs, -300, 300)).T

@@ -11,6 +11,7 @@ from scipy.special import expit, logit
 
 from hmrs._checks.check import tolerated_flaws
 from hmrs._checks.of_equations.rounding import untied_logs
+from hmrs._data.levels import LEVELLED
 from hmrs._data.table import ENOUGH_ROWS, Measured, tied_share
 from hmrs._model.structure import DECISIVE_MARGIN, Step
 from hmrs._search.scores.forms.design import Design
@@ -24,7 +25,7 @@ from .vote import cast_votes, elect
 
 # With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
 _COARSE = 0.1
-_FORMS = Style()
+_FORMS = Style(varying=True)
 # Below a limit, or where over a quarter of a column is missing, the draws take this many more
 # rounds to forget the first fit. Without them the weights are biased.
 _MUCH_FILLED, _MORE_REFILLS = 0.75, 6
@@ -102,7 +103,8 @@ def _unrounded(table: Measured, parents: list[tuple[int, ...]], link: str) -> Me
 
 def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
     """Finish the search, with one link if that fits as well as a form for each column."""
-    if {"count", "hurdle"}.isdisjoint(fit.family.table.kinds):
+    varies = any(own.varying for own in fit.recipes)
+    if {"count", "hurdle", *LEVELLED}.isdisjoint(fit.family.table.kinds) and not varies:
         families = (fit.task.family(s, fit.family.design) for s in LINK_STYLES.values())
         linked = [on_graph(family, fit.order, fit.parents) for family in families]
         lines = max(linked, key=lambda own: round(own.score, 3))
@@ -132,10 +134,8 @@ def by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer
     family, gains = fit.family, []
     for cause, effect in fit.edges:
         recipe = fit.recipes[effect]
-        others = tuple(term for term in recipe.terms if term[0] != cause)
-        without = recipe._replace(terms=others, joint=recipe.joint and len(others) > 1)
-        gains.append(family.score(effect, recipe) - family.score(effect, without))
-    known = family.table.information
+        gains.append(family.score(effect, recipe) - family.score(effect, recipe.without(cause)))
+    known = family.table.information / family.table.design_effect**0.5
     margins = np.array([max(fit.margins.get(e, 0), 0) * known[list(e)].prod() for e in fit.edges])
     support = expit(TEMPER * np.maximum(gains, 0))
     # A margin means nothing where the equation does not hold.
@@ -148,7 +148,7 @@ def by_vote(task: Task, failure: NoModel, n_jobs: int | None) -> Answer:
     shares = cast_votes(task, serial, n_jobs)
     graph = elect(shares, task.constraints)
     before = dict(enumerate(_parents(graph | task.constraints.precedes)))
-    family = task.take(slice(ENOUGH_ROWS)).family(Style())
+    family = task.take(slice(ENOUGH_ROWS)).family(_FORMS)
     fit = on_graph(
         family,
         list(TopologicalSorter(before).static_order()),

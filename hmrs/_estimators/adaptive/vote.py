@@ -9,7 +9,7 @@ from joblib import delayed
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
-from hmrs._data.kinds import CONTINUOUS, Kind
+from hmrs._data.kinds import CONTINUOUS, STEPPED, Kind
 from hmrs._data.knowledge import Constraints
 from hmrs._data.table import Measured, centred
 from hmrs._model.terms import Basis, Term
@@ -100,19 +100,19 @@ def innovations(table: Measured) -> Measured:
 
 
 def viewed(table: Measured, view: str) -> Measured:
-    """Return the table on one scale, as signed columns. Binary ones stay as they are."""
+    """Return the table on one scale, as signed columns. Those of few values stay so."""
     if view == "own":
         return table
     values = table.values.copy()
     for j, kind in enumerate(table.kinds):
-        if kind == "binary":
+        if kind in STEPPED:
             continue
         basis = Basis.of(values[:, j], kind, table.log_sizes)
         term = Term.MAIN if view == "log" else Term.RAW
         values[:, j] = basis.predictors(values[:, j], table.log_sizes, term)[0]
         if view == "rank":
             values[:, j] = ndtri(rankdata(values[:, j]) / (len(values) + 1))
-    kinds: tuple[Kind, ...] = tuple(kind if kind == "binary" else "signed" for kind in table.kinds)
+    kinds: tuple[Kind, ...] = tuple(kind if kind in STEPPED else "signed" for kind in table.kinds)
     return replace(table, values=values, kinds=kinds)
 
 

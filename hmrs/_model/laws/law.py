@@ -28,6 +28,8 @@ class Rows(NamedTuple):
     known: float = 1.0
     # Whether the equation holds for them so exactly that a sharp noise shape can be relied on.
     exact: bool = True
+    # How often each row stands among them, if they were drawn by weight.
+    copies: np.ndarray | float = 1.0
 
     @classmethod
     def of(cls, y: np.ndarray, design: np.ndarray) -> "Rows":
@@ -37,9 +39,9 @@ class Rows(NamedTuple):
         """`rows` are indices or a mask."""
         at = np.flatnonzero(rows) if rows.dtype == bool else rows
         design = self.design.take(at, axis=1)
-        return Rows(
-            self.y[at], design, self.groups[at], self.group_count, self.log_sizes[at], *self[5:]
-        )
+        copies = self.copies[at] if isinstance(self.copies, np.ndarray) else self.copies
+        by_row = self.y[at], design, self.groups[at], self.group_count, self.log_sizes[at]
+        return Rows(*by_row, self.known, self.exact, copies)
 
 
 class Linear(NamedTuple):
@@ -74,7 +76,7 @@ class Linear(NamedTuple):
         x = rows.design - means[:, rows.groups]
         inverse = np.linalg.pinv((x * information) @ x.T, 1e-12, hermitian=True)
         squares = scores**2 + information * (len(x) + len(mass)) / max(informative, 1)
-        errors = matrix_root(inverse @ (x * squares) @ x.T @ inverse / rows.known)
+        errors = matrix_root(inverse @ (x * squares * rows.copies) @ x.T @ inverse / rows.known)
         errors *= few_rows_factor(informative)
         return self._replace(errors=errors, pivot=means @ mass / mass.sum())
 

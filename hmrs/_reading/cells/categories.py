@@ -6,20 +6,16 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from hmrs._data.levels import BASELINES, labels_of
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import MISSING
 from hmrs._reading.selection import Roles
-from hmrs._wording import counted
+from hmrs._wording import counted, some_of
 
 from .parsing import Scans
 
 # Beside one other word, these are a level and no gap.
 _NOTHING = {"none", "nil", "-"}
-_BASELINES = {
-    *("no", "n", "false", "off", "absent", "neg", "negative", "low", "before", "pre", "baseline"),
-    *("control", "ctrl", "placebo", "untreated", "vehicle", "dmso", "mock", "sham", "healthy"),
-    *("normal", "wt", "wild type", "wild-type", "wildtype", "nein", "non", *_NOTHING),
-}
 # A column with more labels than this names the rows, and does not group them.
 _MOST_GROUPS = 200
 _UNLABELLED = "(blank)"
@@ -35,10 +31,28 @@ def as_binary(grid: Grid, name: str) -> np.ndarray | None:
         levels |= words & _NOTHING
     if len(levels) != 2:
         return None
-    zero, one = sorted(levels, key=lambda word: (word not in _BASELINES, word))
+    zero, one = sorted(levels, key=lambda word: (word not in BASELINES, word))
     written = [cells[folded == level].iloc[0] for level in (one, zero)]
     grid.note(f"In {name!r}, {written[0]!r} is 1 and {written[1]!r} is 0.")
     return folded.map({zero: 0.0, one: 1.0}).to_numpy(dtype=float, copy=True)
+
+
+def as_levels(grid: Grid, name: str, kind: str) -> np.ndarray:
+    """Return a column of words as 1, 2 and so on, and keep its labels in the grid."""
+    cells = grid.labels(name)
+    # "None" is a level among others, as of a side effect.
+    gaps = (MISSING - _NOTHING | {"-"}) | set(map(str.casefold, grid.options.missing_words))
+    cells = cells.mask(cells.str.casefold().isin(gaps))
+    # Levels that differ only in case are one, under its commonest spelling.
+    spellings = {own.casefold(): own for own in cells.value_counts().index[::-1]}
+    cells = cells.str.casefold().map(spellings)
+    labels = grid.levels[name] = labels_of(name, cells, kind)
+    grid.note(f"The levels of {name!r} are {some_of(map(repr, labels), 12)}.")
+    # So that --log-values leaves it alone.
+    grid.not_measured[name] = "levels"
+    return cells.map({own: k + 1.0 for k, own in enumerate(labels)}).to_numpy(
+        dtype=float, copy=True
+    )
 
 
 def read_conditions(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
@@ -64,7 +78,7 @@ def possible_labels(scans: Scans, roles: Roles, left_out: dict[str, str]) -> lis
     taken = (
         set(roles.variables) - set(left_out)
         | roles.excluded
-        | {*roles.conditions, roles.size, roles.time, roles.unit}
+        | {*roles.conditions, roles.size, roles.time, roles.unit, roles.weights}
     )
     numbers = {n for n in left_out if scans[n].holds_numbers and not np.any(scans[n].finite % 1)}
     return [n for n, scan in scans.items() if n not in taken and (scan.holds_words or n in numbers)]

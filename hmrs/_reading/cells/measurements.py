@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from hmrs._data.levels import LEVELLED
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import code_value, stated_limit
 from hmrs._reading.questions import AS_MEASURED, Question
-from hmrs._reading.selection import Roles
+from hmrs._reading.selection import Names, Roles
 from hmrs._wording import counted, some_of
 
-from .categories import as_binary
+from .categories import as_binary, as_levels
 from .data_rows import find_data_rows
 from .decimal_marks import decimal_marks
 from .headings import DATE, counts_upwards, label_kind, repeats_like_counts
@@ -24,7 +25,7 @@ def find_numbers(grid: Grid, scans: Scans, roles: Roles) -> tuple[Numbers, np.nd
 
     What the user named is never set aside as a label.
     """
-    sizes = [roles.size] if roles.size else []
+    sizes = [name for name in (roles.size, roles.weights) if name]
     named, options = roles.named.union(sizes), grid.options
     columns = _parse(grid, scans, roles.variables + sizes, named)
     _require_numbers(grid, roles)
@@ -53,7 +54,14 @@ def _parse(grid: Grid, scans: Scans, names: list[str], named: set[str]) -> Numbe
     names = [name for name in names if name not in unused]
     marks = {} if options.decimal else decimal_marks(grid, scans, names)
     sentinels = list(map(code_value, options.missing))
-    parsed, censored = {}, []
+    parsed, censored, known = {}, [], Names(names)
+    kinds = {
+        name: kind
+        for entry, kind in options.kinds.items()
+        if kind in LEVELLED
+        for part in known.entries([entry])
+        for name in known.find(part)
+    }
     for name in names:
         column = scans[name].parsed(options.decimal or marks[name])
         if sentinels:
@@ -64,6 +72,10 @@ def _parse(grid: Grid, scans: Scans, names: list[str], named: set[str]) -> Numbe
             column = column.with_stray(column.below & (too_low | (not options.as_measured)))
         if not (reason := _not_numeric(column, grid, name, name in named)):
             parsed[name] = column
+        elif options.as_measured and name in kinds:
+            parsed[name] = Parsed(
+                as_levels(grid, name, kinds[name]), *np.zeros((2, len(grid.rows)), dtype=bool)
+            )
         elif options.as_measured and name in named and (coded := as_binary(grid, name)) is not None:
             parsed[name] = Parsed(coded, *np.zeros((2, len(coded)), dtype=bool))
         else:
@@ -78,12 +90,13 @@ def _parse(grid: Grid, scans: Scans, names: list[str], named: set[str]) -> Numbe
 
 
 def _require_numbers(grid: Grid, roles: Roles) -> None:
-    if roles.size in grid.left_out:
-        raise ValueError(f"--size: {roles.size!r} does not hold numbers. Name a column that does.")
+    for flag, name in (("--size", roles.size), ("--weights", roles.weights)):
+        if name in grid.left_out:
+            raise ValueError(f"{flag}: {name!r} does not hold numbers. Name a column that does.")
     if unusable := [f"{n!r} ({why})" for n, why in grid.left_out.items() if n in roles.named]:
         advice = f"{AS_MEASURED} takes text with two values, and cells below a limit."
         if grid.options.as_measured:
-            advice = "Text can be a variable only if it has two values. "
+            advice = "Text with over two values needs --kind NAME=categorical, or NAME=ordinal. "
             advice += "If it labels batches or sites, use --condition."
         raise ValueError(
             f"{'--columns' if grid.options.columns else '--kind'} names columns that do not hold "

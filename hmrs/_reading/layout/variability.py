@@ -105,7 +105,9 @@ def add_matrix(grid: Grid, matrix: Any, headings: list[str]) -> None:
     matrix = sparse.csc_matrix(matrix) if sparse.issparse(matrix) else matrix
     names = grid.distinct_names(headings)
     options, known = grid.options, Names([*names, *grid.columns])
-    roles = filter(None, (*options.conditions, options.size, options.time, options.unit))
+    roles = filter(
+        None, (*options.conditions, options.size, options.time, options.unit, options.weights)
+    )
     named = known.spelled_out([*options.columns, *options.kinds, *roles])
     wanted = set(known.matching(options.columns, "--columns") or names) | named
     wanted -= set(known.matching(options.exclude, "--exclude"))

@@ -18,11 +18,15 @@ class Design:
     def __init__(self, table: Measured, curves: bool) -> None:
         self.table = table
         self.n, self.p = table.values.shape
-        self.width = WIDTH if curves else SPANS[Term.MAIN].stop
         self.bases = [
             Basis.of(values, kind, table.log_sizes)
             for values, kind in zip(table.values.T, table.kinds, strict=True)
         ]
+        # A categorical column has no line, and one with many levels needs a wider block.
+        curves = curves or "categorical" in table.kinds
+        widest = max(WIDTH, *(1 + basis.width(Term.CURVE) for basis in self.bases))
+        self.width = widest if curves else SPANS[Term.MAIN].stop
+        self.spans = SPANS | {Term.CURVE: slice(SPANS[Term.CURVE].start, widest)}
         self.predictors = np.zeros((self.p * self.width, self.n))
         for column, basis in enumerate(self.bases):
             values, block = table.values[:, column], self.predictors[column * self.width :]

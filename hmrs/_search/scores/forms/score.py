@@ -4,7 +4,7 @@
 
 The likelihood is of the values as measured, so that forms on different scales compare. A term costs
 `edge_penalty`, and half of log n for each further predictor of a curve. The information is the
-share of the column that was observed.
+share of the column that was observed, over the design effect of any survey weights.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,16 @@ from math import hypot
 import numpy as np
 
 from hmrs._data.table import ENOUGH_ROWS, Measured, tied_share
-from hmrs._model.equation import LAWS, Equation, Recipe, Setting, alone, fit_law, rows_of
+from hmrs._model.equation import (
+    LAWS,
+    Equation,
+    Recipe,
+    Setting,
+    alone,
+    fit_law,
+    rows_of,
+    slope_terms,
+)
 from hmrs._model.laws.law import Noise, Rows, parameter_cost
 from hmrs._model.terms import SPANS, Term
 from hmrs._search.scores.shared import edge_penalty, small_sample_cost
@@ -45,6 +54,8 @@ class Style:
     # A factor on the cost of an edge.
     strictness: float = 1.0
     most_parents: int = 2**31
+    # Whether a slope may differ between groups.
+    varying: bool = False
 
 
 LINK_STYLES = {
@@ -64,13 +75,15 @@ class FormScore:
         self.n, self.p = table.values.shape
         self.penalty = style.strictness * edge_penalty(self.n, self.p)
         self._terms = [
-            [term for term in style.terms if basis.width(term)] or [Term.MAIN]
+            [Term.CURVE]
+            if basis.kind == "categorical" and basis.width(Term.CURVE)
+            else [term for term in style.terms if basis.width(term)] or [Term.MAIN]
             for basis in self.design.bases
         ]
         self._costs = {scale: self._term_costs(scale) for scale in ("log", "raw")}
         # The same as lists, which are several times as fast for one cost at a time.
         self._cost_lists = {scale: costs.tolist() for scale, costs in self._costs.items()}
-        self._information = table.information.tolist()
+        self._information = (table.information / table.design_effect).tolist()
         self._noises = [self._noises_of(node) for node in range(self.p)]
         self._rows = [rows_of(table, j, np.empty(0), Setting(shifted=True)) for j in range(self.p)]
         self._log_sums = {
@@ -107,6 +120,12 @@ class FormScore:
         table, design, kind = self.table, self.design, self.table.kinds[node]
         noise = self._noises[node][recipe.scale]
         predictors = design.predictors.take(design.places(recipe.terms), axis=0)
+        cost = 0.0
+        if recipe.varying:
+            bases = tuple(design.bases[parent] for parent in recipe.parents)
+            blocks = slope_terms(recipe, bases, table.values[:, recipe.parents], table)
+            predictors = np.vstack([predictors, *blocks])
+            cost = sum(self.penalty + (len(own) - 1) * parameter_cost(self.n) for own in blocks)
         if extra := len(table.covariates):
             predictors = np.vstack([predictors, table.covariates])
         setting, score = Setting(), 0.0
@@ -137,7 +156,7 @@ class FormScore:
             score -= shift_cost(len(rows.y), table.group_count - len(setting.apart))
         law, total = fit_law(kind, rows, noise, recipe.joint, extra)
         costs, count = self._cost_lists[recipe.scale], len(predictors)
-        cost = law.cost + sum([costs[parent][term] for parent, term in recipe.terms])
+        cost += law.cost + sum([costs[parent][term] for parent, term in recipe.terms])
         if total:
             cost += (total.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
         cost += UNUSUAL * (recipe.scale == "raw")

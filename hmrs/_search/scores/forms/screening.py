@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 
+from hmrs._model.equation import BY_CONDITION
 from hmrs._model.laws.law import parameter_cost
 from hmrs._model.terms import SPANS, Term
 from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
@@ -19,6 +20,15 @@ class FormFamily:
     def __init__(self, equations: Equations, pairs: Iterable[tuple[int, int]]) -> None:
         """`pairs` are neighbours from the start, such as the edges of an earlier fit."""
         self.equations, self.p, self._pairs = equations, equations.p, list(pairs)
+        self._bends = {
+            term: np.array(
+                [
+                    max(own.width(term), SPANS[term].stop - SPANS[term].start) - 1
+                    for own in equations.design.bases
+                ]
+            )
+            for term in equations.style.terms
+        }
         self._named = equations.neighbours
         self._promising: dict[tuple[int, tuple[int, ...]], list[int]] = {}
 
@@ -34,6 +44,8 @@ class FormFamily:
         mains = mains / np.maximum(np.linalg.norm(mains, axis=1, keepdims=True), 1e-6)
         # A second search of the same family starts from all that the first one considered.
         pairs = self._pairs + [(a, b) for a in range(self.p) for b in sorted(self._named[a])]
+        for node, found in enumerate(self.equations.may_vary):
+            pairs += [(node, other) for pair in found for other in pair if other != BY_CONDITION]
         blocks = (mains[start : start + BLOCK] @ mains.T for start in range(0, self.p, BLOCK))
         for node, correlations in enumerate(chain.from_iterable(blocks)):
             gains = (
@@ -64,10 +76,9 @@ class FormFamily:
         for problem in self.equations.problems[node][recipe.scale]:
             gains = problem.gains(design.places(recipe.terms)).reshape(self.p, design.width)
             for term in self.equations.style.terms:
-                bends = (SPANS[term].stop - SPANS[term].start - 1) * parameter_cost(
-                    self.equations.n
-                )
-                worth = np.maximum(worth, gains[:, SPANS[term]].sum(axis=1) - LIGHT * bends)
+                own = gains[:, design.spans[term]]
+                bends = self._bends[term] * parameter_cost(self.equations.n)
+                worth = np.maximum(worth, own.sum(axis=1) - LIGHT * bends)
         return self._strongest(worth, self.p)
 
     def _name(self, a: int, b: int) -> None:

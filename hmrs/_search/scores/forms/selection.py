@@ -10,13 +10,15 @@ import numpy as np
 
 from hmrs._data.kinds import CONTINUOUS
 from hmrs._data.knowledge import Constraints
+from hmrs._data.levels import LEVELLED
 from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._model.equation import Recipe
+from hmrs._model.equation import BY_CONDITION, Recipe
 from hmrs._model.terms import SPANS, Term
 from hmrs._search.scores.shared import most_predictors
 
 from .design import Design, Problem
+from .moderation import slopes_that_may_vary
 from .score import UNUSUAL, FormScore, Style, Targeted
 from .stepwise import propose_terms
 
@@ -52,12 +54,17 @@ class Equations(FormScore):
         self.neighbours: list[set[int]] = [set() for _ in range(self.p)]
         self.problems = [self._working_problems(node) for node in range(self.p)]
         self._required = [set(np.flatnonzero(column).tolist()) for column in constraints.required.T]
-        self._spans = np.array([(0, 0), *((s.start, s.stop) for s in SPANS.values())])
+        self._spans = np.array([(0, 0), *((s.start, s.stop) for s in self.design.spans.values())])
         self._spans = self._spans[self._spans[:, 1] <= self.design.width]
         # Where least squares is the likelihood, it needs no second opinion.
         gaussian = not (style.shapes or style.spread)
         self._light = [1 if gaussian and kind in CONTINUOUS else LIGHT for kind in table.kinds]
         self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
+        self.may_vary: list[list[tuple[int, int]]] = [[] for _ in range(self.p)]
+        if style.varying:
+            levels = self.design.within[SPANS[Term.MAIN].start :: self.design.width]
+            by_condition = not any(targeted or ())
+            self.may_vary = slopes_that_may_vary(table, levels, by_condition, LIGHT * self.penalty)
 
     def best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
         """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
@@ -73,6 +80,26 @@ class Equations(FormScore):
                 if best is None or pruned.score > best.score + 1e-6:
                     best = pruned
         assert best is not None
+        for pair in self.may_vary[node]:
+            if set(pair) <= {*candidates, BY_CONDITION}:
+                best = self._with_varying_slope(node, best, *pair)
+        return best
+
+    def _with_varying_slope(self, node: int, best: Choice, parent: int, by: int) -> Choice:
+        """Try the slope as a line, and with the term that the parent has now."""
+        recipe = best.recipe
+        if recipe.joint or not self.constraints.allowed[[parent, *[by] * (by >= 0)], node].all():
+            return best
+        grouping = {} if by == BY_CONDITION else {by: self._terms[by][-1]}
+        held, varying = grouping | dict(recipe.terms), (*recipe.varying, (parent, by))
+        for scale in self.problems[node]:
+            line = Term.RAW if scale == "raw" and self.design.bases[parent].logged else Term.MAIN
+            for term in dict.fromkeys((line, held.get(parent, line))):
+                trial = Recipe(
+                    tuple(sorted((held | {parent: term}).items())), scale, False, varying
+                )
+                if (score := self.score(node, trial)) > best.score + 1e-6:
+                    best = Choice(score, trial)
         return best
 
     def _propose(
@@ -100,7 +127,7 @@ class Equations(FormScore):
         ]
         terms, losses = found[0]
         for other_terms, other_losses in found[1:]:
-            # A hurdle's two parts share their terms. The part that a parent explains more decides.
+            # A law's parts share their terms. The part that a parent explains more decides.
             stronger = (other_losses[:, Term.NONE] > losses[:, Term.NONE]) & (other_terms > 0)
             terms, losses = (
                 np.where(stronger | (terms == 0), other_terms, terms),
@@ -156,7 +183,7 @@ class Equations(FormScore):
 
     def _may_join(self, node: int, recipe: Recipe) -> bool:
         """A curve of a sum shows as a curve in one parent, and as no plain power in another."""
-        if not self.style.joint:
+        if not self.style.joint or any(self.table.kinds[k] in LEVELLED for k in recipe.parents):
             return False
         terms = [term for _, term in recipe.terms]
         return (
@@ -170,6 +197,11 @@ class Equations(FormScore):
         table, kind = self.table, self.table.kinds[node]
         held = ~np.isin(table.groups, self.targeted[node] if self.targeted else ())
         at = None if held.all() else np.flatnonzero(held)
+        if kind == "categorical":
+            values = table.values[:, node]
+            return {
+                "log": [Problem(self.design, 1.0 * (values == k), at) for k in np.unique(values)]
+            }
         if kind == "hurdle":
             values = table.values[:, node]
             problems = [Problem(self.design, (values > 0).astype(float), at)]
