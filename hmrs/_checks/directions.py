@@ -15,7 +15,7 @@ from hmrs._wording import counted, some_of
 
 _RESTS_ON = {
     "experiment": "an experiment",
-    "collider": "a collider (two unrelated causes of one variable)",
+    "collider": "which variables are unrelated (a collider, or what follows from other arrows)",
     "shape": "the shape of the noise or of a curve",
 }
 

@@ -1,6 +1,6 @@
 """The columns that the user's flags name, and the role that this gives each."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -108,6 +108,9 @@ def assign_roles(grid: Grid) -> Roles:
         repr(name) for name in known.entries(list(options.kinds)) if not known.find(name)
     ]:
         grid.note(f"--kind matches no column: {some_of(absent)}.")
+    for name, count in Counter(own.rpartition("=")[0].strip() for own in set(options.kind)).items():
+        if count > 1:
+            grid.note(f"--kind names {name!r} twice, so the last is used: {options.kinds[name]}.")
     for name in (*(name for _, name in flags), *sorted(named)):
         if name in grid.unread:
             raise ValueError(f"{name!r} cannot be used: {grid.unread[name]}. Name another column.")

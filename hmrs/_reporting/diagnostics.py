@@ -24,8 +24,13 @@ _STATISTICS = {
     "spread_ratio": "Spread ratio",
     "dependence": "Dependence (V)",
 }
-_SCALES = {"log": "log ", "raw": "", "logit": "log odds of ", "level": "levels of "}
-_CAUSES = {"log": "log cause", "raw": "cause", "experiment": "the experiment"}
+_SCALES = {"log": "log ", "raw": "", "logit": "log odds of "}
+_CAUSES = {
+    "log": "log cause",
+    "raw": "cause",
+    "level": "its most different level",
+    "experiment": "the experiment",
+}
 
 
 def edge_table(

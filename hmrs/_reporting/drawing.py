@@ -23,7 +23,7 @@ FREQUENCY_CAPTION = " Thicker lines returned more often in the bootstrap."
 SLOPELESS_CAPTION = " A dark arrow is an experiment's effect that the cause's level does not carry."
 FACTOR_CAPTION = " A dashed oval is a hidden factor. Grey lines give its largest loadings."
 # A factor bears on every variable, and lines to them all would hide the graph.
-_MOST_FACTOR_LINES = 12
+_MOST_FACTOR_LINES, _FAINT = 12, 0.1
 _FACTOR_LINE = 'color="#BBBBBB", fontcolor="#777777", fontsize=9, fontname="Helvetica"'
 # Beyond this many edges the layered layout takes minutes, and is no longer easier to read.
 _MOST_LAYERED_EDGES = 250
@@ -73,7 +73,9 @@ def to_dot(
         lines.append(f"  n{cause} -> n{effect} [{look}];")
     for index, (name, its) in enumerate(() if loadings is None else loadings.items()):
         lines.append(f'  h{index} [label="{name}", shape=ellipse, style=dashed];')
-        for variable in its.abs().nlargest(_MOST_FACTOR_LINES).index:
+        for variable in (
+            its[its.abs() > _FAINT * its.abs().max()].abs().nlargest(_MOST_FACTOR_LINES).index
+        ):
             lines.append(
                 f'  h{index} -> n{number[variable]} [{_FACTOR_LINE}, label="{its[variable]:.2f}"];'
             )

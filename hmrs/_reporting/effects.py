@@ -2,11 +2,13 @@
 
 import shlex
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from hmrs._data.kinds import UNLOGGED
 from hmrs._effects.slopes import spread
 from hmrs._effects.wording import GIVEN, effect_in_words
 from hmrs._model.causal_model import CausalModel
@@ -16,6 +18,7 @@ from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
 from .exhibits import Picture, Table
 
 _MOST_SHOWN = 15
+_FACTOR = 1.25
 
 
 def effect_table(totals: pd.DataFrame, data: pd.DataFrame) -> Table:
@@ -67,18 +70,33 @@ def _at(name: object, level: str | None) -> str:
     return shortened(name if level is None else f"{name}={level}")
 
 
-def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture:
-    """Set the cause of the largest effect to its upper quartile, or else to its largest value."""
-    cause, level = totals.loc[totals.decided.idxmax()].reindex(["cause", "level"])
+def _example(model: CausalModel, cause: str, level: Any, values: pd.Series) -> tuple[str, Any]:
+    """Choose a change: to a level, to the upper quartile or else to the largest value."""
     variable, quartile = (
         model.variables[model.index(cause, "report")],
-        data[cause].quantile(0.75, "higher"),
+        values.quantile(0.75, "higher"),
     )
-    value = float(f"{quartile:.3g}") if variable.low < quartile < variable.high else variable.high
-    value = level if variable.levels else value
+    if variable.levels:
+        return "set", level
+    # One value for rows of every size would raise the small ones and lower the large ones.
+    if model.hidden and variable.kind not in UNLOGGED:
+        return "scale", _FACTOR
+    return "set", float(
+        f"{quartile:.3g}"
+    ) if variable.low < quartile < variable.high else variable.high
+
+
+def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture:
+    """Change the cause of the largest effect."""
+    cause, level = totals.loc[totals.decided.idxmax()].reindex(["cause", "level"])
+    how, value = _example(model, cause, level, data[cause])
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         # Its cautions go into the caption.
-        answer = model.what_if(do={cause: value})
+        answer = (
+            model.what_if(do={cause: value})
+            if how == "set"
+            else model.what_if(scale={cause: value})
+        )
     spreads: dict[str, float] = {}
     for name in [cause, *totals.effect[totals.cause == cause].unique()[:_MOST_SHOWN]]:
         own, values = model.variables[model.index(name, "report")], data[name].dropna()
@@ -88,10 +106,9 @@ def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame
             spreads[name] = spread(values)
     shown = answer.loc[list(spreads)]
     shifts = shown.sub(shown.before, axis=0).div(pd.Series(spreads), axis=0)
-    written, own_rows = (
-        level if variable.levels else f"{value:.15g}",
-        len(variable.levels) if variable.kind == "categorical" else 1,
-    )
+    written = value if isinstance(value, str) else f"{value:.15g}"
+    variable = model.variables[model.index(cause, "report")]
+    own_rows = len(variable.levels) if variable.kind == "categorical" else 1
     with plot_style():
         figure = Figure(figsize=(6.5, 1 + 0.3 * len(shown)))
         panel, places = figure.add_subplot(), range(len(shown))
@@ -106,10 +123,11 @@ def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame
         panel.set(
             ylim=(len(shown) - 0.5, -0.5), xlabel="change in the mean, in standard deviations"
         )
-        command = f"hmrs what-if FOLDER --set={shlex.quote(f'{cause}={written}')}"
+        command = f"hmrs what-if FOLDER --{how}={shlex.quote(f'{cause}={written}')}"
         caption = [
             "Each mean before and after, with a 95% interval for after.",
             *(own for own in answer.attrs["cautions"] if own not in model.doubts),
             f"To ask your own question, start from: {command}",
         ]
-        return Picture.of(figure, "what_if", f"What if {cause} were {written}", " ".join(caption))
+        title = f"What if {cause} were {written}{' times as large' * (how == 'scale')}"
+        return Picture.of(figure, "what_if", title, " ".join(caption))

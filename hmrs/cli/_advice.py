@@ -42,8 +42,8 @@ def advice(table: LoadedTable, model: CausalModel, given: dict[str, str]) -> lis
     if coded := [own.name for own in small if _looks_coded(table.data[own.name].dropna().unique())]:
         found.append(
             f"A few small whole numbers may be codes, and not amounts: {some_of(coded)}. "
-            f"For arms or groups, add {flag('--kind', f'{coded[0]}=categorical')}. For a rating, add "
-            f"{flag('--kind', f'{coded[0]}=ordinal')}."
+            f"For arms or groups, add {flag('--kind', f'{coded[0]}=categorical')}. "
+            f"For a rating, add {flag('--kind', f'{coded[0]}=ordinal')}."
         )
     weights = [name for name in table.data if _WEIGHT.fullmatch(" ".join(words_of(name)))]
     if weights and table.weights is None:

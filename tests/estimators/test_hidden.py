@@ -226,3 +226,7 @@ def test_chernoffs_bound_holds_and_is_close(rng):
     draws = rng.choice(y, (400_000, 30)) @ x
     exact = -np.log(np.mean(draws >= x @ y - 1e-9))
     assert exact - 2.5 < _surprise(x, y) < exact
+
+
+def test_two_rare_columns_that_share_their_one_row_are_no_error():
+    assert AdaptiveHMRS().fit(simulate(100, 2, 40, 19, "unrelated_counts").X).edges_.empty

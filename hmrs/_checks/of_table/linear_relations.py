@@ -8,8 +8,8 @@ import numpy as np
 # The shares of a column's variance that may be left unexplained: to be looked at more closely,
 # to count with whole weights such as 1 and -1, and to count with any weights.
 _CANDIDATE, _ROUNDED, _EXACT = 0.05, 3e-4, 1e-6
-# A relation may fail in this share of the rows, for typing errors.
-_STRAY_ROWS = 0.02
+# A relation may fail in this share of the rows, for typing errors and restatements.
+_STRAY_ROWS = 0.04
 # A column with more distinct values is a measurement, and no code or flag.
 _MANY_LEVELS = 20
 

@@ -15,7 +15,7 @@ from hmrs._data.table import Measured
 
 # With a row for each column, within these bounds, the likelihood's own test holds its level. Rows
 # at a column's commonest value do not count.
-_ENOUGH = (40, 100)
+_ENOUGH = (20, 100)
 
 
 def needed_surprise(p: int) -> float:

@@ -88,7 +88,8 @@ def _check_kind(kind: str, seen: np.ndarray, name: Hashable) -> None:
     if kind in LEVELLED and (count := len(np.unique(seen))) > MOST_LEVELS:
         raise ValueError(
             f"Column {name!r} has {count:,} different values, and the kind {kind} takes at "
-            f"most {MOST_LEVELS}. Join some levels, give the column as a condition, or leave its kind open."
+            f"most {MOST_LEVELS}. Join some levels, give the column as a condition, or leave "
+            "its kind open."
         )
     needs = {
         "positive": (seen.min() > 0, "values above 0"),
