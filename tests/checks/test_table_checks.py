@@ -121,7 +121,9 @@ def test_close_relations_and_sparse_columns_are_no_identities(table, rng):
 def test_codes_for_missing_are_named(rng, codes):
     column = np.append(rng.integers(18, 90, 300), [*codes, np.nan])
     detail = code_check(column[:, None], ["age"]).detail
-    assert set(detail.rstrip(".").split("--missing ")[1].split()) == set(map(str, codes))
+    assert set(detail.rstrip(".").replace(" ", "").split("--missingage=")[1:]) == set(
+        map(str, codes)
+    )
 
 
 def test_ordinary_values_that_look_like_codes_pass(rng):
