@@ -86,9 +86,12 @@ def _example(model: CausalModel, cause: str, level: Any, values: pd.Series) -> t
     ) if variable.low < quartile < variable.high else variable.high
 
 
-def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture:
+def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture | None:
     """Change the cause of the largest effect."""
     cause, level = totals.loc[totals.decided.idxmax()].reindex(["cause", "level"])
+    # Holding a variable can take away the brake of a loop.
+    if model.equilibrium and runaways(model.equilibrium.slopes * [k != cause for k in model.names]):
+        return None
     how, value = _example(model, cause, level, data[cause])
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         # Its cautions go into the caption.
