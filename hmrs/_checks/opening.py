@@ -32,7 +32,7 @@ def model_and_table(
             f"{type(estimator).__name__} has no equations to judge. "
             "Use HMRS, RefinedHMRS or AdaptiveHMRS."
         )
-    X = with_codes(X, getattr(estimator, "_labels_", {}))
+    X = with_codes(X, getattr(estimator, "_level_labels_", {}))
     values, names, _ = check_table(X, positive=bool(estimator.link_), gaps=not estimator.link_)
     if len(names) != estimator.n_features_in_ or (
         hasattr(X, "columns") and names != estimator.variable_names_

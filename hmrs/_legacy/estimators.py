@@ -1,5 +1,6 @@
 """Estimators that were pickled before they had one of today's settings."""
 
+from dataclasses import replace
 from inspect import signature
 from typing import Any
 
@@ -19,12 +20,16 @@ def with_new_settings(kind: type, state: dict[str, Any]) -> dict[str, Any]:
     state = {own.name: own.default for own in settings if own.default is not own.empty} | state
     if "noise_shapes_" in state:
         state.setdefault("_wild_cells", [])
-    if "decided_" in state and "_evidence_" not in state:
-        graph = state["adjacency_"] != 0
-        sources = sources_of_direction(
-            graph, state["decided_"], state["direction_margins_"] == np.inf
-        )
-        state["_evidence_"] = dict(
-            zip(map(tuple, np.argwhere(graph).tolist()), sources, strict=True)
+    if "_firmness_" in state and "_edges_" not in state:
+        # Imported here, since the peers share this function and need no model.
+        from hmrs._model.structure import edges_of
+
+        weights, margins = state["adjacency_"], state["direction_margins_"]
+        sources = sources_of_direction(weights != 0, state["decided_"], margins == np.inf)
+        edges = edges_of(weights, margins, sources)
+        firmness = (state["_firmness_"][own.cause, own.effect] for own in edges)
+        state["_edges_"] = tuple(
+            replace(own, support=support, agreement=agreement)
+            for own, (support, agreement) in zip(edges, firmness, strict=True)
         )
     return state

@@ -45,4 +45,4 @@ def model_from_table(estimator: Any, X: Any, roles: RowRoles) -> CausalModel:
         )
         table = complete(model, model.read(X, roles))
         model = replace(model, equations=tuple(own.with_errors(table) for own in model.equations))
-    return replace(model, edge_list=estimator._edge_list(), weighs_pairs=True)
+    return replace(model, edge_list=estimator._edges_, weighs_pairs=True)
