@@ -59,7 +59,7 @@ standings: $(INSTALLED)
 	$(BIN)/python -m hmrs.workflow.reference standings results/reference README.md
 
 benchmarks: $(INSTALLED)
-	for name in speed accuracy ablation outliers adaptive hidden series calibration intervals what_if reading; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in speed accuracy ablation outliers adaptive hidden series screens study calibration intervals what_if reading; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 constraints: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev \

@@ -12,6 +12,7 @@ nav:
   - Guides:
       - A study table: docs/guides/study.md
       - A time series: docs/guides/series.md
+      - A screen: docs/guides/screen.md
       - Reproducing the paper: docs/guides/paper.md
       - Benchmarking your method: docs/guides/benchmark.md
   - Reference:
@@ -21,6 +22,7 @@ nav:
       - docs/reference/formats.md
       - docs/reference/methods.md
       - docs/reference/series.md
+      - docs/reference/screens.md
       - docs/reference/checks.md
       - docs/reference/experiments.md
       - docs/reference/speed.md

@@ -120,7 +120,7 @@ def _by_day_and_month(texts: pd.Series) -> np.ndarray:
         f"spaces the rows evenly. If that is wrong: {_AS_ISO}",
         stacklevel=2,
     )
-    return readings[even[1]]
+    return readings[int(even[1])]
 
 
 def _dates(texts: pd.Series, written: pd.Series, day_first: bool = False) -> np.ndarray:

@@ -37,8 +37,8 @@ def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str
         step = 10 ** np.floor(np.log10(spread(causes)))
         change = f"Raising {effect.cause} by {_number(step)}"
     bounds = np.array([effect.low, effect.high]) * step
-    if np.isinf(effect.estimate):
-        ends = ("0", "more than 0")[:: 1 if effect.estimate > 0 else -1]
+    if np.isinf(bounds).any():
+        ends = ("0", "more than 0")[:: 1 if bounds[1] == np.inf else -1]
         return (
             f"{change} takes {effect.effect} from {ends[0]} to {ends[1]}, which no ratio describes."
         )

@@ -110,7 +110,7 @@ def test_conditions_sizes_and_labels_follow_the_rows_that_remain(measured, level
         ({"size": "site"}, "does not hold numbers"),
         ({"size": "growth"}, "size is negative"),
         ({"size": "total"}, "adds up counts"),
-        ({"kind": ["site=binary"]}, "only if it has two values"),
+        ({"kind": ["site=binary"]}, "over two values needs --kind NAME=categorical"),
     ],
 )
 def test_an_unfit_role_is_refused(measured, options, message):

@@ -34,7 +34,8 @@ def by_vote(task: Task, lines: Lines, reason: str) -> Answer:
     before = graph[0] | task.constraints.precedes[:p, :p]
     order = TopologicalSorter({j: np.flatnonzero(before[:, j]).tolist() for j in range(p)})
     family = task.take(slice(ENOUGH_ROWS)).family(Style(joint=False))
-    fit = on_graph(family, list(order.static_order()), without_flukes(parents, family.table))
+    parents = without_flukes(parents, family.table, task.constraints.required)
+    fit = on_graph(family, list(order.static_order()), parents)
     ahead = np.array([shares[k // p, k % p, j] for k, j in fit.edges])
     support = ahead + np.array([shares[0, j, k] if k < p else 0 for k, j in fit.edges])
     return Answer("vote", fit, support, ahead / support, np.full(len(ahead), np.nan), reason)
