@@ -89,12 +89,14 @@ method:
         penalty: [0.5, 4.0]
   hmrs_adaptive:
     _target_: hmrs.AdaptiveHMRS
+    feedback: false
     bench:
       label: Adaptive H-MRS
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets, sizes]
+      takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units,
+        kinds]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
@@ -118,11 +120,12 @@ method:
       colour: '#777777'
       takes: [zeros, signed]
 methods: [hmrs_adaptive, hmrs_refined, mean_difference, gies, gies_log, flop_log,
-  random]
+  random, hmrs_adaptive_feedback]
 only_method: null
 only_on:
   gies_log: [knockdown, feedback_screen, sachs_conditions, light_tunnel_conditions]
   gies: [sachs_conditions, light_tunnel_conditions]
+  hmrs_adaptive_feedback: [feedback_screen, papalexi]
 largest_p: {}
 sweep: []
 tuning:
