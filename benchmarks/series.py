@@ -1,7 +1,7 @@
 """AdaptiveHMRS on series and panels: python benchmarks/series.py [PART ...]
 
 The parts are `regimes`, `intervals`, `independent`, `harder`, `real` and `speed`. The last two read
-the development series from the folder in DATA_DIR. Seeds start at FIRST_SEED (default: 6000), and
+the development series from the folder in DATA_DIR. Seeds start at FIRST_SEED (default: 8000), and
 SEEDS sets their number.
 """
 
@@ -25,7 +25,7 @@ REGIMES = ("lagged", "curved_lags", "count_series", "seasonal", "growth", "panel
 
 
 def seeds(usual: int) -> range:
-    first = int(os.environ.get("FIRST_SEED", 6000))
+    first = int(os.environ.get("FIRST_SEED", 8000))
     return range(first, first + int(os.environ.get("SEEDS", usual)))
 
 
