@@ -198,7 +198,7 @@ def test_each_arrow_names_its_evidence(rng):
     expected = {"ef": "shape", "gh": "experiment", "ij": "prior", "km": "none"}
     assert found == expected | dict.fromkeys(("ac", "bc", "cd"), "collider")
     assert fit.edges_.decided.equals(fit.edges_.evidence != "none")
-    assert "1 by an experiment; 3 by a collider" in diagnose(fit, X).direction_summary
+    assert "1 by an experiment; 3 by which variables" in diagnose(fit, X).direction_summary
 
 
 def test_a_collider_that_a_small_hidden_cause_made_is_not_decided(rng):
