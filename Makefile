@@ -3,6 +3,8 @@ CORES ?= all
 CORES_KEY := $(if $(filter-out all,$(CORES)),cores=$(CORES))
 BIN := .venv/bin
 INSTALLED := .venv/installed
+UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt
+BYTECODE := $(BIN)/python -m compileall -qq -x '/tests/' .venv/lib
 EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity theory real financial \
   hidden series screens
 METHOD ?= hmrs_adaptive
@@ -68,11 +70,15 @@ constraints: $(INSTALLED)
 # uv installs several times faster than pip, but does not read pip's settings, such as a mirror.
 # Bytecode shortens every job's start. Either installer would compile the libraries' tests too.
 # The build compiles the kernels, which serve only if it uses the same numba: hence -b.
+# It takes one core for a minute, so the libraries come first and get their bytecode meanwhile.
 $(INSTALLED): pyproject.toml setup.py constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("hmrs needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --no-compile -c constraints.txt uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -b constraints.txt -e '.[dev]' || \
-	  $(BIN)/pip install --quiet --no-compile -c constraints.txt -e '.[dev]'
-	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib
+	-$(UV_INSTALL) -r pyproject.toml --extra dev
+	$(BYTECODE) & \
+	  $(UV_INSTALL) -b constraints.txt -e '.[dev]' || \
+	  $(BIN)/pip install --quiet --no-compile -c constraints.txt -e '.[dev]'; \
+	  status=$$?; wait; exit $$status
+	-$(BYTECODE) -j 0
 	touch $@

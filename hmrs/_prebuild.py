@@ -2,10 +2,13 @@
 
 Building the package runs this. It fits small tables, so the kernels get exactly the argument types
 that real fits give them, and a new kernel needs no entry here unless these fits never call it.
+
+HMRS_KERNELS may name the kernels of an earlier build. Those that still fit are not compiled again.
 """
 
 import os
 import shutil
+from pathlib import Path
 
 from numba.core.config import reload_config
 
@@ -26,6 +29,9 @@ def main() -> None:
     if PREBUILT.exists():
         shutil.rmtree(PREBUILT)
     PREBUILT.mkdir()
+    if earlier := os.environ.get("HMRS_KERNELS"):
+        for kernel in Path(earlier).glob("*.kernel"):
+            shutil.copy(kernel, PREBUILT)
     # An editable installation builds in the checkout.
     (PREBUILT / ".gitignore").write_text("*\n")
     os.environ["NUMBA_CACHE_DIR"] = str(PREBUILT)
