@@ -220,12 +220,14 @@ method:
         max_parents: [1, 2, 4]
   hmrs_adaptive:
     _target_: hmrs.AdaptiveHMRS
+    feedback: false
     bench:
       label: Adaptive H-MRS
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets, sizes]
+      takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units,
+        kinds]
   hmrs_appendix:
     _target_: hmrs.HMRS
     ridge_alpha: cv
