@@ -218,8 +218,7 @@ def _read_labels(given: Any, n: int, name: str) -> tuple[np.ndarray, tuple[Hasha
 
 
 def _read_sizes(sizes: Any, n: int) -> np.ndarray:
-    values = pd.to_numeric(_by_row(sizes, n, "sizes", "a number"), errors="coerce")
-    values = values.to_numpy(float, na_value=np.nan)
+    values = _numbers_by_row(sizes, n, "sizes")
     if len(bad := np.flatnonzero(~(np.isfinite(values) & (values > 0)))):
         raise ValueError(
             f"sizes must be numbers above 0, and {len(bad):,} are not, the first in row {bad[0]} "
@@ -230,8 +229,7 @@ def _read_sizes(sizes: Any, n: int) -> np.ndarray:
 
 def _read_weights(weights: Any, n: int) -> np.ndarray | None:
     """Equal weights are none."""
-    values = pd.to_numeric(_by_row(weights, n, "weights", "a number"), errors="coerce")
-    values = values.to_numpy(float, na_value=np.nan)
+    values = _numbers_by_row(weights, n, "weights")
     if len(bad := np.flatnonzero(~(np.isfinite(values) & (values >= 0)))):
         raise ValueError(
             f"weights must be numbers from 0 up, and {len(bad):,} are not, the first in row "
@@ -242,6 +240,12 @@ def _read_weights(weights: Any, n: int) -> np.ndarray | None:
     # Rounded, so that their scale cannot move a row across a boundary.
     values = (values / values.max()).round(10)
     return None if values.min() == 1 else values
+
+
+def _numbers_by_row(given: Any, n: int, name: str) -> np.ndarray:
+    """What is no number becomes NaN, for the caller to refuse."""
+    values = pd.to_numeric(_by_row(given, n, name, "a number"), errors="coerce")
+    return values.to_numpy(float, na_value=np.nan)
 
 
 def _by_row(given: Any, n: int, name: str, each: str) -> pd.Series:

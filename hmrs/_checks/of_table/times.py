@@ -25,14 +25,16 @@ def time_check(
     `dates` has the rows' times and then perhaps their units, in columns that the fit did not use.
     Without it, the rows are taken in their order.
     """
-    remedy, in_file = BY_ROW, serial_check(scores, values, names)
+    remedy = BY_ROW
+    check = in_file = serial_check(scores, values, names)
     if dates is not None:
         order = RowRoles.read(
             len(dates),
             **dict(zip(("time", "units"), (own for _, own in dates.items()), strict=False)),
         ).sequence
         scores, values, remedy = scores[order], values[order], f"Add {flags_for(list(dates))}."
-    if not (check := serial_check(scores, values, names, remedy)).passed or not in_file.passed:
+        check = serial_check(scores, values, names, remedy)
+    if not (check.passed and in_file.passed):
         return in_file if check.passed else check, set(names)
     findings, moved = [], set()
     # Sorting by a column leaves a smooth trend in the other columns' residuals.

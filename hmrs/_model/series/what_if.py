@@ -12,6 +12,7 @@ from itertools import tee
 import numpy as np
 import pandas as pd
 
+from hmrs._data.kinds import UNLOGGED
 from hmrs._data.roles import RowRoles
 from hmrs._model.equation import Equation
 from hmrs._model.sampling import with_conditions
@@ -46,7 +47,7 @@ def what_if_over_time(
     """Return the long run, or with `steps` each step up to there and then the long run."""
     first, logged = (
         start[0],
-        np.array([v.kind not in ("signed", "binary") for v in model.variables]),
+        np.array([v.kind not in UNLOGGED for v in model.variables]),
     )
     reached = model.reached([*change.do, *change.scale])
     equations, wanted = {j: model.equations[j] for j in reached}, 0 if steps is None else steps + 1
