@@ -40,6 +40,11 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     return register_jitable(_nrt=False, **_OPTIONS)(function)
 
 
+def scalar(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function of numbers into each loop that calls it, which can then use vectors."""
+    return register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function)
+
+
 class _CompileNotice(event.Listener):
     """Says why nothing moves while a kernel compiles. Loading one from the cache is no event."""
 

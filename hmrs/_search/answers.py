@@ -10,7 +10,7 @@ import numpy as np
 
 from hmrs._compiled import inner, kernel
 
-_RECORD = np.dtype(
+RECORD = np.dtype(
     [("key", "i8"), ("score", "f8"), ("start", "i8"), ("count", "i4"), ("node", "i4")], align=True
 )
 ANSWERED, ASKED, POOLED = range(3)
@@ -35,7 +35,7 @@ def no_answers(p: int) -> Answers:
     size = 1 << (16 * p + 1024).bit_length()
     slots = np.full(2 * size, UNKNOWN, np.int32)
     return Answers(
-        np.empty(size, _RECORD), np.empty(4 * size, np.int32), slots, np.zeros(3, np.int64)
+        np.empty(size, RECORD), np.empty(4 * size, np.int32), slots, np.zeros(3, np.int64)
     )
 
 

@@ -54,7 +54,7 @@ def test_shape_fits_reach_the_maximum_likelihood(draw):
     target -= target.mean()
     slopes = np.linalg.lstsq(predictors[parents].T, target, rcond=None)[0]
     fits = fit_shapes(
-        target, predictors, parents, slopes, 0.0, shapes.CONSTANTS, shapes.FAMILY_STARTS
+        target, predictors, parents, slopes, 0.0
     )
     tried = np.flatnonzero(np.isfinite(fits[:, 0]))
     assert len(tried) >= 3
@@ -113,7 +113,7 @@ def test_a_long_table_gets_the_fit_that_all_its_rows_give(noise, stray):
     target -= target.mean()
     slopes = np.linalg.lstsq(predictors.T, target, rcond=None)[0]
     data = target, predictors, np.zeros(1, np.int32), slopes, 0.0
-    sampled = fit_shapes(*data, shapes.CONSTANTS, shapes.FAMILY_STARTS)
+    sampled = fit_shapes(*data)
     best = sampled[:, 0].argmax()
 
     def negative(values, index):
@@ -158,7 +158,7 @@ def test_no_shape_beats_the_gaussian_where_ties_leave_no_room(noise):
     target = getattr(np.random.default_rng(0), noise)(size=500)
     target -= target.mean()
     data = target, np.empty((1, 500)), np.empty(0, np.int32), np.empty(0)
-    fits = fit_shapes(*data, 0.0, shapes.CONSTANTS, shapes.FAMILY_STARTS)
+    fits = fit_shapes(*data, 0.0)
     better = fits[fits[:, 0] > fits[0, 0]]
     assert len(better)
     assert has_room_for_a_shape(target.var(), better[:, noise_fit.WIDTH].max())

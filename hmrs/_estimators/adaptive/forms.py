@@ -12,8 +12,7 @@ from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.equation import Equation, Recipe
 from hmrs._model.imputation import fill_by_model
-from hmrs._search.one_by_one import search_graph
-from hmrs._search.orders import FOR_COSTLY_SCORES
+from hmrs._search.orders import FOR_COSTLY_SCORES, OrderSearch
 from hmrs._search.scores.forms.design import Design
 from hmrs._search.scores.forms.score import Style, Targeted
 from hmrs._search.scores.forms.screening import FormFamily
@@ -101,13 +100,11 @@ def search(
     pairs: Sequence[tuple[int, int]] = (),
     restarts: bool = True,
 ) -> Fit:
-    screened, p = FormFamily(family, pairs), family.table.p
-    order = [*range(p, family.p), *order]
-    found = search_graph(
-        screened, family.constraints, order, restarts=restarts, effort=FOR_COSTLY_SCORES
-    )
-    order = [node for node in found.order if node < p]
-    return replace(on_graph(family, order, found.parents[:p]), margins=found.margins)
+    p = family.table.p
+    found = OrderSearch(FormFamily(family, pairs), family.constraints, [*range(p, family.p), *order])
+    margins = found.converge(restarts, FOR_COSTLY_SCORES)
+    order = [node for node in found.order.tolist() if node < p]
+    return replace(on_graph(family, order, found.all_parents()[:p]), margins=margins)
 
 
 def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:

@@ -6,8 +6,12 @@ from typing import Self
 import numpy as np
 from scipy.special import expit
 
+from hmrs._compiled import kernel
+from hmrs._compiled.algebra import total
+from hmrs._compiled.elementary import clip, exp, log
+
 from .law import Law, Linear, Linearised, Noise, Rows
-from .least_squares import MOST_STEPS, SETTLED, least_squares
+from .least_squares import MOST_STEPS, SETTLED, predict, weighted_fit
 
 
 @dataclass(frozen=True)
@@ -74,24 +78,39 @@ def logistic_errors(log_odds: Linear, rows: Rows, events: np.ndarray) -> Linear:
 
 
 def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
-    """Return the log likelihood, a cost of 0 and the log odds, by Newton's method."""
-    n, y = len(events), events.astype(float)
-    signs, share = 1 - 2 * y, (y.sum() + 0.5) / (n + 1)
+    """Return the log likelihood, a cost of 0 and the log odds."""
+    likelihood, slopes, intercepts = fit_log_odds(events.astype(float), *rows[1:4])
+    return likelihood, 0.0, Linear(slopes, intercepts)
+
+
+@kernel
+def fit_log_odds(
+    y: np.ndarray, design: np.ndarray, groups: np.ndarray, group_count: int
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """Return the log likelihood of zeros and ones, with its slopes and intercepts, by Newton."""
+    n, events = len(y), total(y)
+    share = (events + 0.5) / (n + 1)
     start = np.log(share / (1 - share))
-    best = Linear(np.zeros(len(rows.design)), np.full(rows.group_count, start))
+    best = np.zeros(len(design)), np.full(group_count, start)
     log_odds, chance = np.full(n, start), np.full(n, share)
-    likelihood = float(y.sum() * start + n * np.log1p(-share))
-    last_gain = 0.0
+    weights, target = np.empty(n), np.empty(n)
+    likelihood, last_gain = events * start + n * np.log1p(-share), 0.0
     for _ in range(MOST_STEPS):
-        weights = np.maximum(chance * (1 - chance), 1e-6)
-        fit = least_squares(rows, log_odds + (y - chance) / weights, weights)
-        log_odds = fit(rows)
-        against = np.exp(np.minimum(signs * log_odds, 500))
-        gain = -float(np.log1p(against).sum()) - likelihood
+        for i in range(n):
+            weights[i] = clip(chance[i] * (1 - chance[i]), 1e-6, 1.0)
+            target[i] = log_odds[i] + (y[i] - chance[i]) / weights[i]
+        slopes, intercepts = weighted_fit(design, target, weights, groups, group_count)
+        predict(design, groups, slopes, intercepts, log_odds)
+        gain = -likelihood
+        for i in range(n):
+            sign = 1 - 2 * y[i]
+            against = exp(clip(sign * log_odds[i], -500.0, 500.0))
+            gain -= log(1 + against)
+            chance[i] = y[i] + sign * against / (1 + against)
         if gain > 0:
-            best, likelihood = fit, likelihood + gain
+            best, likelihood = (slopes, intercepts), likelihood + gain
         # Newton's gains fall ever faster, so the next is below this one times its own ratio.
         if gain < SETTLED or gain * gain < SETTLED * last_gain:
             break
-        chance, last_gain = y + signs * against / (1 + against), gain
-    return likelihood, 0.0, best
+        last_gain = gain
+    return likelihood, best[0], best[1]

@@ -1,19 +1,19 @@
 """Positive and signed columns: a location, a spread that may follow it, and a noise shape."""
 
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.special import logsumexp, ndtr
 
+from hmrs._compiled import kernel
 from hmrs._data.fields import Index, Positive
 from hmrs._model.noise import distribution
-from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, fit_shapes
+from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, INTERCEPT, LIKELIHOOD, WEIGHTS, WIDTH, best_shape, fit_shapes
 from hmrs._model.noise.shapes import (
     CONSTANTS,
     CURVED,
-    FAMILY_STARTS,
     MEAN,
     SD,
     SHAPES,
@@ -147,41 +147,47 @@ def _log_moments(shape: int, width: float, shift: float, tilt: float) -> np.ndar
     return logsumexp(spreads[:, None] * noise + log_weights, axis=1) - logsumexp(log_weights)
 
 
-@cache
-def _shape_costs(weights: int) -> np.ndarray:
-    return np.array([shape_cost(shape, weights) for shape in range(len(SHAPES))])
-
-
 def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
-    """Fit the spread by least squares, then the centre again under the shape that scores best."""
-    n, k, logged = len(rows.y), len(rows.design), noise.scale == "log"
+    k, logged = len(rows.design), noise.scale == "log"
     response = np.log(rows.y) if logged else rows.y
-    least_trend = parameter_cost(n) if noise.spread and k else np.inf
-    fit = fit_spread(
-        rows.design, response, rows.groups, rows.group_count, least_trend, noise.shapes
+    likelihood, cost, slopes, intercepts, level, tilt, shape, width, shift = fit_response(
+        response, *rows[1:4], noise.spread, noise.shapes, float(noise.tied_share)
     )
-    slopes, intercepts, level, tilt, residuals, design, means, shift, deviation, scaling = fit
-    likelihood = -scaling - (float(response.sum()) if logged else 0.0)
-    cost = parameter_cost(n) if tilt else 0.0
-    shape, width = 0, deviation
-    if noise.shapes:
-        finest = TIE_WIDTH * noise.tied_share
-        fits = fit_shapes(
-            residuals,
-            design,
-            np.arange(k, dtype=np.int32),
-            np.zeros(k),
-            finest,
-            CONSTANTS,
-            FAMILY_STARTS,
-        )
-        costs = _shape_costs(k + rows.group_count)
-        shape = int((fits[:, 0] - costs).argmax())
-        likelihood, cost = likelihood + fits.item(shape, 0), cost + costs.item(shape)
-        best = fits[shape, 1:] * deviation
-        width, shift, slopes = best[0], shift + best[1] - best[2:] @ means, slopes + best[2:]
-    else:
-        likelihood -= n * GAUSSIAN_LOSS
+    likelihood -= float(response.sum()) if logged else 0.0
     spread = Spread(Linear(level[:k], level[k:]), tilt) if tilt else None
     centre = Linear(slopes, intercepts)
     return Continuous(likelihood, cost, logged, centre, spread, shape, width, shift)
+
+
+@kernel
+def fit_response(
+    response: np.ndarray,
+    design: np.ndarray,
+    groups: np.ndarray,
+    group_count: int,
+    with_spread: bool,
+    with_shapes: bool,
+    tied_share: float,
+) -> tuple[Any, ...]:
+    """Fit the spread by least squares, then the centre again under the shape that scores best."""
+    k, n = design.shape
+    least_trend = parameter_cost(n) if with_spread and k else np.inf
+    fit = fit_spread(design, response, groups, group_count, least_trend, with_shapes)
+    slopes, intercepts, level, tilt, residuals, shrunk, means, shift, deviation, scaling = fit
+    likelihood, cost = -scaling, parameter_cost(n) if tilt else 0.0
+    shape, width = 0, deviation
+    if with_shapes:
+        every, finest = np.empty(k, np.int32), TIE_WIDTH * tied_share
+        for a in range(k):
+            every[a] = a
+        fits = fit_shapes(residuals, shrunk, every, np.zeros(k), finest)
+        shape = best_shape(fits, k + group_count)
+        best = fits[shape]
+        likelihood, cost = likelihood + best[LIKELIHOOD], cost + shape_cost(shape, k + group_count)
+        width, shift = best[WIDTH] * deviation, shift + best[INTERCEPT] * deviation
+        for a in range(k):
+            slopes[a] += best[WEIGHTS + a] * deviation
+            shift -= best[WEIGHTS + a] * deviation * means[a]
+    else:
+        likelihood -= n * GAUSSIAN_LOSS
+    return likelihood, cost, slopes, intercepts, level, tilt, shape, width, shift

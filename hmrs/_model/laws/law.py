@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from hmrs._compiled import inner
 from hmrs._data.fields import Matrix, Vector
 
 # Gives so many uniform numbers, always the same ones.
@@ -189,6 +190,7 @@ class Law(ABC):
         return self.quantile(changed, self.ranks(rows, ties))
 
 
+@inner
 def parameter_cost(n: int) -> float:
     """Return BIC's cost of one parameter, in log likelihood (Schwarz, 1978)."""
     return 0.5 * log(n)

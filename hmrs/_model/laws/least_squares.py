@@ -3,6 +3,7 @@
 import numpy as np
 
 from hmrs._compiled import inner, kernel
+from hmrs._compiled.algebra import add_by_group, cholesky, cross_products, total
 
 from .law import Linear, Rows
 
@@ -24,39 +25,26 @@ def weighted_fit(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Centre within the groups, then solve X'WX b = X'Wy by Cholesky's factorisation."""
     k, n = design.shape
-    mass = np.zeros(group_count)
-    if group_count == 1:
-        mass[0] = dot(weights, np.ones(n))
-    else:
-        for i in range(n):
-            mass[groups[i]] += weights[i]
-    means, centred = np.zeros((k + 1, group_count)), np.empty((k + 1, n))
-    system = np.empty((k + 1, k + 1))
+    mass, means = np.zeros(group_count), np.zeros((k + 1, group_count))
+    roots, centred, system = np.empty(n), np.empty((k + 1, n)), np.empty((k + 1, k + 1))
+    for i in range(n):
+        roots[i] = np.sqrt(weights[i])
+    add_by_group(roots, roots, groups, mass)
+    whole_mass = total(mass)
     for a in range(k + 1):
         source, mean, column = design[a] if a < k else y, means[a], centred[a]
+        add_by_group(weights, source, groups, mean)
+        overall = total(mean) / whole_mass
+        for g in range(group_count):
+            mean[g] = mean[g] / mass[g] if mass[g] > 0 else overall
         if group_count == 1:
-            centre = mean[0] = dot(weights, source) / mass[0]
             for i in range(n):
-                column[i] = source[i] - centre
+                column[i] = (source[i] - overall) * roots[i]
         else:
             for i in range(n):
-                mean[groups[i]] += weights[i] * source[i]
-            overall = mean.sum() / mass.sum()
-            for g in range(group_count):
-                mean[g] = mean[g] / mass[g] if mass[g] > 0 else overall
-            for i in range(n):
-                column[i] = source[i] - mean[groups[i]]
-        _weighted_products(column, weights, centred, a + 1, system[a])
-        # One more row of the Cholesky factor. A spanned predictor gets an infinite pivot.
-        for b in range(a + 1):
-            whole = value = system[a, b]
-            for c in range(b):
-                value -= system[a, c] * system[b, c]
-            if b < a:
-                system[a, b] = value / system[b, b]
-            else:
-                free = value > 1e-11 * whole + 1e-24 * mass.sum()
-                system[a, a] = np.sqrt(value) if free else np.inf
+                column[i] = (source[i] - mean[np.uintp(groups[i])]) * roots[i]
+    cross_products(centred, system)
+    cholesky(system, 1e-24 * whole_mass)
     slopes, intercepts = np.zeros(k), means[k]
     for a in range(k - 1, -1, -1):
         value = system[k, a]
@@ -69,27 +57,19 @@ def weighted_fit(
 
 
 @inner
-def _weighted_products(
-    column: np.ndarray, weights: np.ndarray, others: np.ndarray, count: int, into: np.ndarray
+def predict(
+    design: np.ndarray,
+    groups: np.ndarray,
+    slopes: np.ndarray,
+    intercepts: np.ndarray,
+    fitted: np.ndarray,
 ) -> None:
-    """Multiply with the first `count` of `others`. Four at a time read `column` less often."""
-    last = count - 1
-    for a in range(0, count, 4):
-        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
-        row_a, row_b, row_c, row_d = others[a], others[b], others[c], others[d]
-        sum_a = sum_b = sum_c = sum_d = 0.0
-        for i in range(len(column)):
-            weighted = weights[i] * column[i]
-            sum_a += weighted * row_a[i]
-            sum_b += weighted * row_b[i]
-            sum_c += weighted * row_c[i]
-            sum_d += weighted * row_d[i]
-        into[a], into[b], into[c], into[d] = sum_a, sum_b, sum_c, sum_d
-
-
-@inner
-def dot(first: np.ndarray, second: np.ndarray) -> float:
-    total = 0.0
-    for i in range(len(first)):
-        total += first[i] * second[i]
-    return total
+    if len(intercepts) == 1:
+        fitted[:] = intercepts[0]
+    else:
+        for i in range(len(fitted)):
+            fitted[i] = intercepts[np.uintp(groups[i])]
+    for a in range(len(slopes)):
+        column, slope = design[a], slopes[a]
+        for i in range(len(fitted)):
+            fitted[i] += slope * column[i]

@@ -9,7 +9,7 @@ import numpy as np
 from hmrs._compiled import inner, kernel
 
 from .newton import BLOCK, minimise
-from .shapes import CURVED, MEAN, SD
+from .shapes import CONSTANTS, CURVED, FAMILY_STARTS, MEAN, SD, shape_cost
 
 # The columns of the table of fits. The weights start at WEIGHTS.
 LIKELIHOOD, WIDTH, INTERCEPT, WEIGHTS = range(4)
@@ -31,8 +31,6 @@ def fit_shapes(
     parents: np.ndarray,
     slopes: np.ndarray,
     finest: float,
-    constants: np.ndarray,
-    starts: np.ndarray,
 ) -> np.ndarray:
     """Regress a centred `target` on the rows `parents` of the standardised `predictors`.
 
@@ -40,7 +38,7 @@ def fit_shapes(
     Returns a row for each shape: the log likelihood (-inf if it was not tried on all rows), the
     width of its parabola, the intercept and the weights.
     """
-    n, size = len(target), len(parents) + 2
+    n, size, constants, starts = len(target), len(parents) + 2, CONSTANTS, FAMILY_STARTS
     design, work = np.empty((size, n), np.float32), np.empty((3, n), np.float32)
     spread, skew, excess = _fill_design(
         target, predictors, parents, slopes, design, np.empty(BLOCK)
@@ -126,6 +124,16 @@ def fit_shapes(
         for k in range(size - 2):
             fits[shape, WEIGHTS + k] = slopes[k] - fits[shape, WEIGHTS + k] * width
     return fits
+
+
+@inner
+def best_shape(fits: np.ndarray, weights: int) -> int:
+    best, best_score = 0, -np.inf
+    for shape in range(len(fits)):
+        score = fits[shape, LIKELIHOOD] - shape_cost(shape, weights)
+        if score > best_score:
+            best, best_score = shape, score
+    return best
 
 
 @inner

@@ -10,6 +10,7 @@ That is safe because y is a least-squares residual of variance 1, so little canc
 import numpy as np
 
 from hmrs._compiled import inner
+from hmrs._compiled.elementary import clip
 
 from .shapes import CURVED, FLAT, LEFT, LOG_MASS, RIGHT
 
@@ -87,8 +88,8 @@ def _evaluate(
                 z[i] += factor * column[i]
         part = _ZERO
         for i in range(rows):
-            beyond = z[i] - _clip(z[i], -flat, flat)
-            clipped = _clip(beyond, -left, right)
+            beyond = z[i] - clip(z[i], -flat, flat)
+            clipped = clip(beyond, -left, right)
             part += clipped * (beyond - _HALF * clipped)
             z[i] = clipped
             weight[i] = _ONE if (clipped == beyond) & (beyond != _ZERO) else floor
@@ -96,12 +97,6 @@ def _evaluate(
         _add_products(z, design, start, rows, size, gradient)
     gradient[0] -= n / theta[0]
     return loss + n * (shape[LOG_MASS] - np.log(theta[0]))
-
-
-@inner
-def _clip(value: float, low: float, high: float) -> float:
-    value = value if value > low else low
-    return value if value < high else high
 
 
 @inner

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-from hmrs._model.laws.least_squares import dot, weighted_fit
+from hmrs._compiled.algebra import dot, total
+from hmrs._compiled.elementary import clip, exp
+from hmrs._model.laws.least_squares import predict, weighted_fit
 
 # The spread follows the fitted value for this many deviations either way, and at most so steeply.
 # Beyond either, a few extreme rows would set all the weights.
@@ -35,43 +37,43 @@ def fit_spread(
     # Working in these units keeps the squares of values like 1e200 in range.
     unit = 0.0
     for i in range(n):
-        unit = max(unit, abs(response[i] - response[0]))
+        unit += abs(response[i] - response[0]) * (1 / n)
     unit = unit if unit > 0 else 1.0
     y, fitted, sizes, levels = np.empty(n), np.empty(n), np.empty(n), np.zeros(n)
-    ones, weights, shrink = np.ones(n), np.ones(n), np.ones(n)
+    weights, shrink = np.ones(n), np.ones(n)
     for i in range(n):
-        y[i] = response[i] / unit
+        y[i] = response[i] * (1 / unit)
     level, tilt = np.zeros(k + group_count), 0.0
     slopes, intercepts = weighted_fit(design, y, weights, groups, group_count)
-    _predict(design, groups, slopes, intercepts, fitted)
+    predict(design, groups, slopes, intercepts, fitted)
     for round_ in range(2 if least_trend < np.inf else 0):
-        mean = dot(fitted, ones) / n
+        mean = total(fitted) / n
         reach = _deviation(fitted, mean)
         if reach < 1e-9:
             break
         for i in range(n):
-            levels[i] = min(max((fitted[i] - mean) / reach, -REACH), REACH)
+            levels[i] = clip((fitted[i] - mean) * (1 / reach), -REACH, REACH)
             # Absolute residuals, since squares would mistake a few large ones for a trend.
             sizes[i] = abs(y[i] - fitted[i]) + 1e-12
         if round_ == 0:
-            scatter = dot(sizes, sizes) - dot(sizes, ones) ** 2 / n + 1e-30
-            trend = dot(sizes, levels) - dot(sizes, ones) * dot(levels, ones) / n
+            scatter = dot(sizes, sizes) - total(sizes) ** 2 / n + 1e-30
+            trend = dot(sizes, levels) - total(sizes) * total(levels) / n
             if n / 2 * trend**2 / scatter / dot(levels, levels) < least_trend:
                 break
-        tilt = _fit_tilt(sizes, levels, dot(levels, ones) / n, tilt, shrink)
+        tilt = _fit_tilt(sizes, levels, total(levels) / n, tilt, shrink)
         for a in range(k + group_count):
             level[a] = (slopes[a] if a < k else intercepts[a - k] - mean) / reach
         for i in range(n):
             weights[i] = shrink[i] * shrink[i]
         slopes, intercepts = weighted_fit(design, y, weights, groups, group_count)
-        _predict(design, groups, slopes, intercepts, fitted)
+        predict(design, groups, slopes, intercepts, fitted)
 
     for i in range(n):
         y[i] = (y[i] - fitted[i]) * shrink[i]
-    shift = dot(y, ones) / n
+    shift = total(y) / n
     deviation = max(_deviation(y, shift), 1e-8)
     for i in range(n):
-        y[i] = (y[i] - shift) / deviation
+        y[i] = (y[i] - shift) * (1 / deviation)
     shrunk, means = np.empty((k * with_design, n)), np.empty(k * with_design)
     for a in range(k):
         slopes[a] *= unit
@@ -83,24 +85,8 @@ def fit_spread(
     for g in range(group_count):
         intercepts[g] *= unit
     deviation *= unit
-    scaling = n * np.log(deviation) + tilt * dot(levels, ones)
+    scaling = n * np.log(deviation) + tilt * total(levels)
     return slopes, intercepts, level, tilt, y, shrunk, means, shift * unit, deviation, scaling
-
-
-@inner
-def _predict(
-    design: np.ndarray,
-    groups: np.ndarray,
-    slopes: np.ndarray,
-    intercepts: np.ndarray,
-    fitted: np.ndarray,
-) -> None:
-    for i in range(len(fitted)):
-        fitted[i] = intercepts[groups[i]]
-    for a in range(len(slopes)):
-        column, slope = design[a], slopes[a]
-        for i in range(len(fitted)):
-            fitted[i] += slope * column[i]
 
 
 @inner
@@ -120,16 +106,16 @@ def _fit_tilt(
     `shrink` holds exp(-tilt * levels), before and after.
     """
     for _ in range(10):
-        total = first = second = 0.0
+        whole = first = second = 0.0
         for i in range(len(sizes)):
             size, level = sizes[i] * shrink[i], levels[i] - centre
-            total += size
+            whole += size
             first += size * level
             second += size * level * level
-        step = first / total / max(second / total - (first / total) ** 2, 0.1)
+        step = first / whole / max(second / whole - (first / whole) ** 2, 0.1)
         tilt = min(max(tilt + step, -_STEEPEST), _STEEPEST)
         for i in range(len(sizes)):
-            shrink[i] = np.exp(-tilt * levels[i])
+            shrink[i] = exp(-tilt * levels[i])
         if abs(step) < 0.1:
             break
     return tilt

@@ -5,11 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from hmrs._data.table import Measured
+from hmrs._compiled import kernel
+from hmrs._compiled.algebra import cholesky, dot, total
+from hmrs._data.table import Measured, tied_share
 from hmrs._model.terms import SPANS, WIDTH, Basis, Term
 
 # Beyond this many predictors, their Gram matrix is built for each node's candidates alone.
 _MOST_FOR_ONE_GRAM = 4000
+_TERMS = tuple(Term)
 
 
 class Design:
@@ -27,20 +30,36 @@ class Design:
         widest = max(WIDTH, *(1 + basis.width(Term.CURVE) for basis in self.bases))
         self.width = widest if curves else SPANS[Term.MAIN].stop
         self.spans = SPANS | {Term.CURVE: slice(SPANS[Term.CURVE].start, widest)}
+        # [column, term]: the number of predictors, which is 0 if the column has no such term.
+        self.widths = np.array([[basis.width(term) for term in _TERMS] for basis in self.bases])
         self.predictors = np.zeros((self.p * self.width, self.n))
         for column, basis in enumerate(self.bases):
             values, block = table.values[:, column], self.predictors[column * self.width :]
             for term in (Term.RAW, Term.CURVE if curves else Term.MAIN):
-                made = _orthonormal(basis.predictors(values, table.log_sizes, term))
-                block[SPANS[term].start :][: len(made)] = made
-        self._places = {
-            (column, term): [column * self.width + span.start + k for k in range(basis.width(term))]
-            for column, basis in enumerate(self.bases)
-            for term, span in SPANS.items()
-        }
+                made = basis.predictors(values, table.log_sizes, term)
+                _orthonormalise(np.ascontiguousarray(made), block[SPANS[term].start :])
+        self._widths = self.widths.tolist()
 
     def places(self, terms: Sequence[tuple[int, Term]]) -> list[int]:
-        return [place for term in terms for place in self._places[term]]
+        return [
+            column * self.width + SPANS[term].start + k
+            for column, term in terms
+            for k in range(self._widths[column][term])
+        ]
+
+    @property
+    def keeps_a_gram(self) -> bool:
+        return len(self.predictors) <= _MOST_FOR_ONE_GRAM
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """A row for each column."""
+        return np.require(self.table.values.T, float, ["C", "W"])
+
+    @cached_property
+    def tied_shares(self) -> list[float]:
+        pairs = zip(self.values, self.table.kinds, strict=True)
+        return [tied_share(own[own > 0] if kind == "hurdle" else own) for own, kind in pairs]
 
     @cached_property
     def within(self) -> np.ndarray:
@@ -65,9 +84,8 @@ class Problem:
         """`response` is a place among the predictors, or the values themselves."""
         self.design, self.at = design, at
         self.n = design.n if at is None else len(at)
-        values = design.predictors[response] if isinstance(response, int) else response
-        self.response = self._restrict(values[None])[0]
-        whole = at is None and len(design.predictors) <= _MOST_FOR_ONE_GRAM
+        self._response = design.predictors[response] if isinstance(response, int) else response
+        whole = at is None and design.keeps_a_gram
         self._shared_place = response if whole and isinstance(response, int) else None
         self._slots: dict[int, int] = {}
         self._gram = np.empty((0, 0))
@@ -87,55 +105,92 @@ class Problem:
             self._slots = {
                 k: slot for slot, k in enumerate(sorted({*self._slots, *listed, *likely}))
             }
-            places = [k * width + offset for k in self._slots for offset in range(width)]
-            rows = np.vstack([self._restrict(design.predictors[places]), self.response])
+            rows = self._rows([k * width + offset for k in self._slots for offset in range(width)])
             self._gram = rows @ rows.T
         return self._gram, np.array([self._slots[k] for k in listed]), len(self._gram) - 1
 
-    def gains(self, places: list[int]) -> np.ndarray:
-        """Return about what each predictor would gain, in log likelihood, beside `places`."""
-        design = self.design
-        project = self._project_rows if self._shared_place is None else self._project_gram
-        with_held, with_left, left_square = project(places)
-        whole = design.squares * self.n / design.n
-        # Over some of the rows, a predictor's own square is only approximate.
-        least = (1e-8 if self.at is None else 0.02) * whole + 1e-9
-        unshared = np.maximum(whole - (with_held**2).sum(axis=0), least)
-        return self.n / 2 * with_left**2 / unshared / max(left_square, 1e-12)
-
-    def _project_rows(self, places: list[int]) -> tuple[np.ndarray, np.ndarray, float]:
-        """Return the predictors' products with unit vectors that span `places`, and with the
-        residuals that those leave of the response. Last is the residuals' sum of squares.
-        """
-        design = self.design
-        held = _orthonormal(self._restrict(design.predictors[places])) / np.sqrt(self.n)
-        left = self.response - (held @ self.response) @ held
-        probes = np.zeros((len(held) + 1, design.n))
-        probes[:, slice(None) if self.at is None else self.at] = np.vstack([held, left])
-        products = probes @ design.within.T
-        return products[:-1], products[-1], left @ left
-
-    def _project_gram(self, places: list[int]) -> tuple[np.ndarray, np.ndarray, float]:
-        """Return the same without reading the rows."""
-        gram, response = self.design.gram, self._shared_place
-        squares, axes = np.linalg.eigh(gram[places][:, places])
-        spanned = squares > 1e-11 * self.n
-        with_held = (axes[:, spanned] / np.sqrt(squares[spanned])).T @ gram[places]
-        with_left = gram[response] - with_held[:, response] @ with_held
-        return with_held, with_left, max(with_left[response], 1e-12 * self.n)
-
-    def _restrict(self, rows: np.ndarray) -> np.ndarray:
+    def _rows(self, places: list[int]) -> np.ndarray:
+        """Return those predictors and then the response, as the problem's rows adjust them."""
+        rows = self.design.predictors.take([*places, 0], axis=0)
+        rows[-1] = self._response
         return self.design.table.adjusted(rows, self.at)
 
 
-def _orthonormal(rows: np.ndarray) -> np.ndarray:
-    """Return centred, uncorrelated rows of variance 1 that span the same, in turn."""
-    n = rows.shape[1]
-    made = rows - rows.sum(axis=1, keepdims=True) / n
-    for k, row in enumerate(made):
-        whole = row @ row
-        if k:
-            row -= (made[:k] @ row / n) @ made[:k]
-        square = row @ row
-        row *= np.sqrt(n / square) if square > 1e-12 * whole + 1e-24 * n else 0
-    return made
+def gains(design: Design, questions: Sequence[tuple[Problem, list[int]]]) -> np.ndarray:
+    """Return about what each predictor would gain, in log likelihood, beside a problem's places.
+
+    There is a row for each question. Those that must read the table share one pass over it.
+    """
+    found, probed = np.empty((len(questions), len(design.predictors))), []
+    for into, (problem, places) in zip(found, questions, strict=True):
+        # Over some of the rows, a predictor's own square is only approximate.
+        rest = design.squares, problem.n, design.n, 1e-8 if problem.at is None else 0.02, into
+        if problem._shared_place is None:
+            probed.append((problem.at, problem._rows(places), rest))
+        else:
+            across = design.gram.take(listed := [*places, problem._shared_place], axis=0)
+            _fill_gains(across.take(listed, axis=1), across, *rest)
+    if probed:
+        ends = np.cumsum([len(rows) for _, rows, _ in probed])
+        probes = np.zeros((ends[-1], design.n))
+        for own, (at, rows, _) in zip(np.split(probes, ends), probed, strict=False):
+            own[:, slice(None) if at is None else at] = rows
+        products = np.split(probes @ design.within.T, ends)
+        for across, (_, rows, rest) in zip(products, probed, strict=False):
+            _fill_gains(rows @ rows.T, across, *rest)
+    return found
+
+
+@kernel
+def _fill_gains(
+    among: np.ndarray,
+    across: np.ndarray,
+    squares: np.ndarray,
+    n: int,
+    all_rows: int,
+    least_share: float,
+    into: np.ndarray,
+) -> None:
+    """The gain is n / 2 times a predictor's squared partial correlation with the response.
+
+    `among` holds the products of the held predictors and the response, and `across` their products
+    with every predictor. Both are overwritten, as by Gram and Schmidt.
+    """
+    cholesky(among, 1e-20)
+    last = len(among) - 1
+    into[:] = 0.0
+    for a in range(last + 1):
+        row = across[a]
+        for b in range(a):
+            earlier, factor = across[b], among[a, b]
+            for k in range(len(row)):
+                row[k] -= factor * earlier[k]
+        for k in range(len(row) if a < last else 0):
+            row[k] *= 1 / among[a, a]
+            into[k] += row[k] * row[k]
+    left = max(among[last, last] ** 2, 1e-12 * n)
+    for k in range(len(into)):
+        whole = squares[k] * n / all_rows
+        unshared = max(whole - into[k], least_share * whole + 1e-9)
+        into[k] = n / 2 * across[last, k] ** 2 / unshared / left
+
+
+@kernel
+def _orthonormalise(rows: np.ndarray, made: np.ndarray) -> None:
+    """Make centred, uncorrelated rows of variance 1 that span the same, in turn."""
+    count, n = rows.shape
+    for a in range(count):
+        source, row = rows[a], made[a]
+        mean = total(source) / n
+        for i in range(n):
+            row[i] = source[i] - mean
+        whole = dot(row, row)
+        for b in range(a):
+            earlier = made[b]
+            factor = dot(earlier, row) / n
+            for i in range(n):
+                row[i] -= factor * earlier[i]
+        square = dot(row, row)
+        factor = np.sqrt(n / square) if square > 1e-12 * whole + 1e-24 * n else 0.0
+        for i in range(n):
+            row[i] *= factor

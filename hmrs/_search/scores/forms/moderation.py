@@ -6,6 +6,8 @@ from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.equation import BY_CONDITION
 
+from .costs import LIGHT
+
 # With more groups, a slope for each is seldom worth its cost, and cannot be read in a sentence.
 MOST_GROUPS = 6
 # Each grouping takes a matrix of all pairs for each of its groups.
@@ -36,15 +38,19 @@ def heterogeneity(rows: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.
 
 
 def slopes_that_may_vary(
-    table: Measured, levels: np.ndarray, by_condition: bool, least_gain: float
+    table: Measured, levels: np.ndarray, by_condition: bool, first_cost: float, next_cost: float
 ) -> list[list[tuple[int, int]]]:
-    """Return, for each column, a few pairs of another column and a grouping that may move it."""
+    """Return, for each column, a few pairs of another column and a grouping that may move it.
+
+    The second group's own slope has the `first_cost`, and each further group's the `next_cost`.
+    """
     found: list[list[tuple[float, int, int]]] = [[] for _ in table.kinds]
     groupings = {BY_CONDITION: table.groups} if by_condition else {}
     stepped = np.isin(table.kinds, ("binary", "categorical"))
     groupings |= {k: table.values[:, k] for k in np.flatnonzero(stepped).tolist()[:_MOST_GROUPINGS]}
     for by, groups in groupings.items() if table.p <= MOST_COLUMNS and not table.lags else ():
-        if 2 <= len(np.unique(groups)) <= MOST_GROUPS:
+        if 2 <= (count := len(np.unique(groups))) <= MOST_GROUPS:
+            least_gain = LIGHT * (first_cost + (count - 2) * next_cost)
             gains = heterogeneity(levels, groups)[0] / 2
             for node, other in np.argwhere(gains > least_gain).tolist():
                 if len({node, other, by}) == 3 and table.kinds[other] != "categorical":

@@ -9,11 +9,11 @@ share of the column that was observed, over the design effect of any survey weig
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import hypot
+from math import isnan, log, nan
 
 import numpy as np
 
-from hmrs._data.table import ENOUGH_ROWS, Measured, tied_share
+from hmrs._data.table import ENOUGH_ROWS, Measured
 from hmrs._model.equation import (
     LAWS,
     Equation,
@@ -26,27 +26,28 @@ from hmrs._model.equation import (
 )
 from hmrs._model.laws.law import Noise, Rows, parameter_cost
 from hmrs._model.terms import SPANS, Term
-from hmrs._search.scores.shared import edge_penalty, small_sample_cost
+from hmrs._search.answers import random_tags
+from hmrs._search.scores.shared import edge_penalty, most_predictors, small_sample_cost
 
-from .conditions import apart_cost, choose_setting, nudge_cost, shift_cost
+from .conditions import APART, NUDGED, apart_cost, choose_setting, nudge_cost, shift_cost
+from .costs import LIGHT, LIKE_NOISE, SCALES, UNUSUAL, noise_size
 from .design import Design
+from .kernels import BINARY, CONTINUOUS, COUNT, GIVEN, MEMORY, NODE, PLAIN, SETTINGS, Model, score_terms
 
 # For each column, the conditions that acted on it. None means that they are unknown.
 Targeted = Sequence[tuple[int, ...]] | None
 
-# The cost of a raw response, and of a parent on another scale than its effect. It breaks
-# near ties, so that a weight is an elasticity unless the data ask for something else.
-UNUSUAL = 1.0
-# Where the likelihood cannot choose a direction, the paper's idea does: noise of like size on the
-# log scale. This weight is too small to make a direction count as decided.
-_LIKE_NOISE = 4.0
+_POSITIVE = ("positive", "censored")
+_COMPILED_LAWS = dict.fromkeys((*_POSITIVE, "signed"), CONTINUOUS) | {"count": COUNT, "binary": BINARY}
+# A search of a dense graph asks for about so many.
+_SCORES_FOR_A_NODE = 512
 
 
 @dataclass(frozen=True)
 class Style:
     """What the equations may choose from."""
 
-    scales: tuple[str, ...] = ("log", "raw")
+    scales: tuple[str, ...] = SCALES
     terms: tuple[Term, ...] = (Term.MAIN, Term.RAW, Term.CURVE)
     shapes: bool = True
     spread: bool = True
@@ -74,38 +75,30 @@ class FormScore:
         self.design = design or Design(table, Term.CURVE in style.terms)
         self.n, self.p = table.values.shape
         self.penalty = style.strictness * edge_penalty(self.n, self.p)
-        self._terms = [
-            [Term.CURVE]
-            if basis.kind == "categorical" and basis.width(Term.CURVE)
-            else [term for term in style.terms if basis.width(term)] or [Term.MAIN]
-            for basis in self.design.bases
-        ]
-        self._costs = {scale: self._term_costs(scale) for scale in ("log", "raw")}
-        # The same as lists, which are several times as fast for one cost at a time.
-        self._cost_lists = {scale: costs.tolist() for scale, costs in self._costs.items()}
+        self._offered = self._offered_terms()
+        self._costs = self._term_costs()
         self._information = (table.information / table.design_effect).tolist()
-        self._noises = [self._noises_of(node) for node in range(self.p)]
-        self._rows = [rows_of(table, j, np.empty(0), Setting(shifted=True)) for j in range(self.p)]
-        self._log_sums = {
-            node: float(np.log(self._rows[node].y).sum())
-            for node, kind in enumerate(table.kinds)
-            if kind in ("positive", "censored")
-        }
-        self._scores: dict[tuple[int, Recipe], tuple[float, Setting]] = {}
+        self._model = self._compiled_model()
+        self._scores: dict[tuple[int, Recipe], float] = {}
         self._equations: dict[tuple[int, Recipe], Equation] = {}
         self._residuals: dict[tuple[int, Recipe], np.ndarray] = {}
         self._alone: dict[tuple[int, int], float] = {}
 
     def score(self, node: int, recipe: Recipe) -> float:
         if (known := self._scores.get((node, recipe))) is None:
-            known = self._scores[node, recipe] = self._score(node, recipe)
-        return known[0]
+            known = nan
+            if self.table.kinds[node] in _COMPILED_LAWS and not (recipe.joint or recipe.varying):
+                parents = np.array([parent for parent, _ in recipe.terms], np.int32)
+                terms = np.array([term for _, term in recipe.terms], np.int64)
+                known = score_terms(self._model, node, SCALES.index(recipe.scale), parents, terms)
+            known = self.plain_score(node, recipe) if isnan(known) else known
+            self._scores[node, recipe] = known
+        return known
 
     def equation(self, node: int, recipe: Recipe) -> Equation:
         if (key := (node, recipe)) not in self._equations:
-            self.score(node, recipe)
             bases = tuple(self.design.bases[parent] for parent in recipe.parents)
-            setting, noise = self._scores[key][1], self._noises[node][recipe.scale]
+            setting, noise = self._setting(node, recipe), self._noise(node, recipe.scale)
             self._equations[key] = Equation.fit(
                 self.table, node, recipe, setting, noise, bases, seed=node
             )
@@ -116,28 +109,11 @@ class FormScore:
             self._residuals[node, recipe] = self.equation(node, recipe).residuals(self.table)
         return self._residuals[node, recipe]
 
-    def _score(self, node: int, recipe: Recipe) -> tuple[float, Setting]:
+    def plain_score(self, node: int, recipe: Recipe) -> float:
+        """Score any form, under any law. `score_terms` is the fast version of the usual ones."""
         table, design, kind = self.table, self.design, self.table.kinds[node]
-        noise = self._noises[node][recipe.scale]
-        predictors = design.predictors.take(design.places(recipe.terms), axis=0)
-        cost = 0.0
-        if recipe.varying:
-            bases = tuple(design.bases[parent] for parent in recipe.parents)
-            blocks = slope_terms(recipe, bases, table.values[:, recipe.parents], table)
-            predictors = np.vstack([predictors, *blocks])
-            cost = sum(self.penalty + (len(own) - 1) * parameter_cost(self.n) for own in blocks)
-        if extra := len(table.covariates):
-            predictors = np.vstack([predictors, table.covariates])
-        setting, score = Setting(), 0.0
-        y = self._rows[node].y
-        if table.groups_are_units:
-            setting = Setting(shifted=True)
-        elif table.group_count > 1:
-            working = design.predictors[self._response_place(node, recipe.scale)]
-            targeted = None if self.targeted is None else self.targeted[node]
-            setting = choose_setting(
-                self._rows[node]._replace(y=working, design=predictors), targeted
-            )
+        predictors, cost = self._predictors(recipe)
+        setting, score, extra = self._setting(node, recipe, predictors), 0.0, len(table.covariates)
         if recipe.joint:
             # A sum must keep its zero, which the centred predictors have lost.
             predictors = np.vstack(
@@ -147,46 +123,78 @@ class FormScore:
                 ]
                 + [table.covariates]
             )
-        rows = Rows(y, predictors, *setting.intercepts(table), table.log_sizes)
+        rows = Rows(design.values[node], predictors, *setting.intercepts(table), table.log_sizes)
         if setting.apart:
             rows = rows.take(~np.isin(table.groups, setting.apart))
             score += sum(self._score_alone(node, group) for group in setting.apart)
         score -= len(setting.nudged) * nudge_cost(self.n, table.group_count)
         if setting.shifted:
             score -= shift_cost(len(rows.y), table.group_count - len(setting.apart))
-        law, total = fit_law(kind, rows, noise, recipe.joint, extra)
-        costs, count = self._cost_lists[recipe.scale], len(predictors)
-        cost += law.cost + sum([costs[parent][term] for parent, term in recipe.terms])
+        law, total = fit_law(kind, rows, self._noise(node, recipe.scale), recipe.joint, extra)
+        costs, count = self._costs[SCALES.index(recipe.scale)], len(predictors)
+        cost += law.cost + sum([costs.item(parent, term) for parent, term in recipe.terms])
         if total:
             cost += (total.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
         cost += UNUSUAL * (recipe.scale == "raw")
-        if node in self._log_sums:
-            log_sum = np.log(rows.y).sum() if setting.apart else self._log_sums[node]
-            cost += _LIKE_NOISE * hypot(1, (law.likelihood + log_sum) / len(rows.y))
+        if kind in _POSITIVE:
+            cost += LIKE_NOISE * noise_size(law.likelihood, np.log(rows.y).sum(), len(rows.y))
         cost += small_sample_cost(count, len(rows.y))
-        return score + law.likelihood - cost / self._information[node], setting
+        return score + law.likelihood - cost / self._information[node]
+
+    def _predictors(self, recipe: Recipe) -> tuple[np.ndarray, float]:
+        """Return the design of an equation, and the cost of its slopes that vary."""
+        table, design, cost = self.table, self.design, 0.0
+        predictors = design.predictors.take(design.places(recipe.terms), axis=0)
+        if recipe.varying:
+            bases = tuple(design.bases[parent] for parent in recipe.parents)
+            blocks = slope_terms(recipe, bases, table.values[:, recipe.parents], table)
+            predictors = np.vstack([predictors, *blocks])
+            cost = sum(self.penalty + (len(own) - 1) * parameter_cost(self.n) for own in blocks)
+        if len(table.covariates):
+            predictors = np.vstack([predictors, table.covariates])
+        return predictors, cost
+
+    def _setting(self, node: int, recipe: Recipe, predictors: np.ndarray | None = None) -> Setting:
+        if self.table.group_count == 1 or self.table.groups_are_units:
+            return Setting(shifted=self.table.groups_are_units)
+        shifted, states = choose_setting(
+            self.design.predictors[self._response_place(node, recipe.scale)],
+            self._predictors(recipe)[0] if predictors is None else predictors,
+            self._model.groups,
+            self._model.hit[node],
+            self.targeted is None,
+        )
+        apart, nudged = (tuple(np.flatnonzero(states == own).tolist()) for own in (APART, NUDGED))
+        return Setting(shifted, apart, () if shifted else nudged)
 
     def _score_alone(self, node: int, group: int) -> float:
         if (node, group) not in self._alone:
             table = self.table
-            rows = alone(self._rows[node], table.groups == group)
-            noises = (self._noises[node][scale] for scale in self._scales(node))
+            rows = alone(rows_of(table, node, np.empty(0), Setting()), table.groups == group)
+            noises = (self._noise(node, scale) for scale in self._scales(node))
             laws = (LAWS[table.kinds[node]](rows, noise) for noise in noises)
             best = max(law.likelihood - law.cost for law in laws)
             self._alone[node, group] = best - apart_cost(self.n, table.group_count)
         return self._alone[node, group]
 
-    def _term_costs(self, scale: str) -> np.ndarray:
-        costs = np.full((self.p, len(Term)), np.inf)
-        costs[:, Term.NONE] = 0
-        for column, basis in enumerate(self.design.bases):
-            offered = self._terms[column]
-            # Counts usually act by their value, as in the paper and in Poisson DAG models.
-            by_value = basis.logged and (scale == "raw" or basis.kind == "count")
-            usual = Term.RAW if by_value else Term.MAIN
-            for term in offered:
-                cost = self.penalty + (basis.width(term) - 1) * parameter_cost(self.n)
-                costs[column, term] = cost + UNUSUAL * (term != usual and usual in offered)
+    def _offered_terms(self) -> np.ndarray:
+        """Mark each [column, term] by which a column may enter an equation."""
+        exists = self.design.widths > 0
+        offered = exists & np.isin(np.arange(len(Term)), self.style.terms)
+        by_level = (np.array(self.table.kinds) == "categorical") & exists[:, Term.CURVE]
+        offered[by_level] = np.arange(len(Term)) == Term.CURVE
+        offered[:, Term.MAIN] |= ~offered.any(axis=1)
+        return offered
+
+    def _term_costs(self) -> np.ndarray:
+        """Return the costs as [scale, column, term]. A term that is not on offer costs inf."""
+        offered, kinds = self._offered, np.array(self.table.kinds)
+        # Counts usually act by their value, as in the paper and in Poisson DAG models.
+        by_value = np.array([kinds == "count", self.design.widths[:, Term.RAW] > 0])
+        usual = np.where(by_value, Term.RAW, Term.MAIN)[:, :, None] == np.arange(len(Term))
+        unusual = ~usual & (usual & offered).any(axis=2, keepdims=True)
+        costs = self.penalty + (self.design.widths - 1) * parameter_cost(self.n) + UNUSUAL * unusual
+        costs[:, ~offered], costs[:, :, Term.NONE] = np.inf, 0
         # Filled cells repeat whatever the last fit believed, so they must not count as evidence.
         costs /= self.table.information[:, None]
         # A spline is only an approximation, and with many rows its small misfit would pay for an
@@ -194,16 +202,49 @@ class FormScore:
         growth = max(self.n / ENOUGH_ROWS, 1) ** 0.5
         return costs * growth if Term.CURVE in self.style.terms else costs
 
-    def _noises_of(self, node: int) -> dict[str, Noise]:
-        values = self.table.values[:, node]
-        ties = tied_share(values[values > 0] if self.table.kinds[node] == "hurdle" else values)
-        return {s: Noise(s, self.style.shapes, self.style.spread, ties) for s in ("log", "raw")}
+    def _compiled_model(self) -> Model:
+        table, design, style = self.table, self.design, self.style
+        tags, nodes = random_tags(6 * self.p).reshape(self.p, 6), np.zeros(self.p, NODE)
+        nodes["law"] = [_COMPILED_LAWS.get(kind, PLAIN) for kind in table.kinds]
+        nodes["law"][table.p :] = GIVEN
+        nodes["tags"], nodes["information"] = tags[:, 4:], self._information
+        nodes["responses"] = [
+            [self._response_place(j, s) if s in self._scales(j) else -1 for s in SCALES]
+            for j in range(self.p)
+        ]
+        nodes["log_spreads"] = np.log([(b.spread, b.raw_spread * b.unit) for b in design.bases])
+        # Where least squares is the likelihood, it needs no second opinion.
+        exact = (nodes["law"] == CONTINUOUS) & (not (style.shapes or style.spread))
+        nodes["light"] = np.where(exact, 1, LIGHT)
+        nodes["tied_share"] = design.tied_shares if style.shapes else 0
+        positive = np.isin(table.kinds, _POSITIVE)
+        mean_logs = np.array([own.centre + log(own.unit) for own in design.bases])
+        nodes["log_sum"], nodes["like_noise"] = positive * self.n * mean_logs, positive * LIKE_NOISE
+        hit = np.zeros((self.p, table.group_count), bool)
+        for node, own in enumerate(self.targeted or ()):
+            hit[node, list(own)] = True
+        spans = np.array([(0, 0), *((span.start, span.stop) for span in design.spans.values())])
+        flags = style.shapes, style.spread, style.joint, table.groups_are_units
+        limits = most_predictors(self.n), style.most_parents, design.width, self.penalty
+        rows = [np.require(own, None, ["C", "W"]) for own in (table.covariates, table.groups)]
+        return Model(
+            *(design.values, design.predictors, design.within, np.empty((0, 0)), *rows),
+            *(np.require(table.log_sizes, float, ["C", "W"]), hit, self._costs, design.widths),
+            tags=tags[:, :4] * (np.arange(len(Term)) > 0),
+            spans=spans[spans[:, 1] <= design.width],
+            nodes=nodes,
+            settings=np.array([(*flags, self.targeted is None, *limits)], SETTINGS),
+            memory=np.zeros(1 << (_SCORES_FOR_A_NODE * self.p).bit_length(), MEMORY),
+        )
+
+    def _noise(self, node: int, scale: str) -> Noise:
+        return Noise(scale, self.style.shapes, self.style.spread, self.design.tied_shares[node])
 
     def _response_place(self, node: int, scale: str) -> int:
         return node * self.design.width + SPANS[Term.RAW if scale == "raw" else Term.MAIN].start
 
     def _scales(self, node: int) -> tuple[str, ...]:
         """Return the scales that the column's equation may take."""
-        if (kind := self.table.kinds[node]) in ("positive", "censored"):
+        if (kind := self.table.kinds[node]) in _POSITIVE:
             return self.style.scales
         return ("raw",) if kind == "signed" else ("log",)

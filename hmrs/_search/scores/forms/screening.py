@@ -2,16 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from math import isnan
 
 import numpy as np
 
 from hmrs._model.equation import BY_CONDITION
 from hmrs._model.laws.law import parameter_cost
 from hmrs._model.terms import SPANS, Term
+from hmrs._search.answers import ANSWERED, ASKED, Answers
+from hmrs._search.orders import OrderSearch
 from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
 from hmrs._threads import BLOCK
 
-from .selection import LIGHT, Equations
+from .costs import LIGHT
+from .design import gains
+from .selection import Equations
+
+_AT_ONCE = 128
 
 
 class FormFamily:
@@ -20,23 +27,28 @@ class FormFamily:
     def __init__(self, equations: Equations, pairs: Iterable[tuple[int, int]]) -> None:
         """`pairs` are neighbours from the start, such as the edges of an earlier fit."""
         self.equations, self.p, self._pairs = equations, equations.p, list(pairs)
-        self._bends = {
-            term: np.array(
-                [
-                    max(own.width(term), SPANS[term].stop - SPANS[term].start) - 1
-                    for own in equations.design.bases
-                ]
-            )
+        design = equations.design
+        # What the further predictors of each term cost a proposal.
+        widths = {
+            term: np.maximum(design.widths[:, term], SPANS[term].stop - SPANS[term].start)
             for term in equations.style.terms
         }
+        self._bends = {t: LIGHT * parameter_cost(design.n) * (w - 1) for t, w in widths.items()}
         self._named = equations.neighbours
-        self._promising: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+        equations.expect_a_search()
 
-    def choose(self, node: int, candidates: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
-        if node >= self.equations.table.p:
-            return 0.0, ()
-        score, recipe = self.equations.best(node, candidates)
-        return score, recipe.parents
+    def answer(self, answers: Answers) -> None:
+        equations, (records, pool, _, tally) = self.equations, answers
+        # In parts, between which Ctrl-C can act.
+        for first in range(tally[ANSWERED], tally[ASKED], _AT_ONCE):
+            waiting = records[first : min(first + _AT_ONCE, tally[ASKED])]
+            equations.answer_usual(waiting, pool)
+            for index, (key, score, start, count, node) in enumerate(waiting.tolist()):
+                if isnan(score):
+                    candidates = pool[start : start + count].tolist()
+                    score, recipe = equations.plain_best(node, candidates)
+                    pool[start : start + len(recipe.terms)] = recipe.parents
+                    waiting[index] = key, score, start, len(recipe.terms), node
 
     def first_neighbours(self) -> Iterator[tuple[int, int]]:
         design = self.equations.design
@@ -48,43 +60,47 @@ class FormFamily:
             pairs += [(node, other) for pair in found for other in pair if other != BY_CONDITION]
         blocks = (mains[start : start + BLOCK] @ mains.T for start in range(0, self.p, BLOCK))
         for node, correlations in enumerate(chain.from_iterable(blocks)):
-            gains = (
-                self.equations.n / 2 * correlations**2 * self.equations.constraints.allowed[:, node]
-            )
-            pairs += [(node, other) for other in self._strongest(gains, FIRST_NEIGHBOURS)]
+            worth = design.n / 2 * correlations**2 * self.equations.constraints.allowed[:, node]
+            pairs += [(node, other) for other in self._strongest(worth, FIRST_NEIGHBOURS)]
         for a, b in pairs:
             self._name(a, b)
             yield a, b
 
-    def overlooked(self, node: int, parents: tuple[int, ...], earlier: np.ndarray) -> list[int]:
-        if node >= self.equations.table.p:
-            return []
-        if min(len(parents), len(self._named[node]) / 2) >= self.equations.style.most_parents:
-            return []
-        if (node, parents) not in self._promising:
-            self._promising[node, parents] = self._rank_others(node, parents)
-        others = (k for k in self._promising[node, parents] if k not in self._named[node])
-        found = [other for other in others if earlier[other]][:NEW_NEIGHBOURS]
-        for other in found:
-            self._name(node, other)
-        return found
+    def overlooked(self, search: OrderSearch, nodes: list[int]) -> Iterator[tuple[int, int]]:
+        parents, most = search.all_parents(), self.equations.style.most_parents
 
-    def _rank_others(self, node: int, parents: tuple[int, ...]) -> list[int]:
-        """Return the columns that might explain what `parents` leave, the likeliest first."""
-        recipe, design = self.equations.best(node, parents).recipe, self.equations.design
-        worth = np.zeros(self.p)
-        for problem in self.equations.problems[node][recipe.scale]:
-            gains = problem.gains(design.places(recipe.terms)).reshape(self.p, design.width)
-            for term in self.equations.style.terms:
-                own = gains[:, design.spans[term]]
-                bends = self._bends[term] * parameter_cost(self.equations.n)
-                worth = np.maximum(worth, own.sum(axis=1) - LIGHT * bends)
-        return self._strongest(worth, self.p)
+        def has_room(node: int) -> bool:
+            return min(len(parents[node]), len(self._named[node]) / 2) < most
+
+        nodes = [node for node in nodes if node < self.equations.table.p and has_room(node)]
+        for first in range(0, len(nodes), _AT_ONCE):
+            some = nodes[first : first + _AT_ONCE]
+            worth = self._worth({node: parents[node] for node in some})
+            worth *= search.constraints.allowed.T[some] & (search.place < search.place[some, None])
+            for node, own in zip(some, worth, strict=True):
+                own[list(self._named[node])] = 0
+                for other in self._strongest(own, NEW_NEIGHBOURS) if has_room(node) else ():
+                    self._name(node, other)
+                    yield node, other
+
+    def _worth(self, families: dict[int, tuple[int, ...]]) -> np.ndarray:
+        """Return, for each node, how well each column might explain what its parents leave."""
+        design, starts, questions = self.equations.design, [], []
+        for node, parents in families.items():
+            recipe = self.equations.best(node, parents).recipe
+            starts.append(len(questions))
+            places = design.places(recipe.terms)
+            questions += [(own, places) for own in self.equations.problems(node)[recipe.scale]]
+        found = gains(design, questions).reshape(len(questions), self.p, design.width)
+        worth = np.zeros(found.shape[:2])
+        for term, cost in self._bends.items():
+            np.maximum(worth, found[:, :, design.spans[term]].sum(axis=2) - cost, out=worth)
+        return np.maximum.reduceat(worth, starts)
 
     def _name(self, a: int, b: int) -> None:
         self._named[a].add(b)
         self._named[b].add(a)
 
-    def _strongest(self, gains: np.ndarray, most: int) -> list[int]:
-        passed = np.flatnonzero(gains > LIGHT * self.equations.penalty)
-        return passed[np.argsort(-np.round(gains[passed], 5), kind="stable")[:most]].tolist()
+    def _strongest(self, worth: np.ndarray, most: int) -> list[int]:
+        passed = np.flatnonzero(worth > LIGHT * self.equations.penalty)
+        return passed[np.argsort(-np.round(worth[passed], 5), kind="stable")[:most]].tolist()

@@ -4,6 +4,7 @@ Least squares on a working response proposes terms cheaply, and the variable's o
 """
 
 from collections.abc import Sequence
+from math import isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -14,21 +15,18 @@ from hmrs._data.levels import LEVELLED
 from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._model.equation import BY_CONDITION, Recipe
+from hmrs._model.laws.law import parameter_cost
 from hmrs._model.terms import SPANS, Term
+from hmrs._search.answers import RECORD
 from hmrs._search.scores.shared import most_predictors
 
+from .costs import HOPELESS, SCALES, worth_a_refit
 from .design import Design, Problem
+from .kernels import PLAIN, choose_equations
 from .moderation import slopes_that_may_vary
-from .score import UNUSUAL, FormScore, Style, Targeted
+from .score import FormScore, Style, Targeted
 from .stepwise import propose_terms
 
-# Least squares proposes terms at this share of their cost. Each costs a refit, so it is stricter
-# than under one link.
-LIGHT = 0.6
-# A term that gains this many times its cost by least squares is not worth refitting without.
-_CERTAIN = 2
-# A scale that trails the other by this much before pruning is given up.
-_HOPELESS = 10.0
 _TERMS = tuple(Term)
 
 
@@ -52,27 +50,47 @@ class Equations(FormScore):
         self.constraints = constraints
         # The columns that each has been paired with. It keeps their products at hand.
         self.neighbours: list[set[int]] = [set() for _ in range(self.p)]
-        self.problems = [self._working_problems(node) for node in range(self.p)]
-        self._required = [set(np.flatnonzero(column).tolist()) for column in constraints.required.T]
-        self._spans = np.array([(0, 0), *((s.start, s.stop) for s in self.design.spans.values())])
-        self._spans = self._spans[self._spans[:, 1] <= self.design.width]
-        # Where least squares is the likelihood, it needs no second opinion.
-        gaussian = not (style.shapes or style.spread)
-        self._light = [1 if gaussian and kind in CONTINUOUS else LIGHT for kind in table.kinds]
+        self._problems: dict[int, dict[str, list[Problem]]] = {}
+        self._required = np.require(constraints.required, bool, ["C", "W"])
         self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
         self.may_vary: list[list[tuple[int, int]]] = [[] for _ in range(self.p)]
         if style.varying:
             levels = self.design.within[SPANS[Term.MAIN].start :: self.design.width]
             by_condition = not any(targeted or ())
-            self.may_vary = slopes_that_may_vary(table, levels, by_condition, LIGHT * self.penalty)
+            costs = self.penalty, parameter_cost(self.n)
+            self.may_vary = slopes_that_may_vary(table, levels, by_condition, *costs)
+        # The compiled choice proposes from all rows, and knows of no slope that varies.
+        self._usual = (self._model.nodes["law"] != PLAIN) & ~self._model.hit.any(axis=1)
+        self._usual &= [not own for own in self.may_vary]
+
+    def expect_a_search(self) -> None:
+        """For many questions, all predictors are best multiplied with each other at once."""
+        if self.design.keeps_a_gram:
+            self._model = self._model._replace(gram=self.design.gram)
+
+    def answer_usual(self, records: np.ndarray, pool: np.ndarray) -> None:
+        """Answer a search's waiting `records`. Those that need `plain_best` get the score NaN."""
+        choose_equations(self._model, records, pool, self._required, self._usual)
 
     def best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
         """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
-        kept = frozenset(candidates if keep_all else self._required[node].intersection(candidates))
+        if self._usual[node]:
+            record = np.array([(0, 0.0, 0, len(candidates), node)], RECORD)
+            pool, required = np.array(candidates, np.int32), self._required[: 0 if keep_all else None]
+            scale, terms = choose_equations(self._model, record, pool, required, self._usual)
+            _, score, _, count, _ = record.item()
+            if not isnan(score):
+                chosen = zip(pool[:count].tolist(), terms.tolist(), strict=False)
+                return Choice(score, Recipe(tuple([(k, _TERMS[t]) for k, t in chosen]), SCALES[scale]))
+        return self.plain_best(node, candidates, keep_all)
+
+    def plain_best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
+        """Choose for any column. `choose_equations` is the fast version for the usual ones."""
+        kept = frozenset([k for k in candidates if keep_all or self._required[k, node]])
         listed = np.array(candidates, dtype=np.intp)
-        proposals = [self._propose(node, listed, kept, scale) for scale in self.problems[node]]
+        proposals = [self._propose(node, listed, kept, scale) for scale in self.problems(node)]
         scores = [self.score(node, recipe) for recipe, _ in proposals]
-        best, bar = None, max(scores) - _HOPELESS
+        best, bar = None, max(scores) - HOPELESS
         for (recipe, losses), score in zip(proposals, scores, strict=True):
             if score >= bar:
                 if (pruned := self._pruned.get(key := (node, recipe, kept))) is None:
@@ -90,9 +108,9 @@ class Equations(FormScore):
         recipe = best.recipe
         if recipe.joint or not self.constraints.allowed[[parent, *[by] * (by >= 0)], node].all():
             return best
-        grouping = {} if by == BY_CONDITION else {by: self._terms[by][-1]}
+        grouping = {} if by == BY_CONDITION else {by: _TERMS[np.flatnonzero(self._offered[by])[-1]]}
         held, varying = grouping | dict(recipe.terms), (*recipe.varying, (parent, by))
-        for scale in self.problems[node]:
+        for scale in self.problems(node):
             line = Term.RAW if scale == "raw" and self.design.bases[parent].logged else Term.MAIN
             for term in dict.fromkeys((line, held.get(parent, line))):
                 trial = Recipe(
@@ -108,8 +126,8 @@ class Equations(FormScore):
         """Return what least squares would choose, and what each parent loses by another term."""
         if not len(candidates):
             return Recipe((), scale), np.empty(0)
-        costs = self._costs[scale].take(candidates, axis=0)
-        costs *= self._light[node] / self._information[node]
+        costs = self._costs[SCALES.index(scale)].take(candidates, axis=0)
+        costs *= self._model.nodes["light"][node] / self._information[node]
         if kept:
             costs[[candidate in kept for candidate in candidates.tolist()], Term.NONE] = np.inf
         found = [
@@ -117,13 +135,13 @@ class Equations(FormScore):
                 *problem.products(
                     candidates, self.neighbours[node], once=len(kept) == len(candidates)
                 ),
-                self._spans,
+                self._model.spans,
                 costs,
                 problem.n / 2,
                 most_predictors(problem.n),
                 self.style.most_parents,
             )
-            for problem in self.problems[node][scale]
+            for problem in self.problems(node)[scale]
         ]
         terms, losses = found[0]
         for other_terms, other_losses in found[1:]:
@@ -154,7 +172,7 @@ class Equations(FormScore):
             bases = self.design.bases
             raw = tuple((k, Term.RAW if bases[k].logged else Term.MAIN) for k in best.parents)
             joint = Recipe(raw, recipe.scale, joint=True)
-            if self.score(node, joint) > self.score(node, best) - _HOPELESS:
+            if self.score(node, joint) > self.score(node, best) - HOPELESS:
                 for parent in [k for k in joint.parents if k not in kept]:
                     joint = better(joint, parent, Term.NONE) if len(joint.terms) > 2 else joint
                 best = max(best, joint, key=lambda trial: self.score(node, trial))
@@ -164,20 +182,15 @@ class Equations(FormScore):
         self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]
     ) -> list[tuple[float, int, Term]]:
         """Return the changes of a parent's term that might pay, the likeliest first."""
-        if self._light[node] == 1:
+        if self._model.nodes["light"][node] == 1:
             return []
-        costs, doubts = self._cost_lists[recipe.scale], []
-        discrete = self.table.kinds[node] not in CONTINUOUS
+        discrete, doubts = self.table.kinds[node] not in CONTINUOUS, []
         for (parent, held), lost in zip(recipe.terms, losses.tolist(), strict=True):
-            for term in (Term.NONE, *self._terms[parent]):
-                saved = costs[parent][held] - costs[parent][term]
-                if saved > UNUSUAL + 1e-9:
-                    worth_a_try = lost[term] < _CERTAIN * saved and (term or parent not in kept)
-                else:
-                    # Least squares on a working response cannot tell a log from a raw cause.
-                    swap = discrete and held != term != Term.CURVE
-                    worth_a_try = swap and lost[term] < self.penalty
-                if worth_a_try:
+            costs = self._costs[SCALES.index(recipe.scale), parent].tolist()
+            for term in [term for term in _TERMS if costs[term] < np.inf]:
+                saved, may_go = costs[held] - costs[term], bool(term) or parent not in kept
+                may_swap = discrete and held != term != Term.CURVE
+                if worth_a_refit(lost[term], saved, may_go, may_swap, self.penalty):
                     doubts.append((round(lost[term] - saved, 4), parent, term))
         return sorted(doubts)
 
@@ -192,10 +205,15 @@ class Equations(FormScore):
             and len(terms) - terms.count(Term.MAIN) >= 2
         )
 
-    def _working_problems(self, node: int) -> dict[str, list[Problem]]:
+    def problems(self, node: int) -> dict[str, list[Problem]]:
         """Return, for each scale that the column may take, what least squares regresses."""
+        if node not in self._problems:
+            self._problems[node] = self._working_problems(node)
+        return self._problems[node]
+
+    def _working_problems(self, node: int) -> dict[str, list[Problem]]:
         table, kind = self.table, self.table.kinds[node]
-        held = ~np.isin(table.groups, self.targeted[node] if self.targeted else ())
+        held = ~self._model.hit[node][table.groups]
         at = None if held.all() else np.flatnonzero(held)
         if kind == "categorical":
             values = table.values[:, node]

@@ -24,47 +24,61 @@ def propose_terms(
     Term 0 is none, and an infinite cost of it forces a parent. At most `most` predictors enter,
     of at most `most_parents` candidates. Each step makes the one change that gains most.
     """
-    count, width = len(slots), spans[:, 1].max()
+    # Of a block of `stride` predictors, the first `skipped` and those beyond the next `width` are
+    # in no term that is on offer.
+    count, stride, skipped, width = len(slots), 0, 1, 2
+    for term in range(1, len(spans)):
+        stride = max(stride, spans[term, 1])
+        for k in range(count):
+            if costs[k, term] < np.inf:
+                skipped, width = min(skipped, spans[term, 0]), max(width, spans[term, 1])
+    width -= skipped
     last = count * width
-    places = np.full(last + 1, response)
-    for a in range(last):
-        places[a] = slots[a // width] * width + a % width
-    table = np.empty((last + 1, last + 1))
-    scales = np.empty(last + 1)
+    places, scales = np.full(last + 1, response), np.empty(last + 1)
     for a in range(last + 1):
+        if a < last:
+            places[a] = slots[a // width] * stride + a % width + skipped
         square = gram[places[a], places[a]]
         scales[a] = 1 / np.sqrt(square) if square > 1e-18 * half_rows else 0.0
+    table = np.empty((last + 1, last + 1))
     for a in range(last + 1):
+        source, row = gram[places[a]], table[a]
         for b in range(last + 1):
-            table[a, b] = gram[places[a], places[b]] * scales[a] * scales[b]
+            row[b] = source[np.uintp(places[b])] * scales[a] * scales[b]
     inside = np.zeros(last + 1, np.bool_)
     terms, losses = np.zeros(count, np.int64), np.zeros((count, len(spans)))
     corner, corner_inside = np.empty((width + 1, width + 1)), np.zeros(width + 1, np.bool_)
-    size = parents = 0
+    work, size, parents = np.empty((width + 1, width + 1)), 0, 0
     for _ in range(5 * count + 1):
         best, best_term, best_gain = -1, 0, 1e-6
         now = max(table[last, last], LEAST_UNEXPLAINED)
         for k in range(count):
-            # Sweeps on one candidate and the response need no other part of the table.
-            for a in range(width + 1):
-                row = k * width + a if a < width else last
-                corner_inside[a] = inside[row]
-                for b in range(width):
-                    corner[a, b] = table[row, k * width + b]
-                corner[a, width] = table[row, last]
-            held = terms[k]
+            held, source, offset = terms[k], table, k * width
+            if held:
+                # Sweeps on one candidate and the response need no other part of the table.
+                for a in range(width + 1):
+                    row = offset + a if a < width else last
+                    corner_inside[a] = inside[row]
+                    for b in range(width):
+                        corner[a, b] = table[row, offset + b]
+                    corner[a, width] = table[row, last]
+                _hold(corner, corner_inside, 0, width, 0, 0)
+                source, offset = corner, 0
+            elif parents >= most_parents and costs[k, 0] < np.inf:
+                continue
             for term in range(len(spans)):
                 if term and costs[k, term] == np.inf:
                     continue
-                _hold(corner, corner_inside, 0, width, spans[term, 0], spans[term, 1])
-                gain = half_rows * np.log(now / max(corner[width, width], LEAST_UNEXPLAINED))
+                start, length = offset + spans[term, 0] - skipped, spans[term, 1] - spans[term, 0]
+                left = max(_left_by(source, start, length, work), LEAST_UNEXPLAINED)
+                gain = half_rows * np.log(now / left) if term != held else 0.0
                 losses[k, term] = -gain
                 if term == held or costs[k, term] == np.inf:
                     continue
                 grown = spans[term, 1] - spans[term, 0] - spans[held, 1] + spans[held, 0]
                 if costs[k, held] == np.inf:
                     gain += 1e9 - costs[k, term]
-                elif (grown > 0 and size + grown > most) or (not held and parents >= most_parents):
+                elif grown > 0 and size + grown > most:
                     continue
                 else:
                     gain += costs[k, held] - costs[k, term]
@@ -76,8 +90,26 @@ def propose_terms(
         size += spans[best_term, 1] - spans[best_term, 0] - spans[held, 1] + spans[held, 0]
         parents += min(best_term, 1) - min(held, 1)
         terms[best] = best_term
-        _hold(table, inside, best * width, width, spans[best_term, 0], spans[best_term, 1])
+        start, stop = spans[best_term, 0] - skipped, spans[best_term, 1] - skipped
+        _hold(table, inside, best * width, width, start, stop)
     return terms, losses
+
+
+@inner
+def _left_by(table: np.ndarray, start: int, length: int, work: np.ndarray) -> float:
+    """Return what so many predictors, from `start`, leave of the response, which is the last."""
+    last = len(table) - 1
+    left = table[last, last]
+    for a in range(length):
+        # Elimination, in which work[a, a] is the pivot's inverse and work[a, length] the response's.
+        for b in range(a, length + 1):
+            value = table[start + a, start + b if b < length else last]
+            for c in range(a):
+                value -= work[c, a] * work[c, b] * work[c, c]
+            work[a, b] = value
+        work[a, a] = 1 / work[a, a] if work[a, a] > SPANNED else 0.0
+        left -= work[a, length] ** 2 * work[a, a]
+    return left
 
 
 @inner

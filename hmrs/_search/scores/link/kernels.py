@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, LIKELIHOOD, WEIGHTS, WIDTH, fit_shapes
-from hmrs._model.noise.shapes import CURVED, shape_cost
+from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, LIKELIHOOD, WEIGHTS, WIDTH, best_shape, fit_shapes
+from hmrs._model.noise.shapes import CONSTANTS, CURVED, shape_cost
 from hmrs._search.scores.shared import small_sample_cost
 
 from .least_squares import regress, stepwise
@@ -59,8 +59,6 @@ class Model(NamedTuple):
     # Each node has its own row, so threads that take different nodes never meet. A new fit
     # overwrites whichever had its slot.
     fits: np.ndarray
-    constants: np.ndarray
-    starts: np.ndarray
 
 
 @kernel
@@ -136,14 +134,12 @@ def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, 
         weights, information = slopes, n / left
         if settings.shapes and has_room_for_a_shape(left, model.nodes[node].finest):
             target, finest = model.logs[node], model.nodes[node].finest
-            fits = fit_shapes(
-                target, model.predictors, parents, slopes, finest, model.constants, model.starts
-            )
-            shape = best_shape(fits)
+            fits = fit_shapes(target, model.predictors, parents, slopes, finest)
+            shape = best_shape(fits, count + 1)
             fit.likelihood = fits[shape, LIKELIHOOD] - shape_cost(shape, count + 1)
             fit.likelihood -= n * model.nodes[node].log_spread
             weights, width = fits[shape, WEIGHTS:], fits[shape, WIDTH]
-            information = n * model.constants[shape, CURVED] / (width * width)
+            information = n * CONSTANTS[shape, CURVED] / (width * width)
         least *= _CERTAIN_BY_CURVATURE if settings.shapes else 1.0
         fit.weakest = _NONE
         for k in range(count):
@@ -167,13 +163,3 @@ def has_room_for_a_shape(left: float, finest: float) -> bool:
     deviation is the shape's width. So where ties forbid that deviation, no row need be read.
     """
     return left > finest * finest
-
-
-@kernel
-def best_shape(fits: np.ndarray) -> int:
-    count, best, best_score = fits.shape[1] - WEIGHTS, 0, -np.inf
-    for shape in range(len(fits)):
-        score = fits[shape, LIKELIHOOD] - shape_cost(shape, count + 1)
-        if score > best_score:
-            best, best_score = shape, score
-    return best

@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hmrs._compiled import kernel
 from hmrs._data.knowledge import Constraints
 from hmrs._model.link import Line
 from hmrs._model.noise.likelihood import INTERCEPT, SAMPLE_ROWS, WEIGHTS, WIDTH, fit_shapes
+from hmrs._model.noise.likelihood import best_shape
 from hmrs._model.noise.shapes import (
     CONSTANTS,
     CURVED,
     EFFICIENCY,
     FAMILY_OF,
-    FAMILY_STARTS,
     TIE_WIDTH,
 )
 from hmrs._search.answers import ANSWERED, ASKED, Answers, random_tags
@@ -24,7 +25,7 @@ from hmrs._search.orders import Graph, OrderSearch
 from hmrs._search.scores.shared import edge_penalty, most_predictors
 
 from .columns import Columns
-from .kernels import FIT, LIGHT, NODE, SETTINGS, Model, best_shape, choose_parents, score_parents
+from .kernels import FIT, LIGHT, NODE, SETTINGS, Model, choose_parents, score_parents
 from .least_squares import regress
 from .priors import pooled_parent_costs
 from .screening import NOBODY, fill_pull, most_correlated, most_promising
@@ -93,8 +94,6 @@ class LinkFamily:
             settings=np.array([(self._penalty, most_predictors(n), 0, 0, inf)], SETTINGS),
             parent_costs=self._penalty * np.arange(p + 1),
             fits=np.zeros((p, 512 if p < 1000 else 128), FIT),
-            constants=CONSTANTS,
-            starts=FAMILY_STARTS,
         )
 
     def use_shapes(self) -> None:
@@ -130,7 +129,7 @@ class LinkFamily:
         shape, intercept, width = 0, 0.0, left**0.5
         if self._shapes:
             fits = self._fit(node, self._model.logs, self._model.predictors)
-            fit = fits[shape := best_shape(fits)]
+            fit = fits[shape := _best_shape(fits)]
             slopes, intercept, width = fit[WEIGHTS:], fit[INTERCEPT], fit[WIDTH]
         mean, unit = self.columns.logs.means[node], self.columns.logs.spreads[node]
         return Line(listed, unit * slopes, mean + unit * intercept, shape, unit * width, inverse)
@@ -223,7 +222,7 @@ class LinkFamily:
         for node, parents in group.items():
             listed = self.regression(node, parents).parents
             fits = self._fit(node, logs, predictors)
-            shape = best_shape(fits)
+            shape = _best_shape(fits)
             # The sharpest shapes rest on a handful of rows, too few for a test.
             while shape and rows * CONSTANTS[shape, CURVED] < 20:
                 shape = shape - 1 if FAMILY_OF[shape - 1] == FAMILY_OF[shape] else 0
@@ -253,5 +252,10 @@ class LinkFamily:
         if (rows := logs.shape[1]) not in fits:
             start, finest = self._last[node], self._model.nodes["finest"][node]
             data = logs[node], predictors, start.parents, start.slopes
-            fits[rows] = fit_shapes(*data, finest, CONSTANTS, FAMILY_STARTS)
+            fits[rows] = fit_shapes(*data, finest)
         return fits[rows]
+
+
+@kernel
+def _best_shape(fits: np.ndarray) -> int:
+    return best_shape(fits, fits.shape[1] - WEIGHTS + 1)
