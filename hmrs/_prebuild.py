@@ -21,8 +21,9 @@ from hmrs.simulation import simulate
 def use_every_kernel() -> None:
     # Wide enough for the search's table of answers to grow.
     RefinedHMRS().fit(simulate(p=40, d=4, n=500, seed=0).X)
-    for protocol in ("counts", "mixed", "size"):
-        AdaptiveHMRS().fit(simulate(p=8, d=2, n=300, seed=0, protocol=protocol).X)
+    for protocol in ("counts", "mixed", "size", "batches"):
+        data = simulate(p=8, d=2, n=300, seed=0, protocol=protocol)
+        AdaptiveHMRS().fit(data.X, conditions=data.conditions)
 
 
 def main() -> None:

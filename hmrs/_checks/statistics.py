@@ -71,7 +71,15 @@ def worst_dependence(residuals: np.ndarray, parents: np.ndarray) -> Measure:
 
 
 def _bins(values: np.ndarray, count: int) -> np.ndarray:
-    return (_shares_below(values) * count).astype(int)
+    """Return the whole part of `count` times `_shares_below`, without ranking every value."""
+    ordered, n = np.sort(values), len(values)
+    bins = np.zeros(n, np.intp)
+    for k in range(1, count if n else 0):
+        # Only the run of ties at the cut may belong to either side.
+        value = ordered[k * n // count]
+        middle = ordered.searchsorted(value) + ordered.searchsorted(value, "right")
+        bins += values >= value if middle * count >= 2 * k * n else values > value
+    return bins
 
 
 def _shares_below(values: np.ndarray) -> np.ndarray:

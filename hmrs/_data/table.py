@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
+
+from hmrs._compiled import kernel
 
 from .hidden import Hidden
 from .kinds import Kind, Variable
@@ -179,14 +180,18 @@ def _axes(terms: np.ndarray, groups: np.ndarray) -> np.ndarray:
 
 def tied_share(values: np.ndarray) -> float:
     """Return the share of values that repeat the commonest one."""
-    return (np.unique(values, return_counts=True)[1].max(initial=1) - 1) / max(len(values), 1)
+    ordered = np.sort(values)
+    if not (tied := ordered[1:][ordered[1:] == ordered[:-1]]).size:
+        return 0.0
+    return np.unique(tied, return_counts=True)[1].max() / len(values)
 
 
 def untied(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Spread each repeated value over the stretch that would round to it. Signs are kept."""
-    distinct, repeats = np.unique(values, return_counts=True)
-    if len(distinct) in (1, len(values)):
+    ordered = np.sort(values)
+    if np.count_nonzero(ordered[1:] != ordered[:-1]) + 1 in (1, len(values)):
         return values
+    distinct, repeats = np.unique(ordered, return_counts=True)
     which = np.searchsorted(distinct, values)
     gaps = np.diff(distinct)
     widths = np.minimum(np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]) * (repeats > 1)
@@ -199,6 +204,19 @@ def centred(rows: np.ndarray, groups: np.ndarray) -> np.ndarray:
     """Subtract from each row its mean within each group."""
     if not groups.any():
         return rows - rows.sum(axis=1, keepdims=True) / max(len(groups), 1)
-    members = sparse.csr_array((np.ones(len(groups)), groups, np.arange(len(groups) + 1)))
-    means = (rows @ members) / np.maximum(np.bincount(groups), 1)
-    return rows - means[:, groups]
+    rows = np.array(rows, float, order="C")
+    _centre(rows, np.require(groups, np.intp, ["C", "W"]), np.maximum(np.bincount(groups), 1))
+    return rows
+
+
+@kernel
+def _centre(rows: np.ndarray, groups: np.ndarray, sizes: np.ndarray) -> None:
+    means = np.empty(len(sizes))
+    for row in rows:
+        means[:] = 0.0
+        for i in range(len(groups)):
+            means[np.uintp(groups[i])] += row[i]
+        for g in range(len(sizes)):
+            means[g] /= sizes[g]
+        for i in range(len(groups)):
+            row[i] -= means[np.uintp(groups[i])]

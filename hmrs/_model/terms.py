@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import pairwise
 
 import numpy as np
 
+from hmrs._compiled import kernel
+from hmrs._compiled.algebra import total
+from hmrs._compiled.elementary import clip
 from hmrs._data.fields import Positive
 from hmrs._data.kinds import UNLOGGED
 from hmrs._data.levels import LEVELLED
@@ -13,6 +17,7 @@ from hmrs._data.table import Measured
 # The quantiles at which Harrell (Regression Modeling Strategies, 2001) puts five knots.
 _KNOTS = (0.05, 0.275, 0.5, 0.725, 0.95)
 WIDTH = len(_KNOTS)
+_HURDLE_KNOTS = tuple(np.linspace(_KNOTS[0], _KNOTS[-1], WIDTH - 1).tolist())
 
 
 class Term(IntEnum):
@@ -47,28 +52,25 @@ class Basis:
 
     @classmethod
     def of(cls, values: np.ndarray, kind: str, log_sizes: np.ndarray) -> "Basis":
-        unit = float(np.abs(values).max()) or 1.0
-        pseudo = 0.0
+        values = np.ascontiguousarray(values)
+        unit, pseudo = float(np.abs(values).max()) or 1.0, 0.0
+        present = values > 0 if kind == "hurdle" and values.any() else None
         if kind == "count":
             pseudo = 1 / unit
         elif kind == "hurdle":
-            pseudo = (
-                float(np.quantile(values[values > 0], 0.25)) / 2 / unit if values.any() else 1.0
-            )
-        draft = cls(kind, unit, pseudo, 0.0, 1.0, 1.0, ())
-        main, raw = draft.main(values, log_sizes), draft._raw(values, log_sizes)
-        centre, spread = float(main.mean()), float(main.std())
+            pseudo = 1.0 if present is None else _lower_quartile(values[present]) / 2 / unit
+        raw = cls(kind, unit, pseudo, 0.0, 1.0, 1.0, ())._raw(values, log_sizes)
+        main = raw if kind in UNLOGGED else np.log(np.maximum(raw + pseudo, 1e-300))
+        centre, spread = _moments(main)
         spread = spread if spread > 1e-13 else 1.0
-        placed, shares = (main - centre) / spread, np.array(_KNOTS)
         if kind in LEVELLED:
-            return cls(kind, unit, 0.0, centre, spread, spread, tuple(np.unique(placed).tolist()))
-        if kind == "hurdle" and values.any():
-            placed, shares = placed[values > 0], np.linspace(_KNOTS[0], _KNOTS[-1], WIDTH - 1)
-        knots = np.sort(placed)[(shares * len(placed)).astype(int)]
-        knots = knots[np.r_[True, np.diff(knots) > 1e-3]]
-        return cls(
-            kind, unit, pseudo, centre, spread, float(raw.std()) or 1.0, tuple(knots.tolist())
-        )
+            placed = (np.unique(main) - centre) / spread
+            return cls(kind, unit, 0.0, centre, spread, spread, tuple(placed.tolist()))
+        ordered, shares = (main, _KNOTS) if present is None else (main[present], _HURDLE_KNOTS)
+        ordered = np.sort(ordered)
+        at = [(ordered.item(int(share * len(ordered))) - centre) / spread for share in shares]
+        knots = (at[0], *(knot for last, knot in pairwise(at) if knot - last > 1e-3))
+        return cls(kind, unit, pseudo, centre, spread, _moments(raw)[1] or 1.0, knots)
 
     @property
     def logged(self) -> bool:
@@ -100,30 +102,52 @@ class Basis:
             return main[None]
         if self.kind in LEVELLED:
             return np.vstack([main, *(np.abs(main - knot) < 1e-9 for knot in self.knots[2:])])
-        presence = [values > 0] if self.kind == "hurdle" else []
-        return np.vstack([main, *presence, *bends(main, self.knots)])
+        presence = [values[None] > 0] if self.kind == "hurdle" else []
+        return np.concatenate([main[None], *presence, bends(main, self.knots)])
 
     def _raw(self, values: np.ndarray, log_sizes: np.ndarray) -> np.ndarray:
         level = values / self.unit
         return level * np.exp(-log_sizes) if self.kind == "count" else level
 
 
-def bends(x: np.ndarray, knots: tuple[float, ...]) -> list[np.ndarray]:
+def _lower_quartile(values: np.ndarray) -> float:
+    """As np.quantile, which takes five times as long."""
+    ordered, (below, part) = np.sort(values), divmod(len(values) - 1, 4)
+    return float(ordered[below] + (ordered[below + (part > 0)] - ordered[below]) * part / 4)
+
+
+@kernel
+def _moments(values: np.ndarray) -> tuple[float, float]:
+    """Return the mean and the standard deviation."""
+    mean, square = total(values) / len(values), 0.0
+    for i in range(len(values)):
+        square += (values[i] - mean) ** 2
+    return mean, np.sqrt(square / len(values))
+
+
+def bends(x: np.ndarray, knots: tuple[float, ...]) -> np.ndarray:
     """Return the predictors that, with `x`, span the natural cubic splines on these knots.
 
     They are d_k - d_(K-1), where d_k = ((x - t_k)+^3 - (x - t_K)+^3) / (t_K - t_k) for knots t_1 to
     t_K (Hastie, Tibshirani and Friedman, The Elements of Statistical Learning, section 5.2.1).
     """
-    if len(knots) < 3:
-        return []
-    last = knots[-1]
-    inside, beyond = np.minimum(x, last), np.maximum(x - last, 0)
-    rises = []
-    for knot in knots[:-1]:
-        past = np.maximum(inside - knot, 0)
-        # Written as its tangent beyond the last knot, where cubes would cancel badly.
-        rises.append(past * past * past / (last - knot) + 3 * (last - knot) * beyond)
-    return [(rise - rises[-1]) / (last - knots[0]) for rise in rises[:-1]]
+    made = np.empty((max(len(knots) - 2, 0), len(x)))
+    if len(made):
+        _fill_bends(np.require(x, float, ["C", "W"]), np.array(knots, float), made)
+    return made
+
+
+@kernel
+def _fill_bends(x: np.ndarray, knots: np.ndarray, made: np.ndarray) -> None:
+    last, inner = knots[-1], knots[-2]
+    for k in range(len(made)):
+        row, knot = made[k], knots[k]
+        for i in range(len(x)):
+            # Written as its tangent beyond the last knot, where cubes would cancel badly.
+            beyond = clip(x[i] - last, 0.0, np.inf)
+            past, late = clip(x[i] - knot, 0.0, last - knot), clip(x[i] - inner, 0.0, last - inner)
+            rise = past**3 * (1 / (last - knot)) - late**3 * (1 / (last - inner))
+            row[i] = (rise + 3 * (inner - knot) * beyond) * (1 / (last - knots[0]))
 
 
 def log_levels(table: Measured) -> np.ndarray:

@@ -4,6 +4,7 @@ A question is a node and its candidate parents. Its key is the exclusive or of a
 for each candidate and one for the node, so that a change of one candidate is one operation.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -92,6 +93,9 @@ def accept(answers: Answers) -> None:
         tally[ANSWERED], tally[POOLED] = tally[ASKED], end
 
 
+@lru_cache(8)
 def random_tags(count: int) -> np.ndarray:
     """Return the same tags on every run. They name sets, and have no effect on any result."""
-    return np.random.default_rng(count).integers(-(2**63), 2**63, count)
+    tags = np.random.default_rng(count).integers(-(2**63), 2**63, count)
+    tags.flags.writeable = False
+    return tags

@@ -3,6 +3,8 @@
 import numpy as np
 
 from hmrs._compiled import inner, kernel
+from hmrs._compiled.elementary import log
+from hmrs._compiled.sweep import padded, sweep
 from hmrs._search.scores.shared import LEAST_UNEXPLAINED, SPANNED
 
 
@@ -40,14 +42,14 @@ def propose_terms(
             places[a] = slots[a // width] * stride + a % width + skipped
         square = gram[places[a], places[a]]
         scales[a] = 1 / np.sqrt(square) if square > 1e-18 * half_rows else 0.0
-    table = np.empty((last + 1, last + 1))
+    table = np.zeros(padded(last + 1))
     for a in range(last + 1):
-        source, row = gram[places[a]], table[a]
-        for b in range(last + 1):
-            row[b] = source[np.uintp(places[b])] * scales[a] * scales[b]
+        source = gram[places[a]]
+        for b in range(a + 1):
+            table[a, b] = table[b, a] = source[np.uintp(places[b])] * scales[a] * scales[b]
     inside = np.zeros(last + 1, np.bool_)
     terms, losses = np.zeros(count, np.int64), np.zeros((count, len(spans)))
-    corner, corner_inside = np.empty((width + 1, width + 1)), np.zeros(width + 1, np.bool_)
+    corner, corner_inside = np.zeros(padded(width + 1)), np.zeros(width + 1, np.bool_)
     work, size, parents = np.empty((width + 1, width + 1)), 0, 0
     for _ in range(5 * count + 1):
         best, best_term, best_gain = -1, 0, 1e-6
@@ -71,7 +73,7 @@ def propose_terms(
                     continue
                 start, length = offset + spans[term, 0] - skipped, spans[term, 1] - spans[term, 0]
                 left = max(_left_by(source, start, length, work), LEAST_UNEXPLAINED)
-                gain = half_rows * np.log(now / left) if term != held else 0.0
+                gain = half_rows * log(now / left) * (term != held)
                 losses[k, term] = -gain
                 if term == held or costs[k, term] == np.inf:
                     continue
@@ -118,19 +120,9 @@ def _hold(
 ) -> None:
     """Sweep so that, of a candidate's predictors, just those from start to stop are inside."""
     for turn in range(2 * width):
-        leaving, a = turn < width, turn % width
+        leaving, a = turn < width, turn - width * (turn >= width)
         k, wanted = offset + a, start <= a < stop
         if leaving != inside[k] or leaving == wanted or not (leaving or table[k, k] > SPANNED):
             continue
-        pivot, sign, pivot_row = table[k, k], -1.0 if leaving else 1.0, table[k]
-        for b in range(len(table)):
-            if b != k:
-                row = table[b]
-                factor = row[k] / pivot
-                for c in range(len(row)):
-                    row[c] -= factor * pivot_row[c]
-                row[k] = sign * factor
-        for c in range(len(table)):
-            pivot_row[c] *= sign / pivot
-        table[k, k] = -1 / pivot
+        sweep(table, k, -1.0 if leaving else 1.0)
         inside[k] = not leaving

@@ -1,12 +1,9 @@
-"""Stepwise least squares from correlations alone, by the sweep operator (Goodnight, 1979).
-
-Sweeping the correlations on a set of predictors leaves the share of variance that they do not
-explain in the response's corner, and their slopes in its row.
-"""
+"""Stepwise least squares from correlations alone."""
 
 import numpy as np
 
 from hmrs._compiled import inner, kernel
+from hmrs._compiled.sweep import padded, sweep
 from hmrs._search.scores.shared import LEAST_UNEXPLAINED, SPANNED
 
 # Sweeping in more candidates than this costs more than cancelling effects are worth.
@@ -28,7 +25,7 @@ def stepwise(
     set and from the full one, since parents whose effects cancel show only together.
     """
     count = len(candidates)
-    table, best = np.empty((count + 1, count + 1)), np.empty(count, np.int32)
+    table, best = np.zeros(padded(count + 1)), np.empty(count, np.int32)
     best_cost, best_size = np.inf, 0
     to_stay, to_enter = np.expm1(least_gain), -np.expm1(-least_gain)
     _fill(table, gram, products, candidates)
@@ -37,7 +34,7 @@ def stepwise(
         left = table[count, count]
         for k in range(count):
             if (from_full or required[candidates[k]]) and table[k, k] > SPANNED:
-                _sweep(table, k, 1.0)
+                sweep(table, k, 1.0)
                 size += 1
         if from_full and left - table[count, count] < left * to_enter:
             # All the rest together are not worth one parent.
@@ -55,7 +52,7 @@ def stepwise(
             if drop < 0 and (add < 0 or size >= most):
                 break
             change = -1 if drop >= 0 else 1
-            _sweep(table, drop if drop >= 0 else add, float(change))
+            sweep(table, drop if drop >= 0 else add, float(change))
             size += int(change)
         cost = np.log(max(table[count, count], LEAST_UNEXPLAINED)) + size * least_gain
         if cost < best_cost - 1e-9:
@@ -76,11 +73,11 @@ def regress(
     A parent that the ones before it span gets zeros in both.
     """
     count = len(parents)
-    table = np.empty((count + 1, count + 1))
+    table = np.zeros(padded(count + 1))
     _fill(table, gram, products, parents)
     for k in range(count):
         if table[k, k] > SPANNED:
-            _sweep(table, k, 1.0)
+            sweep(table, k, 1.0)
     slopes, inverse = np.empty(count), np.empty((count, count))
     for a in range(count):
         slopes[a] = table[count, a] * _is_inside(table, a)
@@ -103,18 +100,3 @@ def _fill(table: np.ndarray, gram: np.ndarray, products: np.ndarray, columns: np
             table[a, b] = gram[columns[a], columns[b]]
         table[a, count] = table[count, a] = products[columns[a]]
     table[count, count] = 1.0
-
-
-@inner
-def _sweep(table: np.ndarray, k: int, sign: float) -> None:
-    """Move predictor k into the regression, or with a `sign` of -1 out of it."""
-    size, pivot_row, reciprocal = len(table), table[k], 1 / table[k, k]
-    for a in range(size):
-        if a != k:
-            row, factor = table[a], table[a, k] * reciprocal
-            for b in range(size):
-                row[b] -= factor * pivot_row[b]
-            row[k] = sign * factor
-    for b in range(size):
-        pivot_row[b] *= sign * reciprocal
-    pivot_row[k] = -reciprocal
