@@ -46,7 +46,7 @@ class Clock:
         if not (gaps := gaps[gaps > 0]).size:
             raise ValueError(
                 "No unit has rows at two times, so nothing can be lagged. Drop the units "
-                "(--unit), or the time."
+                "(--unit) if the rows are one series, or else both them and the time (--time)."
             )
         short = np.quantile(gaps, 0.1, method="lower")
         step = float(np.median(gaps[gaps < (1 + 2 * _ON_TIME) * short]))

@@ -11,7 +11,7 @@ from .slopes import spread
 WEIGHT_MEANINGS = {
     "semilog": "A weight is the change in the effect's logarithm for one more unit of the cause.",
     "loglog": "A weight is the percentage change in the effect for 1% more of the cause.",
-    None: "A weight is an average slope, on scales that edges.csv names (see --out).",
+    None: "A weight is an average slope, on scales that edges.csv names.",
 }
 # A change that is easy to picture, and small enough for a slope to describe.
 _SHARE = 0.1

@@ -15,6 +15,7 @@ from .grid import Grid, clean_name
 TOTAL, NONE = "total", "none"
 # And --time: the rows are even steps, in the file's order.
 ROW = "row"
+NOT_SELECTED = "not selected"
 
 
 class Names:
@@ -116,7 +117,7 @@ def assign_roles(grid: Grid) -> Roles:
             raise ValueError(f"{name!r} cannot be used: {grid.unread[name]}. Name another column.")
 
     chosen = set(wanted) - excluded
-    others = {name: "not selected" for name in grid.columns if name not in chosen} | grid.unread
+    others = {name: NOT_SELECTED for name in grid.columns if name not in chosen} | grid.unread
     others |= {name: f"the {flag}" for flag, name in flags}
     variables = [name for name in wanted if name not in others]
     return Roles(variables, named, excluded, conditions, size, others, time, unit, weights)

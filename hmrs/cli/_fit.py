@@ -4,6 +4,7 @@ import sys
 import warnings
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -24,6 +25,7 @@ from hmrs._wording import counted, some_of
 from ._advice import advice
 from ._analysis import Analysis
 from ._arguments import ADAPTIVE
+from ._conflicts import with_provisos
 from ._loading import load
 from ._models import choose_method, column_kinds, make_model, refuse_left_out
 from ._outputs import check_out, write_outputs
@@ -49,6 +51,7 @@ def run(arguments: Namespace) -> None:
         flag = "--effects-of" if arguments.effects_of else "--reference"
         raise ValueError(f"{flag} chooses what goes into effects.csv. Add --out DIR.")
     table = load(arguments, as_measured=method == ADAPTIVE)
+    table = replace(table, notices=[with_provisos(own, arguments, table) for own in table.notices])
     for notice in table.notices:
         _tell(f"note: {notice}")
     refuse_left_out("--prior", named_columns(prior), table)
@@ -103,6 +106,10 @@ def _analyse(
                 _barren_notices(model, causes, effects.totals) if arguments.effects_of else []
             )
     cautions = [*model.cautions, *dict.fromkeys(str(warning.message) for warning in caught)]
+    complete = partial(with_provisos, arguments=arguments, table=table)
+    notices, cautions = list(map(complete, notices)), list(map(complete, cautions))
+    checks = [own._replace(detail=complete(own.detail)) for own in diagnostics.checks]
+    diagnostics = replace(diagnostics, checks=checks)
     chosen = vars(arguments) | {"method": method}
     if len(arguments.condition or ()) == 1:
         chosen["condition"] = arguments.condition[0]
@@ -159,7 +166,8 @@ def _report(analysis: Analysis) -> None:
         _tell(f"note: {notice}")
     for caution in analysis.cautions:
         _tell(f"warning: {caution}")
-    _tell(analysis.summary)
+    lacks_scales = not (analysis.model.link or analysis.arguments.get("out"))
+    _tell(analysis.summary + " --out DIR writes that file." * lacks_scales)
     if len(diagnostics.directions):
         _tell(diagnostics.direction_summary)
     for fault in analysis.table_faults:

@@ -1,25 +1,23 @@
 """From the flags of `hmrs fit` to its estimator, and what that is given beside the table."""
 
+import re
 from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
+from hmrs._reading.grid import ANNOTATION
+from hmrs._reading.layout.cleaning import RARE
+from hmrs._reading.layout.variability import NOT_VARIABLE
 from hmrs._reading.options import ReadOptions
-from hmrs._reading.selection import Names
+from hmrs._reading.selection import NOT_SELECTED, Names
 from hmrs._reading.table import LoadedTable
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
+from ._conflicts import ADAPTIVE_SETTINGS, of_other_methods
 
-_ADAPTIVE_SETTINGS = (
-    "condition",
-    "targets",
-    "kind",
-    "size",
-    "hidden",
-    "time",
-    "unit",
-    "control",
-    "weights",
+# The reasons for leaving a column out that the user can overrule. A constant stays useless.
+_KEPT_IF_NAMED = re.compile(
+    rf"{NOT_SELECTED}|an index|an identifier|\d\d?% missing|{ANNOTATION}|{RARE}|{NOT_VARIABLE}"
 )
 
 
@@ -30,9 +28,10 @@ def choose_method(arguments: Namespace) -> str:
         if getattr(arguments, key) is not None and method != "hmrs":
             flag = key.replace("_", "-")
             raise ValueError(f"--{flag} is the paper's setting. Add --method hmrs.")
-    for key in _ADAPTIVE_SETTINGS:
+    for key in ADAPTIVE_SETTINGS:
         if getattr(arguments, key) is not None and method != ADAPTIVE:
-            raise ValueError(f"--{key} needs the default method. Drop --method and --link.")
+            others = " and ".join(of_other_methods(arguments))
+            raise ValueError(f"--{key} needs the default method. Drop {others}.")
     if arguments.link and method == ADAPTIVE:
         raise ValueError(f"{ADAPTIVE} chooses its own forms. Drop --link or --method {ADAPTIVE}.")
     if arguments.link == "loglog" and method == "hmrs":
@@ -93,8 +92,9 @@ def column_kinds(arguments: Namespace, table: LoadedTable) -> dict[str, str]:
 
 def refuse_left_out(flag: str, names: Iterable[str], table: LoadedTable) -> None:
     for name in names:
-        if name in table.left_out:
+        if reason := table.left_out.get(name):
+            keep = ", or name it in --columns with the other variables, and not in --exclude"
             raise ValueError(
-                f"{flag} names {name!r}, which is left out ({table.left_out[name]}). "
-                "Remove it there, or keep it with --columns."
+                f"{flag} names {name!r}, which is left out ({reason}). "
+                f"Remove it there{keep if _KEPT_IF_NAMED.fullmatch(reason) else ''}."
             )

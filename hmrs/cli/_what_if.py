@@ -9,6 +9,7 @@ from pathlib import Path
 from hmrs._escaping import write_csv
 from hmrs._model.causal_model import CausalModel
 from hmrs._storage.files import read_record
+from hmrs._wording import flag
 
 from ._folder import FIT_RECORD, MODEL_FILE
 
@@ -32,10 +33,10 @@ def run(arguments: Namespace) -> None:
     write_csv(answer.reset_index(), sys.stdout)
 
 
-def name_and_value(model: CausalModel, text: str, flag: str) -> tuple[str, str]:
+def name_and_value(model: CausalModel, text: str, source: str) -> tuple[str, str]:
     """Split NAME=VALUE, where both may hold an equals sign of their own."""
     if "=" not in text:
-        raise ValueError(f"{flag}: {text!r} must be a name and a value, as in dose=2.")
+        raise ValueError(f"{source}: {text!r} must be a name and a value, as in dose=2.")
     named = [name for name in map(str, model.names) if text.startswith(f"{name}=")]
     name = max(named, key=len, default=text.rpartition("=")[0])
     return name, text[len(name) + 1 :]
@@ -55,7 +56,7 @@ def _model_file(folder: Path) -> Path:
     if folder.is_file():
         return folder
     record, file = folder / FIT_RECORD, folder / MODEL_FILE
-    remedy = f"Run hmrs fit FILE --out {folder} to write one."
+    remedy = f"Run hmrs fit FILE {flag('--out', folder)} to write one."
     # A model that the record does not list belongs to another fit than the rest of the folder.
     if record.exists() and MODEL_FILE not in read_record(record).get("files", ()):
         raise ValueError(f"{folder} is from an earlier release, which saved no model. {remedy}")

@@ -1,108 +1,175 @@
-"""A flag that a message suggests must work when it is followed."""
+"""A flag or command that a message suggests must work when it is followed."""
 
 import ast
+import html
 import re
-import zipfile
+import shlex
+import sys
+import tomllib
 
-import numpy as np
 import pandas as pd
 import pytest
+from advice_cases import CASES, FILES, WALKS, Instead, base, grouped, series, zipped
+from advice_tools import FLAG, advising_messages, messages_under, texts_in
 
+from hmrs.cli import main
 from hmrs.cli._arguments import make_parser
 
-
-def base(n=120):
-    rng = np.random.default_rng(0)
-    a, b, c = rng.uniform(1, 2, (3, n))
-    return pd.DataFrame({"a": a, "b": a * b, "c": c}).round(3)
-
-
-def grouped(name, labels):
-    codes = np.arange(120) // 2 % len(labels)
-    return (
-        base()
-        .mul(np.exp(np.outer(codes, [0.2, 0.2, -0.2])))
-        .assign(**{name: np.array(labels)[codes]})
-        .sample(frac=1, random_state=0)
-    )
+# The messages that a test of this file follows, since they need more than one more flag.
+FOLLOWED = []
+# These name a flag as their subject.
+NOT_ADVICE = ["so --condition changes nothing", "could not serve as --time"]
+# A last guard, behind refusals that come first for every file that was tried.
+UNREACHED = ["no whole rows below the header"]
 
 
-def text(table, **options):
-    return table.to_csv(index=False, **options)
+def follows(*phrases):
+    FOLLOWED.extend(phrases)
+    return lambda test: test
 
 
-LINES = text(base()).splitlines()
-WALKS = np.exp(np.random.default_rng(0).normal(0, 0.1, (120, 3)).cumsum(axis=0))
-LONG = base().reset_index(names="sample").melt("sample", var_name="analyte")
-LONG["sample"] = "s" + LONG["sample"].astype(str)
-# A file's content, the first flags, and the advice that its messages must give.
-ADVICE = [
-    (text(grouped("my arm", ["x", "y", "z"])), "", "--kind 'my arm=categorical'"),
-    (text(grouped("-dose", ["x", "y"])), "", "--kind=-dose=binary"),
-    (text(grouped("it's", ["x", "y", "z"])), "", "--condition 'it'\"'\"'s'"),
-    (text(grouped("arm", [1, 2, 3])), "", "--kind arm=categorical"),
-    (text(grouped("score", [1, 2, 3])), "", "--kind score=ordinal"),
-    (
-        text(base().assign(**{"Survey weight": base().c[::-1].to_numpy()})),
-        "",
-        "--weights 'Survey weight'",
-    ),
-    (
-        text(base().assign(**{"c 2": base().c[::-1].mask(np.arange(120) < 9, -99).to_numpy()})),
-        "",
-        "--missing 'c 2=-99'",
-    ),
-    (text(pd.DataFrame(WALKS, columns=list("abc"))), "", "--time row"),
-    (text(LONG), "", "--long sample analyte value"),
-    (base().T.rename(columns="sample {}".format).rename_axis("gene").to_csv(), "", "--transpose"),
-    ("\n".join([*LINES[:9], "1.5,high,1.2", *LINES[9:]]), "", "--text-as-missing"),
-    ("\n".join([*LINES[:9], "1.5,ND,1.2", *LINES[9:]]), "", "--below-limit ND"),
-    ("\n".join([*LINES[:9], "1,2,3,4,5", *LINES[9:]]), "", "--skip-lines 10"),
-    (
-        "\n".join([*LINES[:61], "", *LINES[:1], *LINES[61:]]).replace("\n\na,b,c", "\n\nx,y,z"),
-        "",
-        "--header 63",
-    ),
-    ("\n".join([*LINES[:9], "1.5,0,1.2", *LINES[9:]]), "--method hmrs", "--nonpositive drop-rows"),
-    ("\n".join([*LINES[:9], "1.5,0,1.2", *LINES[9:]]), "--method hmrs", "--method hmrs_adaptive"),
-    (text(base(), sep=";", decimal=",", float_format="%.3f"), "", "--decimal ,"),
-    (text(base()), "--threshold 0.1", "--method hmrs"),
-]
+def is_told(phrase, told):
+    return re.search(".*".join(map(re.escape, phrase.split("{}"))), told)
 
 
-@pytest.mark.parametrize(("content", "flags", "advice"), ADVICE, ids=[own[2] for own in ADVICE])
-def test_following_the_advice_gives_a_graph(run, tmp_path, content, flags, advice):
-    (tmp_path / "t.csv").write_text(content)
-    told = run(f"fit t.csv {flags}")[1]
-    assert advice in told
-    edges, told = run(f"fit t.csv {flags} {advice}")
-    assert edges is not None, told
+def pairs(edges):
+    ends = list(zip(edges.cause, edges.effect, strict=True))
+    return {f"{one} {other}" for own in ends for one, other in (own, own[::-1])}
 
 
-def test_the_command_that_a_question_ends_in_works(run, tmp_path):
-    with zipfile.ZipFile(tmp_path / "my files.zip", "w") as archive:
-        archive.writestr("one.csv", text(LONG).replace("s7,a,", "s7,a,x"))
-        archive.writestr("two.csv", text(base()))
-    edges, told = run("fit 'my files.zip' --hidden 0")
-    assert edges is None
-    assert len(run(told.splitlines()[-1].strip().removeprefix("hmrs "))[0]) == 1
+@pytest.mark.parametrize("case", CASES, ids=[own.phrases[0] for own in CASES])
+def test_following_the_advice_gives_the_graph(run, tmp_path, monkeypatch, case):
+    for name, content in {"t": case.content, **FILES}.items():
+        if callable(content):
+            content(tmp_path / name)
+        else:
+            (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    for name, limit in (case.limits or {}).items():
+        monkeypatch.setattr(name, limit)
+    told = run(f"fit t --jobs 1 {case.flags}")[1]
+    assert all(is_told(phrase, told) for phrase in case.phrases), told
+    for way in case.ways:
+        if not isinstance(way, Instead):
+            assert all(part.strip() in told for part in re.split(r"\{.*?\}", way)), told
+            way = f"{case.flags} {re.sub('[{}]', '', way)}"
+        edges, after = run(f"fit t --jobs 1 {way}")
+        assert edges is not None, after
+        assert case.pair in pairs(edges) | {""}, after
+        assert case.stays or not is_told(case.phrases[0], after), after
+
+
+def test_every_advising_message_has_a_case(root):
+    messages = messages_under(root / "hmrs")
+    phrases = {*(own for case in CASES for own in case.phrases), *FOLLOWED, *NOT_ADVICE, *UNREACHED}
+    covered = set()
+    for phrase in phrases:
+        # So no case can stand for a later message that it never draws.
+        found = [own for own in messages if own == phrase] or [k for k in messages if phrase in k]
+        assert len(found) == 1, f"{phrase!r} must be in one message, and is in {found}."
+        covered.update(found)
+    assert not set(messages) - covered, "Add a case for each to tests/advice_cases.py."
+
+
+def test_the_search_for_messages_sees_each_way_of_naming_a_flag():
+    source = """
+def tell(name):
+    "A docstring with --time is no message."
+    kind = flag("--kind", name)
+    print("Add --time.", f"Add {kind}.", f"Or {flag('--unit', name)}.", "Run hmrs fit again.")
+    print(f"--prior: {name} is no list.", "No flag here.")
+"""
+    assert advising_messages(source) == ["Add --time.", "Add {}.", "Or {}.", "Run hmrs fit again."]
 
 
 def test_every_flag_in_a_message_exists(root):
     commands = make_parser()._subparsers._group_actions[0].choices.values()
     flags = {"--version", *(flag for own in commands for flag in own._option_string_actions)}
-    trees = (ast.parse(path.read_text()) for path in root.glob("hmrs/**/*.py"))
-    texts = (
-        node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)
-    )
-    named = {
-        flag
-        for own in texts
-        if isinstance(own, str)
-        for flag in re.findall(r"(?<![\w-])--[a-z][a-z\d-]*\w", own)
-    }
+    sources = (path.read_text(encoding="utf-8") for path in root.glob("hmrs/**/*.py"))
+    texts = (own for source in filter(FLAG.search, sources) for own in texts_in(ast.parse(source)))
+    parts = (own for text in texts for own in ast.walk(text) if isinstance(own, ast.Constant))
+    named = {flag for own in parts for flag in FLAG.findall(str(own.value))}
     assert len(named) > 30
     assert named - flags == {"--no"}
+
+
+def test_the_command_that_a_question_ends_in_works(run, tmp_path):
+    zipped(tmp_path / "my files.zip")
+    edges, told = run("fit 'my files.zip' --hidden 0")
+    assert edges is None
+    assert "2 things must be settled" in told
+    assert "a b" in pairs(run(told.splitlines()[-1].strip().removeprefix("hmrs "))[0])
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice", "dropped"),
+    [
+        ("--method hmrs --threshold 0.1", "--time row", "--method and --threshold"),
+        ("--link auto", "--time row", "--link"),
+        ("--weights w", "--time row", "--weights"),
+        ("--kind w=ordinal", "--time row", "--kind w=ordinal"),
+    ],
+)
+def test_advice_names_the_given_flags_that_stand_in_its_way(run, flags, advice, dropped):
+    WALKS.assign(w=[1, 2, 3, 2] * 25).to_csv("t.csv", index=False)
+    assert f"To use --time, drop {dropped}." in run(f"fit t.csv {flags}")[1]
+    assert run(f"fit t.csv {flags} {advice}")[0] is None
+    assert "a b" in pairs(run(f"fit t.csv {advice}")[0])
+
+
+def test_columns_is_not_advised_for_a_column_that_it_cannot_keep(run):
+    base().assign(d=1).to_csv("t.csv", index=False)
+    assert run("fit t.csv --kind d=count")[1].endswith("(constant). Remove it there.\n")
+
+
+@follows(
+    *("goes into effects.csv. Add", "writes that file", "too many paths to follow"),
+    *("to write one", "Name each variable to change once: --set", "hmrs what-if FOLDER --{}"),
+)
+def test_the_advice_on_a_folder_and_its_what_ifs(run, tmp_path, monkeypatch):
+    grouped("my arm", ["x", "y", "z"]).to_csv("t.csv", index=False)
+    fit = "fit t.csv --kind 'my arm=categorical'"
+    assert "Add --out DIR" in run(f"{fit} --effects-of a")[1]
+    assert "edges.csv names. --out DIR writes that file" in run(fit)[1]
+    command = re.search(r"Run hmrs fit FILE (.*) to write one", run("what-if 'my fit'")[1])[1]
+    monkeypatch.setattr("hmrs._effects.total._MOST_CURVED_PAIRS", 3)
+    assert "Choose others with --effects-of" in run(f"{fit} {command}")[1]
+    page = html.unescape((tmp_path / "my fit/report.html").read_text(encoding="utf-8"))
+    assert "--out" not in page
+    assert "--set NAME=VALUE or --scale NAME=FACTOR" in run("what-if 'my fit'")[1]
+    for change in ("--set a=2", "--scale a=1.1", re.search(r"FOLDER (--\w+='.*?')", page)[1]):
+        answer = run(f"what-if 'my fit' {change}")[0].set_index("variable")
+        assert answer.after["b"] != answer.before["b"]
+    assert "a" not in set(pd.read_csv("my fit/effects.csv").cause)
+    run(f"{fit} {command} --effects-of a")
+    assert set(pd.read_csv("my fit/effects.csv").cause) == {"a"}
+
+
+@follows("start from: hmrs what-if FOLDER --scale", "This is the long run")
+def test_the_advice_on_the_steps_of_a_series(run, tmp_path):
+    series().to_csv("t.csv", index=False)
+    run("fit t.csv --time row --out fit")
+    page = (tmp_path / "fit/report.html").read_text(encoding="utf-8")
+    assert "--steps N gives each step" in run("what-if fit --scale a=1.1")[1]
+    flags = re.search(r"FOLDER (--scale NAME=\S+ --steps \d+)", page)[1]
+    assert run(f"what-if fit {flags.replace('NAME', 'a')}")[0].step.nunique() == 12
+
+
+@follows("To fit this table, add")
+def test_a_simulated_study_is_fitted_with_the_flags_that_it_comes_with(run, capsys):
+    assert main(shlex.split("simulate --protocol study -p 4 -n 100 --out study")) == 0
+    flags = re.search(r"add (--kind .*)\.", capsys.readouterr().err)[1]
+    assert len(run(f"fit study/data.csv {flags}")[0])
+
+
+@follows("pip install")
+def test_the_packages_to_install_are_those_of_the_extra(run, root, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "flowio", None)
+    (tmp_path / "t.fcs").write_text("FCS3.1  ")
+    named = re.search(r"pip install (.*) \(", run("fit t.fcs")[1])[1]
+    project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert named.split() == [
+        own.split(">")[0] for own in project["optional-dependencies"]["formats"]
+    ]
 
 
 def test_a_repeated_flag_and_an_empty_result_say_so(run):
@@ -113,52 +180,3 @@ def test_a_repeated_flag_and_an_empty_result_say_so(run):
     assert "--hidden takes one value, so auto is used, and not 0" in told
     assert "--kind names 'a' twice" in told
     assert "effects.csv has no row for c" in told
-
-
-ARMS = {"arm marker", "arm enzyme", "marker outcome"}
-
-
-@pytest.mark.parametrize(
-    ("name", "advice", "edges", "words"),
-    [
-        (
-            "three_arms",
-            "--kind arm=categorical",
-            ARMS,
-            "placebo to low gives 120% to 130% more marker",
-        ),
-        ("three_arms_coded", "--kind arm=categorical", ARMS, "1 to 2 gives 43% to 45% less enzyme"),
-        ("rating", "--kind rating=ordinal", {"wait rating", "rating tip"}, "from 1 to 5"),
-        ("survey_weights", "--weights weight", {"income spending"}, "count as 464 equal ones"),
-        ("slope_by_group", "--condition group", {"dose response"}, "0.83 in north, -0.85 in south"),
-        ("missing_codes", "--missing sleep=99", {"sleep glucose"}, "No check speaks"),
-        ("layers", "--prior {}/layers_prior.yaml", {f"gene_{k} prot_{k}" for k in "abc"}, "prior"),
-        ("narrow_cause", "", {"sodium event"}, "1% more sodium gives 18 to 23 percentage points"),
-        (
-            "zero_in_one_arm",
-            "",
-            {"treated colonies"},
-            "no upper bound. Its mean goes from 0 there to 8.1",
-        ),
-        ("hurdle_spread", "", {"treated spending"}, "210% to 260% more spending"),
-    ],
-)
-def test_the_shared_study_tables(run, shared, tmp_path, name, advice, edges, words):
-    folder = shared / "cases/open"
-    if advice and "{" not in advice:
-        assert advice in run(f"fit {folder / name}.csv")[1]
-    assert run(f"fit {folder / name}.csv {advice.format(folder)} --out fit")[0] is not None
-    found = pd.read_csv("fit/edges.csv")
-    assert len(found) == len(edges)
-    for own in found.itertuples():
-        # The survey's noise is Gaussian, which leaves its one direction open.
-        either = name == "survey_weights" and not own.decided
-        assert f"{own.cause} {own.effect}" in edges or (
-            either and f"{own.effect} {own.cause}" in edges
-        )
-    assert words in (tmp_path / "fit/report.html").read_text()
-
-
-def test_dagitty_keeps_each_backslash(run, shared, tmp_path):
-    run(f"fit {shared}/cases/open/backslash_names.csv --out fit")
-    assert '"in\\out" -> "b"' in (tmp_path / "fit/graph.dagitty.txt").read_text()

@@ -28,7 +28,8 @@ def as_binary(grid: Grid, name: str) -> np.ndarray | None:
     words = set(folded) - set(map(str.casefold, grid.options.missing_words))
     levels = words - MISSING
     if len(levels) == 1:
-        levels |= words & _NOTHING
+        # Else the column would be constant. So NA beside EU is a level, as the notice will say.
+        levels |= words & _NOTHING or words - {""}
     if len(levels) != 2:
         return None
     zero, one = sorted(levels, key=lambda word: (word not in BASELINES, word))
@@ -89,8 +90,14 @@ def read_labels(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFr
     most = min(len(rows) / 3, _MOST_GROUPS)
     few = (name for name in names if pc.count_distinct(grid.text(name).take(rows)).as_py() <= most)
     columns = {name: _labels(grid, name, rows) for name in few}
-    groups = {name: labels.to_numpy() for name, labels in columns.items() if labels.nunique() > 1}
+    # Spellings that differ only in case are one level, once the column is a variable.
+    varied = (name for name, own in columns.items() if len(_folded(own)) > 1)
+    groups = {name: columns[name].to_numpy() for name in varied}
     return pd.DataFrame(groups, grid.rows[rows])
+
+
+def _folded(labels: pd.Series) -> set[str]:
+    return {label.casefold() for label in labels.dropna().unique()}
 
 
 def _labels(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:

@@ -54,9 +54,11 @@ def _find_summaries(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray) -
     if len(rows := np.flatnonzero(filled & ~summary)) > 3:
         summary[rows[-1]] = _is_sum(rows[-1], rows[:-1], parsed)
     if (doubtful := is_total & ~summary).any():
+        # Only the samples of a transposed file are columns of it.
+        remedy = "--exclude" if grid.rows.name == "column" else "--skip-lines"
         grid.note(
             f"Kept {grid.locations.of_rows(doubtful)}, labelled as a total but not the sum of the "
-            f"rows above. {'--exclude' if grid.is_reshaped else '--skip-lines'} drops it."
+            f"rows above. {remedy} drops it."
         )
     grid.note_dropped(summary, "of totals or other summaries")
     return summary

@@ -97,4 +97,4 @@ def _read_text(grid: Grid, path: Path) -> None:
         read_geo(grid, text_lines(path, encoding))
     else:
         grid.delimiter = find_delimiter(path, encoding, options.delimiter, start)
-        read_rows(grid, text_rows(path, encoding, grid.delimiter, start - 1), "line", lines)
+        read_rows(grid, text_rows(path, encoding, grid.delimiter, start), "line", lines)

@@ -5,7 +5,7 @@ import csv
 import operator
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from statistics import mode
 from typing import Any
@@ -84,7 +84,11 @@ def text_rows(path: Path, encoding: str, delimiter: str, quoted_from: int = 1) -
     """Above the line `quoted_from`, a quote cannot join lines."""
     lines = text_lines(path, encoding)
     above = 0
-    for above, line in enumerate(islice(lines, max(quoted_from - 1, 0)), start=1):
+    for above, line in enumerate(islice(lines, quoted_from - 1), start=1):
+        # The line above a header may name groups of its columns, so its quotes count.
+        if above == quoted_from - 1 and line.count('"') % 2 == 0:
+            lines, above = chain([line], lines), above - 1
+            break
         yield above, line.rstrip("\r\n").split(delimiter)
     reader, start = _reader(lines, delimiter), above + 1
     try:

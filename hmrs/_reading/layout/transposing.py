@@ -17,7 +17,7 @@ from hmrs._reading.numbers import cell_text
 from hmrs._reading.options import CELLS_AT_ONCE
 from hmrs._reading.questions import Question
 from hmrs._reading.selection import Names
-from hmrs._wording import counted, some_of
+from hmrs._wording import counted, flag, some_of
 
 # HTSeq and STAR list the reads that belong to no gene among the genes.
 _TALLY = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)")
@@ -133,7 +133,7 @@ def _of_one_measure(samples: list[str]) -> list[str]:
         patterns.sort(key=lambda pattern: "lfq" not in pattern.lower())
         raise Question(
             f"Each sample has several columns: {some_of(map(repr, patterns))}. Choose one kind, "
-            f"as in --columns {patterns[0]!r}.",
+            f"as in {flag('--columns', patterns[0])}.",
             columns=[patterns[0]],
         )
     if patterns and measures[patterns[0]] > len(samples) / 2:

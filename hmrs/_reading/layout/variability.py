@@ -16,7 +16,7 @@ from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import are_counts
 from hmrs._reading.options import CELLS_AT_ONCE, check_file_size
 from hmrs._reading.questions import Question
-from hmrs._reading.selection import Names, likely_targets
+from hmrs._reading.selection import NOT_SELECTED, Names, likely_targets
 
 from .numeric_table import NumericTable
 
@@ -112,7 +112,7 @@ def add_matrix(grid: Grid, matrix: Any, headings: list[str]) -> None:
     wanted = set(known.matching(options.columns, "--columns") or names) | named
     wanted -= set(known.matching(options.exclude, "--exclude"))
     chosen = [j for j, name in enumerate(names) if name in wanted]
-    grid.unread = {name: "not selected" for name in names if name not in wanted}
+    grid.unread = {name: NOT_SELECTED for name in names if name not in wanted}
     grid.totals = None if options.log_values else _matrix_totals(matrix)
 
     most = min(bounds.MOST_VARIABLES, bounds.MOST_CELLS // max(matrix.shape[0], 1))

@@ -1,0 +1,52 @@
+"""The study tables in ../shared/cases/open."""
+
+import pandas as pd
+import pytest
+
+ARMS = {"arm marker", "arm enzyme", "marker outcome"}
+
+
+@pytest.mark.parametrize(
+    ("name", "advice", "edges", "words"),
+    [
+        (
+            "three_arms",
+            "--kind arm=categorical",
+            ARMS,
+            "placebo to low gives 120% to 130% more marker",
+        ),
+        ("three_arms_coded", "--kind arm=categorical", ARMS, "1 to 2 gives 43% to 45% less enzyme"),
+        ("rating", "--kind rating=ordinal", {"wait rating", "rating tip"}, "from 1 to 5"),
+        ("survey_weights", "--weights weight", {"income spending"}, "count as 464 equal ones"),
+        ("slope_by_group", "--condition group", {"dose response"}, "0.83 in north, -0.85 in south"),
+        ("missing_codes", "--missing sleep=99", {"sleep glucose"}, "No check speaks"),
+        ("layers", "--prior {}/layers_prior.yaml", {f"gene_{k} prot_{k}" for k in "abc"}, "prior"),
+        ("narrow_cause", "", {"sodium event"}, "1% more sodium gives 18 to 23 percentage points"),
+        (
+            "zero_in_one_arm",
+            "",
+            {"treated colonies"},
+            "no upper bound. Its mean goes from 0 there to 8.1",
+        ),
+        ("hurdle_spread", "", {"treated spending"}, "210% to 260% more spending"),
+    ],
+)
+def test_the_shared_study_tables(run, shared, tmp_path, name, advice, edges, words):
+    folder = shared / "cases/open"
+    if advice and "{" not in advice:
+        assert advice in run(f"fit {folder / name}.csv")[1]
+    assert run(f"fit {folder / name}.csv {advice.format(folder)} --out fit")[0] is not None
+    found = pd.read_csv("fit/edges.csv")
+    assert len(found) == len(edges)
+    for own in found.itertuples():
+        # The survey's noise is Gaussian, which leaves its one direction open.
+        either = name == "survey_weights" and not own.decided
+        assert f"{own.cause} {own.effect}" in edges or (
+            either and f"{own.effect} {own.cause}" in edges
+        )
+    assert words in (tmp_path / "fit/report.html").read_text()
+
+
+def test_dagitty_keeps_each_backslash(run, shared, tmp_path):
+    run(f"fit {shared}/cases/open/backslash_names.csv --out fit")
+    assert '"in\\out" -> "b"' in (tmp_path / "fit/graph.dagitty.txt").read_text()
