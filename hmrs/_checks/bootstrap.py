@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -14,12 +15,12 @@ from sklearn.utils import get_tags
 
 from hmrs._data.levels import text_levels, with_codes
 from hmrs._data.ordering import column_order, row_order
-from hmrs._data.roles import RowRoles
+from hmrs._data.roles import RowRoles, given_roles
 from hmrs._data.validation import check_table, check_whole_numbers
 from hmrs._processes import in_processes
 
 from .of_table.serial import serial_check
-from .opening import roles_for
+from .opening import remembers, roles_for
 from .statistics import residual_scores
 
 
@@ -55,19 +56,17 @@ def bootstrap_edges(
         positive=False,
         gaps=get_tags(model).input_tags.allow_nan,
     )
-    given = {
-        "conditions": conditions,
-        "sizes": sizes,
-        "time": time,
-        "units": units,
-        "weights": weights,
-    }
+    given = given_roles(conditions, sizes, time, units, weights)
     roles = roles_for(model, values, targets=targets, names=names, **given)
     template = _template(model, names)
     if roles.time is None and not roles.labels:
         _warn_if_serial(values)
     elif roles.time is not None:
-        template.fit(pd.DataFrame(values, columns=names), **roles.keywords(names))
+        if given or targets is not None or not remembers(model, values, names):
+            template.fit(pd.DataFrame(values, columns=names), **roles.keywords(names))
+        else:
+            # Its lags, trend and season are chosen already, which is most of a fit's work.
+            template = copy(model).set_params(**template.get_params())
         if not template.model_.timing:
             template = clone(template).set_params(max_lag="auto", period="auto")
             roles = replace(roles, time=None, unit_labels=())

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hmrs._data.roles import given_roles
 from hmrs._data.table import Measured
 from hmrs._data.validation import row_count
 from hmrs._model.causal_model import CausalModel
@@ -62,8 +63,8 @@ def diagnose(
     """
     if labels is not None and len(labels := pd.DataFrame(labels)) != row_count(X):
         raise ValueError(f"labels has {len(labels):,} rows, and X has {row_count(X):,}.")
-    roles: dict[str, Any] = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
-    return check_model(*model_and_table(model, X, weights=weights, **roles), labels)[1]
+    roles = given_roles(conditions, sizes, time, units, weights)
+    return check_model(*model_and_table(model, X, **roles), labels)[1]
 
 
 def check_model(

@@ -1,5 +1,6 @@
 """From a fitted estimator and its table to the model and the rows that it describes."""
 
+from collections.abc import Hashable
 from typing import Any
 from zlib import crc32
 
@@ -63,6 +64,12 @@ def roles_for(estimator: Any, values: np.ndarray, **given: Any) -> RowRoles:
     if hasattr(estimator, "_roles_") and (known := estimator._roles_.get(table_key(values))):
         given = known.keywords(given.setdefault("names", estimator.variable_names_)) | given
     return RowRoles.read(len(values), **given)
+
+
+def remembers(estimator: Any, values: np.ndarray, names: list[Hashable]) -> bool:
+    """Whether the estimator was fitted to this very table, and kept the roles of its rows."""
+    known = table_key(values) in getattr(estimator, "_roles_", ())
+    return known and hasattr(estimator, "_fit_") and names == estimator.variable_names_
 
 
 def table_key(values: np.ndarray) -> tuple[int, int]:

@@ -30,7 +30,8 @@ class Variable:
     """A column's name, its kind and the range that was recorded for it.
 
     A censored one was recorded as `low` wherever it lay below `limit`. A categorical or ordinal one
-    has `levels`. Where those were text, they are 1, 2 and so on, and stand for the `labels`.
+    has `levels`. Where those were text, they are 1, 2 and so on, and stand for the `labels`. A
+    binary one that a file had as text has the `words` for `low` and `high`.
     """
 
     name: Any
@@ -40,6 +41,7 @@ class Variable:
     limit: float | None = None
     levels: tuple[float, ...] = ()
     labels: tuple[str, ...] = ()
+    words: tuple[str, str] | None = None
 
     @classmethod
     def of(
@@ -54,11 +56,13 @@ class Variable:
         return cls(name, kind, low, float(np.nanmax(values)), limit, tuple(levels), labels)
 
     def label(self, level: float) -> str:
+        if self.words:
+            return self.words[int(level == self.high)]
         return self.labels[int(level) - 1] if self.labels else f"{level:.15g}"
 
     def level(self, label: Any) -> float:
         """Return the level that is written so."""
-        known = {self.label(own): own for own in self.levels}
+        known = {self.label(own): own for own in self.levels or (self.low, self.high)}
         written = (
             label
             if isinstance(label, str)

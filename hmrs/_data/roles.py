@@ -188,6 +188,14 @@ class RowRoles:
         return given
 
 
+def given_roles(
+    conditions: Any, sizes: Any, time: Any, units: Any, weights: Any = None
+) -> dict[str, Any]:
+    """Return those of a public function's keywords on the rows that the caller gave."""
+    roles = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+    return {name: own for name, own in (roles | {"weights": weights}).items() if own is not None}
+
+
 def too_many_labels(labels: int, n: int) -> ValueError:
     return ValueError(
         f"conditions has {labels:,} labels for {n:,} rows, which leaves too little to compare "

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hmrs._checks.opening import model_and_table
 from hmrs._data.kinds import CONTINUOUS
+from hmrs._data.roles import given_roles
 from hmrs._data.table import Measured
 from hmrs._data.validation import check_whole_numbers
 from hmrs._graphs.paths import Paths
@@ -107,8 +108,8 @@ def total_effects(
     ['cause', 'effect', 'estimate', 'low', 'high']
     """
     check_whole_numbers(seed=(seed, 0))
-    roles: dict[str, Any] = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
-    fitted, table = model_and_table(model, X, weights=weights, **roles)
+    roles = given_roles(conditions, sizes, time, units, weights)
+    fitted, table = model_and_table(model, X, **roles)
     chosen = range(len(fitted.names)) if causes is None else cause_positions(causes, fitted.names)
     return estimate_effects(fitted, table, chosen, seed, reference).totals
 

@@ -1,5 +1,6 @@
 """Effects in words, such as "10% more X gives 3% to 5% more Y"."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,9 @@ import numpy as np
 from hmrs._wording import counted
 
 from .slopes import spread
+
+# For each binary column that was text, the words for its lower and its higher value.
+Words = Mapping[str, tuple[str, ...]]
 
 WEIGHT_MEANINGS = {
     "semilog": "A weight is the change in the effect's logarithm for one more unit of the cause.",
@@ -22,8 +26,11 @@ GIVEN = (
 )
 
 
-def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str:
+def effect_in_words(
+    effect: Any, causes: np.ndarray, effects: np.ndarray, words: Words | None = None
+) -> str:
     """`effect` is a row of `total_effects`. The arrays hold the values of its two columns."""
+    words = words or {}
     if effect.cause_scale == "log":
         # The step must lie within the data, so at most two deviations.
         share = min(_SHARE, 10 ** np.floor(np.log10(2 * spread(causes) / causes.mean())))
@@ -31,7 +38,8 @@ def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str
     elif effect.cause_scale == "level":
         step, change = 1, f"Changing {effect.cause} from {effect.reference} to {effect.level}"
     elif effect.cause_scale == "binary":
-        step, change = 1, f"Changing {effect.cause} from {causes.min():g} to {causes.max():g}"
+        ends = words.get(effect.cause) or (f"{causes.min():g}", f"{causes.max():g}")
+        step, change = 1, f"Changing {effect.cause} from {ends[0]} to {ends[1]}"
     else:
         # A round step, small enough for a slope to describe.
         step = 10 ** np.floor(np.log10(spread(causes)))
@@ -46,7 +54,8 @@ def effect_in_words(effect: Any, causes: np.ndarray, effects: np.ndarray) -> str
     if effect.effect_scale == "log":
         bounds, unit = 100 * np.expm1(np.minimum(bounds, 700)), "%"
     elif effect.effect_scale == "probability":
-        event = getattr(effect, "effect_level", None) or f"{effects.max():g}"
+        highest = words[effect.effect][1] if effect.effect in words else f"{effects.max():g}"
+        event = getattr(effect, "effect_level", None) or highest
         bounds, what = (100 * bounds).clip(-100, 100), f"chance that {effect.effect} is {event}"
         more, less = "percentage points more", "percentage points less"
     digits = _digits_that_differ(*np.abs(bounds))

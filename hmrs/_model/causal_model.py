@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.kinds import STEPPED
-from hmrs._data.roles import RowRoles
+from hmrs._data.roles import RowRoles, given_roles
 from hmrs._data.table import Measured
 from hmrs._data.validation import check_whole_numbers, row_count
 from hmrs._wording import counted
@@ -130,15 +130,9 @@ class CausalModel(Structure):
         change = Intervention(self._settings(do, whole=False), self._factors(scale))
         if not (change.do or change.scale) or change.do.keys() & change.scale.keys():
             raise ValueError("Name each variable to change once, in do={name: value} or in scale.")
-        given = {
-            "conditions": conditions,
-            "sizes": sizes,
-            "time": time,
-            "units": units,
-            "weights": weights,
-        }
-        if X is None and (named := [name for name, own in given.items() if own is not None]):
-            raise ValueError(f"{' and '.join(named)} describe the rows of X. Give X too.")
+        given = given_roles(conditions, sizes, time, units, weights)
+        if X is None and given:
+            raise ValueError(f"{' and '.join(given)} describe the rows of X. Give X too.")
         if steps is not None:
             check_whole_numbers(steps=(steps, 0))
         if self.timing:
@@ -193,7 +187,7 @@ class CausalModel(Structure):
         gets a column for the chance of each level.
         """
         j = self.index(variable, "predict")
-        given = {"conditions": conditions, "sizes": sizes, "time": time, "units": units}
+        given = given_roles(conditions, sizes, time, units)
         index = X.index if isinstance(X, pd.DataFrame) else None
         if self.equilibrium:
             table = self._read(X, given, self.equilibrium.equations[j].parents)
@@ -242,13 +236,7 @@ class CausalModel(Structure):
 
         It is exact unless a parent has a gap or lies below a limit, or there are hidden factors.
         """
-        given = {
-            "conditions": conditions,
-            "sizes": sizes,
-            "time": time,
-            "units": units,
-            "weights": weights,
-        }
+        given = given_roles(conditions, sizes, time, units, weights)
         recorded, mixed = self._read(X, given), self._is_mixed(given)
         if self.equilibrium:
             return at_equilibrium.score(self, recorded, mixed)
@@ -276,10 +264,10 @@ class CausalModel(Structure):
         return cls(*(getattr(stored, field.name) for field in fields(stored)))
 
     def _read(self, X: Any, given: dict[str, Any], needed: Any = None) -> Measured:
-        if self.typical_size and given["sizes"] is None:
+        if self.typical_size and "sizes" not in given:
             caution = f"Each row is taken to have the size {self.typical_size:g}. Pass sizes=..."
             warnings.warn(caution, stacklevel=3)
-        if (self.timing or self.equilibrium) and given.get("weights") is not None:
+        if (self.timing or self.equilibrium) and "weights" in given:
             raise ValueError("A model of a series or a screen takes no weights. Drop them.")
         if self.timing and self._is_mixed(given):
             raise ValueError("Give the conditions that this series was fitted with.")
@@ -287,7 +275,7 @@ class CausalModel(Structure):
 
     def _is_mixed(self, given: dict[str, Any]) -> bool:
         """Whether the rows' conditions are open."""
-        return bool(self.conditions) and given["conditions"] is None
+        return bool(self.conditions) and "conditions" not in given
 
     def _with_past(self, table: Measured, equations: Iterable[Equation]) -> Measured:
         if not self.timing:
@@ -320,7 +308,8 @@ class CausalModel(Structure):
         numbers = {}
         for name, value in given.items():
             own = self.variables[j := self.index(name, source)]
-            value = own.level(value) if own.levels and source == "do" else value
+            if source == "do" and (own.levels or (own.words and isinstance(value, str))):
+                value = own.level(value)
             if not (isinstance(value, Real | np.bool_) and np.isfinite(float(value))):
                 raise ValueError(f"{source} needs a finite number for {name!r}, not {value!r}.")
             numbers[j] = float(value)

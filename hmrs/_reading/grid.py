@@ -78,6 +78,8 @@ class Grid:
     left_out: dict[str, str] = field(default_factory=dict)
     # The labels of the text columns that were coded as 1, 2 and so on.
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # And the words of those that were coded as 0 and 1.
+    words: dict[str, tuple[str, str]] = field(default_factory=dict)
     # A column that may hold row labels.
     unnamed_first: str | None = None
     # Columns that were passed over to save memory, with the reason, and the rows' totals with them.

@@ -59,6 +59,8 @@ class LoadedTable:
         Without `time`: a left-out column that could serve as that, and one of units if it repeats.
     weights : Series or None
         Each row's value in the column `weights`.
+    words : dict
+        For each column of two words, the one that is 0 in `data` and the one that is 1.
     """
 
     data: pd.DataFrame
@@ -73,6 +75,7 @@ class LoadedTable:
     units: pd.Series | None = None
     dates: pd.DataFrame | None = None
     weights: pd.Series | None = None
+    words: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(with_later_fields(state))
@@ -154,6 +157,7 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
         grid.locations.take(rows, table.names),
         *times,
         None if weights is None else pd.Series(weights[rows], index, name=roles.weights),
+        {name: own for name, own in grid.words.items() if name in data},
     )
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from hmrs._data.kinds import UNLOGGED
 from hmrs._effects.slopes import spread
-from hmrs._effects.wording import GIVEN, effect_in_words
+from hmrs._effects.wording import GIVEN, Words, effect_in_words
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.equilibrium.system import runaways
 from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
@@ -21,11 +21,15 @@ _MOST_SHOWN = 15
 _FACTOR = 1.25
 
 
-def effect_table(totals: pd.DataFrame, data: pd.DataFrame) -> Table:
+def effect_table(totals: pd.DataFrame, data: pd.DataFrame, words: Words | None = None) -> Table:
     """`totals` is the result of `total_effects` on `data`."""
+
+    def values(name: str) -> np.ndarray:
+        return data[name].dropna().to_numpy()
+
     rows = [
         (
-            effect_in_words(effect, *(data[name].dropna().to_numpy() for name in effect[1:3])),
+            effect_in_words(effect, values(effect.cause), values(effect.effect), words),
             "through others" if np.isnan(effect.weight) else "has a direct edge",
         )
         for effect in totals.head(_MOST_SHOWN).itertuples()
@@ -78,6 +82,8 @@ def _example(model: CausalModel, cause: str, level: Any, values: pd.Series) -> t
     )
     if variable.levels:
         return "set", level
+    if variable.words:
+        return "set", variable.words[1]
     # One value for rows of every size would raise the small ones and lower the large ones.
     if model.hidden and variable.kind not in UNLOGGED:
         return "scale", _FACTOR

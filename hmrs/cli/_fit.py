@@ -86,6 +86,7 @@ def _analyse(
         estimator.fit(table.data, **roles, **targets)
         with progress("Checking the fit"):
             model, rows = model_and_table(estimator, table.data)
+            model = _with_words(model, table)
             model, diagnostics = check_model(model, rows, table.labels, table.dates)
         model = replace(
             model, doubts=model.doubts or (diagnostics.verdict,) * (not diagnostics.passed)
@@ -121,6 +122,15 @@ def _analyse(
     return Analysis(
         arguments.file, table, *fit, diagnostics, frequencies, effects, notices, cautions, given
     )
+
+
+def _with_words(model: CausalModel, table: LoadedTable) -> CausalModel:
+    """The estimator saw 0 and 1, but questions and answers use the file's words."""
+    variables = (
+        replace(own, words=table.words.get(own.name)) if own.kind == "binary" else own
+        for own in model.variables
+    )
+    return replace(model, variables=tuple(variables))
 
 
 def _placed(outliers: pd.DataFrame, table: LoadedTable) -> pd.DataFrame:

@@ -57,7 +57,7 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         cautions=analysis.cautions + analysis.table_faults,
         diagnostics=diagnostics,
         graph=graph,
-        effects=effect_table(totals, data) if len(totals) else None,
+        effects=effect_table(totals, data, table.words) if len(totals) else None,
         effect_picture=effect_picture(totals) if len(totals) else None,
         what_if=response_picture(responses)
         if in_time

@@ -44,11 +44,15 @@ def name_and_value(model: CausalModel, text: str, source: str) -> tuple[str, str
 
 def _setting(model: CausalModel, text: str) -> tuple[str, float | str]:
     name, value = name_and_value(model, text, "--set")
-    if model.variables[model.index(name, "--set")].labels:
+    own = model.variables[model.index(name, "--set")]
+    if own.labels or value in (own.words or ()):
         return name, value
     try:
         return name, float(value)
     except ValueError:
+        if own.words:
+            # The model lists the words that it knows.
+            return name, value
         raise ValueError(f"--set: {text!r} must be a name and a number, as in dose=2.") from None
 
 

@@ -243,3 +243,14 @@ def test_few_rows_short_bursts_and_columns_that_follow_the_clock_can_be_fitted()
     assert lagged_edges(fit(chain(), STEPS + STEPS // 5 * 1000).edges_) == CHAIN
     clocked = chain().assign(e=np.exp(STEPS / 50), s=2 + np.sin(STEPS * np.pi / 6))
     assert lagged_edges(fit(clocked).edges_) == CHAIN
+
+
+def test_the_bootstrap_takes_the_lags_of_a_fit_without_fitting_again(monkeypatch):
+    X, time = chain(150), range(150)
+    afresh = bootstrap_edges(AdaptiveHMRS(), X, 3, time=time)
+    model = AdaptiveHMRS(n_jobs=2).fit(X, time=time)
+    settings = model.get_params()
+    monkeypatch.setattr(AdaptiveHMRS, "_keep", lambda *_: pytest.fail("It was fitted again."))
+    pd.testing.assert_frame_equal(bootstrap_edges(model, X, 3), afresh)
+    assert len(afresh)
+    assert model.get_params() == settings

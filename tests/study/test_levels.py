@@ -187,3 +187,19 @@ def test_the_command_takes_labels_from_the_file_to_the_what_if(run, tmp_path):
     assert answer.set_index("variable").after["marker"] == pytest.approx(
         np.exp(0.8) * 1.042, rel=0.03
     )
+
+
+def test_a_binary_column_of_text_is_set_and_described_in_its_own_words(run, tmp_path):
+    rng = np.random.default_rng(0)
+    drug = rng.random(100) < 0.5
+    marker = np.exp(0.7 * drug + rng.uniform(-0.3, 0.3, 100))
+    pd.DataFrame({"drug": np.where(drug, "yes", "no"), "marker": marker}).to_csv("t", index=False)
+    (tmp_path / "prior").write_text("tiers: [drug, marker]")
+    run("fit t --kind drug=binary --prior prior --out fit")
+    page = (tmp_path / "fit/report.html").read_text(encoding="utf-8")
+    assert "Changing drug from no to yes gives" in page
+    assert "--set=drug=yes" in page
+    yes, one, no = (run(f"what-if fit/model.json --set drug={k}")[0] for k in ("yes", 1, "no"))
+    pd.testing.assert_frame_equal(yes, one)
+    assert yes.after[1] / no.after[1] == pytest.approx(np.exp(0.7), rel=0.1)
+    assert "no level 'maybe'. Its levels are 'no', 'yes'" in run("what-if fit --set drug=maybe")[1]

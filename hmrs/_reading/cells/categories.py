@@ -33,8 +33,9 @@ def as_binary(grid: Grid, name: str) -> np.ndarray | None:
     if len(levels) != 2:
         return None
     zero, one = sorted(levels, key=lambda word: (word not in BASELINES, word))
-    written = [cells[folded == level].iloc[0] for level in (one, zero)]
-    grid.note(f"In {name!r}, {written[0]!r} is 1 and {written[1]!r} is 0.")
+    low, high = (cells[folded == level].iloc[0] for level in (zero, one))
+    grid.words[name] = low, high
+    grid.note(f"In {name!r}, {high!r} is 1 and {low!r} is 0.")
     return folded.map({zero: 0.0, one: 1.0}).to_numpy(dtype=float, copy=True)
 
 
