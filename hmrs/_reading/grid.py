@@ -113,8 +113,11 @@ class Grid:
 
     def labels(self, name: str) -> pd.Series:
         """Return a column's cells, each cleaned as a name is."""
-        cells = self.text(name).to_pandas()
-        return cells.map({cell: clean_name(cell) for cell in cells.unique()})
+        cells = self.text(name)
+        # Arrow finds the distinct ones, since pandas may take a text to end at its first NUL.
+        distinct = cells.unique()
+        cleaned = pa.array(map(clean_name, distinct.to_pylist()), pa.string())
+        return cleaned.take(pc.index_in(cells, distinct)).to_pandas()
 
     def note(self, text: str) -> None:
         self.notices.append(text)

@@ -18,12 +18,14 @@ from .parsing import Scans
 _NOTHING = {"none", "nil", "-"}
 # A column with more labels than this names the rows, and does not group them.
 _MOST_GROUPS = 200
+# Beside a level with so many rows, one with a single row may be a typing error.
+_USUAL_ROWS = 10
 _UNLABELLED = "(blank)"
 
 
 def as_binary(grid: Grid, name: str) -> np.ndarray | None:
     """Return a column of two words as 0 and 1, or None if it is no such column."""
-    cells = grid.text(name).to_pandas()
+    cells = grid.labels(name)
     folded = cells.str.casefold()
     words = set(folded) - set(map(str.casefold, grid.options.missing_words))
     levels = words - MISSING
@@ -50,6 +52,13 @@ def as_levels(grid: Grid, name: str, kind: str) -> np.ndarray:
     cells = cells.str.casefold().map(spellings)
     labels = grid.levels[name] = labels_of(name, cells, kind)
     grid.note(f"The levels of {name!r} are {some_of(map(repr, labels), 12)}.")
+    counts = cells.value_counts()
+    if len(lone := counts.index[counts == 1]) and counts.max() >= _USUAL_ROWS:
+        grid.note(
+            f"In {name!r}, only one row has {some_of(map(repr, lone), separator=' or ')} "
+            f"({grid.locations.of_rows(cells.isin(lone).to_numpy())}). If that is a misspelling, "
+            "correct it: it counts as a level of its own."
+        )
     # So that --log-values leaves it alone.
     grid.not_measured[name] = "levels"
     return cells.map({own: k + 1.0 for k, own in enumerate(labels)}).to_numpy(

@@ -72,7 +72,7 @@ def _parse(grid: Grid, scans: Scans, names: list[str], named: set[str]) -> Numbe
             column = column.with_stray(column.below & (too_low | (not options.as_measured)))
         if not (reason := _not_numeric(column, grid, name, name in named)):
             parsed[name] = column
-        elif options.as_measured and name in kinds:
+        elif options.as_measured and name in kinds and reason != "empty":
             parsed[name] = Parsed(
                 as_levels(grid, name, kinds[name]), *np.zeros((2, len(grid.rows)), dtype=bool)
             )
