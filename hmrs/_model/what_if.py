@@ -25,6 +25,8 @@ SLOPE_DRAWS = 100
 _ROWS_FOR_A_DRAW = 1000
 # A fitted table has hardly a row outside its own range. This share is plainly more.
 _OUTSIDE = 0.01
+# A smaller arm excuses no more than this one does.
+_FEWEST_IN_AN_ARM = 30
 _OF_SHARES = (
     "The columns are shares. This changes the amounts behind them, and gives those as shares of "
     "each row's total before the change."
@@ -113,7 +115,8 @@ def what_if(
         answer = _by_level(
             model, answer, np.column_stack([was, now, now - reach, now + reach]).clip(0, 1)
         )
-    cautions = range_cautions(model, values, reached) + direction_cautions(model, reached)
+    cautions = range_cautions(model, values, reached, _outside_by_chance(model, table, change))
+    cautions += direction_cautions(model, reached)
     return answer, [
         *cautions,
         *model.doubts,
@@ -161,12 +164,22 @@ def half_width(errors: np.ndarray, draws: int, rows: int) -> np.ndarray:
     return special.stdtrit(1 / (1 / (draws - 1) + 1 / max(rows - 2, 1)), 0.975) * errors
 
 
-def range_cautions(model: Structure, values: np.ndarray, reached: Sequence[int]) -> list[str]:
+def _outside_by_chance(model: Structure, table: Measured, change: Intervention) -> float:
+    """Setting an arm goes nowhere new. But 3 / n of further rows may pass the range of its n."""
+    if change.scale or any(model.variables[j].kind not in STEPPED for j in change.do):
+        return _OUTSIDE
+    share = (table.values[:, list(change.do)] == list(change.do.values())).all(axis=1).mean()
+    return max(_OUTSIDE, 3 / max(share * model.rows, _FEWEST_IN_AN_ARM))
+
+
+def range_cautions(
+    model: Structure, values: np.ndarray, reached: Sequence[int], most: float = _OUTSIDE
+) -> list[str]:
     found = []
     for j in reached:
         own = model.variables[j]
         low = 0 if own.limit else own.low
-        if (share := 1 - np.mean((low <= values[:, j]) & (values[:, j] <= own.high))) > _OUTSIDE:
+        if (share := 1 - np.mean((low <= values[:, j]) & (values[:, j] <= own.high))) > most:
             found.append(f"{own.name} leaves {low:.3g} to {own.high:.3g} in {share:.0%} of rows")
     caution = (
         f"This goes beyond the range of the data: {some_of(found, 5, '; ')}. The equations are "

@@ -2,6 +2,7 @@
 
 import shlex
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -136,7 +137,6 @@ def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame
         caption = [
             "Each mean before and after, with a 95% interval for after.",
             *(own for own in answer.attrs["cautions"] if own not in model.doubts),
-            f"To ask your own question, start from: {command}",
         ]
         title = f"What if {cause} were {written}{' times as large' * (how == 'scale')}"
-        return Picture.of(figure, "what_if", title, " ".join(caption))
+        return replace(Picture.of(figure, "what_if", title, " ".join(caption)), command=command)

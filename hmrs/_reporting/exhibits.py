@@ -90,6 +90,8 @@ class Picture:
     files: dict[str, bytes]
     # Kept for the PDF, which only `save` needs.
     figure: "Figure | None" = field(default=None, repr=False, compare=False)
+    # A command that asks the question which the picture answers.
+    command: str = ""
 
     @classmethod
     def of(cls, figure: "Figure", name: str, title: str, caption: str) -> "Picture":

@@ -1,5 +1,7 @@
 """A series in pictures: its graph over time, and each effect step by step."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -13,6 +15,8 @@ from .exhibits import Picture
 
 LAG_CAPTION = " This is the summary graph: a number is a lag in steps, and 0 means within a row."
 _MOST_VARIABLES, _MOST_PANELS = 40, 12
+# In inches: a variable's row, its name, and the room that an arrow leaves to a point's centre.
+_ROW_HEIGHT, _MARGIN, _CLEARANCE = 0.4, 0.5, 0.1
 
 
 def graph_over_time(model: CausalModel) -> Picture:
@@ -21,16 +25,24 @@ def graph_over_time(model: CausalModel) -> Picture:
     for edge in model.edges_between:
         degrees[[edge.cause, edge.effect]] += 1
     busiest = np.argsort(-degrees, kind="stable")[:_MOST_VARIABLES]
-    row = {j: place for place, j in enumerate(k for k in model.order if k in busiest)}
+    # Without an edge within a row, the causal order is arbitrary.
+    order = range(len(degrees)) if all(own.lag for own in model.edge_list) else model.order
+    row = {j: place for place, j in enumerate(k for k in order if k in busiest)}
+    width = min(3.2 + 1.3 * timing.depth, 9)
     with plot_style():
-        figure = Figure(figsize=(min(3.2 + 1.3 * timing.depth, 9), 0.9 + 0.4 * len(row)))
+        figure = Figure(figsize=(width, 0.9 + _ROW_HEIGHT * len(row)))
         panel = figure.add_subplot()
         across, down = np.meshgrid(-np.arange(timing.depth + 1), range(len(row)))
         panel.scatter(across, down, s=45, color="#F4F6F8", edgecolors="#555555", zorder=3)
+        left, right = -timing.depth - 0.2, 0.15 * timing.depth + 0.35
+        lag_width = (width - _MARGIN) / (right - left)
+        row_height = _ROW_HEIGHT + 0.5 / len(row)
         for edge in (own for own in model.edge_list if own.cause in row and own.effect in row):
-            own_memory, rise = edge.cause == edge.effect, abs(row[edge.cause] - row[edge.effect])
-            # A longer arrow bends, to pass the points between its ends.
-            bend = -0.25 / rise**0.5 if not edge.lag else -0.12 * (edge.lag > 1)
+            own_memory, rise = edge.cause == edge.effect, row[edge.cause] - row[edge.effect]
+            if edge.lag:
+                bend = clear_bend(edge.lag, rise, lag_width, row_height)
+            else:
+                bend = -0.25 / abs(rise) ** 0.5
             panel.add_patch(
                 FancyArrowPatch(
                     (-edge.lag, row[edge.cause]),
@@ -50,9 +62,7 @@ def graph_over_time(model: CausalModel) -> Picture:
         panel.set_xticks(
             -np.arange(timing.depth + 1), ["t", *(f"t-{k + 1}" for k in range(timing.depth))]
         )
-        panel.set(
-            xlim=(-timing.depth - 0.2, 0.15 * timing.depth + 0.35), ylim=(len(row) - 0.5, -0.5)
-        )
+        panel.set(xlim=(left, right), ylim=(len(row) - 0.5, -0.5))
         panel.grid(visible=False)
         panel.spines[:].set_visible(False)
         panel.tick_params(length=0)
@@ -63,6 +73,24 @@ def graph_over_time(model: CausalModel) -> Picture:
         if len(row) < len(degrees):
             caption += f" These are the {len(row)} variables with the most edges."
         return Picture.of(figure, "over_time", "The graph over time", caption)
+
+
+def clear_bend(lag: int, rise: int, lag_width: float, row_height: float) -> float:
+    """Return the least bend at which an arrow passes no point, as if it came from there.
+
+    It runs `lag` columns right and `rise` rows up, on the parabola of matplotlib's "arc3".
+    """
+    along = np.arange(1, lag) / lag
+    dx, dy = lag * lag_width, rise * row_height
+
+    def clearance(bend: float) -> float:
+        t = np.linspace(0, 1, 100)
+        bulge = 2 * t * (1 - t) * bend
+        rows = np.interp(along * dx, t * dx + bulge * dy, t * dy - bulge * dx) / row_height
+        return min(np.abs(rows - rows.round()).min(initial=1) * row_height, _CLEARANCE)
+
+    bends = [way * size * row_height / dx for size in (0, 0.4, 0.8) for way in (-1, 1)]
+    return max(bends, key=clearance)
 
 
 def last_steps(totals: pd.DataFrame) -> pd.DataFrame:
@@ -105,7 +133,7 @@ def response_picture(totals: pd.DataFrame) -> Picture:
         caption = (
             "How each effect responds when its cause is raised at step 0 and kept so, with 95% "
             "intervals. An elasticity of 0.5 means 0.5% more for 1% more of the cause. A dashed "
-            "curve rests on an undecided direction. To ask your own question, start from: "
-            "hmrs what-if FOLDER --scale NAME=1.1 --steps 10"
+            "curve rests on an undecided direction."
         )
-        return Picture.of(figure, "responses", "Responses over time", caption)
+        picture = Picture.of(figure, "responses", "Responses over time", caption)
+        return replace(picture, command="hmrs what-if FOLDER --scale NAME=1.1 --steps 10")

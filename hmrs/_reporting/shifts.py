@@ -1,5 +1,7 @@
 """The shifts that the graph predicts for each experiment, beside those that were measured."""
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap
@@ -14,8 +16,11 @@ _MOST_EXPERIMENTS, _MOST_VARIABLES = 20, 40
 _COLOURS = LinearSegmentedColormap.from_list("shifts", [ORANGE, "white", BLUE])
 
 
-def shift_picture(compared: pd.DataFrame) -> Picture:
-    """`compared` is `Diagnostics.shifts`. The clearest experiments and variables are shown."""
+def shift_picture(compared: pd.DataFrame, order: Sequence[Hashable]) -> Picture:
+    """`compared` is `Diagnostics.shifts`, and `order` names the variables, causes first.
+
+    The clearest experiments and variables are shown.
+    """
     (across, conditions), (down, variables) = (
         compared[key].factorize() for key in ("condition", "variable")
     )
@@ -28,6 +33,12 @@ def shift_picture(compared: pd.DataFrame) -> Picture:
     clarity = grid((compared.measured / compared.error) ** 2)
     rows = np.argsort(-clarity.sum(axis=1), kind="stable")[:_MOST_VARIABLES]
     columns = np.argsort(-clarity.sum(axis=0), kind="stable")[:_MOST_EXPERIMENTS]
+    # The targets then lie on a diagonal, with what they move below it.
+    place = {name: k for k, name in enumerate(order)}
+    rows = rows[np.argsort([place[variables[j]] for j in rows])]
+    hits = grid(compared.is_target)[np.ix_(rows, columns)]
+    first_hits = np.where(hits.any(axis=0), hits.argmax(axis=0), len(rows))
+    columns = columns[np.argsort(first_hits, kind="stable")]
     measured, predicted, targets, missed = (
         grid(compared[key])[np.ix_(rows, columns)]
         for key in ("measured", "predicted", "is_target", "missed")

@@ -50,6 +50,7 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
     model, in_time = analysis.model, len(totals) and "step" in totals
     responses, totals = totals, last_steps(totals) if in_time else totals
     data = with_codes(table.data, {own.name: own.labels for own in model.variables if own.labels})
+    in_order = [model.variables[j].name for j in model.order]
     return render_page(
         "fit.html.j2",
         title=f"The graph of {analysis.options['file']}",
@@ -72,11 +73,11 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         other_edges=_other_edges(analysis),
         checks=exhibits.check_table(diagnostics.checks),
         residuals=None if model.equilibrium else exhibits.residual_picture(diagnostics),
-        shifts=None if diagnostics.shifts is None else shift_picture(diagnostics.shifts),
+        shifts=None if diagnostics.shifts is None else shift_picture(diagnostics.shifts, in_order),
         variables=exhibits.variable_table(diagnostics),
         choices=analysis.notices,
         notices=table.notices,
-        left_out=Table("left_out", "Columns that were not used", left_out),
+        left_out=Table("left_out", "Columns that are not in the graph", left_out),
         version=version("hmrs"),
         options=yaml.safe_dump(analysis.options, sort_keys=False, allow_unicode=True),
     )

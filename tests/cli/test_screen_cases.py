@@ -34,6 +34,15 @@ def test_shared_cases(command, edges, message, shared, capsys, monkeypatch):
     assert "warning" not in err
 
 
+def test_a_second_batch_is_advised_and_then_gives_the_slope(shared, capsys):
+    command = ["fit", str(shared / "cases/open/visits.csv"), "--condition", "subject"]
+    assert main(command) == 0
+    assert "add --condition visit" in capsys.readouterr().err
+    assert main([*command, "--condition", "visit"]) == 0
+    weights = pd.read_csv(StringIO(capsys.readouterr().out)).weight
+    assert weights.tolist() == pytest.approx([0.7], abs=0.1)
+
+
 def test_a_sparse_h5ad_goes_from_its_guides_to_a_report(tmp_path, capsys, monkeypatch):
     anndata, rng = pytest.importorskip("anndata"), np.random.default_rng(0)
     guides = rng.choice(["<b>safe</b>", "A_g1", "A_g2", "B_g1", "Z_g1"], 3000)

@@ -2,6 +2,7 @@
 
 import io
 import sys
+import time
 
 import pandas as pd
 import pytest
@@ -23,6 +24,7 @@ ANSWERED = [
     ("treatment_01.csv", TREATED, "binary"),
     ("treatment_12.csv", TREATED, "binary"),
     ("treatment_text.csv", None, "--kind treated=binary"),
+    ("treatment_text.csv", None, "warning: The column 'treated' is not in the graph, but explains"),
     ("treatment_text.csv --kind treated=binary", TREATED, "'drug' is 1"),
     ("signed_cause.csv", {"growth sales": 0.4, "growth costs": 0.4}, "signed"),
     ("below_limit.csv", CHAIN, "detection limit"),
@@ -33,6 +35,7 @@ ANSWERED = [
         "cells that exist",
     ),
     ("batches.csv", None, "--condition batch"),
+    ("batches.csv", None, "warning: The column 'batch' is not in the graph, but explains"),
     ("batches.csv --condition batch", {}, ""),
     ("independent_walks.csv", None, "Rows depend on the row before"),
     ("ratio_column.csv", None, "ratio = a / d"),
@@ -83,6 +86,20 @@ def test_a_case_is_answered(fit, command, expected, said):
         for edge, weight in expected.items():
             assert weight is None or weights[edge] == pytest.approx(weight, rel=0.2)
         assert "warning" not in err
+
+
+def test_the_dense_case_is_fast(fit):
+    fit("base.csv")
+    start = time.process_time()
+    assert "17 columns in 2,000 rows" in fit("dense_slow.csv")[1]
+    # It takes half a second. The rest is room for a kernel that must be compiled first.
+    assert time.process_time() - start < 30
+
+
+def test_a_cause_without_descendants_gets_a_notice(fit, tmp_path):
+    out, err = fit(f"base.csv --effects-of c --out {tmp_path}")
+    assert "effects.csv has no row for c: no descendants" in err
+    assert [line[:3] for line in out.splitlines()[1:]] == ["a,b", "b,c"]
 
 
 @pytest.mark.parametrize(("command", "said"), REFUSED, ids=[case[0] for case in REFUSED])

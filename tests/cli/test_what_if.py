@@ -40,7 +40,7 @@ def test_the_model_file_alone_gives_the_answer_of_the_library(folder, tmp_path, 
 
 def test_the_report_draws_one_and_its_command_works(folder):
     page = (folder / "report.html").read_text()
-    (command,) = re.findall("start from: hmrs (.*)</figcaption>", page)
+    (command,) = re.findall("start from: <code>hmrs (.*)</code>", page)
     assert "<b> " not in command
     assert main(shlex.split(html.unescape(command).replace("FOLDER", str(folder)))) == 0
 

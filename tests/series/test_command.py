@@ -121,6 +121,9 @@ def test_the_shared_cases_of_time(run, shared):
     edges, _ = run("fit", lagged, *advice(told))
     assert lagged_edges(edges) == CHAIN
     assert edges.weight.tolist() == pytest.approx([0.8, 0.8], abs=0.1)
+    table = pd.read_csv(lagged, index_col="date")
+    memory = AdaptiveHMRS().fit(table, time=table.index).lagged_adjacency_[1].diagonal()
+    assert memory.tolist() == pytest.approx([0.25, 0, 0, 0], abs=0.1)
     told = run("fit", trend)[1]
     assert "warning: The column 'date' explains" in told
     assert "Decided by" not in told
@@ -130,6 +133,8 @@ def test_the_shared_cases_of_time(run, shared):
     model = AdaptiveHMRS().fit(walks, time=walks.index)
     assert model.edges_.empty
     assert (bootstrap_edges(model, walks, 20).frequency < 0.5).all()
+    with pytest.warns(UserWarning, match="frequencies that do not hold"):
+        bootstrap_edges(AdaptiveHMRS(), walks, 1)
 
 
 def test_the_guide_s_real_series_has_both_arrows_with_their_signs(run, shared):

@@ -144,7 +144,7 @@ def test_the_advice_on_a_folder_and_its_what_ifs(run, tmp_path, monkeypatch):
     assert set(pd.read_csv("my fit/effects.csv").cause) == {"a"}
 
 
-@follows("start from: hmrs what-if FOLDER --scale", "This is the long run")
+@follows("hmrs what-if FOLDER --scale", "This is the long run")
 def test_the_advice_on_the_steps_of_a_series(run, tmp_path):
     series().to_csv("t.csv", index=False)
     run("fit t.csv --time row --out fit")

@@ -42,7 +42,7 @@ def label_notices(roles: RowRoles, names: Names, targets_given: bool) -> list[st
             "If that is wrong, give the targets (--targets), or an empty set of them."
         )
     said.append(
-        f"Experiments are compared with the conditions {some_of(roles.controls)}. To name "
+        f"Experiments are compared with these conditions: {some_of(roles.controls)}. To name "
         "controls, use controls=... (--control)."
         if roles.controls
         else "There are no controls, so each experiment is compared with the others."
