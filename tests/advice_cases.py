@@ -541,6 +541,12 @@ OF_SCREENS = [
     Case("which labels them", text(screen()), "--feedback", ["--condition {guide}"]),
 ]
 OF_METHODS = [
+    Case(
+        "removed every non-zero",
+        text(base() * 100),
+        "--method hmrs",
+        ["--threshold {0.001}", "--threshold-mode median", "--method hmrs_refined"],
+    ),
     Case("is the paper's setting", CSV, "--threshold 0.1", ["--method hmrs"]),
     Case(
         "needs the default method",

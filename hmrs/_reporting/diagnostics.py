@@ -12,6 +12,7 @@ from hmrs._plotting import plot_style
 
 from .exhibits import Picture, Table
 
+_MOST_PANELS, _MOST_HISTOGRAMS = 20, 8
 _SHARES = {
     "support": "Support",
     "agreement": "Agreement",
@@ -94,5 +95,7 @@ def residual_picture(
 ) -> Picture:
     scale = "on the log scale" if diagnostics.link else "as normal scores"
     caption = f"Residuals {scale} against fitted values, worst first. {RESIDUAL_CAPTION}"
+    # Each panel takes a tenth of a second, and a wide table's many histograms say little.
+    most = min(np.count_nonzero(diagnostics.variables.parents) + _MOST_HISTOGRAMS, _MOST_PANELS)
     with plot_style():
-        return Picture.of(diagnostics.plot_residuals(), name, title, caption)
+        return Picture.of(diagnostics.plot_residuals(most), name, title, caption)

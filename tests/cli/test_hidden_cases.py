@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hmrs import simulate
+from hmrs import AdaptiveHMRS, read_table, simulate
 from hmrs.cli import main
 
 SHARES = {("taxon01", "taxon02"), ("taxon02", "taxon03"), ("taxon04", "taxon05")}
@@ -34,6 +34,14 @@ def test_shared_cases(command, edges, message, shared, capsys):
     assert message in err
     if edges == FIRMS:
         np.testing.assert_allclose(found.weight, 0.8, atol=0.13)
+
+
+def test_draws_for_the_zeros_of_sparse_taxa_stay_bounded(shared):
+    taxa = read_table(shared / "cases/open/sparse_taxa.tsv", as_measured=True).data
+    sparse = taxa.loc[:, (taxa == 0).any()].iloc[:, :40]
+    drawn = AdaptiveHMRS(kinds="censored").fit(sparse).table(sparse).values
+    assert sparse.shape[1] > 1
+    assert np.log(drawn).var(axis=0).max() < 100
 
 
 def test_the_folder_shows_each_factor_and_a_label_that_it_may_be(tmp_path, capsys):

@@ -149,8 +149,9 @@ class HMRS(ModelEstimator):
         if weights.any() and not (np.abs(weights) > thresholds).any():
             warnings.warn(
                 f"threshold={self.threshold} removed every non-zero coefficient (the largest is "
-                f"{np.abs(weights).max():.3g}). Coefficients depend on units: lower the threshold, "
-                "set threshold_mode='median', or use RefinedHMRS.",
+                f"{np.abs(weights).max():.3g}). Coefficients depend on units: lower the threshold "
+                "(--threshold), set threshold_mode='median' (--threshold-mode median), or use "
+                "RefinedHMRS (--method hmrs_refined).",
                 EmptyGraphWarning,
                 stacklevel=3,
             )
