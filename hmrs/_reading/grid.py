@@ -78,6 +78,8 @@ class Grid:
     left_out: dict[str, str] = field(default_factory=dict)
     # The labels of the text columns that were coded as 1, 2 and so on.
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # And the words of those that were coded as 0 and 1.
+    words: dict[str, tuple[str, str]] = field(default_factory=dict)
     # A column that may hold row labels.
     unnamed_first: str | None = None
     # Columns that were passed over to save memory, with the reason, and the rows' totals with them.
@@ -111,8 +113,11 @@ class Grid:
 
     def labels(self, name: str) -> pd.Series:
         """Return a column's cells, each cleaned as a name is."""
-        cells = self.text(name).to_pandas()
-        return cells.map({cell: clean_name(cell) for cell in cells.unique()})
+        cells = self.text(name)
+        # Arrow finds the distinct ones, since pandas may take a text to end at its first NUL.
+        distinct = cells.unique()
+        cleaned = pa.array(map(clean_name, distinct.to_pylist()), pa.string())
+        return cleaned.take(pc.index_in(cells, distinct)).to_pandas()
 
     def note(self, text: str) -> None:
         self.notices.append(text)

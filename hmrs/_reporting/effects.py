@@ -2,6 +2,7 @@
 
 import shlex
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from matplotlib.figure import Figure
 
 from hmrs._data.kinds import UNLOGGED
 from hmrs._effects.slopes import spread
-from hmrs._effects.wording import GIVEN, effect_in_words
+from hmrs._effects.wording import GIVEN, Words, effect_in_words
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.equilibrium.system import runaways
 from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
@@ -21,11 +22,15 @@ _MOST_SHOWN = 15
 _FACTOR = 1.25
 
 
-def effect_table(totals: pd.DataFrame, data: pd.DataFrame) -> Table:
+def effect_table(totals: pd.DataFrame, data: pd.DataFrame, words: Words | None = None) -> Table:
     """`totals` is the result of `total_effects` on `data`."""
+
+    def values(name: str) -> np.ndarray:
+        return data[name].dropna().to_numpy()
+
     rows = [
         (
-            effect_in_words(effect, *(data[name].dropna().to_numpy() for name in effect[1:3])),
+            effect_in_words(effect, values(effect.cause), values(effect.effect), words),
             "through others" if np.isnan(effect.weight) else "has a direct edge",
         )
         for effect in totals.head(_MOST_SHOWN).itertuples()
@@ -78,6 +83,8 @@ def _example(model: CausalModel, cause: str, level: Any, values: pd.Series) -> t
     )
     if variable.levels:
         return "set", level
+    if variable.words:
+        return "set", variable.words[1]
     # One value for rows of every size would raise the small ones and lower the large ones.
     if model.hidden and variable.kind not in UNLOGGED:
         return "scale", _FACTOR
@@ -130,7 +137,6 @@ def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame
         caption = [
             "Each mean before and after, with a 95% interval for after.",
             *(own for own in answer.attrs["cautions"] if own not in model.doubts),
-            f"To ask your own question, start from: {command}",
         ]
         title = f"What if {cause} were {written}{' times as large' * (how == 'scale')}"
-        return Picture.of(figure, "what_if", title, " ".join(caption))
+        return replace(Picture.of(figure, "what_if", title, " ".join(caption)), command=command)

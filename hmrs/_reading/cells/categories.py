@@ -18,22 +18,26 @@ from .parsing import Scans
 _NOTHING = {"none", "nil", "-"}
 # A column with more labels than this names the rows, and does not group them.
 _MOST_GROUPS = 200
+# Beside a level with so many rows, one with a single row may be a typing error.
+_USUAL_ROWS = 10
 _UNLABELLED = "(blank)"
 
 
 def as_binary(grid: Grid, name: str) -> np.ndarray | None:
     """Return a column of two words as 0 and 1, or None if it is no such column."""
-    cells = grid.text(name).to_pandas()
+    cells = grid.labels(name)
     folded = cells.str.casefold()
     words = set(folded) - set(map(str.casefold, grid.options.missing_words))
     levels = words - MISSING
     if len(levels) == 1:
-        levels |= words & _NOTHING
+        # Else the column would be constant. So NA beside EU is a level, as the notice will say.
+        levels |= words & _NOTHING or words - {""}
     if len(levels) != 2:
         return None
     zero, one = sorted(levels, key=lambda word: (word not in BASELINES, word))
-    written = [cells[folded == level].iloc[0] for level in (one, zero)]
-    grid.note(f"In {name!r}, {written[0]!r} is 1 and {written[1]!r} is 0.")
+    low, high = (cells[folded == level].iloc[0] for level in (zero, one))
+    grid.words[name] = low, high
+    grid.note(f"In {name!r}, {high!r} is 1 and {low!r} is 0.")
     return folded.map({zero: 0.0, one: 1.0}).to_numpy(dtype=float, copy=True)
 
 
@@ -48,6 +52,13 @@ def as_levels(grid: Grid, name: str, kind: str) -> np.ndarray:
     cells = cells.str.casefold().map(spellings)
     labels = grid.levels[name] = labels_of(name, cells, kind)
     grid.note(f"The levels of {name!r} are {some_of(map(repr, labels), 12)}.")
+    counts = cells.value_counts()
+    if len(lone := counts.index[counts == 1]) and counts.max() >= _USUAL_ROWS:
+        grid.note(
+            f"In {name!r}, only one row has {some_of(map(repr, lone), separator=' or ')} "
+            f"({grid.locations.of_rows(cells.isin(lone).to_numpy())}). If that is a misspelling, "
+            "correct it: it counts as a level of its own."
+        )
     # So that --log-values leaves it alone.
     grid.not_measured[name] = "levels"
     return cells.map({own: k + 1.0 for k, own in enumerate(labels)}).to_numpy(
@@ -89,8 +100,14 @@ def read_labels(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFr
     most = min(len(rows) / 3, _MOST_GROUPS)
     few = (name for name in names if pc.count_distinct(grid.text(name).take(rows)).as_py() <= most)
     columns = {name: _labels(grid, name, rows) for name in few}
-    groups = {name: labels.to_numpy() for name, labels in columns.items() if labels.nunique() > 1}
+    # Spellings that differ only in case are one level, once the column is a variable.
+    varied = (name for name, own in columns.items() if len(_folded(own)) > 1)
+    groups = {name: columns[name].to_numpy() for name in varied}
     return pd.DataFrame(groups, grid.rows[rows])
+
+
+def _folded(labels: pd.Series) -> set[str]:
+    return {label.casefold() for label in labels.dropna().unique()}
 
 
 def _labels(grid: Grid, name: str, rows: np.ndarray) -> pd.Series:
