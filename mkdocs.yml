@@ -24,6 +24,7 @@ nav:
       - docs/reference/series.md
       - docs/reference/screens.md
       - docs/reference/checks.md
+      - docs/reference/accuracy.md
       - docs/reference/experiments.md
       - docs/reference/speed.md
       - docs/configuration.md
