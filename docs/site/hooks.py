@@ -51,3 +51,8 @@ def on_page_markdown(markdown, page, **_):
     # The generated tables of results would crowd the manual out of a search.
     if page.file.src_uri.startswith("results/"):
         page.meta |= {"search": {"exclude": True}, "hide": ["toc"]}
+
+
+def on_page_content(html, **_):
+    # A narrow column would part a figure from its interval.
+    return html.replace(" ± ", "&nbsp;±&nbsp;")
