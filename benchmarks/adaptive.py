@@ -137,7 +137,7 @@ def ablation() -> None:
         "varying spread": (without(spread=False), FORMS),
         "noise shapes": (without(shapes=False), FORMS),
         "curve of a sum": (without(joint=False), ("summed",)),
-        "refilling": (patch.object(steps, "refill", lambda fit, _: fit), ("censored", "missing")),
+        "refilling": (patch.object(steps, "refill", lambda fit, *_: fit), ("censored", "missing")),
         "like noise": (patch.object(family, "LIKE_NOISE", 0), ("interventions", "batches")),
     }
     whole: dict[str, float] = {}

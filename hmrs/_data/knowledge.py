@@ -47,7 +47,16 @@ class Constraints:
     # What is ruled out at any lag too. The reverse of a required edge is not.
     forbidden: np.ndarray | None = None
 
+    @classmethod
+    def none(cls, p: int) -> "Constraints":
+        """The empty matrices are one, which for a wide table saves much time and memory."""
+        empty = np.zeros((p, p), bool)
+        return cls(~np.eye(p, dtype=bool), empty, empty, empty)
+
     def take(self, columns: np.ndarray) -> "Constraints":
+        p = len(self.allowed)
+        if self.forbidden is self.required and np.count_nonzero(self.allowed) == p * (p - 1):
+            return self if len(columns) == p else Constraints.none(len(columns))
         both = np.ix_(columns, columns)
         forbidden = None if self.forbidden is None else self.forbidden[both]
         return Constraints(self.allowed[both], self.required[both], self.precedes[both], forbidden)
@@ -57,6 +66,8 @@ def resolve_knowledge(
     knowledge: PriorKnowledge | Mapping[str, Any] | None, names: Sequence[Hashable]
 ) -> Constraints:
     """Apply knowledge to a table's columns. Contradictions raise ValueError."""
+    if knowledge is None:
+        return Constraints.none(len(names))
     knowledge = _as_knowledge(knowledge)
     columns = {name: index for index, name in enumerate(names)}
     forbidden = _edge_matrix(knowledge.forbidden, "forbidden", columns)
@@ -81,8 +92,6 @@ def resolve_knowledge(
 
 
 def _as_knowledge(knowledge: Any) -> PriorKnowledge:
-    if knowledge is None:
-        return PriorKnowledge()
     if isinstance(knowledge, PriorKnowledge):
         return knowledge
     keys = [field.name for field in fields(PriorKnowledge)]

@@ -88,3 +88,17 @@ class ModelEstimator(GraphEstimator):
 
     def _model(self) -> "CausalModel":
         raise NotImplementedError
+
+
+class WithMargins(ModelEstimator):
+    """An estimator whose `fit` leaves a margin for each edge in `_margins_`."""
+
+    _margins_: dict[tuple[int, int], float]
+
+    @cached_property
+    def direction_margins_(self) -> np.ndarray:
+        """The margins as a matrix. It is made on first use, since a wide table's is large."""
+        margins = np.full(self.adjacency_.shape, np.nan)
+        for edge, margin in self._margins_.items():
+            margins[edge] = margin
+        return margins

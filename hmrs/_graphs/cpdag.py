@@ -1,8 +1,12 @@
 """Recognising DAGs and CPDAGs, which gadjid assumes and does not check."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
+
+Pair = tuple[int, int]
 
 
 def topological_order(graph: np.ndarray) -> list[int] | None:
@@ -20,33 +24,44 @@ def is_cpdag(graph: np.ndarray) -> bool:
     return dag is not None and np.array_equal(cpdag_of(dag), graph)
 
 
-def cpdag_of(
-    dag: np.ndarray, known: np.ndarray | None = None, firm: np.ndarray | None = None
-) -> np.ndarray:
-    """Keep the v-structures of a boolean DAG, any `known` arrows, and what Meek's rules add.
+def cpdag_of(dag: np.ndarray) -> np.ndarray:
+    """Leave undirected each edge of a boolean DAG that is not `compelled`."""
+    graph, edges = dag | dag.T, edge_list(dag)
+    for cause, effect in compelled(edges, firm=edges):
+        graph[effect, cause] = False
+    return graph
 
-    With `firm`, only the v-structures among those edges count.
+
+def edge_list(graph: np.ndarray) -> list[Pair]:
+    return [(cause, effect) for cause, effect in np.argwhere(graph).tolist()]
+
+
+def compelled(edges: Sequence[Pair], firm: Iterable[Pair], known: Iterable[Pair] = ()) -> set[Pair]:
+    """Return the v-structures among a DAG's `firm` edges, the `known` arrows, and what follows.
+
+    What follows is by the first three rules of Meek (1995).
     """
-    adjacent = dag | dag.T
-    apart = ~adjacent & ~np.eye(len(dag), dtype=bool)
-    arrows = np.zeros_like(dag)
-    firm = dag if firm is None else firm
-    for cause, effect in np.argwhere(firm):
-        arrows[cause, effect] = (firm[:, effect] & apart[cause]).any()
-    if known is not None:
-        arrows |= known
-    changed = True
-    while changed:
-        changed = False
-        for a, b in np.argwhere(dag & ~arrows):
-            flanks = np.flatnonzero(adjacent[a] & ~arrows[a] & ~arrows[:, a] & arrows[:, b])
-            if (
-                (arrows[:, a] & apart[b]).any()
-                or (arrows[a] & arrows[:, b]).any()
-                or apart[np.ix_(flanks, flanks)].any()
-            ):
-                arrows[a, b] = changed = True
-    return adjacent & ~arrows.T
+    near, firm_causes, causes, effects = (defaultdict[int, set[int]](set) for _ in range(4))
+    for a, b in edges:
+        near[a] |= {a, b}
+        near[b] |= {a, b}
+    for a, b in firm:
+        firm_causes[b].add(a)
+
+    def follows(a: int, b: int) -> bool:
+        flanks = (near[a] & causes[b]) - causes[a] - effects[a] - {a}
+        rules = causes[a] - near[b], effects[a] & causes[b], *(flanks - near[k] for k in flanks)
+        return any(rules)
+
+    arrows: set[Pair] = set()
+    new = {*known, *((a, b) for b, own in firm_causes.items() for a in own if own - near[a])}
+    while new:
+        arrows |= new
+        for a, b in new:
+            effects[a].add(b)
+            causes[b].add(a)
+        new = {edge for edge in edges if edge not in arrows and follows(*edge)}
+    return arrows
 
 
 def _extend(graph: np.ndarray) -> np.ndarray | None:

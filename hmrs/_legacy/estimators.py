@@ -4,10 +4,6 @@ from dataclasses import replace
 from inspect import signature
 from typing import Any
 
-import numpy as np
-
-from hmrs._graphs.evidence import sources_of_direction
-
 NO_MODEL = (
     "This estimator was fitted by a release without model_. Fit it again to get one. diagnose and "
     "total_effects work as it is."
@@ -24,9 +20,7 @@ def with_new_settings(kind: type, state: dict[str, Any]) -> dict[str, Any]:
         # Imported here, since the peers share this function and need no model.
         from hmrs._model.structure import edges_of
 
-        weights, margins = state["adjacency_"], state["direction_margins_"]
-        sources = sources_of_direction(weights != 0, state["decided_"], margins == np.inf)
-        edges = edges_of(weights, margins, sources)
+        edges = edges_of(state["adjacency_"], state["direction_margins_"], state["decided_"])
         firmness = (state["_firmness_"][own.cause, own.effect] for own in edges)
         state["_edges_"] = tuple(
             replace(own, support=support, agreement=agreement)

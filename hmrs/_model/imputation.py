@@ -32,7 +32,7 @@ def fill_gaussian(table: Measured, rng: np.random.Generator) -> Measured:
     if table.observed.all():
         return table
     n, p = table.values.shape
-    values, levels, bases = table.values.copy(), np.zeros((p, n)), []
+    values, levels, bases = table.values.copy("F"), np.zeros((p, n)), []
     open_rows = {
         j: np.flatnonzero(~seen) for j, seen in enumerate(table.observed.T) if not seen.all()
     }
@@ -49,13 +49,14 @@ def fill_gaussian(table: Measured, rng: np.random.Generator) -> Measured:
         spread = centred(levels, table.groups)
         covariance = spread @ spread.T / n
         precision = np.linalg.inv(covariance + ridge * np.diag(covariance.diagonal() + 1e-6))
+        spread = np.ascontiguousarray(spread.T)
         for j, rows in open_rows.items():
             deviation = precision[j, j] ** -0.5
-            mean = levels[j, rows] - (precision[j] @ spread)[rows] / precision[j, j]
+            mean = levels[j, rows] - spread.take(rows, axis=0) @ precision[j] / precision[j, j]
             log_shares = log_ndtr((bounds[j] - mean) / deviation) + np.log1p(-rng.random(len(rows)))
             drawn = mean + deviation * ndtri_exp(log_shares)
             drawn = np.minimum(drawn.clip(-_FARTHEST, _FARTHEST), bounds[j])
-            spread[j, rows] += drawn - levels[j, rows]
+            spread[rows, j] += drawn - levels[j, rows]
             levels[j, rows] = drawn
     for j, rows in open_rows.items():
         values[rows, j] = _as_values(table, j, bases[j], levels[j], rows)
@@ -83,24 +84,17 @@ def fill_by_model(
     A cell's own equation offers a few values. One of them, or the present one, is then taken in
     proportion to how well it explains the children, which leaves the joint law as it is.
     """
-    values = table.values.copy()
+    values = table.values.copy("F")
     children: list[list[Equation]] = [[] for _ in table.kinds]
     for equation in equations:
         for parent in equation.recipe.parents:
             children[parent].append(equation)
-    for _ in range(_MODEL_SWEEPS):
-        for equation in equations:
-            j = equation.column
-            if not len(rows := np.flatnonzero(~table.observed[:, j])):
-                continue
-            family = [equation, *children[j]]
-            columns = np.unique([k for own in family for k in (own.column, *own.recipe.parents)])
-            places = np.zeros(values.shape[1], np.intp)
-            places[columns] = np.arange(len(columns))
-            tiled = np.tile(rows, _TRIES + 1)
-            part = table.with_values(values).take_columns(columns).take(tiled)
-            drawn = _redraw(part, [own.renumbered(places) for own in family], len(rows), rng)
-            values[rows, j] = drawn
+    incomplete = ~table.observed.all(axis=0)
+    redraws = [
+        _Redraw(table, [own, *children[own.column]]) for own in equations if incomplete[own.column]
+    ]
+    for redraw in redraws * _MODEL_SWEEPS:
+        redraw(values, rng)
     return table.with_values(values)
 
 
@@ -115,22 +109,34 @@ def open_shares(equation: Equation, table: Measured) -> tuple[np.ndarray, np.nda
     return low, high
 
 
-def _redraw(
-    part: Measured, family: list[Equation], count: int, rng: np.random.Generator
-) -> np.ndarray:
-    """`part` repeats `count` rows. Its first copy keeps the present values."""
-    equation, values = family[0], part.values.copy()
-    j, positive = equation.column, equation.kind in ("positive", "censored")
-    present, ceilings = part.values[:, j], part.ceilings[:, j]
-    low, high = open_shares(equation, part)
-    offers = equation.quantile(part, values, low + (high - low) * rng.random(len(part)))
-    usable = np.isfinite(offers) & (offers <= ceilings) & ((offers > 0) | (not positive))
-    usable[:count] = False
-    values[:, j] = np.where(usable, offers, present)
-    fits = sum(
-        (child.log_density(part, values) for child in family[1:]), rng.gumbel(size=len(part))
-    )
-    # With no child to ask, a fresh draw is simply right.
-    fits[:count] -= 1e9 * (len(family) == 1)
-    taken = np.nan_to_num(fits, nan=-np.inf).reshape(-1, count).argmax(axis=0)
-    return values[taken * count + np.arange(count), j]
+class _Redraw:
+    """Draws the open cells of the first of a `family` of equations. The rest are its children."""
+
+    def __init__(self, table: Measured, family: list[Equation]) -> None:
+        self._column = family[0].column
+        self._rows = np.flatnonzero(~table.observed[:, self._column])
+        self._columns = np.unique([k for own in family for k in (own.column, *own.recipe.parents)])
+        places = np.zeros(len(table.kinds), np.intp)
+        places[self._columns] = np.arange(len(self._columns))
+        self._family = [own.renumbered(places) for own in family]
+        self._once = table.take_columns(self._columns).take(self._rows)
+        # A copy of the rows for each offer. The first keeps the present values.
+        self._copies = self._once.take(np.tile(np.arange(len(self._rows)), _TRIES + 1))
+
+    def __call__(self, cells: np.ndarray, rng: np.random.Generator) -> None:
+        (equation, *children), part, count = self._family, self._copies, len(self._rows)
+        j, positive = equation.column, equation.kind in ("positive", "censored")
+        present = cells[self._rows[:, None], self._columns]
+        values = np.tile(present.T, _TRIES + 1).T
+        low, high = open_shares(equation, self._once.with_values(present))
+        shares = low + (high - low) * rng.random((_TRIES + 1, count))
+        offers = equation.quantile(part, values, shares.ravel())
+        usable = np.isfinite(offers) & (offers <= part.ceilings[:, j])
+        usable &= (offers > 0) | (not positive)
+        usable[:count] = False
+        values[usable, j] = offers[usable]
+        fits = sum((own.log_density(part, values) for own in children), rng.gumbel(size=len(part)))
+        # With no child to ask, a fresh draw is simply right.
+        fits[:count] -= 1e9 * (not children)
+        taken = np.fmax(fits, -np.inf).reshape(-1, count).argmax(axis=0)
+        cells[self._rows, self._column] = values[taken * count + np.arange(count), j]

@@ -17,7 +17,7 @@ from .equation import Equation, Recipe, Setting
 from .laws.continuous import Continuous
 from .laws.law import Linear, Noise, matrix_root
 from .noise.shapes import CONSTANTS, CURVED
-from .structure import edges_of
+from .structure import MarginOf, edges_of
 from .terms import Basis, Term
 
 LINK_NAMES = {"semilog": "semi-log", "loglog": "log-log"}
@@ -61,9 +61,7 @@ def with_given_weights(moments: Moments, adjacency: np.ndarray) -> LinkFit:
     return LinkFit(lines, moments.means, spreads, n)
 
 
-def link_model(
-    estimator: Any, fit: LinkFit, ranges: np.ndarray, margins: np.ndarray
-) -> CausalModel:
+def link_model(estimator: Any, fit: LinkFit, ranges: np.ndarray, margins: MarginOf) -> CausalModel:
     """The estimator gives the names, order, link and weights. `ranges` holds lows and highs."""
     link, adjacency = estimator.link_, estimator.adjacency_
     ends = zip(estimator.variable_names_, *ranges.tolist(), strict=True)

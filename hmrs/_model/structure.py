@@ -1,6 +1,6 @@
 """What a fitted model holds: variables, an equation for each, and edges. It holds no row."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -16,6 +16,7 @@ from hmrs._data.levels import with_codes
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._data.validation import as_floats, refuse_cells
+from hmrs._graphs.cpdag import Pair, edge_list
 from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._wording import some_of, suggest
 
@@ -26,6 +27,9 @@ from .series.timing import Timing
 # A direction is decided from this margin in log likelihood, which is odds of 20 to 1.
 DECISIVE_MARGIN = 3.0
 Step = Literal["link", "forms", "vote", "experiments"]
+
+# By [cause, effect]: NaN if it was not measured, and infinite if prior knowledge decides.
+MarginOf = np.ndarray | dict[Pair, float]
 
 
 @dataclass(frozen=True)
@@ -47,21 +51,15 @@ class Edge:
 
 
 def edges_of(
-    adjacency: np.ndarray, margins: np.ndarray, evidence: Sequence[Evidence] | None = None
+    adjacency: np.ndarray, margins: MarginOf, decided: np.ndarray | None = None
 ) -> tuple[Edge, ...]:
-    """A margin is NaN if it was not measured, and infinite if prior knowledge decides.
-
-    Without `evidence`, the margin alone says whether a direction is decided.
-    """
-    graph = adjacency != 0
-    if evidence is None:
-        evidence = sources_of_direction(
-            graph, graph & (margins >= DECISIVE_MARGIN), margins == np.inf
-        )
-    found = zip(np.argwhere(graph).tolist(), margins[graph].tolist(), evidence, strict=True)
+    """Unless the edges that are `decided` are marked, the margin alone says which are."""
+    own = {edge: float(margins[edge]) for edge in edge_list(adjacency)}
+    firm = {e for e in own if (own[e] >= DECISIVE_MARGIN if decided is None else decided[e])}
+    evidence = sources_of_direction(list(own), firm, {e for e in own if own[e] == np.inf})
     return tuple(
-        Edge(i, j, float(adjacency[i, j]), margin if np.isfinite(margin) else None, source)
-        for (i, j), margin, source in found
+        Edge(*edge, float(adjacency[edge]), margin if np.isfinite(margin) else None, source)
+        for (edge, margin), source in zip(own.items(), evidence, strict=True)
     )
 
 

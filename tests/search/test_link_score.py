@@ -53,9 +53,7 @@ def test_shape_fits_reach_the_maximum_likelihood(draw):
     target = np.array([0.5, -0.3]) @ predictors[parents] + draw(rng)
     target -= target.mean()
     slopes = np.linalg.lstsq(predictors[parents].T, target, rcond=None)[0]
-    fits = fit_shapes(
-        target, predictors, parents, slopes, 0.0
-    )
+    fits = fit_shapes(target, predictors, parents, slopes, 0.0)
     tried = np.flatnonzero(np.isfinite(fits[:, 0]))
     assert len(tried) >= 3
     for index in tried:

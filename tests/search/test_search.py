@@ -4,10 +4,10 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
+from hmrs._search.one_by_one import search_graph
 
 from hmrs import simulate
 from hmrs._data.knowledge import resolve_knowledge
-from hmrs._search.one_by_one import search_graph
 from hmrs._search.orders import Effort, OrderSearch, nearest_allowed_order
 from hmrs._search.scores.link.columns import Columns
 from hmrs._search.scores.link.score import LinkFamily

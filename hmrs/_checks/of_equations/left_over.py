@@ -30,19 +30,21 @@ def correlated_pairs(
 ) -> dict[tuple[int, int], float]:
     """Return the correlations that pass `least`, and Fisher's z test at level / p^2."""
     p = residuals.shape[1]
-    present = np.isfinite(residuals)
-    counts = np.maximum(present.sum(axis=0), 1)
-    standard = np.where(present, residuals - np.nansum(residuals, axis=0) / counts, 0)
-    standard /= np.maximum(np.sqrt((standard**2).sum(axis=0) / counts), 1e-7)
-    standard = standard.astype(np.float32)
+    present, standard = np.isfinite(residuals), np.empty(residuals.shape, np.float32, order="F")
+    for block in (slice(start, start + BLOCK) for start in range(0, p, BLOCK)):
+        seen = present[:, block]
+        own, counts = np.where(seen, residuals[:, block], 0), np.maximum(seen.sum(axis=0), 1)
+        own = (own - own.sum(axis=0) / counts) * seen
+        standard[:, block] = own / np.maximum(np.sqrt((own**2).sum(axis=0) / counts), 1e-7)
     marks = None if present.all() else present.astype(np.float32)
     sizes = {}
     for start in range(0, p, BLOCK):
         block = slice(start, start + BLOCK)
         n = len(standard) if marks is None else np.maximum(marks[:, block].T @ marks[:, start:], 1)
-        correlations = np.triu(standard[:, block].T @ standard[:, start:] / n, 1)
+        correlations = standard[:, block].T @ standard[:, start:] / n
         by_chance = np.tanh(-special.ndtri(level / p**2) / np.sqrt(np.maximum(n - 3, 1)))
         strong = (np.abs(correlations) > np.maximum(least, by_chance)) & (n >= FEWEST_ROWS)
         for i, j in np.argwhere(strong).tolist():
-            sizes[start + i, start + j] = float(np.clip(correlations[i, j], -1, 1))
+            if i < j:
+                sizes[start + i, start + j] = float(np.clip(correlations[i, j], -1, 1))
     return sizes

@@ -15,7 +15,7 @@ from hmrs._data.levels import text_levels, with_codes
 from hmrs._data.roles import RowRoles
 from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._estimators.base import ModelEstimator
+from hmrs._estimators.base import WithMargins
 from hmrs._model.causal_model import CausalModel
 from hmrs._progress import progress
 from hmrs._threads import threads_for
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-class AdaptiveHMRS(ModelEstimator):
+class AdaptiveHMRS(WithMargins):
     """Learns a DAG from a table as it was measured, with the simplest model that fits it.
 
     It tries one link for all variables (`RefinedHMRS`), then a form for each variable, and where
@@ -253,7 +253,7 @@ class AdaptiveHMRS(ModelEstimator):
         }
         said = {"notices": tuple(result.notices), "cautions": tuple(result.cautions)}
         self._fit_ = {"variables": tuple(result.variables), **result.parts, **said}
-        self._lagged_, self.decided_, self.direction_margins_ = result.matrices()
+        self._lagged_, self.decided_, self._margins_ = result.matrices()
         self.adjacency_ = self._lagged_[0]
         scales_of = self._model(finished=False).scales_of
         by_lag = sorted(self._edges_, key=lambda own: -own.lag)

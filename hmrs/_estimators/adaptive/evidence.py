@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,6 @@ from hmrs._search.scores.forms.selection import Equations
 
 from .forms import Fit
 from .hidden import FactorFinder
-from .misfit import moving_together
 from .steps import DECISIVE_AGREEMENT, Answer
 
 
@@ -31,27 +31,19 @@ def weigh_evidence(
     where rows follow each other and no time was given.
     """
     fit, family = answer.fit, answer.fit.family
-    graph, targeted = (
-        np.zeros((family.p, family.p), bool),
-        np.zeros((family.table.group_count, family.p), bool),
-    )
+    targeted, edges = np.zeros((family.table.group_count, family.p), bool), fit.edges
     for j, own in enumerate(fit.equations):
-        graph[own.parents, j] = targeted[[*own.setting.apart, *own.setting.nudged], j] = True
-    edges = [(cause, effect) for cause, effect in np.argwhere(graph).tolist()]
-    firm, by_prior = np.zeros_like(graph), ~family.constraints.allowed.T
-    for edge, agreement in zip(fit.edges, answer.agreement, strict=True):
-        firm[edge] = by_prior[edge] or round(agreement, 6) >= DECISIVE_AGREEMENT
-    sources, sound = (
-        sources_of_direction(graph, firm, by_prior, targeted),
-        _passes_checks(fit),
-    )
+        targeted[[*own.setting.apart, *own.setting.nudged], j] = True
+    by_prior = {edge for edge in edges if not family.constraints.allowed[edge[::-1]]}
+    firm = by_prior | set(compress(edges, answer.agreement.round(6) >= DECISIVE_AGREEMENT))
+    sources, sound = sources_of_direction(edges, firm, by_prior, targeted), _passes_checks(fit)
 
     p = family.table.p
     paths = Paths([[k for k in own if k < p] for own in fit.parents], fit.order)
 
     @cache
     def rival() -> Equations | None:
-        table = factors.with_one_more(family.table, np.count_nonzero(graph[:p]))
+        table = factors.with_one_more(family.table, sum(cause < p for cause, _ in edges))
         return None if table is None else replace(fit.task, table=table).family(family.style)
 
     def weighed(source: Evidence, cause: int, effect: int) -> Evidence:
@@ -84,7 +76,7 @@ def _passes_checks(fit: Fit) -> np.ndarray:
     """Whether each equation passes the checks of variance, dependence and what is left over."""
     table, pairs = fit.family.table, zip(fit.equations, fit.residuals, strict=True)
     variables = pd.DataFrame([residual_statistics(own, table, left) for own, left in pairs])
-    entangled = variables.index.isin(moving_together(fit.residuals))
+    entangled = variables.index.isin(fit.entangled)
     return ~(is_uneven(variables) | is_dependent(variables) | entangled).to_numpy()
 
 

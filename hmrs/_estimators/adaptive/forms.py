@@ -7,6 +7,7 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
+from hmrs._checks.of_equations.left_over import correlated_pairs
 from hmrs._data.knowledge import Constraints
 from hmrs._data.table import Measured
 from hmrs._data.validation import FEWEST_ROWS
@@ -22,6 +23,10 @@ from hmrs._search.scores.forms.selection import Equations
 MOST_ROWS = 10_000
 # One link describes a table unless some column's own form gains this many costs of an edge.
 WORTH_A_FORM = 3
+# Stricter than the report's checks, since a false alarm here changes the graph.
+STRICT_LEVEL = 0.001
+# Residuals that correlate by less share under a tenth of their variance.
+_LEFT_OVER = 0.3
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,13 @@ class Fit:
         """A row for each column."""
         return np.array([self.family.residuals(j, own) for j, own in enumerate(self.recipes)])
 
+    @cached_property
+    def entangled(self) -> set[int]:
+        """The columns whose residuals move with another's. A hidden cause can move their sizes."""
+        views = self.residuals, np.abs(self.residuals)
+        pairs = (correlated_pairs(own.T, _LEFT_OVER, STRICT_LEVEL) for own in views)
+        return {column for found in pairs for pair in found for column in pair}
+
 
 def search(
     family: Equations,
@@ -101,7 +113,9 @@ def search(
     restarts: bool = True,
 ) -> Fit:
     p = family.table.p
-    found = OrderSearch(FormFamily(family, pairs), family.constraints, [*range(p, family.p), *order])
+    found = OrderSearch(
+        FormFamily(family, pairs), family.constraints, [*range(p, family.p), *order]
+    )
     margins = found.converge(restarts, FOR_COSTLY_SCORES)
     order = [node for node in found.order.tolist() if node < p]
     return replace(on_graph(family, order, found.all_parents()[:p]), margins=margins)
@@ -113,13 +127,22 @@ def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, .
     return Fit(family, order, recipes, {})
 
 
-def refill(fit: Fit, rng: np.random.Generator) -> Fit:
-    """Draw the cells that were not observed from the fit itself, and choose its forms again."""
-    if not fit.family.table.observed.all():
-        table = fill_by_model(fit.family.table, [fit.equations[j] for j in fit.order], rng)
-        family = replace(fit.task, table=table).family(fit.family.style)
-        fit = on_graph(family, fit.order, fit.parents)
-    return fit
+def refill(fit: Fit, rng: np.random.Generator, rounds: int = 1) -> Fit:
+    """Draw the cells that were not observed from the fit itself, and choose its forms again.
+
+    Between the `rounds`, the equations that those cells enter are refitted in their present forms.
+    """
+    table = fit.family.table
+    if (complete := table.observed.all(axis=0)).all():
+        return fit
+    equations = [fit.equations[j] for j in fit.order]
+    for later in range(rounds):
+        for place, own in enumerate(equations if later else ()):
+            if not complete[[own.column, *own.parents]].all():
+                equations[place] = own.refit(table)
+        table = fill_by_model(table, equations, rng)
+    family = replace(fit.task, table=table).family(fit.family.style)
+    return on_graph(family, fit.order, fit.parents)
 
 
 def gains_over_link(lines: Fit, free: Equations | None = None) -> Iterator[float]:

@@ -3,25 +3,19 @@
 A check fails on a departure that is both unlikely by chance and large enough to matter.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from hmrs._checks.of_equations.dependence import DEPENDENT
-from hmrs._checks.of_equations.left_over import correlated_pairs
 from hmrs._checks.of_table.serial import serial_check
 from hmrs._checks.statistics import dependence
 from hmrs._data.table import Measured
 
-from .forms import Fit
+from .forms import STRICT_LEVEL, Fit
 
-# Stricter than the report's checks, since a false alarm here changes the graph.
-_LEVEL = 0.001
 # Splines and noise shapes are approximations, so a few variables may misfit in a good graph.
 _SHARE_OF_MISFITS = 0.2
-# Residuals that correlate by less share under a tenth of their variance.
-_LEFT_OVER = 0.3
 
 
 class Misfit(NamedTuple):
@@ -31,27 +25,22 @@ class Misfit(NamedTuple):
     doubted: set[tuple[int, int]]
 
 
-def misfit(residuals: np.ndarray, edges: Sequence[tuple[int, int]], table: Measured) -> Misfit:
-    """`residuals` have a row for each column, and are standard normal if all is well."""
+def misfit(fit: Fit) -> Misfit:
+    """The fit's residuals are standard normal if all is well."""
+    residuals, edges, table = fit.residuals, fit.edges, fit.family.table
     p, doubted = len(residuals), set()
     for cause, effect in edges:
         both = ~np.isnan(residuals[effect]) & table.observed[:, cause]
         size, chance = dependence(residuals[effect, both], table.values[both, cause])
-        if size > DEPENDENT and chance < _LEVEL / len(edges):
+        if size > DEPENDENT and chance < STRICT_LEVEL / len(edges):
             doubted.add((cause, effect))
     misfits = {effect for _, effect in doubted}
     if len(misfits) > _SHARE_OF_MISFITS * p:
         return Misfit("residuals still depend on the parents", doubted)
-    misfits |= moving_together(residuals)
+    misfits |= fit.entangled
     if len(misfits) > _SHARE_OF_MISFITS * p:
         return Misfit("the residuals of different variables move together", doubted)
     return Misfit(None, doubted)
-
-
-def moving_together(residuals: np.ndarray) -> set[int]:
-    """A hidden cause can move the residuals' sizes together, as well as the residuals."""
-    pairs = (correlated_pairs(own.T, _LEFT_OVER, _LEVEL) for own in (residuals, np.abs(residuals)))
-    return {column for found in pairs for pair in found for column in pair}
 
 
 def rows_depend(fit: Fit, table: Measured) -> bool:

@@ -43,8 +43,8 @@ def pilot_fit(
     values = table.values if as_given else _positive_view(table)
     refined = RefinedHMRS(**settings).fit(pd.DataFrame(values[:, nodes], columns=names, copy=False))
     margins = {
-        (int(nodes[cause]), int(nodes[effect])): refined.direction_margins_[cause, effect]
-        for cause, effect in np.argwhere(refined.adjacency_)
+        (int(nodes[cause]), int(nodes[effect])): margin
+        for (cause, effect), margin in refined._margins_.items()
     }
     parents: list[list[int]] = [[] for _ in nodes]
     for cause, effect in sorted(margins):

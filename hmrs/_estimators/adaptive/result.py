@@ -130,11 +130,11 @@ class Result:
             + screen_notices.answer_cautions(found, names),
         )
 
-    def matrices(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def matrices(self) -> tuple[np.ndarray, np.ndarray, dict[tuple[int, int], float]]:
         """Return the weights as [lag, cause, effect], and each pair's decision and margin."""
         p, timing = len(self.variables), self.parts.get("timing")
         weights = np.zeros((timing.depth + 1 if timing else 1, p, p))
-        decided, margins = np.zeros((p, p), bool), np.full((p, p), np.nan)
+        decided, margins = np.zeros((p, p), bool), {}
         # Deepest first, so that an edge within the row has the last word on its pair.
         for own in sorted(self.edges, key=lambda edge: -edge.lag):
             weights[own.lag, own.cause, own.effect] = own.weight

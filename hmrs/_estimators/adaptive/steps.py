@@ -19,7 +19,7 @@ from hmrs._search.scores.forms.score import LINK_STYLES, Style
 
 from .few_rows import without_flukes
 from .forms import MOST_ROWS, WORTH_A_FORM, Fit, Task, gains_over_link, on_graph, refill, search
-from .misfit import Misfit, misfit, rows_depend
+from .misfit import misfit, rows_depend
 from .pilot import Pilot
 from .vote import cast_votes, elect
 
@@ -67,7 +67,7 @@ def by_one_model(task: Task, pilot: Pilot) -> Answer | NoModel:
     fine = (tied_share(column) < _COARSE for column in task.table.values[:MOST_ROWS].T)
     gains = compress(gains_over_link(lines), fine)
     if pilot.as_given and not _need_forms(gains, family.p):
-        reason, doubted = _misfit(lines)
+        reason, doubted = misfit(lines)
         if not reason and without_flukes(lines.parents, head.table) == lines.parents:
             return by_likelihood("link", lines, doubted)
     rng, edges, order = np.random.default_rng(0), lines.edges, pilot.order
@@ -77,11 +77,11 @@ def by_one_model(task: Task, pilot: Pilot) -> Answer | NoModel:
         design = family.design if rows == len(task.table) and not pilot.as_given else None
         fit = search(task.take(slice(rows)).family(_FORMS, design), order, edges, restarts=False)
         fit = refill(founded(fit), rng)
-        if reason := _misfit(fit).reason:
+        if reason := misfit(fit).reason:
             return NoModel(reason)
         edges, order = fit.edges, fit.order
     fit = founded(_simplest(fit, rng))
-    reason, doubted = _misfit(fit)
+    reason, doubted = misfit(fit)
     return NoModel(reason) if reason else by_likelihood("forms", fit, doubted)
 
 
@@ -109,12 +109,11 @@ def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
         linked = [on_graph(family, fit.order, fit.parents) for family in families]
         lines = max(linked, key=lambda own: round(own.score, 3))
         enough = not _need_forms(gains_over_link(lines, fit.family), fit.family.p)
-        if enough and not any(_misfit(lines)):
+        if enough and not any(misfit(lines)):
             fit = lines
     table = fit.family.table
     slow = np.isfinite(table.ceilings).any() or table.observed.mean(axis=0).min() < _MUCH_FILLED
-    for _ in range(_MORE_REFILLS * bool(slow)):
-        fit = refill(fit, rng)
+    fit = refill(fit, rng, _MORE_REFILLS) if slow else fit
     return search(fit.family, fit.order, fit.edges)
 
 
@@ -124,10 +123,6 @@ def founded(fit: Fit) -> Fit:
     ) == fit.parents:
         return fit
     return replace(on_graph(fit.family, fit.order, parents), margins=fit.margins)
-
-
-def _misfit(fit: Fit) -> Misfit:
-    return misfit(fit.residuals, fit.edges, fit.family.table)
 
 
 def by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:

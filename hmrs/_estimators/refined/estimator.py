@@ -12,7 +12,7 @@ from hmrs._data.duplicates import DUPLICATE, NEAR_DUPLICATE, similar_pairs
 from hmrs._data.knowledge import PriorKnowledge, resolve_knowledge
 from hmrs._data.ordering import column_order, row_order
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._estimators.base import ModelEstimator
+from hmrs._estimators.base import WithMargins
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.link import LinkFit, link_model
 from hmrs._model.noise.shapes import SHAPES
@@ -28,7 +28,7 @@ class NearDuplicateWarning(UserWarning):
     """Two columns are nearly the same, up to units."""
 
 
-class RefinedHMRS(ModelEstimator):
+class RefinedHMRS(WithMargins):
     """A likelihood search over causal orders. It is not the paper's method.
 
     It fits each variable's noise shape and scale, and has nothing to tune. The graph does not
@@ -101,7 +101,7 @@ class RefinedHMRS(ModelEstimator):
         known = resolve_knowledge(self.prior_knowledge, self.variable_names_)
         order = column_order(values, self._ranges_)
         rows = row_order(values[:, j] for j in order)
-        known = known if self.prior_knowledge is None else known.take(order)
+        known = known.take(order)
         with threads_for(self.n_jobs) as threads, progress("Correlating the columns") as task:
             columns = Columns(values, order, threads, rows)
             self._check_columns(columns)
@@ -125,7 +125,7 @@ class RefinedHMRS(ModelEstimator):
         nodes = np.argsort(column)
         lines = [lines[node]._replace(parents=column[lines[node].parents]) for node in nodes]
         fit = LinkFit(lines, means[nodes], spreads[nodes], rows)
-        return link_model(self, fit, self._ranges_, self.direction_margins_)
+        return link_model(self, fit, self._ranges_, self._margins_)
 
     def _check_settings(self) -> None:
         if self.link not in ("auto", *LINKS):
@@ -171,9 +171,11 @@ class RefinedHMRS(ModelEstimator):
             weights[weights == 0] = np.finfo(float).tiny
             adjacency[column[line.parents], column[node]] = weights
         self.noise_shapes_ = [SHAPES[lines[node].shape].family for node in np.argsort(column)]
-        self.direction_margins_ = np.full((p, p), np.nan)
-        for (cause, effect), margin in learned.margins.items():
-            self.direction_margins_[column[cause], column[effect]] = margin
+        self._margins_ = {
+            (int(column[k]), int(column[node])): learned.margins.get((k, node), np.nan)
+            for node, line in enumerate(lines)
+            for k in line.parents.tolist()
+        }
         self._fit_ = learned.fit, column
         self.causal_order_ = column[learned.order]
         self.link_ = learned.link

@@ -10,7 +10,15 @@ from scipy.special import logsumexp, ndtr
 from hmrs._compiled import kernel
 from hmrs._data.fields import Index, Positive
 from hmrs._model.noise import distribution
-from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, INTERCEPT, LIKELIHOOD, WEIGHTS, WIDTH, best_shape, fit_shapes
+from hmrs._model.noise.likelihood import (
+    GAUSSIAN_LOSS,
+    INTERCEPT,
+    LIKELIHOOD,
+    WEIGHTS,
+    WIDTH,
+    best_shape,
+    fit_shapes,
+)
 from hmrs._model.noise.shapes import (
     CONSTANTS,
     CURVED,

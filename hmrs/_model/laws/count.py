@@ -9,7 +9,7 @@ from scipy import special
 from hmrs._data.fields import Positive
 
 from .law import Law, Linear, Linearised, Noise, Rows
-from .negative_binomial import fit_log_rate
+from .negative_binomial import fit_log_rate, sum_chances
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,13 @@ class Count(Law):
         return ways + y * np.log(mean / shape) - (y + shape) * np.log1p(mean / shape)
 
     def shares(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        upper = special.betainc(self.shape, rows.y + 1, self._success(rows))
-        return np.maximum(upper - np.exp(self.log_density(rows)), 0), upper
+        y, (below, upper) = np.require(rows.y, float, ["C", "W"]), np.empty((2, len(rows.y)))
+        sum_chances(y, self.mean(rows), float(self.shape), below, upper)
+        if len(rest := np.flatnonzero(np.isnan(upper))):
+            rows = rows.take(rest)
+            upper[rest] = special.betainc(self.shape, rows.y + 1, self._success(rows))
+            below[rest] = np.maximum(upper[rest] - np.exp(self.log_density(rows)), 0)
+        return below, upper
 
     def quantile(self, rows: Rows, shares: np.ndarray) -> np.ndarray:
         shares = np.clip(shares, 1e-12, 1 - 1e-12)

@@ -1,4 +1,4 @@
-"""The compiled fit of `Count`.
+"""The compiled parts of `Count`.
 
 With the mean m and the shape r, a count y has the log likelihood
 
@@ -25,6 +25,8 @@ _SHAPES = (0.01, 1e6)
 _USUAL_SHAPE, _PRIOR_SPREAD = 10.0, 1.0
 # From here on, three terms of Stirling's series are right to eleven digits.
 _FEW = 16
+# Up to this count, adding the chances is faster than the incomplete beta function.
+_MOST_TERMS = 200
 
 
 @kernel
@@ -101,7 +103,7 @@ def _rising_logs(passing: np.ndarray, large: np.ndarray, r: float) -> tuple[floa
 
 @scalar
 def _stirling(x: float) -> tuple[float, float, float]:
-    """Return log Gamma(x) but for a constant, digamma and trigamma (DLMF 5.11.1, 5.11.2, 5.15.8)."""
+    """Return log Gamma(x) but for a constant, digamma and trigamma (DLMF 5.11 and 5.15)."""
     logged, t = log(x), 1 / x
     s = t * t
     return (
@@ -135,3 +137,24 @@ def _better_shape(
     curvature += 1 / _PRIOR_SPREAD**2
     step = slope / curvature if curvature > 0 else np.sign(slope) * 2
     return clip(shape * np.exp(clip(step, -2.0, 2.0)), _SHAPES[0], _SHAPES[1])
+
+
+@kernel
+def sum_chances(
+    y: np.ndarray, mean: np.ndarray, shape: float, below: np.ndarray, up_to: np.ndarray
+) -> None:
+    """Fill in P(Y < y) and P(Y <= y) for small counts, and NaN for the others.
+
+    P(0) = (r / (r + m))^r, and P(j + 1) = P(j) (r + j) / (j + 1) * m / (r + m).
+    """
+    ratios = np.empty(_MOST_TERMS)
+    for j in range(_MOST_TERMS):
+        ratios[j] = (shape + j) / (j + 1)
+    for i in range(len(y)):
+        chance, failure = np.exp(-shape * np.log1p(mean[i] / shape)), mean[i] / (shape + mean[i])
+        below[i] = up_to[i] = np.nan
+        if 0 <= y[i] <= _MOST_TERMS and y[i] == np.floor(y[i]) and chance > 1e-300:
+            reached = 0.0
+            for j in range(int(y[i])):
+                reached, chance = reached + chance, chance * (ratios[j] * failure)
+            below[i], up_to[i] = min(reached, 1.0), min(reached + chance, 1.0)

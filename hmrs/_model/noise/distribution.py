@@ -1,5 +1,7 @@
 """The density, distribution function and quantiles of the noise shapes."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -17,20 +19,37 @@ def log_density(shape: int, z: np.ndarray) -> np.ndarray:
 
 def share_below(shape: int, z: np.ndarray) -> np.ndarray:
     _, flat, left, right = SHAPES[shape]
-    mass, distance = np.exp(CONSTANTS[shape, LOG_MASS]), np.abs(z)
-    return np.where(
-        z < 0, _mass_past(distance, flat, left) / mass, 1 - _mass_past(distance, flat, right) / mass
-    )
+    below = z < 0
+    past = _by_side(_mass_past, np.abs(z), below, flat, left, right)
+    past /= np.exp(CONSTANTS[shape, LOG_MASS])
+    return np.where(below, past, 1 - past)
 
 
 def quantile(shape: int, shares: np.ndarray) -> np.ndarray:
     _, flat, left, right = SHAPES[shape]
     mass, shares = np.exp(CONSTANTS[shape, LOG_MASS]), np.clip(shares, 1e-300, 1 - 1e-16)
-    return np.where(
-        shares * mass < _mass_past(np.zeros(1), flat, left),
-        -_distance_leaving(shares * mass, flat, left),
-        _distance_leaving((1 - shares) * mass, flat, right),
+    below = shares * mass < _mass_past(np.zeros(1), flat, left)
+    past = np.where(below, shares, 1 - shares) * mass
+    distances = _by_side(_distance_leaving, past, below, flat, left, right)
+    return np.where(below, -distances, distances)
+
+
+def _by_side(
+    curve: Callable[[np.ndarray, float, float], np.ndarray],
+    values: np.ndarray,
+    below: np.ndarray,
+    flat: float,
+    left: float,
+    right: float,
+) -> np.ndarray:
+    if left == right:
+        return curve(values, flat, left)
+    found = np.empty(values.shape)
+    found[below], found[~below] = (
+        curve(values[below], flat, left),
+        curve(values[~below], flat, right),
     )
+    return found
 
 
 def _straight_mass(slope: float) -> float:

@@ -48,7 +48,7 @@ def find_graph(task: Task, rows: Measured, timing: Timing, hidden: int | str) ->
         style = replace(Style(), strictness=start.inflation * row_factor(rows))
         pairs = _first_pairs(start.parents, rows.lags)
         fit = founded(search(task.take(slice(MOST_ROWS)).family(style), start.order, pairs))
-        reason, doubted = misfit(fit.residuals, fit.edges, fit.family.table)
+        reason, doubted = misfit(fit)
     answer = by_vote(task, lines, reason) if reason else by_likelihood("forms", fit, doubted)
     answer = replace(answer, serial=rows_depend(answer.fit, rows))
     return Found(answer, rows, timing, factors, start.inflation)

@@ -214,7 +214,14 @@ def choose_equations(
                     costs[a, _NONE] = np.inf
             response = own.responses[scale] - first
             found, lost = propose_terms(
-                gram, slots, response, model.spans, costs, n / 2, settings.most, settings.most_parents
+                gram,
+                slots,
+                response,
+                model.spans,
+                costs,
+                n / 2,
+                settings.most,
+                settings.most_parents,
             )
             for a in range(m):
                 terms[scale, a] = found[a]

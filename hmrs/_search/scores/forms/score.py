@@ -32,13 +32,27 @@ from hmrs._search.scores.shared import edge_penalty, most_predictors, small_samp
 from .conditions import APART, NUDGED, apart_cost, choose_setting, nudge_cost, shift_cost
 from .costs import LIGHT, LIKE_NOISE, SCALES, UNUSUAL, noise_size
 from .design import Design
-from .kernels import BINARY, CONTINUOUS, COUNT, GIVEN, MEMORY, NODE, PLAIN, SETTINGS, Model, score_terms
+from .kernels import (
+    BINARY,
+    CONTINUOUS,
+    COUNT,
+    GIVEN,
+    MEMORY,
+    NODE,
+    PLAIN,
+    SETTINGS,
+    Model,
+    score_terms,
+)
 
 # For each column, the conditions that acted on it. None means that they are unknown.
 Targeted = Sequence[tuple[int, ...]] | None
 
 _POSITIVE = ("positive", "censored")
-_COMPILED_LAWS = dict.fromkeys((*_POSITIVE, "signed"), CONTINUOUS) | {"count": COUNT, "binary": BINARY}
+_COMPILED_LAWS = dict.fromkeys((*_POSITIVE, "signed"), CONTINUOUS) | {
+    "count": COUNT,
+    "binary": BINARY,
+}
 # A search of a dense graph asks for about so many.
 _SCORES_FOR_A_NODE = 512
 

@@ -76,12 +76,17 @@ class Equations(FormScore):
         """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
         if self._usual[node]:
             record = np.array([(0, 0.0, 0, len(candidates), node)], RECORD)
-            pool, required = np.array(candidates, np.int32), self._required[: 0 if keep_all else None]
+            pool, required = (
+                np.array(candidates, np.int32),
+                self._required[: 0 if keep_all else None],
+            )
             scale, terms = choose_equations(self._model, record, pool, required, self._usual)
             _, score, _, count, _ = record.item()
             if not isnan(score):
                 chosen = zip(pool[:count].tolist(), terms.tolist(), strict=False)
-                return Choice(score, Recipe(tuple([(k, _TERMS[t]) for k, t in chosen]), SCALES[scale]))
+                return Choice(
+                    score, Recipe(tuple([(k, _TERMS[t]) for k, t in chosen]), SCALES[scale])
+                )
         return self.plain_best(node, candidates, keep_all)
 
     def plain_best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:

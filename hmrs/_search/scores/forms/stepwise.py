@@ -103,7 +103,7 @@ def _left_by(table: np.ndarray, start: int, length: int, work: np.ndarray) -> fl
     last = len(table) - 1
     left = table[last, last]
     for a in range(length):
-        # Elimination, in which work[a, a] is the pivot's inverse and work[a, length] the response's.
+        # Gauss's elimination. work[a, a] is the pivot's inverse, and the last column the response.
         for b in range(a, length + 1):
             value = table[start + a, start + b if b < length else last]
             for c in range(a):

@@ -13,7 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-from hmrs._model.noise.likelihood import GAUSSIAN_LOSS, LIKELIHOOD, WEIGHTS, WIDTH, best_shape, fit_shapes
+from hmrs._model.noise.likelihood import (
+    GAUSSIAN_LOSS,
+    LIKELIHOOD,
+    WEIGHTS,
+    WIDTH,
+    best_shape,
+    fit_shapes,
+)
 from hmrs._model.noise.shapes import CONSTANTS, CURVED, shape_cost
 from hmrs._search.scores.shared import small_sample_cost
 

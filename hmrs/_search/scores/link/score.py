@@ -10,8 +10,14 @@ import numpy as np
 from hmrs._compiled import kernel
 from hmrs._data.knowledge import Constraints
 from hmrs._model.link import Line
-from hmrs._model.noise.likelihood import INTERCEPT, SAMPLE_ROWS, WEIGHTS, WIDTH, fit_shapes
-from hmrs._model.noise.likelihood import best_shape
+from hmrs._model.noise.likelihood import (
+    INTERCEPT,
+    SAMPLE_ROWS,
+    WEIGHTS,
+    WIDTH,
+    best_shape,
+    fit_shapes,
+)
 from hmrs._model.noise.shapes import (
     CONSTANTS,
     CURVED,
