@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
@@ -43,6 +44,11 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
 def scalar(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function of numbers into each loop that calls it, which can then use vectors."""
     return register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function)
+
+
+def for_kernels(array: np.ndarray, dtype: Any = float) -> np.ndarray:
+    """Copy the array if a kernel would otherwise be compiled again for its type or layout."""
+    return np.require(array, dtype, ["C", "W"])
 
 
 class _CompileNotice(event.Listener):

@@ -38,8 +38,7 @@ def sweep(table: np.ndarray, k: int, sign: float) -> None:
     table[k, k] = -reciprocal
 
 
-@intrinsic
-def _subtract(typing: Any, table: Any, target: Any, source: Any, factor: Any) -> Any:
+def _typed_subtract(typing: Any, table: Any, target: Any, source: Any, factor: Any) -> Any:
     """table.flat[target:][:_LANES] -= factor * table.flat[source:][:_LANES]"""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -57,3 +56,6 @@ def _subtract(typing: Any, table: Any, target: Any, source: Any, factor: Any) ->
 
     suits = table == types.Array(types.float64, 2, "C")
     return (types.void(table, types.intp, types.intp, types.float64), emit) if suits else None
+
+
+_subtract: Any = intrinsic(_typed_subtract)

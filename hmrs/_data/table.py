@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hmrs._compiled import kernel
+from hmrs._compiled import for_kernels, kernel
 
 from .hidden import Hidden
 from .kinds import Kind, Variable
@@ -205,7 +205,7 @@ def centred(rows: np.ndarray, groups: np.ndarray) -> np.ndarray:
     if not groups.any():
         return rows - rows.sum(axis=1, keepdims=True) / max(len(groups), 1)
     rows = np.array(rows, float, order="C")
-    _centre(rows, np.require(groups, np.intp, ["C", "W"]), np.maximum(np.bincount(groups), 1))
+    _centre(rows, for_kernels(groups, np.intp), np.maximum(np.bincount(groups), 1))
     return rows
 
 

@@ -89,7 +89,7 @@ def fill_by_model(
     for equation in equations:
         for parent in equation.recipe.parents:
             children[parent].append(equation)
-    incomplete = ~table.observed.all(axis=0)
+    incomplete = np.count_nonzero(~table.observed, axis=0)
     redraws = [
         _Redraw(table, [own, *children[own.column]]) for own in equations if incomplete[own.column]
     ]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hmrs._compiled import kernel
+from hmrs._compiled import for_kernels, kernel
 from hmrs._compiled.algebra import total
 from hmrs._compiled.elementary import clip
 from hmrs._data.fields import Positive
@@ -52,7 +52,7 @@ class Basis:
 
     @classmethod
     def of(cls, values: np.ndarray, kind: str, log_sizes: np.ndarray) -> "Basis":
-        values = np.ascontiguousarray(values)
+        values = for_kernels(values)
         unit, pseudo = float(np.abs(values).max()) or 1.0, 0.0
         present = values > 0 if kind == "hurdle" and values.any() else None
         if kind == "count":
@@ -133,7 +133,7 @@ def bends(x: np.ndarray, knots: tuple[float, ...]) -> np.ndarray:
     """
     made = np.empty((max(len(knots) - 2, 0), len(x)))
     if len(made):
-        _fill_bends(np.require(x, float, ["C", "W"]), np.array(knots, float), made)
+        _fill_bends(for_kernels(x), np.array(knots, float), made)
     return made
 
 

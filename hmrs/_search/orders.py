@@ -12,6 +12,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from hmrs._compiled import for_kernels
 from hmrs._data.knowledge import Constraints
 
 from .answers import ASKED, UNKNOWN, Answers, no_answers, random_tags, with_room
@@ -129,7 +130,7 @@ class OrderSearch:
             waiting=np.zeros((2, p), np.int32),
             starts=np.zeros((3, p + 1), np.int64),
             listed=np.empty(0, np.int32),
-            allowed=np.require(constraints.allowed, bool, ["C", "W"]),
+            allowed=for_kernels(constraints.allowed, bool),
             reversals=np.empty(0, REVERSAL),
             control=control,
         )

@@ -21,7 +21,7 @@ from hmrs._model.laws.least_squares import least_squares
 from hmrs._model.noise import distribution as shape_curves
 from hmrs._model.noise.shapes import SHAPES
 from hmrs._model.terms import Term, bends
-from hmrs._search.scores.forms.design import Design, Problem
+from hmrs._search.scores.forms.design import Design, Problem, gains
 from hmrs._search.scores.forms.stepwise import propose_terms
 
 N = 600
@@ -70,12 +70,12 @@ def test_a_predictors_gain_is_its_squared_partial_correlation(rng, held, from_gr
     )
     place = [design.places([(column, Term.MAIN)])[0] for column in range(6)]
     problem = Problem(design, place[0] if from_gram else design.predictors[place[0]], None)
-    gains = problem.gains([place[column] for column in held])
+    (found,) = gains(design, [(problem, [place[column] for column in held])])
     given = np.column_stack([np.ones(N), values[:, held]])
     left = values - given @ np.linalg.lstsq(given, values, rcond=None)[0]
     for column in (3, 4):
         correlation = np.corrcoef(left[:, 0], left[:, column])[0, 1]
-        assert gains[place[column]] == pytest.approx(N / 2 * correlation**2)
+        assert found[place[column]] == pytest.approx(N / 2 * correlation**2)
 
 
 @pytest.mark.parametrize("scale", ["log", "raw"])

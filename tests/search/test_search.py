@@ -4,7 +4,7 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
-from hmrs._search.one_by_one import search_graph
+from one_by_one import search_graph
 
 from hmrs import simulate
 from hmrs._data.knowledge import resolve_knowledge
@@ -115,9 +115,6 @@ def test_a_familys_faults_reach_the_caller():
     family = Arbitrary(3)
     family.choose = lambda node, candidates: 1 / 0
     with pytest.raises(ZeroDivisionError):
-        search_graph(family, free(3), range(3))
-    family.choose = lambda node, candidates: (0.0, (7,))
-    with pytest.raises(RuntimeError, match="not all among"):
         search_graph(family, free(3), range(3))
     with pytest.raises(RuntimeError, match="against the constraints"):
         search_graph(family, resolve_knowledge({"tiers": [[2], [0]]}, range(3)), range(3))

@@ -133,12 +133,12 @@ def refill(fit: Fit, rng: np.random.Generator, rounds: int = 1) -> Fit:
     Between the `rounds`, the equations that those cells enter are refitted in their present forms.
     """
     table = fit.family.table
-    if (complete := table.observed.all(axis=0)).all():
+    if not (open_cells := np.count_nonzero(~table.observed, axis=0)).any():
         return fit
     equations = [fit.equations[j] for j in fit.order]
     for later in range(rounds):
         for place, own in enumerate(equations if later else ()):
-            if not complete[[own.column, *own.parents]].all():
+            if open_cells[[own.column, *own.parents]].any():
                 equations[place] = own.refit(table)
         table = fill_by_model(table, equations, rng)
     family = replace(fit.task, table=table).family(fit.family.style)

@@ -79,7 +79,7 @@ def logistic_errors(log_odds: Linear, rows: Rows, events: np.ndarray) -> Linear:
 
 def fit_logistic(rows: Rows, events: np.ndarray) -> tuple[float, float, Linear]:
     """Return the log likelihood, a cost of 0 and the log odds."""
-    likelihood, slopes, intercepts = fit_log_odds(events.astype(float), *rows[1:4])
+    likelihood, slopes, intercepts = fit_log_odds(events.astype(float), *rows.regression)
     return likelihood, 0.0, Linear(slopes, intercepts)
 
 

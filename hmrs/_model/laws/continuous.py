@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.special import logsumexp, ndtr
 
-from hmrs._compiled import kernel
+from hmrs._compiled import for_kernels, kernel
 from hmrs._data.fields import Index, Positive
 from hmrs._model.noise import distribution
 from hmrs._model.noise.likelihood import (
@@ -157,9 +157,9 @@ def _log_moments(shape: int, width: float, shift: float, tilt: float) -> np.ndar
 
 def fit_continuous(rows: Rows, noise: Noise) -> Continuous:
     k, logged = len(rows.design), noise.scale == "log"
-    response = np.log(rows.y) if logged else rows.y
+    response = np.log(rows.y) if logged else for_kernels(rows.y)
     likelihood, cost, slopes, intercepts, level, tilt, shape, width, shift = fit_response(
-        response, *rows[1:4], noise.spread, noise.shapes, float(noise.tied_share)
+        response, *rows.regression, noise.spread, noise.shapes, float(noise.tied_share)
     )
     likelihood -= float(response.sum()) if logged else 0.0
     spread = Spread(Linear(level[:k], level[k:]), tilt) if tilt else None

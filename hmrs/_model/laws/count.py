@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
+from hmrs._compiled import for_kernels
 from hmrs._data.fields import Positive
 
 from .law import Law, Linear, Linearised, Noise, Rows
@@ -41,7 +42,7 @@ class Count(Law):
         return ways + y * np.log(mean / shape) - (y + shape) * np.log1p(mean / shape)
 
     def shares(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        y, (below, upper) = np.require(rows.y, float, ["C", "W"]), np.empty((2, len(rows.y)))
+        y, (below, upper) = for_kernels(rows.y), np.empty((2, len(rows.y)))
         sum_chances(y, self.mean(rows), float(self.shape), below, upper)
         if len(rest := np.flatnonzero(np.isnan(upper))):
             rows = rows.take(rest)
@@ -81,5 +82,6 @@ class Count(Law):
 
 
 def fit_count(rows: Rows, noise: Noise | None = None) -> Count:
-    likelihood, cost, slopes, intercepts, shape = fit_log_rate(*rows[:5])
+    y, log_sizes = for_kernels(rows.y), for_kernels(rows.log_sizes)
+    likelihood, cost, slopes, intercepts, shape = fit_log_rate(y, *rows.regression, log_sizes)
     return Count(likelihood, cost, Linear(slopes, intercepts), shape)

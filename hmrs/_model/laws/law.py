@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from hmrs._compiled import inner
+from hmrs._compiled import for_kernels, inner
 from hmrs._data.fields import Matrix, Vector
 
 # Gives so many uniform numbers, always the same ones.
@@ -35,6 +35,11 @@ class Rows(NamedTuple):
     @classmethod
     def of(cls, y: np.ndarray, design: np.ndarray) -> "Rows":
         return cls(y, np.ascontiguousarray(design), np.zeros(len(y), np.intp), 1, np.zeros(len(y)))
+
+    @property
+    def regression(self) -> tuple[np.ndarray, np.ndarray, int]:
+        """The design and its intercepts, as the compiled fits take them."""
+        return for_kernels(self.design), for_kernels(self.groups, np.intp), self.group_count
 
     def take(self, rows: np.ndarray) -> "Rows":
         """`rows` are indices or a mask."""

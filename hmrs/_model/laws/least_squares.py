@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmrs._compiled import inner, kernel
+from hmrs._compiled import for_kernels, inner, kernel
 from hmrs._compiled.algebra import add_by_group, cholesky, cross_products, total
 
 from .law import Linear, Rows
@@ -16,7 +16,8 @@ MOST_STEPS = 20
 def least_squares(rows: Rows, y: np.ndarray, weights: np.ndarray | None = None) -> Linear:
     """Regress `y` on the design. A predictor that the others span gets the slope 0."""
     weights = np.ones(len(y)) if weights is None else weights
-    return Linear(*weighted_fit(rows.design, y, weights, rows.groups, rows.group_count))
+    design, groups, count = rows.regression
+    return Linear(*weighted_fit(design, for_kernels(y), for_kernels(weights), groups, count))
 
 
 @kernel

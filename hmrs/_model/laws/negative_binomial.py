@@ -37,8 +37,8 @@ def fit_log_rate(
 
     Returns the log likelihood, the prior's cost, the slopes, the intercepts and the shape.
     """
-    n, passing, large = len(y), np.zeros(_FEW + 1), np.empty(len(y))
-    large = large[: _tally(y, passing, large)]
+    n, passing, room = len(y), np.zeros(_FEW + 1), np.empty(len(y))
+    large = room[: _tally(y, passing, room)]
     log_mean, mean, weights, target = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     shape, usual, constant = 5.0, total(y) / n, _rising_logs(passing, large, 1.0)[0]
     for i in range(n):

@@ -21,6 +21,8 @@ _CLOSE = 10.0
 _KEEPING_UP = 0.6
 # The loss of a row under the Gaussian fit, at a variance of 1.
 GAUSSIAN_LOSS = 0.5 * np.log(2 * np.pi * np.e)
+# The single-precision numbers in a cache line.
+_LINE = 16
 _BOUNDED, _HEAVY, _RIGHT_SKEWED, _LEFT_SKEWED = 1, 2, 3, 4
 
 
@@ -39,18 +41,19 @@ def fit_shapes(
     width of its parabola, the intercept and the weights.
     """
     n, size, constants, starts = len(target), len(parents) + 2, CONSTANTS, FAMILY_STARTS
-    design, work = np.empty((size, n), np.float32), np.empty((3, n), np.float32)
+    space = _in_cache_lines(size + 3, n)
+    design, work = space[:size], space[size:]
     spread, skew, excess = _fill_design(
         target, predictors, parents, slopes, design, np.empty(BLOCK)
     )
     sample, stride = design, n // SAMPLE_ROWS
     if stride > 1:
-        sample = np.empty((size, SAMPLE_ROWS), np.float32)
+        sample = _in_cache_lines(size, min(n, SAMPLE_ROWS))
         for a in range(size):
             for i in range(SAMPLE_ROWS):
                 # The offset varies, so that a table of interleaved groups shows them all.
                 sample[a, i] = design[a, i * n // SAMPLE_ROWS + (i * 7919 + i // 7) % stride]
-    rows = sample.shape[1]
+    rows = SAMPLE_ROWS if stride > 1 else n
 
     # Until the end, a row holds the gain over the Gaussian fit, and then Newton's factors.
     fits, system = np.empty((len(constants), size + 1)), np.empty((size + 3, size))
@@ -90,7 +93,7 @@ def fit_shapes(
             theta[0], theta[1] = this[SD], this[MEAN]
             for k in range(0 if softest else size):
                 theta[k] = fits[shape - 1, 1 + k] * this[SD] / constants[shape - 1, SD]
-            gain = gaussian - minimise(theta, sample, this, work, system)
+            gain = gaussian - minimise(theta, sample, rows, this, work, system)
             if spread / theta[0] < finest or not gain > last_gain:
                 break
             fits[shape, LIKELIHOOD] = gain
@@ -109,7 +112,7 @@ def fit_shapes(
             if shape == 0:
                 break
             theta = fits[shape, 1:]
-            gain = n * GAUSSIAN_LOSS - minimise(theta, design, constants[shape], work, system)
+            gain = n * GAUSSIAN_LOSS - minimise(theta, design, n, constants[shape], work, system)
             if spread / theta[0] >= finest:
                 fits[shape, LIKELIHOOD] = gain
                 # Rows outside the sample can spoil a shape, and then softer ones contend again.
@@ -124,6 +127,18 @@ def fit_shapes(
         for k in range(size - 2):
             fits[shape, WEIGHTS + k] = slopes[k] - fits[shape, WEIGHTS + k] * width
     return fits
+
+
+@kernel
+def _in_cache_lines(count: int, n: int) -> np.ndarray:
+    """Return rows of n or more singles, whose vectors lie whole in a cache line.
+
+    An odd number of lines keeps the rows from competing for the same places in the cache.
+    """
+    length = (-(-n // _LINE) | 1) * _LINE
+    space = np.empty(count * length + _LINE, np.float32)
+    start = -np.int64(space.ctypes.data // 4) % _LINE
+    return space[start : start + count * length].reshape(count, length)
 
 
 @inner

@@ -29,11 +29,17 @@ _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 
 @inner
 def minimise(
-    theta: np.ndarray, design: np.ndarray, shape: np.ndarray, work: np.ndarray, system: np.ndarray
+    theta: np.ndarray,
+    design: np.ndarray,
+    n: int,
+    shape: np.ndarray,
+    work: np.ndarray,
+    system: np.ndarray,
 ) -> float:
     """Improve `theta`, the factors of the design's rows. Return the negative log likelihood.
 
-    `work` has three rows as long as the design's, and `system` three more rows than columns.
+    Of each row, the first `n` values count. `work` has three such rows, and `system` three more
+    rows than columns.
     """
     size = len(theta)
     gradient, step, trial = system[size], system[size + 1], system[size + 2]
@@ -42,7 +48,7 @@ def minimise(
     while steps < _MOST_STEPS and retreats < 20:
         for k in range(size):
             trial[k] = np.float32(theta[k] - length * step[k])
-        reached = _evaluate(trial, design, shape, work, gradient)
+        reached = _evaluate(trial, design, n, shape, work, gradient)
         if not reached <= loss - 1e-3 * length * decrease:
             # The lowest point of the parabola through what is known along the step.
             expected = length * decrease
@@ -58,7 +64,7 @@ def minimise(
             theta[k] = trial[k]
         decrease = _solve(system, gradient, step) if steps else np.inf
         if decrease > 2 * _TOLERANCE and not as_promised:
-            _factor_curvature(theta[0], design, work, system)
+            _factor_curvature(theta[0], design, n, work, system)
             decrease = _solve(system, gradient, step)
         if not decrease > 2 * _TOLERANCE:
             break
@@ -69,10 +75,15 @@ def minimise(
 
 @inner
 def _evaluate(
-    theta: np.ndarray, design: np.ndarray, shape: np.ndarray, work: np.ndarray, gradient: np.ndarray
+    theta: np.ndarray,
+    design: np.ndarray,
+    n: int,
+    shape: np.ndarray,
+    work: np.ndarray,
+    gradient: np.ndarray,
 ) -> float:
     """Return the loss. Fill in its gradient, and each row's curvature as `work[0]`."""
-    size, n = design.shape
+    size = len(design)
     flat, left, right = np.float32(shape[FLAT]), np.float32(shape[LEFT]), np.float32(shape[RIGHT])
     floor, loss, z = np.float32(_DAMPING * shape[CURVED]), 0.0, work[1]
     gradient[:] = 0.0
@@ -122,9 +133,11 @@ def _add_products(
 
 
 @inner
-def _factor_curvature(t: float, design: np.ndarray, work: np.ndarray, system: np.ndarray) -> None:
+def _factor_curvature(
+    t: float, design: np.ndarray, n: int, work: np.ndarray, system: np.ndarray
+) -> None:
     """Put the Cholesky factor of the Hessian into the lower half of `system`."""
-    size, n = design.shape
+    size = len(design)
     for a in range(size):
         for b in range(size):
             system[a, b] = 0.0

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hmrs._compiled import kernel
+from hmrs._compiled import for_kernels, kernel
 from hmrs._compiled.algebra import cholesky, dot, total
 from hmrs._data.table import Measured, tied_share
 from hmrs._model.terms import SPANS, WIDTH, Basis, Term
@@ -37,7 +37,7 @@ class Design:
             values, block = table.values[:, column], self.predictors[column * self.width :]
             for term in (Term.RAW, Term.CURVE if curves else Term.MAIN):
                 made = basis.predictors(values, table.log_sizes, term)
-                _orthonormalise(np.ascontiguousarray(made), block[SPANS[term].start :])
+                _orthonormalise(for_kernels(made), block[SPANS[term].start :])
         self._widths = self.widths.tolist()
 
     def places(self, terms: Sequence[tuple[int, Term]]) -> list[int]:
@@ -54,7 +54,7 @@ class Design:
     @cached_property
     def values(self) -> np.ndarray:
         """A row for each column."""
-        return np.require(self.table.values.T, float, ["C", "W"])
+        return for_kernels(self.table.values.T)
 
     @cached_property
     def tied_shares(self) -> list[float]:

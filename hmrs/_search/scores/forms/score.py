@@ -13,6 +13,7 @@ from math import isnan, log, nan
 
 import numpy as np
 
+from hmrs._compiled import for_kernels
 from hmrs._data.table import ENOUGH_ROWS, Measured
 from hmrs._model.equation import (
     LAWS,
@@ -240,10 +241,17 @@ class FormScore:
         spans = np.array([(0, 0), *((span.start, span.stop) for span in design.spans.values())])
         flags = style.shapes, style.spread, style.joint, table.groups_are_units
         limits = most_predictors(self.n), style.most_parents, design.width, self.penalty
-        rows = [np.require(own, None, ["C", "W"]) for own in (table.covariates, table.groups)]
         return Model(
-            *(design.values, design.predictors, design.within, np.empty((0, 0)), *rows),
-            *(np.require(table.log_sizes, float, ["C", "W"]), hit, self._costs, design.widths),
+            values=design.values,
+            predictors=design.predictors,
+            within=design.within,
+            gram=np.empty((0, 0)),
+            covariates=for_kernels(table.covariates),
+            groups=for_kernels(table.groups, np.intp),
+            log_sizes=for_kernels(table.log_sizes),
+            hit=hit,
+            costs=for_kernels(self._costs),
+            widths=design.widths,
             tags=tags[:, :4] * (np.arange(len(Term)) > 0),
             spans=spans[spans[:, 1] <= design.width],
             nodes=nodes,

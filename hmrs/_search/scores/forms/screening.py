@@ -15,7 +15,7 @@ from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
 from hmrs._threads import BLOCK
 
 from .costs import LIGHT
-from .design import gains
+from .design import Problem, gains
 from .selection import Equations
 
 _AT_ONCE = 128
@@ -85,7 +85,8 @@ class FormFamily:
 
     def _worth(self, families: dict[int, tuple[int, ...]]) -> np.ndarray:
         """Return, for each node, how well each column might explain what its parents leave."""
-        design, starts, questions = self.equations.design, [], []
+        design, starts = self.equations.design, []
+        questions: list[tuple[Problem, list[int]]] = []
         for node, parents in families.items():
             recipe = self.equations.best(node, parents).recipe
             starts.append(len(questions))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hmrs._compiled import for_kernels
 from hmrs._data.kinds import CONTINUOUS
 from hmrs._data.knowledge import Constraints
 from hmrs._data.levels import LEVELLED
@@ -51,7 +52,7 @@ class Equations(FormScore):
         # The columns that each has been paired with. It keeps their products at hand.
         self.neighbours: list[set[int]] = [set() for _ in range(self.p)]
         self._problems: dict[int, dict[str, list[Problem]]] = {}
-        self._required = np.require(constraints.required, bool, ["C", "W"])
+        self._required = for_kernels(constraints.required, bool)
         self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
         self.may_vary: list[list[tuple[int, int]]] = [[] for _ in range(self.p)]
         if style.varying:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmrs._compiled import kernel
+from hmrs._compiled import for_kernels, kernel
 from hmrs._data.knowledge import Constraints
 from hmrs._model.link import Line
 from hmrs._model.noise.likelihood import (
@@ -72,7 +72,7 @@ class LinkFamily:
         self.columns, self.link, self._threads = columns, link, columns.threads
         n, p = self.n, self.p = columns.n, columns.p
         self.predictors = columns.predictors(link)
-        self._allowed = np.require(constraints.allowed, bool, ["C", "W"])
+        self._allowed = for_kernels(constraints.allowed, bool)
         self._penalty = strictness * edge_penalty(n, p)
         self._shapes = False
         self._last_parents: dict[int, Sequence[int]] = {}

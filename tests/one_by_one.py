@@ -1,4 +1,4 @@
-"""The search for a score that is written in Python, and answers one question at a time."""
+"""Runs the search on a made-up score, which answers one question at a time."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,9 +7,8 @@ from typing import Protocol
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
-
-from .answers import ANSWERED, ASKED, Answers
-from .orders import THOROUGH, Effort, Margins, OrderSearch
+from hmrs._search.answers import ANSWERED, ASKED, Answers
+from hmrs._search.orders import THOROUGH, Effort, Margins, OrderSearch
 
 
 class Family(Protocol):
@@ -43,9 +42,6 @@ class OneByOne:
             candidates = tuple(answers.pool[start : start + count].tolist())
             score, chosen = self.family.choose(node, candidates)
             parents = sorted(set(chosen))
-            # The compiled moves trust this, and check no index.
-            if not set(candidates).issuperset(parents):
-                raise RuntimeError(f"The parents {chosen} are not all among {candidates}.")
             answers.pool[start : start + len(parents)] = parents
             waiting[index] = key, score, start, len(parents), node
 

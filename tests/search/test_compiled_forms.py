@@ -1,0 +1,122 @@
+"""The compiled parts of the search for forms, against plain versions of the same mathematics."""
+
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pytest
+from scipy import stats
+
+from hmrs import simulate
+from hmrs._checks import statistics
+from hmrs._compiled.elementary import exp, log
+from hmrs._data.roles import RowRoles
+from hmrs._data.validation import check_table
+from hmrs._estimators.adaptive.sorted_table import SortedTable
+from hmrs._model.laws.count import fit_count
+from hmrs._model.laws.law import Rows
+from hmrs._search.scores.forms import conditions
+from hmrs._search.scores.forms.score import LINK_STYLES, Style
+
+GAUSSIAN = Style(shapes=False, spread=False, joint=False)
+STYLES = [Style(), GAUSSIAN, replace(GAUSSIAN, spread=True, most_parents=2), LINK_STYLES["semilog"]]
+
+
+def task_of(protocol):
+    data = simulate(7, 3, 300, 2_000_000, protocol)
+    X, known = data.X.copy(), {"required": [data.order[:2].tolist()]}
+    X[:, 0] = X[:, 0] > np.nanmedian(X[:, 0])
+    X[:, 1] -= np.nanmean(X[:, 1])
+    values, names, ranges = check_table(X, positive=False, gaps=True)
+    roles = RowRoles.read(len(X), data.conditions, None, data.targets, names)
+    return SortedTable.of(values, ranges, names, roles, known, None, {}).task()
+
+
+@pytest.mark.parametrize("protocol", ["mixed", "counts", "missing", "batches", "interventions"])
+@pytest.mark.parametrize("style", STYLES)
+def test_the_compiled_choice_is_the_plain_one(protocol, style):
+    task, rng, compiled = task_of(protocol), np.random.default_rng(0), 0
+    if not style.shapes:
+        roles = replace(task.table.roles, factors=rng.normal(size=(300, 1)))
+        task = replace(task, table=replace(task.table, roles=roles))
+    fast, plain = task.family(style), task.family(style)
+    plain.score = plain.plain_score
+    fast.plain_best = lambda *question: None
+    for turn in range(28):
+        if turn == 14:
+            fast.expect_a_search()
+        node, keep_all = turn % 7, turn % 3 == 0
+        candidates = [k for k in range(7) if k != node and rng.random() < 0.7]
+        expected = plain.plain_best(node, candidates, keep_all)
+        assert fast.score(node, expected.recipe) == pytest.approx(expected.score, abs=0.02)
+        if found := fast.best(node, candidates, keep_all):
+            compiled += 1
+            assert found.recipe == expected.recipe
+            assert found.score == pytest.approx(expected.score, abs=0.02)
+    assert compiled >= 8
+
+
+def test_exp_and_log_have_thirteen_digits():
+    both = numba.njit(lambda x: (exp(x), log(np.exp(x))))
+    x = np.r_[np.random.default_rng(0).uniform(-690, 690, 300), np.linspace(-1, 1, 201)]
+    powers, logs = np.array([both(value) for value in x]).T
+    np.testing.assert_allclose(powers, np.exp(x), rtol=2e-13)
+    np.testing.assert_allclose(logs, x, rtol=1e-13, atol=1e-14)
+
+
+@pytest.mark.parametrize("level", [0.2, 12, 150, 1e5])
+def test_counts_of_any_size_have_scipys_likelihood_at_its_best_shape(level):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(1, 500))
+    rows = Rows.of(1.0 * rng.poisson(level * np.exp(x[0] / 2) * rng.gamma(3, 1 / 3, 500)), x)
+    law = fit_count(rows)
+
+    def known(shape):
+        return stats.nbinom(shape, shape / (shape + law.mean(rows)))
+
+    def posterior(shape):
+        return known(shape).logpmf(rows.y).sum() - np.log(shape / 10) ** 2 / 2
+
+    assert law.likelihood - law.cost == pytest.approx(posterior(law.shape), abs=1e-5)
+    assert posterior(law.shape) > max(posterior(law.shape * step) for step in (0.9, 1.1)) - 0.05
+    expected = known(law.shape).cdf([rows.y - 1, rows.y])
+    np.testing.assert_allclose(law.shares(rows), expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("sought", [True, False])
+def test_a_setting_is_the_best_by_least_squares(seed, sought):
+    """One of four conditions is cut from its parent or nudged, all are shifted, or none is."""
+    rng, n = np.random.default_rng(seed), 600
+    x, groups, change = rng.normal(size=n), rng.integers(4, size=n), seed % 4
+    hit = groups == 3
+    y = [x, np.where(hit, 2, x), x + hit, x + groups % 3][change] + rng.normal(0, 0.5, n)
+
+    def likelihood(rows, *predictors):
+        design = np.column_stack([np.ones(n), *predictors])[rows]
+        left = y[rows] - design @ np.linalg.lstsq(design, y[rows])[0]
+        return -len(left) / 2 * np.log(left.var())
+
+    every, shifts = np.ones(n, bool), [groups == g for g in (1, 2, 3)]
+    apart = likelihood(~hit, x) + likelihood(hit) - conditions.apart_cost(n, 4)
+    scores = {
+        (False, conditions.USUAL): likelihood(every, x),
+        (False, conditions.APART): apart,
+        (False, conditions.NUDGED): likelihood(every, x, hit) - conditions.nudge_cost(n, 4),
+        (True, None): likelihood(every, x, *shifts) - conditions.shift_cost(n, 4),
+    }
+    if sought:
+        del scores[False, conditions.NUDGED]
+    targeted = (np.arange(4) == 3) & (not sought)
+    shifted, states = conditions.choose_setting(y, x[None], groups, targeted, sought)
+    assert (shifted, None if shifted else states[3]) == max(scores, key=scores.get)
+    assert not states[:3].any()
+
+
+@pytest.mark.parametrize("levels", [2, 3, 7, 10**6])
+@pytest.mark.parametrize("count", [2, 4, 5])
+def test_bins_follow_the_ranks(levels, count):
+    for n in (1, 20, 101):
+        values = np.random.default_rng(n).integers(levels, size=n)
+        expected = (2 * stats.rankdata(values) - 1) * count // (2 * n)
+        np.testing.assert_array_equal(statistics._bins(values, count), expected)
