@@ -7,7 +7,7 @@ UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python -c constraint
 BYTECODE := $(BIN)/python -m compileall -qq -x '/tests/' .venv/lib
 EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity theory real financial \
   hidden series screens
-METHOD ?= hmrs_adaptive
+METHOD ?= hmrs*
 ROLES ?= simulated,development
 RENEWED ?= robustness forms measurements samples real hidden series screens
 
@@ -48,10 +48,10 @@ reference: $(INSTALLED)
 	done
 	$(MAKE) standings
 
-# Renew one method's rows, and leave the peers' and the test tables': make renew DATA_DIR=...
+# Renew our methods' rows, and leave the peers' and the test tables': make renew DATA_DIR=...
 renew: $(INSTALLED)
 	for name in $(RENEWED); do \
-	  $(BIN)/hmrs-bench experiment=$$name only_method=$(METHOD) 'roles=[$(ROLES)]' 'figures=[]' \
+	  $(BIN)/hmrs-bench experiment=$$name 'only_method=$(METHOD)' 'roles=[$(ROLES)]' 'figures=[]' \
 	    data_dir=$(or $(DATA_DIR),null) out=results/renewed/$$name $(CORES_KEY) && \
 	  $(BIN)/python -m hmrs.workflow.reference update results/renewed/$$name results/reference/$$name || exit; \
 	done

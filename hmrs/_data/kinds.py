@@ -60,6 +60,9 @@ class Variable:
             return self.words[int(level == self.high)]
         return self.labels[int(level) - 1] if self.labels else f"{level:.15g}"
 
+    def where(self, level: float) -> str:
+        return f"where {self.name} is {self.label(level)}"
+
     def level(self, label: Any) -> float:
         """Return the level that is written so."""
         known = {self.label(own): own for own in self.levels or (self.low, self.high)}

@@ -126,11 +126,14 @@ def _analyse(
 
 def _with_words(model: CausalModel, table: LoadedTable) -> CausalModel:
     """The estimator saw 0 and 1, but questions and answers use the file's words."""
-    variables = (
-        replace(own, words=table.words.get(own.name)) if own.kind == "binary" else own
-        for own in model.variables
-    )
-    return replace(model, variables=tuple(variables))
+    variables, cautions = list(model.variables), model.cautions
+    for j, coded in enumerate(model.variables):
+        if coded.kind == "binary":
+            own = variables[j] = replace(coded, words=table.words.get(coded.name))
+            for level in (own.low, own.high):
+                before, after = coded.where(level), own.where(level)
+                cautions = tuple(text.replace(before, after) for text in cautions)
+    return replace(model, variables=tuple(variables), cautions=cautions)
 
 
 def _placed(outliers: pd.DataFrame, table: LoadedTable) -> pd.DataFrame:

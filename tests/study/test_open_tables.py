@@ -60,7 +60,7 @@ def test_the_shared_study_tables(run, shared, tmp_path, name, advice, edges, wor
     ("flags", "words", "is_found"),
     [
         ("", "slope between dose and response differs between the groups of 'group'", False),
-        ("--kind group=binary", "slope of response on dose differs between groups: 0.79", True),
+        ("--kind group=binary", "on dose differs between groups: 0.79 where group is north", True),
     ],
 )
 def test_opposite_slopes_are_told_of_however_the_group_is_given(

@@ -90,7 +90,9 @@ def test_an_update_replaces_only_the_rows_of_its_run_and_redraws_them(root, tmp_
     (reference / "config.yaml").write_text(yaml.safe_dump(config | {"figures": ["overview"]}))
     renewed = (before.method == "hmrs_adaptive") & (before.protocol == "knockdown")
     run.mkdir()
-    (run / "run.json").write_text('{"format_version": 1, "complete": true, "versions": {}}')
+    (run / "run.json").write_text(
+        '{"format_version": 1, "complete": true, "versions": {"hmrs": "9.9"}}'
+    )
 
     def store(rows, config):
         (run / "config.yaml").write_text(yaml.safe_dump(config))
@@ -111,6 +113,7 @@ def test_an_update_replaces_only_the_rows_of_its_run_and_redraws_them(root, tmp_
     pd.testing.assert_frame_equal(read_scores(reference), expected)
     changed = {path.stem for path, content in shown.items() if path.read_bytes() != content}
     assert {"f1", "overview", "paired"} <= changed <= {"f1", "overview", "paired", "summary"}
+    assert "# hmrs==9.9 renewed rows of hmrs_adaptive\n" in (reference / "versions.txt").read_text()
     assert "0.125" in (reference / "tables/summary.md").read_text()
 
     newcomer = before[renewed].assign(method="hmrs_adaptive_pooled")

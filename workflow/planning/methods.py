@@ -13,6 +13,7 @@ from typing import Any
 import yaml
 from omegaconf import OmegaConf
 
+from hmrs._data.knowledge import matching_names
 from hmrs._wording import suggest
 
 from ..config.compose import shipped_methods
@@ -48,10 +49,11 @@ def resolve_methods(config: Config) -> list[Method]:
     if not config.only_method:
         return methods
     bases = [method.base_name for method in methods]
-    if config.only_method not in bases:
+    chosen = {config.only_method, *matching_names(config.only_method, bases)}
+    if chosen.isdisjoint(bases):
         hint = suggest(config.only_method, bases)
         raise Refusal(f"only_method: {config.only_method!r} is no method of this run. {hint}")
-    return [method for method in methods if method.base_name == config.only_method]
+    return [method for method in methods if method.base_name in chosen]
 
 
 def _is_file(entry: str) -> bool:

@@ -1,4 +1,4 @@
-"""Replacing some of a reference's rows, when only one method has changed."""
+"""Replacing some of a reference's rows, when only some methods have changed."""
 
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,8 @@ def update(run: Path, reference: Path) -> int:
 
     The run may have new methods, but no new data.
     """
-    config, fresh_config = read_config(reference), open_run(run).config
+    config, opened = read_config(reference), open_run(run)
+    fresh_config = opened.config
     kept, fresh = (read_scores(folder).set_index(_ROW) for folder in (reference, run))
     data_sets = kept.index.droplevel("method").unique()
     if len(unknown := fresh.index.droplevel("method").difference(data_sets)):
@@ -42,7 +43,8 @@ def update(run: Path, reference: Path) -> int:
     order = kept.index.union(fresh.index, sort=False)
     order = order[data_sets.get_indexer(order.droplevel("method")).argsort(kind="stable")]
     rows = pd.concat([kept.drop(fresh.index, errors="ignore"), fresh]).loc[order].reset_index()
-    config = _with_methods(config, fresh_config, set(fresh.index.get_level_values("method")))
+    ran = set(fresh.index.get_level_values("method"))
+    config = _with_methods(config, fresh_config, ran)
     results = stored_results(config, rows)
     tables = [*score_tables(results), failure_table(results)]
     with plot_style():
@@ -62,7 +64,14 @@ def update(run: Path, reference: Path) -> int:
             file.write_text(table.markdown(), encoding="utf-8")
     for picture in drawn:
         (reference / "figures" / f"{picture.name}.png").write_bytes(picture.files["png"])
+    _note_renewal(reference / "versions.txt", ran, opened.versions.get("hmrs"))
     return len(fresh)
+
+
+def _note_renewal(file: Path, methods: set[str], version: str | None) -> None:
+    note = f"# hmrs=={version} renewed rows of {', '.join(sorted(methods))}"
+    lines = dict.fromkeys([*file.read_text("utf-8").splitlines(), note])
+    file.write_text("\n".join([*lines, ""]), "utf-8")
 
 
 def _with_methods(config: dict[str, Any], fresh: dict[str, Any], ran: set[str]) -> dict[str, Any]:

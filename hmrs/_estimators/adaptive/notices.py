@@ -83,7 +83,7 @@ def slope_notices(
                 where = (
                     f"in {table.roles.labels[group]}"
                     if by == BY_CONDITION
-                    else f"where {variables[by].name} is {variables[by].label(group)}"
+                    else variables[by].where(group)
                 )
                 slopes.append(f"{weights[own.recipe.parents.index(parent)]:.2g} {where}")
             found.append(
