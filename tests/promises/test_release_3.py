@@ -9,6 +9,7 @@ import pytest
 
 from hmrs import CausalModel
 
+pytestmark = pytest.mark.filterwarnings("ignore:This (rests on|goes beyond)")
 STORED = Path(__file__).parents[1] / "fixtures/release_3"
 ANSWERS = json.loads((STORED / "answers.json").read_text())
 

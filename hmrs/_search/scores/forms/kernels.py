@@ -1,7 +1,7 @@
 """The usual case of `FormScore.score` and `Equations.best`, in machine code.
 
-They serve continuous, count and binary columns whose equation holds in every row. To anything else
-they answer NaN, and the plain versions take over. Tests hold the two equal.
+They serve sums of terms in continuous, count and binary columns. To anything else they answer NaN,
+and the plain versions take over. Tests hold the two equal.
 """
 
 from typing import NamedTuple
@@ -38,14 +38,19 @@ NODE = np.dtype(
         ("information", "f8"),
         ("light", "f8"),
         ("tied_share", "f8"),
-        # The sum of a positive column's logs, and the weight of `noise_size` in its score.
+        ("positive", "i8"),
         ("log_sum", "f8"),
-        ("like_noise", "f8"),
     ]
 )
 SETTINGS = np.dtype(
     [(name, "i8") for name in ("shapes", "spread", "joint", "units", "sought")]
-    + [("most", "i8"), ("most_parents", "i8"), ("width", "i8"), ("penalty", "f8")]
+    + [
+        ("most", "i8"),
+        ("most_parents", "i8"),
+        ("width", "i8"),
+        ("penalty", "f8"),
+        ("like_noise", "f8"),
+    ]
 )
 MEMORY = np.dtype([("key", "i8"), ("score", "f8")])
 
@@ -62,6 +67,8 @@ class Model(NamedTuple):
     log_sizes: np.ndarray
     # [node, condition]: whether an experiment is known to have acted on it.
     hit: np.ndarray
+    # [node, condition]: its score there without its parents. NaN until the plain version fits it.
+    alone: np.ndarray
     # [column, term], and costs first by scale.
     costs: np.ndarray
     widths: np.ndarray
@@ -90,7 +97,7 @@ def score_terms(
     n, count, extra = len(model.groups), model.hit.shape[1], len(model.covariates)
     places, response = np.full(k + 1, own.responses[scale]), own.responses[scale]
     _list_places(model, parents, terms, places)
-    score = -shift_cost(n, count) if settings.units else 0.0
+    score, log_sum = -shift_cost(n, count) if settings.units else 0.0, own.log_sum
 
     left = 0.0
     gaussian = own.law == CONTINUOUS and not (settings.shapes or (settings.spread and k + extra))
@@ -100,26 +107,28 @@ def score_terms(
     if 1e-8 < left < np.inf:
         likelihood = -n * (GAUSSIAN_LOSS + own.log_spreads[scale] + np.log(left) / 2)
     else:
-        design, groups = np.empty((k + extra, n)), model.groups
+        design, y = np.empty((k + extra, n)), model.values[node]
+        groups, log_sizes = model.groups, model.log_sizes
         for a in range(k + extra):
             copy(model.predictors[places[a]] if a < k else model.covariates[a - k], design[a])
         if count > 1 and not settings.units:
             working, hit = model.predictors[response], model.hit[node]
             shifted, states = choose_setting(working, design, groups, hit, settings.sought > 0)
-            nudges = 0
-            for g in range(count):
-                if states[g] == APART:
-                    return np.nan
-                nudges += states[g] == NUDGED
-                states[g] = nudges * (states[g] == NUDGED)
-            score = -shift_cost(n, count) if shifted else -nudges * nudge_cost(n, count)
-            if not shifted:
-                groups, count = np.empty(n, np.intp), nudges + 1
-                for i in range(n):
-                    groups[i] = states[model.groups[i]]
-        y = model.values[node]
+            kept, groups = np.empty(n, np.intp), np.empty(n, np.intp)
+            score, count, n = _apply_setting(model, node, shifted, states, kept, groups)
+            if np.isnan(score):
+                return score
+            if n < len(y):
+                whole, design, groups = design, np.empty((k + extra, n)), groups[:n]
+                for a in range(k + extra):
+                    _take(whole[a], kept, design[a])
+                y, log_sizes, log_sum = np.empty(n), np.empty(n), 0.0
+                _take(model.values[node], kept, y)
+                _take(model.log_sizes, kept, log_sizes)
+                for i in range(n if own.positive else 0):
+                    log_sum += log(clip(y[i], 1e-307, np.inf))
         if own.law == COUNT:
-            likelihood, law_cost = fit_log_rate(y, design, groups, count, model.log_sizes)[:2]
+            likelihood, law_cost = fit_log_rate(y, design, groups, count, log_sizes)[:2]
         else:
             seen = np.empty(n)
             _fill_response(y, own.law, scale, seen)
@@ -129,11 +138,40 @@ def score_terms(
                 noise = settings.spread > 0, settings.shapes > 0, own.tied_share
                 likelihood, law_cost = fit_response(seen, design, groups, count, *noise)[:2]
         cost += law_cost
-    likelihood -= own.log_sum * (scale == _LOG)
-    cost += own.like_noise * noise_size(likelihood, own.log_sum, n)
+    likelihood -= log_sum * (scale == _LOG)
+    cost += own.positive * settings.like_noise * noise_size(likelihood, log_sum, n)
     cost += small_sample_cost(k + extra, n)
     known.key, known.score = key, score + likelihood - cost / own.information
     return known.score
+
+
+@inner
+def _apply_setting(
+    model: Model, node: int, shifted: bool, states: np.ndarray, kept: np.ndarray, groups: np.ndarray
+) -> tuple[float, int, int]:
+    """List the rows that follow the equation, and each one's intercept.
+
+    Returns the setting's part of the score, and the numbers of intercepts and of such rows.
+    """
+    count, score, nudges, apart, rows = len(states), 0.0, 0, 0, 0
+    for g in range(count):
+        if states[g] == APART:
+            score, apart, states[g] = score + model.alone[node, g], apart + 1, -1
+        else:
+            nudges += states[g] == NUDGED
+            states[g] = g if shifted else nudges * (states[g] == NUDGED)
+    for i in range(len(model.groups)):
+        kept[rows], groups[rows] = i, states[model.groups[i]]
+        rows += groups[rows] >= 0
+    if shifted:
+        return score - shift_cost(rows, count - apart), count, rows
+    return score - nudges * nudge_cost(len(model.groups), count), nudges + 1, rows
+
+
+@inner
+def _take(source: np.ndarray, rows: np.ndarray, target: np.ndarray) -> None:
+    for i in range(len(target)):
+        target[i] = source[np.uintp(rows[i])]
 
 
 @inner

@@ -97,7 +97,6 @@ class FormScore:
         self._scores: dict[tuple[int, Recipe], float] = {}
         self._equations: dict[tuple[int, Recipe], Equation] = {}
         self._residuals: dict[tuple[int, Recipe], np.ndarray] = {}
-        self._alone: dict[tuple[int, int], float] = {}
 
     def score(self, node: int, recipe: Recipe) -> float:
         if (known := self._scores.get((node, recipe))) is None:
@@ -183,14 +182,14 @@ class FormScore:
         return Setting(shifted, apart, () if shifted else nudged)
 
     def _score_alone(self, node: int, group: int) -> float:
-        if (node, group) not in self._alone:
+        if isnan(self._model.alone[node, group]):
             table = self.table
             rows = alone(rows_of(table, node, np.empty(0), Setting()), table.groups == group)
             noises = (self._noise(node, scale) for scale in self._scales(node))
             laws = (LAWS[table.kinds[node]](rows, noise) for noise in noises)
             best = max(law.likelihood - law.cost for law in laws)
-            self._alone[node, group] = best - apart_cost(self.n, table.group_count)
-        return self._alone[node, group]
+            self._model.alone[node, group] = best - apart_cost(self.n, table.group_count)
+        return self._model.alone.item(node, group)
 
     def _offered_terms(self) -> np.ndarray:
         """Mark each [column, term] by which a column may enter an equation."""
@@ -234,7 +233,7 @@ class FormScore:
         nodes["tied_share"] = design.tied_shares if style.shapes else 0
         positive = np.isin(table.kinds, _POSITIVE)
         mean_logs = np.array([own.centre + log(own.unit) for own in design.bases])
-        nodes["log_sum"], nodes["like_noise"] = positive * self.n * mean_logs, positive * LIKE_NOISE
+        nodes["positive"], nodes["log_sum"] = positive, positive * self.n * mean_logs
         hit = np.zeros((self.p, table.group_count), bool)
         for node, own in enumerate(self.targeted or ()):
             hit[node, list(own)] = True
@@ -250,12 +249,13 @@ class FormScore:
             groups=for_kernels(table.groups, np.intp),
             log_sizes=for_kernels(table.log_sizes),
             hit=hit,
+            alone=np.full(hit.shape, nan),
             costs=for_kernels(self._costs),
             widths=design.widths,
             tags=tags[:, :4] * (np.arange(len(Term)) > 0),
             spans=spans[spans[:, 1] <= design.width],
             nodes=nodes,
-            settings=np.array([(*flags, self.targeted is None, *limits)], SETTINGS),
+            settings=np.array([(*flags, self.targeted is None, *limits, LIKE_NOISE)], SETTINGS),
             memory=np.zeros(1 << (_SCORES_FOR_A_NODE * self.p).bit_length(), MEMORY),
         )
 
