@@ -11,6 +11,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import flopsearch
 import numpy as np
@@ -25,6 +26,8 @@ from threadpoolctl import threadpool_limits
 from timing import Job, cost, seconds, wall_seconds
 
 import hmrs
+from hmrs._estimators.adaptive import steps
+from hmrs._estimators.adaptive.vote import cast_votes
 from hmrs._estimators.paper.ordering import moment_ratio_order
 from hmrs._prebuild import use_every_kernel
 from hmrs.metrics import edge_scores
@@ -185,20 +188,26 @@ def cores() -> None:
     X = simulate(100, 2, 2000, 0).X
     walks = np.exp(0.1 * np.random.default_rng(0).normal(size=(1000, 40)).cumsum(axis=0))
 
-    def vote(n_jobs: int) -> pd.DataFrame:
+    def fit_with_a_vote(n_jobs: int) -> pd.DataFrame:
         model = hmrs.AdaptiveHMRS(n_jobs=n_jobs).fit(walks)
         if model.step_ != "vote":
             raise RuntimeError(f"The step {model.step_!r} answered, so no vote was timed.")
         return model.edges_
 
+    with patch.object(steps, "cast_votes", wraps=cast_votes) as watched:
+        fit_with_a_vote(1)
+
+    def vote(n_jobs: int) -> pd.DataFrame:
+        return pd.DataFrame(cast_votes(*watched.call_args.args[:2], n_jobs))
+
     def bootstrap(n_jobs: int) -> pd.DataFrame:
         return hmrs.bootstrap_edges(hmrs.RefinedHMRS(), X, 40, n_jobs=n_jobs)
 
-    for job in (bootstrap, vote):
+    for job in (bootstrap, vote, fit_with_a_vote):
         results: list[pd.DataFrame] = []
         times = [wall_seconds(lambda: results.append(job(n))) for n in (1, 2, 1, 2)]  # noqa: B023
         same = "the same result" if results[0].equals(results[1]) else "ANOTHER RESULT"
-        name = f"A {job.__name__} on one core / on two, by the clock, with {same}"
+        name = f"A {job.__name__.replace('_', ' ')} on one core / on two, by the clock, with {same}"
         report(name, "1.6 or more", min(times[::2]), min(times[1::2]))
 
 

@@ -164,10 +164,8 @@ def test_a_run_can_be_kept_to_one_method_and_needs_no_file_of_the_roles_left_out
         "var_granger_log",
         "var_granger_log_detrended",
     ]
-    assert {method.name for method in plan_for("only_method=hmrs*").methods} == {
-        "hmrs",
-        "hmrs_refined",
-    }
+    ours = make_plan(compose_config(["only_method=hmrs*"])).methods
+    assert {method.name for method in ours} == {"hmrs", "hmrs_refined"}
     with pytest.raises(Refusal, match="Did you mean 'empty'"):
         plan_for("only_method=emty")
 
