@@ -57,7 +57,7 @@ def ablation(folder: str) -> None:
     switches = {
         "nothing": nullcontext(),
         "the vote": patch.multiple(
-            steps, _misfit=lambda _: Misfit(None, set()), rows_depend=lambda *_: False
+            steps, misfit=lambda _: Misfit(None, set()), rows_depend=lambda *_: False
         ),
         "all families but the first": patch.object(vote, "VOTERS", vote.VOTERS[:1]),
         "small subsamples": patch.multiple(vote, _MOST_ROWS=10**9, _SHARE_OF_ROWS=1),

@@ -9,6 +9,8 @@ import numpy as np
 
 from . import scalar
 
+# Below this, a double has another layout.
+SMALLEST = float(np.finfo(float).tiny)
 _LOG_2 = float(np.log(2))
 # A double is 2 ** (its upper bits - _BIAS) times a number from 1 to 2, which has 52 bits.
 _BITS, _BIAS = 52, 1023
@@ -36,7 +38,7 @@ def exp(x: float) -> float:
 
 @scalar
 def log(x: float) -> float:
-    """log(2^k m) = k log 2 + 2 artanh((m - 1) / (m + 1)), with m near 1. x must be above 1e-307."""
+    """log(2^k m) = k log 2 + 2 artanh((m - 1) / (m + 1)), with m near 1. x is from SMALLEST up."""
     bits = np.float64(x).view(np.int64)
     k = (bits - _ROOT_HALF) >> _BITS
     m = np.int64(bits - (k << _BITS)).view(np.float64)

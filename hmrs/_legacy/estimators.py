@@ -16,6 +16,8 @@ def with_new_settings(kind: type, state: dict[str, Any]) -> dict[str, Any]:
     state = {own.name: own.default for own in settings if own.default is not own.empty} | state
     if "noise_shapes_" in state:
         state.setdefault("_wild_cells", [])
+    if "direction_margins_" in state:
+        state.setdefault("_margins_", state["direction_margins_"])
     if "_firmness_" in state and "_edges_" not in state:
         # Imported here, since the peers share this function and need no model.
         from hmrs._model.structure import edges_of

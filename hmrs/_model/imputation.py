@@ -120,11 +120,11 @@ class _Redraw:
         places[self._columns] = np.arange(len(self._columns))
         self._family = [own.renumbered(places) for own in family]
         self._once = table.take_columns(self._columns).take(self._rows)
-        # A copy of the rows for each offer. The first keeps the present values.
-        self._copies = self._once.take(np.tile(np.arange(len(self._rows)), _TRIES + 1))
 
     def __call__(self, cells: np.ndarray, rng: np.random.Generator) -> None:
-        (equation, *children), part, count = self._family, self._copies, len(self._rows)
+        (equation, *children), count = self._family, len(self._rows)
+        # A copy of the rows for each offer. The first keeps the present values.
+        part = self._once.take(np.tile(np.arange(count), _TRIES + 1))
         j, positive = equation.column, equation.kind in ("positive", "censored")
         present = cells[self._rows[:, None], self._columns]
         values = np.tile(present.T, _TRIES + 1).T

@@ -139,15 +139,18 @@ def bends(x: np.ndarray, knots: tuple[float, ...]) -> np.ndarray:
 
 @kernel
 def _fill_bends(x: np.ndarray, knots: np.ndarray, made: np.ndarray) -> None:
-    last, inner = knots[-1], knots[-2]
+    last, second = knots[-1], knots[-2]
     for k in range(len(made)):
         row, knot = made[k], knots[k]
         for i in range(len(x)):
             # Written as its tangent beyond the last knot, where cubes would cancel badly.
             beyond = clip(x[i] - last, 0.0, np.inf)
-            past, late = clip(x[i] - knot, 0.0, last - knot), clip(x[i] - inner, 0.0, last - inner)
-            rise = past**3 * (1 / (last - knot)) - late**3 * (1 / (last - inner))
-            row[i] = (rise + 3 * (inner - knot) * beyond) * (1 / (last - knots[0]))
+            past, late = (
+                clip(x[i] - knot, 0.0, last - knot),
+                clip(x[i] - second, 0.0, last - second),
+            )
+            rise = past**3 * (1 / (last - knot)) - late**3 * (1 / (last - second))
+            row[i] = (rise + 3 * (second - knot) * beyond) * (1 / (last - knots[0]))
 
 
 def log_levels(table: Measured) -> np.ndarray:

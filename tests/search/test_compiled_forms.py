@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hmrs import simulate
+from hmrs import AdaptiveHMRS, simulate
 from hmrs._checks import statistics
 from hmrs._compiled.elementary import exp, log
 from hmrs._data.roles import RowRoles
@@ -120,3 +120,12 @@ def test_bins_follow_the_ranks(levels, count):
         values = np.random.default_rng(n).integers(levels, size=n)
         expected = (2 * stats.rankdata(values) - 1) * count // (2 * n)
         np.testing.assert_array_equal(statistics._bins(values, count), expected)
+
+
+def test_units_at_the_end_of_a_doubles_range_change_no_edge():
+    X = simulate(5, 2, 300, 2_000_000, "saturating").X
+    usual, tiny = (
+        AdaptiveHMRS().fit(X * [unit, 1, 1, 1, 1]) for unit in (1, 1e-310 / X[:, 0].mean())
+    )
+    assert usual.decided_.any()
+    np.testing.assert_array_equal(tiny.decided_, usual.decided_)

@@ -67,6 +67,8 @@ class FactorFinder:
             self._search, self.count = self._search_on(self._levels), int(setting)
         elif self._total or p <= _WIDE or _could_matter(self._levels[:, :rows], self._n):
             self._choose()
+        else:
+            del self._levels
 
     def _choose(self) -> None:
         """Choose the number of factors, unless a curve of one column does their work better."""

@@ -40,7 +40,7 @@ def fit_shapes(
     Returns a row for each shape: the log likelihood (-inf if it was not tried on all rows), the
     width of its parabola, the intercept and the weights.
     """
-    n, size, constants, starts = len(target), len(parents) + 2, CONSTANTS, FAMILY_STARTS
+    n, size = len(target), len(parents) + 2
     space = _in_cache_lines(size + 3, n)
     design, work = space[:size], space[size:]
     spread, skew, excess = _fill_design(
@@ -48,6 +48,7 @@ def fit_shapes(
     )
     sample, stride = design, n // SAMPLE_ROWS
     if stride > 1:
+        # Given the constant itself, numba would compile that function again.
         sample = _in_cache_lines(size, min(n, SAMPLE_ROWS))
         for a in range(size):
             for i in range(SAMPLE_ROWS):
@@ -56,7 +57,7 @@ def fit_shapes(
     rows = SAMPLE_ROWS if stride > 1 else n
 
     # Until the end, a row holds the gain over the Gaussian fit, and then Newton's factors.
-    fits, system = np.empty((len(constants), size + 1)), np.empty((size + 3, size))
+    fits, system = np.empty((len(CONSTANTS), size + 1)), np.empty((size + 3, size))
     for shape in range(len(fits)):
         fits[shape, LIKELIHOOD] = -np.inf
         for k in range(size):
@@ -69,11 +70,11 @@ def fit_shapes(
             squares += sample[0, i] * sample[0, i]
         gaussian += 0.5 * rows * np.log(squares / rows)
     # A family is tried only if the moments lean its way by a standard error.
-    lean, families, leader = np.sqrt(6 / n), len(starts) - 2, 0.0
+    lean, families, leader = np.sqrt(6 / n), len(FAMILY_STARTS) - 2, 0.0
     # Every family's softest shape comes first, since that shows which are worth climbing.
     for turn in range(2 * families):
         family, softest = 1 + turn % families, turn < families
-        first = starts[family]
+        first = FAMILY_STARTS[family]
         if softest:
             worth_trying = (
                 (family == _BOUNDED and excess <= -2 * lean)
@@ -85,14 +86,16 @@ def fit_shapes(
             worth_trying = fits[first, LIKELIHOOD] >= _KEEPING_UP * leader - _CLOSE
         if not worth_trying:
             continue
-        for shape in range(first + (not softest), first + 1 if softest else starts[family + 1]):
-            this, theta = constants[shape], fits[shape, 1:]
+        for shape in range(
+            first + (not softest), first + 1 if softest else FAMILY_STARTS[family + 1]
+        ):
+            this, theta = CONSTANTS[shape], fits[shape, 1:]
             last_gain = -np.inf if softest else fits[shape - 1, LIKELIHOOD]
             if rows * this[CURVED] < size or (not softest and last_gain < -2):
                 break
             theta[0], theta[1] = this[SD], this[MEAN]
             for k in range(0 if softest else size):
-                theta[k] = fits[shape - 1, 1 + k] * this[SD] / constants[shape - 1, SD]
+                theta[k] = fits[shape - 1, 1 + k] * this[SD] / CONSTANTS[shape - 1, SD]
             gain = gaussian - minimise(theta, sample, rows, this, work, system)
             if spread / theta[0] < finest or not gain > last_gain:
                 break
@@ -112,7 +115,7 @@ def fit_shapes(
             if shape == 0:
                 break
             theta = fits[shape, 1:]
-            gain = n * GAUSSIAN_LOSS - minimise(theta, design, n, constants[shape], work, system)
+            gain = n * GAUSSIAN_LOSS - minimise(theta, design, n, CONSTANTS[shape], work, system)
             if spread / theta[0] >= finest:
                 fits[shape, LIKELIHOOD] = gain
                 # Rows outside the sample can spoil a shape, and then softer ones contend again.

@@ -86,7 +86,7 @@ class Problem:
         self.n = design.n if at is None else len(at)
         self._response = design.predictors[response] if isinstance(response, int) else response
         whole = at is None and design.keeps_a_gram
-        self._shared_place = response if whole and isinstance(response, int) else None
+        self.shared_place = response if whole and isinstance(response, int) else None
         self._slots: dict[int, int] = {}
         self._gram = np.empty((0, 0))
 
@@ -98,18 +98,18 @@ class Problem:
         The `likely` columns may be asked for later, and so get their blocks at once.
         """
         design, width = self.design, self.design.width
-        if self._shared_place is not None and not once:
-            return design.gram, candidates, self._shared_place
+        if self.shared_place is not None and not once:
+            return design.gram, candidates, self.shared_place
         listed = candidates.tolist()
         if not self._slots.keys() >= set(listed):
             self._slots = {
                 k: slot for slot, k in enumerate(sorted({*self._slots, *listed, *likely}))
             }
-            rows = self._rows([k * width + offset for k in self._slots for offset in range(width)])
+            rows = self.rows([k * width + offset for k in self._slots for offset in range(width)])
             self._gram = rows @ rows.T
         return self._gram, np.array([self._slots[k] for k in listed]), len(self._gram) - 1
 
-    def _rows(self, places: list[int]) -> np.ndarray:
+    def rows(self, places: list[int]) -> np.ndarray:
         """Return those predictors and then the response, as the problem's rows adjust them."""
         rows = self.design.predictors.take([*places, 0], axis=0)
         rows[-1] = self._response
@@ -121,24 +121,34 @@ def gains(design: Design, questions: Sequence[tuple[Problem, list[int]]]) -> np.
 
     There is a row for each question. Those that must read the table share one pass over it.
     """
-    found, probed = np.empty((len(questions), len(design.predictors))), []
+    found = np.empty((len(questions), len(design.predictors)))
+    probes = [own.rows(places) for own, places in questions if own.shared_place is None]
+    rows = [own.at for own, _ in questions if own.shared_place is None]
+    read = zip(probes, _products_with_all(design, probes, rows), strict=True)
     for into, (problem, places) in zip(found, questions, strict=True):
-        # Over some of the rows, a predictor's own square is only approximate.
-        rest = design.squares, problem.n, design.n, 1e-8 if problem.at is None else 0.02, into
-        if problem._shared_place is None:
-            probed.append((problem.at, problem._rows(places), rest))
+        if problem.shared_place is None:
+            probe, across = next(read)
+            among = probe @ probe.T
         else:
-            across = design.gram.take(listed := [*places, problem._shared_place], axis=0)
-            _fill_gains(across.take(listed, axis=1), across, *rest)
-    if probed:
-        ends = np.cumsum([len(rows) for _, rows, _ in probed])
-        probes = np.zeros((ends[-1], design.n))
-        for own, (at, rows, _) in zip(np.split(probes, ends), probed, strict=False):
-            own[:, slice(None) if at is None else at] = rows
-        products = np.split(probes @ design.within.T, ends)
-        for across, (_, rows, rest) in zip(products, probed, strict=False):
-            _fill_gains(rows @ rows.T, across, *rest)
+            across = design.gram.take(listed := [*places, problem.shared_place], axis=0)
+            among = across.take(listed, axis=1)
+        # Over some of the rows, a predictor's own square is only approximate.
+        least_share = 1e-8 if problem.at is None else 0.02
+        _fill_gains(among, across, design.squares, problem.n, design.n, least_share, into)
     return found
+
+
+def _products_with_all(
+    design: Design, blocks: list[np.ndarray], rows: list[np.ndarray | None]
+) -> list[np.ndarray]:
+    """Multiply each block, which covers those `rows` of the table, with every predictor."""
+    if not blocks:
+        return []
+    *cuts, count = np.cumsum([len(block) for block in blocks]).tolist()
+    stacked = np.zeros((count, design.n))
+    for part, block, at in zip(np.split(stacked, cuts), blocks, rows, strict=True):
+        part[:, slice(None) if at is None else at] = block
+    return np.split(stacked @ design.within.T, cuts)
 
 
 @kernel

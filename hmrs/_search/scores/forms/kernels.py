@@ -10,7 +10,7 @@ import numpy as np
 
 from hmrs._compiled import inner, kernel
 from hmrs._compiled.algebra import cholesky, copy, cross_products
-from hmrs._compiled.elementary import clip, log
+from hmrs._compiled.elementary import log
 from hmrs._model.laws.binary import fit_log_odds
 from hmrs._model.laws.continuous import fit_response
 from hmrs._model.laws.negative_binomial import fit_log_rate
@@ -43,13 +43,14 @@ NODE = np.dtype(
     ]
 )
 SETTINGS = np.dtype(
-    [(name, "i8") for name in ("shapes", "spread", "joint", "units", "sought")]
-    + [
-        ("most", "i8"),
-        ("most_parents", "i8"),
-        ("width", "i8"),
-        ("penalty", "f8"),
-        ("like_noise", "f8"),
+    [
+        # Whether the style has each of these.
+        *((name, "i8") for name in ("shapes", "spread", "joint")),
+        # Whether the groups are a panel's units, and whether targets are sought.
+        *((name, "i8") for name in ("units", "sought")),
+        # The most predictors and parents of an equation, and the width of a column's block.
+        *((name, "i8") for name in ("most", "most_parents", "width")),
+        *((name, "f8") for name in ("penalty", "like_noise")),
     ]
 )
 MEMORY = np.dtype([("key", "i8"), ("score", "f8")])
@@ -126,7 +127,7 @@ def score_terms(
                 _take(model.values[node], kept, y)
                 _take(model.log_sizes, kept, log_sizes)
                 for i in range(n if own.positive else 0):
-                    log_sum += log(clip(y[i], 1e-307, np.inf))
+                    log_sum += log(y[i])
         if own.law == COUNT:
             likelihood, law_cost = fit_log_rate(y, design, groups, count, log_sizes)[:2]
         else:
@@ -203,7 +204,7 @@ def _fill_response(y: np.ndarray, law: int, scale: int, response: np.ndarray) ->
             response[i] = y[i] > low
     elif scale == _LOG:
         for i in range(len(y)):
-            response[i] = log(clip(y[i], 1e-307, np.inf))
+            response[i] = log(y[i])
     else:
         copy(y, response)
 
@@ -289,7 +290,7 @@ def choose_equations(
             unusual |= settings.joint and own.law == CONTINUOUS and _may_join(held)
             if score > best + 1e-6:
                 best, best_scale, best_terms = score, scale, held
-        if not unusual:
+        if not unusual and best > -np.inf:
             record.score, record.count = best, 0
             for a in range(m):
                 candidates[record.count], best_terms[record.count] = candidates[a], best_terms[a]

@@ -9,11 +9,12 @@ share of the column that was observed, over the design effect of any survey weig
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isnan, log, nan
+from math import isnan, nan
 
 import numpy as np
 
 from hmrs._compiled import for_kernels
+from hmrs._compiled.elementary import SMALLEST
 from hmrs._data.table import ENOUGH_ROWS, Measured
 from hmrs._model.equation import (
     LAWS,
@@ -101,7 +102,7 @@ class FormScore:
     def score(self, node: int, recipe: Recipe) -> float:
         if (known := self._scores.get((node, recipe))) is None:
             known = nan
-            if self.table.kinds[node] in _COMPILED_LAWS and not (recipe.joint or recipe.varying):
+            if self._model.nodes["law"][node] != PLAIN and not (recipe.joint or recipe.varying):
                 parents = np.array([parent for parent, _ in recipe.terms], np.int32)
                 terms = np.array([term for _, term in recipe.terms], np.int64)
                 known = score_terms(self._model, node, SCALES.index(recipe.scale), parents, terms)
@@ -173,7 +174,7 @@ class FormScore:
             return Setting(shifted=self.table.groups_are_units)
         shifted, states = choose_setting(
             self.design.predictors[self._response_place(node, recipe.scale)],
-            self._predictors(recipe)[0] if predictors is None else predictors,
+            for_kernels(self._predictors(recipe)[0] if predictors is None else predictors),
             self._model.groups,
             self._model.hit[node],
             self.targeted is None,
@@ -218,28 +219,20 @@ class FormScore:
 
     def _compiled_model(self) -> Model:
         table, design, style = self.table, self.design, self.style
-        tags, nodes = random_tags(6 * self.p).reshape(self.p, 6), np.zeros(self.p, NODE)
-        nodes["law"] = [_COMPILED_LAWS.get(kind, PLAIN) for kind in table.kinds]
-        nodes["law"][table.p :] = GIVEN
-        nodes["tags"], nodes["information"] = tags[:, 4:], self._information
-        nodes["responses"] = [
-            [self._response_place(j, s) if s in self._scales(j) else -1 for s in SCALES]
-            for j in range(self.p)
-        ]
-        nodes["log_spreads"] = np.log([(b.spread, b.raw_spread * b.unit) for b in design.bases])
-        # Where least squares is the likelihood, it needs no second opinion.
-        exact = (nodes["law"] == CONTINUOUS) & (not (style.shapes or style.spread))
-        nodes["light"] = np.where(exact, 1, LIGHT)
-        nodes["tied_share"] = design.tied_shares if style.shapes else 0
-        positive = np.isin(table.kinds, _POSITIVE)
-        mean_logs = np.array([own.centre + log(own.unit) for own in design.bases])
-        nodes["positive"], nodes["log_sum"] = positive, positive * self.n * mean_logs
+        tags = random_tags(self.p * (len(Term) + len(SCALES))).reshape(self.p, -1)
+        term_tags, scale_tags = np.hsplit(tags, [len(Term)])
         hit = np.zeros((self.p, table.group_count), bool)
         for node, own in enumerate(self.targeted or ()):
             hit[node, list(own)] = True
         spans = np.array([(0, 0), *((span.start, span.stop) for span in design.spans.values())])
-        flags = style.shapes, style.spread, style.joint, table.groups_are_units
-        limits = most_predictors(self.n), style.most_parents, design.width, self.penalty
+        settings = vars(style) | {
+            "units": table.groups_are_units,
+            "sought": self.targeted is None,
+            "most": most_predictors(self.n),
+            "width": design.width,
+            "penalty": self.penalty,
+            "like_noise": LIKE_NOISE,
+        }
         return Model(
             values=design.values,
             predictors=design.predictors,
@@ -252,12 +245,35 @@ class FormScore:
             alone=np.full(hit.shape, nan),
             costs=for_kernels(self._costs),
             widths=design.widths,
-            tags=tags[:, :4] * (np.arange(len(Term)) > 0),
+            tags=term_tags * (np.arange(len(Term)) != Term.NONE),
             spans=spans[spans[:, 1] <= design.width],
-            nodes=nodes,
-            settings=np.array([(*flags, self.targeted is None, *limits, LIKE_NOISE)], SETTINGS),
+            nodes=self._compiled_nodes(scale_tags),
+            settings=np.array([tuple(settings[name] for name in SETTINGS.names or ())], SETTINGS),
             memory=np.zeros(1 << (_SCORES_FOR_A_NODE * self.p).bit_length(), MEMORY),
         )
+
+    def _compiled_nodes(self, tags: np.ndarray) -> np.ndarray:
+        table, design, style, nodes = self.table, self.design, self.style, np.zeros(self.p, NODE)
+        laws = np.array([_COMPILED_LAWS.get(kind, PLAIN) for kind in table.kinds])
+        positive = np.isin(table.kinds, _POSITIVE)
+        units, centres, *spreads = np.array(
+            [(own.unit, own.centre, own.spread, own.raw_spread * own.unit) for own in design.bases]
+        ).T
+        # At the ends of a double's range, neither the compiled log nor the basis's holds.
+        extreme = positive & (design.values.min(axis=1) < np.maximum(SMALLEST, 1e-300 * units))
+        nodes["law"] = np.where(extreme, PLAIN, laws)
+        nodes["law"][table.p :] = GIVEN
+        nodes["tags"], nodes["log_spreads"] = tags, np.log(spreads).T
+        nodes["responses"] = [
+            [self._response_place(j, s) if s in self._scales(j) else -1 for s in SCALES]
+            for j in range(self.p)
+        ]
+        nodes["information"], nodes["positive"] = self._information, positive
+        # Where least squares is the likelihood, it needs no second opinion.
+        nodes["light"] = np.where((laws != CONTINUOUS) | style.shapes | style.spread, LIGHT, 1)
+        nodes["tied_share"] = design.tied_shares if style.shapes else 0
+        nodes["log_sum"] = positive * self.n * (centres + np.log(units))
+        return nodes
 
     def _noise(self, node: int, scale: str) -> Noise:
         return Noise(scale, self.style.shapes, self.style.spread, self.design.tied_shares[node])
