@@ -93,4 +93,9 @@ def summarise_directions(directions: pd.DataFrame, passed: bool, step: str) -> s
         summary += " Fits that agree can still be wrong together."
     elif by_data and not passed:
         summary += " A model that fails a check often picks the wrong direction."
+    if by_time:
+        summary += (
+            " Time directs an edge, but does not show that it is real: in real series with known "
+            "graphs, many such edges were false."
+        )
     return summary
