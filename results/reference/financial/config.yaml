@@ -32,7 +32,7 @@ sweep: []
 tuning:
   methods: [hmrs]
   seeds: 5
-limits: {seconds: 300.0, memory_mb: 4096, threads: 1}
+limits: {seconds: 300.0, memory_mb: 4096, threads: 2}
 compare_with: hmrs_refined
 paper_tables: false
 figures: [overview, methods, against_p, against_n, graphs]

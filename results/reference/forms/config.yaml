@@ -14,6 +14,7 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: DIR
 download: false
@@ -78,12 +79,14 @@ method:
         max_parents: [1, 2, 4]
   hmrs_adaptive:
     _target_: hmrs.AdaptiveHMRS
+    feedback: false
     bench:
       label: Adaptive H-MRS
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets, sizes]
+      takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units,
+        kinds]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
@@ -139,6 +142,7 @@ method:
 methods: [hmrs_adaptive, hmrs, hmrs_refined, flop, flop_log, pc, pc_log, ges, ges_log,
   direct_lingam, direct_lingam_log, cam, cam_log, poisson_mrs, var_sort_log, r2_sort_log,
   mean_sort, random]
+only_method: null
 only_on: {}
 largest_p: {}
 sweep: []

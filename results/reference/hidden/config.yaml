@@ -90,12 +90,14 @@ method:
         penalty: [32.0, 8.0, 2.0]
   hmrs_adaptive:
     _target_: hmrs.AdaptiveHMRS
+    feedback: false
     bench:
       label: Adaptive H-MRS
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets, sizes]
+      takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units,
+        kinds]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto

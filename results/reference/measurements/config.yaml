@@ -21,6 +21,7 @@ more_grids:
   d: [2]
   n: [500]
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: DIR
 download: false
@@ -85,12 +86,14 @@ method:
         max_parents: [1, 2, 4]
   hmrs_adaptive:
     _target_: hmrs.AdaptiveHMRS
+    feedback: false
     bench:
       label: Adaptive H-MRS
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets, sizes]
+      takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units,
+        kinds]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
@@ -133,6 +136,7 @@ methods: [hmrs_adaptive, hmrs_adaptive_untargeted, hmrs, hmrs_refined, hmrs_refi
   hmrs_refined_centred, flop, flop_log, flop_log1p, flop_log_centred, pc, pc_log,
   direct_lingam, direct_lingam_log, direct_lingam_log1p, direct_lingam_log_centred,
   cam_log, cam_log1p, gies_log, poisson_mrs, mean_sort, random]
+only_method: null
 only_on:
   hmrs_adaptive_untargeted: [interventions]
   hmrs_refined_dropped: [counts, hurdle, censored]

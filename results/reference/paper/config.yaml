@@ -28,6 +28,7 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: null
 download: false
@@ -84,6 +85,7 @@ method:
       search:
         alpha: [0.001, 0.01, 0.05, 0.1, 0.2]
 methods: [hmrs, hmrs_refined, pc, ges, direct_lingam]
+only_method: null
 only_on: {}
 largest_p: {}
 sweep: []

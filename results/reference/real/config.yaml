@@ -17,6 +17,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   sachs_7466:
     table: sachs/sachs.2005.continuous.txt
     truth: sachs
@@ -24,6 +29,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   light_tunnel:
     table: light_tunnel/uniform_reference.csv
     truth: light_tunnel
@@ -31,6 +41,11 @@ datasets:
     nonpositive: drop-rows
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   danube:
     table: danube/danube.rda
     truth: null
@@ -38,6 +53,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   web:
     table: it_monitoring/web.csv
     truth: null
@@ -45,6 +65,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_1:
     table: syntren/1
     truth: null
@@ -52,6 +77,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_2:
     table: syntren/2
     truth: null
@@ -59,6 +89,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_3:
     table: syntren/3
     truth: null
@@ -66,6 +101,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   sachs_conditions:
     table: sachs/conditions
     truth: null
@@ -73,6 +113,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   light_tunnel_conditions:
     table: light_tunnel/conditions
     truth: null
@@ -80,6 +125,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   flood:
     table: causalrivers/rivers_ts_flood.csv
     truth: null
@@ -87,6 +137,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   storm:
     table: it_monitoring/storm.csv
     truth: null
@@ -94,6 +149,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   antivirus:
     table: it_monitoring/antivirus.csv
     truth: null
@@ -101,6 +161,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_4:
     table: syntren/4
     truth: null
@@ -108,6 +173,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_5:
     table: syntren/5
     truth: null
@@ -115,6 +185,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_6:
     table: syntren/6
     truth: null
@@ -122,6 +197,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_7:
     table: syntren/7
     truth: null
@@ -129,6 +209,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_8:
     table: syntren/8
     truth: null
@@ -136,6 +221,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_9:
     table: syntren/9
     truth: null
@@ -143,6 +233,11 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
   syntren_10:
     table: syntren/10
     truth: null
@@ -150,6 +245,12 @@ datasets:
     nonpositive: null
     read: {}
     targets: {}
+    time: null
+    units: null
+    batches: null
+    screen: false
+    controls: null
+roles: [simulated, development, test, own]
 subsamples: 3
 data_dir: DIR
 download: false
@@ -299,6 +400,7 @@ methods: [hmrs_adaptive, hmrs_adaptive_pooled, hmrs, hmrs_appendix, hmrs_refined
   hmrs_refined_oracle, flop, flop_log, pc, pc_log, direct_lingam, direct_lingam_log,
   cam, cam_log, poisson_mrs, gies, gies_log, var_sort, var_sort_log, r2_sort, r2_sort_log,
   mean_sort, empty, random]
+only_method: null
 only_on:
   gies: [sachs_conditions, light_tunnel_conditions]
   gies_log: [sachs_conditions, light_tunnel_conditions]

@@ -131,6 +131,7 @@ more_grids:
   d: [4]
   n: [500]
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: DIR
 download: false
@@ -200,12 +201,14 @@ method:
         max_parents: [1, 2, 4]
   hmrs_adaptive:
     _target_: hmrs.AdaptiveHMRS
+    feedback: false
     bench:
       label: Adaptive H-MRS
       colour: '#003B64'
       citation: this project
       warm_up: true
-      takes: [zeros, signed, gaps, conditions, targets, sizes]
+      takes: [zeros, signed, gaps, conditions, targets, batches, sizes, time, units,
+        kinds]
   hmrs_refined:
     _target_: hmrs.RefinedHMRS
     link: auto
@@ -260,6 +263,7 @@ method:
 methods: [hmrs, hmrs_adaptive, hmrs_refined, hmrs_refined_oracle, pc, pc_log, ges,
   ges_log, boss, boss_log, flop, flop_log, direct_lingam, direct_lingam_log, resit,
   resit_log, var_sort, var_sort_log, r2_sort, r2_sort_log, empty, random]
+only_method: null
 only_on: {}
 largest_p: {}
 sweep: []

@@ -36,6 +36,7 @@ more_grids:
   d: [16]
   n: [2000]
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: DIR
 download: false
@@ -120,6 +121,7 @@ method:
       citation: Reisach et al., 2021
       takes: [zeros, signed]
 methods: [hmrs, hmrs_refined, flop_log, pc, ges, boss, direct_lingam, var_sort]
+only_method: null
 only_on:
   pc: [paper]
   ges: [paper]

@@ -119,13 +119,13 @@ method:
       label: Random graph
       colour: '#777777'
       takes: [zeros, signed]
-methods: [hmrs_adaptive, hmrs_refined, mean_difference, gies, gies_log, flop_log,
-  random, hmrs_adaptive_feedback]
+methods: [hmrs_adaptive, hmrs_adaptive_feedback, hmrs_refined, mean_difference, gies,
+  gies_log, flop_log, random]
 only_method: null
 only_on:
+  hmrs_adaptive_feedback: [feedback_screen, papalexi]
   gies_log: [knockdown, feedback_screen, sachs_conditions, light_tunnel_conditions]
   gies: [sachs_conditions, light_tunnel_conditions]
-  hmrs_adaptive_feedback: [feedback_screen, papalexi]
 largest_p: {}
 sweep: []
 tuning:

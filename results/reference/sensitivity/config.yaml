@@ -28,6 +28,7 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: DIR
 download: false
@@ -67,6 +68,7 @@ method:
     bench: {label: Refined H-MRS, colour: '#0072B2', citation: this project, warm_up: true,
       positive_only: true}
 methods: [hmrs, hmrs_appendix, hmrs_refined]
+only_method: null
 only_on: {}
 largest_p: {}
 sweep:

@@ -19,11 +19,13 @@ grid:
   first_seed: 0
 more_grids: []
 datasets: {}
+roles: [simulated, development, test, own]
 subsamples: 0
 data_dir: DIR
 download: false
 method: {}
 methods: [hmrs, hmrs_refined]
+only_method: null
 only_on: {}
 largest_p: {}
 sweep: []
