@@ -1,13 +1,12 @@
 """AdaptiveHMRS on simulated data: python benchmarks/adaptive.py [PART ...]
 
-The parts are regimes, links, independent, speed and ablation. The ablation guides the design, so
+The parts are regimes, links, independent and ablation. The ablation guides the design, so
 it uses seeds from 2,000,000. The others use seeds 0 to 99.
 """
 
 import sys
 from collections import Counter
 from dataclasses import replace
-from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -16,7 +15,6 @@ from regimes import REGIMES
 from reliability import judged_edges, print_reliability
 from scipy import stats
 from threadpoolctl import threadpool_limits
-from timing import seconds
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, simulate
 from hmrs._estimators.adaptive import steps
@@ -111,22 +109,6 @@ def independent() -> None:
     print(f"Edges among 20 independent columns of mixed kinds: {np.mean(counts):.2f}")
 
 
-def speed() -> None:
-    print("| Table | Seconds at p=100, n=2,000 | Over RefinedHMRS | Ten times the rows, at p=20 |")
-    print("|---|---|---|---|")
-    refined = partial(RefinedHMRS().fit, simulate(100, 2, 2000, 0).X)
-    # Compiling is no part of a fit's time, and a wide table needs code that a narrow one does not.
-    refined()
-    fit(simulate(100, 2, 500, 0, "hurdle"))
-    for regime in ("paper", "counts", "hurdle", "censored", "missing", "batches", "interventions"):
-        wide = partial(fit, simulate(100, 2, 2000, 0, regime))
-        # The two take turns, since the machine's speed drifts.
-        turns = [(seconds(wide), np.mean([seconds(refined) for _ in range(5)])) for _ in range(5)]
-        own, ratio = np.median([(own, own / other) for own, other in turns], axis=0)
-        short, long = (seconds(partial(fit, simulate(20, 2, n, 0, regime))) for n in (2000, 20_000))
-        print(f"| {regime} | {own:.1f} | {ratio:.0f} | {long / short:.1f} |", flush=True)
-
-
 def ablation() -> None:
     def without(**change: object) -> object:
         return patch.object(steps, "_FORMS", replace(steps._FORMS, **change))
@@ -156,7 +138,7 @@ def ablation() -> None:
 
 
 if __name__ == "__main__":
-    every = {part.__name__: part for part in (regimes, links, independent, speed, ablation)}
+    every = {part.__name__: part for part in (regimes, links, independent, ablation)}
     with threadpool_limits(1):
         for name in sys.argv[1:] or every:
             every[name]()
