@@ -22,6 +22,14 @@ def dot(first: np.ndarray, second: np.ndarray) -> float:
 
 
 @inner
+def deviation_about(values: np.ndarray, mean: float) -> float:
+    square = 0.0
+    for i in range(len(values)):
+        square += (values[i] - mean) ** 2
+    return np.sqrt(square / len(values))
+
+
+@inner
 def copy(source: np.ndarray, target: np.ndarray) -> None:
     """A slice assignment would compile numba's whole machinery for broadcasting."""
     for i in range(len(source)):

@@ -22,11 +22,13 @@ def sources_of_direction(
     by_experiment = {
         (a, b) for a, b in edges if targeted is not None and any(targeted[:, a] != targeted[:, b])
     }
+    observed = compelled(edges, firm, by_prior)
+    tested = compelled(edges, firm, by_prior | by_experiment) if by_experiment else observed
     sources: list[tuple[Evidence, Set[Pair]]] = [
         ("prior", by_prior),
         ("none", set(edges) - firm),
         ("experiment", by_experiment),
-        ("collider", compelled(edges, firm, by_prior)),
-        ("experiment", compelled(edges, firm, by_prior | by_experiment)),
+        ("collider", observed),
+        ("experiment", tested),
     ]
     return [next((name for name, own in sources if edge in own), "shape") for edge in edges]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from hmrs._compiled import for_kernels, kernel
-from hmrs._compiled.algebra import total
+from hmrs._compiled.algebra import deviation_about, total
 from hmrs._compiled.elementary import clip
 from hmrs._data.fields import Positive
 from hmrs._data.kinds import UNLOGGED
@@ -119,10 +119,8 @@ def _lower_quartile(values: np.ndarray) -> float:
 @kernel
 def _moments(values: np.ndarray) -> tuple[float, float]:
     """Return the mean and the standard deviation."""
-    mean, square = total(values) / len(values), 0.0
-    for i in range(len(values)):
-        square += (values[i] - mean) ** 2
-    return mean, np.sqrt(square / len(values))
+    mean = total(values) / len(values)
+    return mean, deviation_about(values, mean)
 
 
 def bends(x: np.ndarray, knots: tuple[float, ...]) -> np.ndarray:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hmrs._compiled import inner, kernel
+from hmrs._compiled.algebra import copy
 
 from .answers import ANSWERED, ASKED, POOLED, UNKNOWN, Answers, accept, slot_of
 
@@ -290,6 +291,4 @@ def _end_reversal(state: State, answers: Answers) -> None:
 @inner
 def _copy(source: np.ndarray, target: np.ndarray) -> None:
     for row in range(len(source)):
-        old, new = source[row], target[row]
-        for k in range(len(old)):
-            new[k] = old[k]
+        copy(source[row], target[row])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-from hmrs._compiled.algebra import dot, total
+from hmrs._compiled.algebra import deviation_about, dot, total
 from hmrs._compiled.elementary import clip, exp
 from hmrs._model.laws.least_squares import predict, weighted_fit
 
@@ -48,7 +48,7 @@ def fit_spread(
     predict(design, groups, slopes, intercepts, fitted)
     for round_ in range(2 if least_trend < np.inf else 0):
         mean = total(fitted) / n
-        reach = _deviation(fitted, mean)
+        reach = deviation_about(fitted, mean)
         if reach < 1e-9:
             break
         for i in range(n):
@@ -71,7 +71,7 @@ def fit_spread(
     for i in range(n):
         y[i] = (y[i] - fitted[i]) * shrink[i]
     shift = total(y) / n
-    deviation = max(_deviation(y, shift), 1e-8)
+    deviation = max(deviation_about(y, shift), 1e-8)
     for i in range(n):
         y[i] = (y[i] - shift) * (1 / deviation)
     shrunk, means = np.empty((k * with_design, n)), np.empty(k * with_design)
@@ -87,14 +87,6 @@ def fit_spread(
     deviation *= unit
     scaling = n * np.log(deviation) + tilt * total(levels)
     return slopes, intercepts, level, tilt, y, shrunk, means, shift * unit, deviation, scaling
-
-
-@inner
-def _deviation(values: np.ndarray, mean: float) -> float:
-    square = 0.0
-    for i in range(len(values)):
-        square += (values[i] - mean) ** 2
-    return np.sqrt(square / len(values))
 
 
 @inner

@@ -12,7 +12,6 @@ from hmrs._model.terms import SPANS, WIDTH, Basis, Term
 
 # Beyond this many predictors, their Gram matrix is built for each node's candidates alone.
 _MOST_FOR_ONE_GRAM = 4000
-_TERMS = tuple(Term)
 
 
 class Design:
@@ -31,20 +30,19 @@ class Design:
         self.width = widest if curves else SPANS[Term.MAIN].stop
         self.spans = SPANS | {Term.CURVE: slice(SPANS[Term.CURVE].start, widest)}
         # [column, term]: the number of predictors, which is 0 if the column has no such term.
-        self.widths = np.array([[basis.width(term) for term in _TERMS] for basis in self.bases])
+        self.widths = np.array([[basis.width(term) for term in Term] for basis in self.bases])
         self.predictors = np.zeros((self.p * self.width, self.n))
         for column, basis in enumerate(self.bases):
             values, block = table.values[:, column], self.predictors[column * self.width :]
             for term in (Term.RAW, Term.CURVE if curves else Term.MAIN):
                 made = basis.predictors(values, table.log_sizes, term)
                 _orthonormalise(for_kernels(made), block[SPANS[term].start :])
-        self._widths = self.widths.tolist()
 
     def places(self, terms: Sequence[tuple[int, Term]]) -> list[int]:
         return [
             column * self.width + SPANS[term].start + k
             for column, term in terms
-            for k in range(self._widths[column][term])
+            for k in range(self.widths.item(column, term))
         ]
 
     @property

@@ -91,7 +91,6 @@ class FormScore:
         self.design = design or Design(table, Term.CURVE in style.terms)
         self.n, self.p = table.values.shape
         self.penalty = style.strictness * edge_penalty(self.n, self.p)
-        self._offered = self._offered_terms()
         self._costs = self._term_costs()
         self._information = (table.information / table.design_effect).tolist()
         self._model = self._compiled_model()
@@ -203,7 +202,7 @@ class FormScore:
 
     def _term_costs(self) -> np.ndarray:
         """Return the costs as [scale, column, term]. A term that is not on offer costs inf."""
-        offered, kinds = self._offered, np.array(self.table.kinds)
+        offered, kinds = self._offered_terms(), np.array(self.table.kinds)
         # Counts usually act by their value, as in the paper and in Poisson DAG models.
         by_value = np.array([kinds == "count", self.design.widths[:, Term.RAW] > 0])
         usual = np.where(by_value, Term.RAW, Term.MAIN)[:, :, None] == np.arange(len(Term))

@@ -114,7 +114,11 @@ class Equations(FormScore):
         recipe = best.recipe
         if recipe.joint or not self.constraints.allowed[[parent, *[by] * (by >= 0)], node].all():
             return best
-        grouping = {} if by == BY_CONDITION else {by: _TERMS[np.flatnonzero(self._offered[by])[-1]]}
+        grouping = (
+            {}
+            if by == BY_CONDITION
+            else {by: _TERMS[np.flatnonzero(self._costs[0, by] < np.inf)[-1]]}
+        )
         held, varying = grouping | dict(recipe.terms), (*recipe.varying, (parent, by))
         for scale in self.problems(node):
             line = Term.RAW if scale == "raw" and self.design.bases[parent].logged else Term.MAIN

@@ -25,6 +25,7 @@ def propose_terms(
     the block from spans[t, 0] up to spans[t, 1], at costs[candidate, t].
     Term 0 is none, and an infinite cost of it forces a parent. At most `most` predictors enter,
     of at most `most_parents` candidates. Each step makes the one change that gains most.
+    Once `most_parents` are in, the losses of the other candidates are no longer kept up.
     """
     # Of a block of `stride` predictors, the first `skipped` and those beyond the next `width` are
     # in no term that is on offer.

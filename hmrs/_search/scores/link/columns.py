@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmrs._compiled import kernel
+from hmrs._data.table import tied_share
 from hmrs._model.noise.likelihood import SAMPLE_ROWS
 from hmrs._threads import BLOCK, ONE_THREAD, Threads
 
@@ -65,7 +66,7 @@ class Columns:
         )
         self.p, self.n = values.shape
         sample = values[:, :SAMPLE_ROWS]
-        self.tied_shares = np.array([_most_repeats(np.sort(row)) / len(row) for row in sample])
+        self.tied_shares = np.array([tied_share(row) for row in sample])
         self.logs = Standardised.consume(np.log(values))
         self._values = Standardised.consume(values)
         self.log_correlations = self.correlate(self.logs.rows, self.logs.rows)
@@ -125,13 +126,3 @@ def _standardise(
         for i in range(n):
             row[i] = (row[i] - mean) * scale
         means[j], spreads[j] = mean * peak, spread * peak
-
-
-@kernel
-def _most_repeats(ordered: np.ndarray) -> int:
-    """Return how often the commonest of the sorted values is repeated."""
-    most = run = 0
-    for i in range(1, len(ordered)):
-        run = run + 1 if ordered[i] == ordered[i - 1] else 0
-        most = max(most, run)
-    return most
