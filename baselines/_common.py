@@ -1,6 +1,8 @@
 """What the wrappers share."""
 
-from collections.abc import Hashable, Mapping, Sequence
+import random
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any, Self
 
@@ -18,6 +20,7 @@ class Baseline(GraphEstimator):
     """A wrapped method. It takes any finite values, so it can also be given logarithms."""
 
     causal_order_: np.ndarray
+    edge_scores_: np.ndarray
 
     def fit(self, X: Any, y: None = None) -> Self:
         """Learn the graph of `X`, an array or DataFrame. `y` is ignored."""
@@ -50,12 +53,14 @@ class Baseline(GraphEstimator):
         if targets and conditions is None:
             raise ValueError("targets needs conditions, which say which rows each experiment has.")
         groups = pd.unique(labels).tolist()
-        if unknown := [label for label in targets or {} if label not in groups]:
+        unknown = [label for label in targets or {} if label not in groups]
+        if unknown:
             raise ValueError(f"targets names the condition {unknown[0]!r}, which no row has.")
         return labels, {label: self._positions(names) for label, names in (targets or {}).items()}
 
     def _positions(self, columns: Sequence[Hashable]) -> list[int]:
-        if unknown := [name for name in columns if name not in self.variable_names_]:
+        unknown = [name for name in columns if name not in self.variable_names_]
+        if unknown:
             raise ValueError(f"targets names {unknown[0]!r}, which is not a column of X.")
         return [self.variable_names_.index(name) for name in dict.fromkeys(columns)]
 
@@ -75,6 +80,29 @@ class Baseline(GraphEstimator):
         value = getattr(self, name)
         if not (isinstance(value, Integral) and int(value) >= least):
             raise ValueError(f"{name} must be a whole number >= {least}, not {value!r}.")
+
+
+@contextmanager
+def optional_import(method: str, command: str) -> Iterator[None]:
+    """Turn the failed import of an extra into a message with the command that installs it."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        package = (error.name or "a package").partition(".")[0]
+        raise ModuleNotFoundError(
+            f"{method} needs {package}, which is not installed. Run: {command}", name=package
+        ) from error
+
+
+@contextmanager
+def seeded_global_generator(seed: int) -> Iterator[None]:
+    """Seed Python's global generator, with which causal-learn shuffles, then restore it."""
+    callers_state = random.getstate()
+    random.seed(seed)
+    try:
+        yield
+    finally:
+        random.setstate(callers_state)
 
 
 def standardised(X: np.ndarray) -> np.ndarray:

@@ -1,11 +1,9 @@
 """Best order score search, from causal-learn."""
 
-import random
-
 import numpy as np
 from causallearn.search.PermutationBased.BOSS import boss
 
-from ._common import Baseline, from_endpoints
+from ._common import Baseline, from_endpoints, seeded_global_generator
 
 
 class BOSS(Baseline):
@@ -19,11 +17,6 @@ class BOSS(Baseline):
         self._require_between("penalty", 0, np.inf)
 
     def _learn(self, X: np.ndarray) -> np.ndarray:
-        # causal-learn shuffles with the global generator, which belongs to the caller.
-        callers_state = random.getstate()
-        random.seed(self.random_state)
-        try:
+        with seeded_global_generator(self.random_state):
             graph = boss(X, parameters={"lambda_value": self.penalty}, verbose=False)
-        finally:
-            random.setstate(callers_state)
         return from_endpoints(graph.graph)

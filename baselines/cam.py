@@ -79,8 +79,9 @@ class AdditiveFit:
         return np.log(self.unexplained / np.maximum(remaining, _EXPLAINED))
 
     def add(self, parent: int) -> None:
-        own, whitener = self._columns[parent], _whitener(self._left_gram[parent])
-        new = whitener.T @ (self._gram[own] - self._projections[:, own].T @ self._projections)
+        splines, whitener = self._columns[parent], _whitener(self._left_gram[parent])
+        projected = self._projections[:, splines].T @ self._projections
+        new = whitener.T @ (self._gram[splines] - projected)
         explained = whitener.T @ self._left_products[parent]
         by_column = new[:, self._columns]
         self._left_gram -= np.einsum("rck,rcl->ckl", by_column, by_column)

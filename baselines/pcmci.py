@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ._common import optional_import
 from ._series import SeriesBaseline
 
 # tigramite's mark for a missing value, which no standardised column reaches.
@@ -24,15 +25,11 @@ class PCMCI(SeriesBaseline):
         self._require_between("alpha", 0, 1)
 
     def _learn_lags(self, stretches: list[np.ndarray]) -> np.ndarray:
-        try:
+        command = "pip install tigramite six (these are the extra hmrs[pcmci])."
+        with optional_import("PCMCI+", command):
             from tigramite import pcmci
             from tigramite.data_processing import DataFrame
             from tigramite.independence_tests.parcorr import ParCorr
-        except ModuleNotFoundError as error:
-            raise ImportError(
-                f"PCMCI+ needs {error.name}, which is not installed. "
-                "Run: pip install tigramite six (these are the extra hmrs[pcmci])."
-            ) from error
         # A test looks back by up to twice max_lag, so none reaches across this many missing rows.
         gap = np.full((2 * self.max_lag, stretches[0].shape[1]), _MISSING)
         series = np.vstack([part for rows in stretches for part in (gap, rows)][1:])

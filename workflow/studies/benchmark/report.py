@@ -71,6 +71,7 @@ def score_tables(results: Results) -> list[Table]:
 
 def pictures(results: Results, names: Iterable[str]) -> list[Picture]:
     by_f1 = results.on(lambda cell: cell.yardstick == "f1")
+    names = [name for name in names if name in _FIGURES]
     return [picture for name in names if len(by_f1.rows) for picture in _FIGURES[name](by_f1)]
 
 
