@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from plain_responses import true_responses
 from scipy import stats
 from series_tools import CHAIN, chain, lagged_edges
 
@@ -40,8 +41,6 @@ def test_effects_arrive_at_their_lags(fitted):
 
 
 def test_effects_through_cycles_agree_with_a_plain_recursion():
-    from series import true_responses
-
     data = simulate(6, 2, 1000, 3, "lagged")
     model = AdaptiveHMRS().fit(data.X, time=data.time)
     assert (model.decided_ & model.decided_.T).any()

@@ -1,4 +1,4 @@
-"""Algorithm 1 line by line in scikit-learn: what `HMRS` is tested and timed against."""
+"""Algorithm 1 line by line in scikit-learn: what `HMRS` is tested against."""
 
 import numpy as np
 from sklearn.linear_model import ElasticNet, Ridge, RidgeCV

@@ -1,4 +1,4 @@
-"""The regimes on which RefinedHMRS is measured: p=20, with d=2 and n=500 unless named."""
+"""The regimes on which RefinedHMRS is tested: p=20, with d=2 and n=500 unless named."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -52,8 +52,6 @@ REGIMES = {
     "paper, floored": Regime(spoil=floored),
     "log-log, Gaussian, unequal": Regime(Protocol("gaussian", UNEQUAL, "loglog", (0.3, 1))),
 }
-# Some parts of the method matter only in a dense graph.
-DENSE = {"log-log, Laplace, d=8": Regime(Protocol("laplace", UNEQUAL, "loglog", (0.2, 0.6)), d=8)}
 
 
 def f1_scores(model: RefinedHMRS, regime: Regime, seeds: Iterable[int]) -> np.ndarray:
