@@ -30,3 +30,18 @@ rule analyse_financial:
         step=run.step,
     shell:
         "{params.step:q} analyse_financial {output.analysis:q} >{log:q} 2>&1"
+
+
+rule measure_cases:
+    """Take one table's measure on a block of its cases and seeds."""
+    output:
+        figures=run.path("jobs/cases/{table}/block{block}.json"),
+    log:
+        run.path("logs/measure_cases/{table}-block{block}.log"),
+    resources:
+        mem_mb=run.memory_mb,
+        runtime=run.minutes,
+    params:
+        step=run.step,
+    shell:
+        "{params.step:q} measure_cases {output.figures:q} >{log:q} 2>&1"
