@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 BLUE, ORANGE = "#0072B2", "#D55E00"
+# In inches: a column of a two-column paper, and the text of a page, less room for a caption.
+COLUMN_WIDTH, PAGE_WIDTH, PAGE_HEIGHT = 3.25, 6.5, 8.0
 # More would only blacken a small panel.
 _MOST_POINTS = 1500
 _PLOT_STYLE = {
@@ -25,6 +27,8 @@ _PLOT_STYLE = {
     "font.size": 9,
     "grid.color": "#E6E6E6",
     "legend.frameon": False,
+    # TrueType. Publishers refuse the default, Type 3.
+    "pdf.fonttype": 42,
     "savefig.dpi": 130,
     # A name with two dollar signs is not a formula.
     "text.parse_math": False,

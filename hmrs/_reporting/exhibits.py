@@ -2,8 +2,8 @@
 
 import re
 from base64 import b64encode
-from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,73 +11,62 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from hmrs._escaping import for_latex, for_markdown, write_csv
+from hmrs._escaping import for_markdown, write_csv
 from hmrs._plotting import plot_style as plot_style
+
+from .latex import latex_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# A LaTeX float cannot break across pages, so a longer table becomes several.
-_LATEX_PAGE_ROWS = 45
-
 
 @dataclass
 class Table:
-    """`shown` holds the text that people read, and `numbers` what goes into the CSV file."""
+    """`display` holds the text that people read, and `numbers` what goes into the CSV file.
+
+    `bold` holds (row, column) positions. The first `label_columns` columns say what a row is about.
+    """
 
     name: str
     title: str
-    shown: pd.DataFrame
+    display: pd.DataFrame
     note: str = ""
     numbers: pd.DataFrame | None = None
     bold: set[tuple[int, int]] = field(default_factory=set)
+    label_columns: int = 1
+
+    @property
+    def shown(self) -> pd.DataFrame:
+        return self.display
 
     @property
     def columns(self) -> list[str]:
-        return [str(column) for column in self.shown.columns]
+        return [str(column) for column in self.display.columns]
 
-    @property
+    @cached_property
     def rows(self) -> list[list[str]]:
-        return [[str(cell) for cell in row] for row in self.shown.itertuples(index=False)]
+        return [[str(cell) for cell in row] for row in self.display.itertuples(index=False)]
 
     def save(self, folder: Path) -> None:
         folder.mkdir(exist_ok=True)
-        write_csv(self.shown if self.numbers is None else self.numbers, folder / f"{self.name}.csv")
+        numbers = self.display if self.numbers is None else self.numbers
+        write_csv(numbers, folder / f"{self.name}.csv")
         (folder / f"{self.name}.md").write_text(self.markdown(), encoding="utf-8")
         (folder / f"{self.name}.tex").write_text(self.latex(), encoding="utf-8")
 
     def markdown(self) -> str:
+        rows = [[for_markdown(cell) for cell in row] for row in self.rows]
+        for row, column in self.bold:
+            rows[row][column] = f"**{rows[row][column]}**"
         head = [list(map(for_markdown, self.columns)), ["---"] * len(self.columns)]
-        lines = [f"| {' | '.join(row)} |" for row in head + self._escaped(for_markdown, "**%s**")]
+        lines = [f"| {' | '.join(row)} |" for row in head + rows]
         parts = f"**{for_markdown(self.title)}**", "\n".join(lines), for_markdown(self.note)
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def latex(self) -> str:
-        rows = [list(map(for_latex, self.columns)), *self._escaped(for_latex, r"\textbf{%s}")]
-        head, *body = (" & ".join(row) + r" \\" for row in rows)
         # LaTeX numbers the table itself.
         title = re.sub(r"^Table \d+: ", "", self.title)
-        lines = [r"% Needs \usepackage{graphicx}."]
-        for start in range(0, max(len(body), 1), _LATEX_PAGE_ROWS):
-            caption = f"{title}, continued." if start else f"{title}. {self.note}".strip()
-            lines += [
-                *(r"\begin{table}", r"\centering\footnotesize"),
-                rf"\caption{{{for_latex(caption)}}}\smallskip",
-                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-                rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}",
-                *(r"\hline", head, r"\hline", *body[start : start + _LATEX_PAGE_ROWS], r"\hline"),
-                *(r"\end{tabular}}", r"\end{table}"),
-            ]
-        return "\n".join(lines) + "\n"
-
-    def _escaped(self, escape: Callable[[str], str], bold: str) -> list[list[str]]:
-        return [
-            [
-                bold % escape(cell) if (i, j) in self.bold else escape(cell)
-                for j, cell in enumerate(row)
-            ]
-            for i, row in enumerate(self.rows)
-        ]
+        return latex_table(title, self.note, self.columns, self.rows, self.bold, self.label_columns)
 
 
 @dataclass

@@ -1,0 +1,142 @@
+"""Tables in booktabs' style that fit a paper without being scaled.
+
+Long text is wrapped. A table that is still too wide or too long is split into several floats.
+All lengths are in points.
+"""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil
+
+from hmrs._escaping import for_latex
+from hmrs._plotting import COLUMN_WIDTH, PAGE_WIDTH
+
+_POINTS_PER_INCH = 72
+_PADDING = 3
+# A float cannot break across pages. This many lines leave room for a long caption.
+_PAGE_LINES = 45
+# A judgement: three columns of prose fit side by side.
+_WIDEST_TEXT = 130
+_NUMBER = re.compile(r"-?[\d.,]+( ± [\d.]+)?%?( \(.*\))?|n/a|not run|")
+_INTERVAL = re.compile(r"(?<=\d) ± ([\d.]+)")
+# The width of a subscript's characters, relative to those of the text.
+_SUBSCRIPT = 0.87
+
+
+@dataclass
+class _Column:
+    heading: str
+    cells: list[str]
+    bold_rows: set[int]
+
+    def __post_init__(self) -> None:
+        self.is_numeric = all(map(_NUMBER.fullmatch, self.cells))
+        self.cell_widths = [_width(cell) for cell in self.cells]
+        # A heading wraps rather than widen its column, but no word can be broken.
+        texts = [self.heading] if self.is_numeric else [self.heading, *set(self.cells)]
+        longest_word = max((_width(word) for text in texts for word in text.split()), default=0)
+        widest_cell = min(max(self.cell_widths, default=0), _WIDEST_TEXT)
+        self.width = ceil(max(widest_cell, longest_word, _width(self.heading) / 3))
+
+    def line_count(self, row: int) -> int:
+        if self.cell_widths[row] <= self.width:
+            return 1
+        # A ragged margin wastes part of each line.
+        return ceil(1.15 * self.cell_widths[row] / self.width)
+
+    def head(self) -> str:
+        text = for_latex(self.heading)
+        return self._wrapped(text, "b") if _width(self.heading) > self.width else text
+
+    def cell(self, row: int) -> str:
+        text = for_latex(self.cells[row])
+        if self.is_numeric:
+            text = re.sub(r" \$\\pm\$ ([\d.]+)", r"$_{\\pm\1}$", text)
+            text = re.sub(r"^-", "$-$", text)
+        if row in self.bold_rows:
+            text = rf"\textbf{{{text}}}"
+        return self._wrapped(text, "t") if self.line_count(row) > 1 else text
+
+    def _wrapped(self, text: str, anchor: str) -> str:
+        alignment = r"\raggedleft" if self.is_numeric else r"\raggedright"
+        return rf"\parbox[{anchor}]{{{self.width}pt}}{{{alignment}\strut {text}\strut}}"
+
+
+def latex_table(
+    title: str,
+    note: str,
+    headings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    bold: Collection[tuple[int, int]],
+    label_columns: int,
+) -> str:
+    """Return LaTeX floats that hold every cell. Each repeats the first `label_columns` columns."""
+    columns = [
+        _Column(heading, [row[j] for row in rows], {i for i, column in bold if column == j})
+        for j, heading in enumerate(headings)
+    ]
+    lines = [r"% Needs \usepackage{booktabs}."]
+    caption = f"{title}. {note}".strip()
+    for part in _side_by_side(columns[:label_columns], columns[label_columns:]):
+        for page in _pages(part, len(rows)):
+            lines += _float(caption, part, page)
+            caption = f"{title}, continued."
+    return "\n".join(lines) + "\n"
+
+
+def _width(text: str) -> float:
+    """Estimate the width of text in 8-point Computer Modern, which is wider than Times."""
+    interval = _INTERVAL.search(text)
+    if interval:
+        rest = text[: interval.start()] + text[interval.end() :]
+        return _width(rest) + _SUBSCRIPT * _width(f"±{interval[1]}")
+    narrow = sum(character in " .,:;'()[]fijlrt-" for character in text)
+    wide = sum(character.isupper() or character in "mw=+%±<>&" for character in text)
+    return 3.0 * narrow + 6.7 * wide + 4.5 * (len(text) - narrow - wide)
+
+
+def _total_width(columns: list[_Column]) -> float:
+    return sum(column.width + 2 * _PADDING for column in columns) - 2 * _PADDING
+
+
+def _side_by_side(labels: list[_Column], others: list[_Column]) -> Iterator[list[_Column]]:
+    part = list(labels)
+    for column in others:
+        too_wide = _total_width([*part, column]) > PAGE_WIDTH * _POINTS_PER_INCH
+        if too_wide and len(part) > len(labels):
+            yield part
+            part = list(labels)
+        part.append(column)
+    yield part
+
+
+def _pages(columns: list[_Column], row_count: int) -> Iterator[range]:
+    start, used = 0, 0
+    for row in range(row_count):
+        height = max(column.line_count(row) for column in columns)
+        if used and used + height > _PAGE_LINES:
+            yield range(start, row)
+            start, used = row, 0
+        used += height
+    yield range(start, row_count)
+
+
+def _float(caption: str, columns: list[_Column], rows: range) -> list[str]:
+    # The starred float spans both columns of a page, and is an ordinary one where there is one.
+    fits_a_column = _total_width(columns) <= COLUMN_WIDTH * _POINTS_PER_INCH
+    environment = "table" if fits_a_column else "table*"
+    alignments = "".join("r" if column.is_numeric else "l" for column in columns)
+    return [
+        rf"\begin{{{environment}}}",
+        rf"\caption{{{for_latex(caption)}}}\smallskip",
+        rf"\centering\fontsize{{8}}{{9.5}}\selectfont\setlength{{\tabcolsep}}{{{_PADDING}pt}}",
+        rf"\begin{{tabular}}{{@{{}}{alignments}@{{}}}}",
+        r"\toprule",
+        " & ".join(column.head() for column in columns) + r" \\",
+        r"\midrule",
+        *(" & ".join(column.cell(row) for column in columns) + r" \\" for row in rows),
+        r"\bottomrule",
+        r"\end{tabular}",
+        rf"\end{{{environment}}}",
+    ]
