@@ -46,6 +46,10 @@ def _content(results: Results, job: Job) -> Content:
         return benchmark_content(results)
     files = [Path(file) for need in job.needs for file in need.products]
     # Imported here, so that a benchmark's report does not wait for their libraries.
+    if study == "cases":
+        from ..studies.cases.report import cases_content
+
+        return cases_content(results.plan)
     if study == "theory":
         from ..studies.theory.report import theory_content
 
