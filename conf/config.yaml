@@ -43,6 +43,7 @@ compare_with: hmrs_refined
 paper_tables: false
 figures: [overview, methods, against_p, against_n, graphs]
 bootstrap: 100
+case_tables: {}
 
 cores: null
 block: 10

@@ -145,9 +145,20 @@ class Limits(Section):
     threads: Count
 
 
+class CaseTable(Section):
+    """A table of `study: cases`. Its `measure(seed, **settings)` is taken on each of `cases`."""
+
+    measure: Annotated[str, Field(pattern=r"^\w+(\.\w+)+$")]
+    title: str
+    heading: str = "Case"
+    note: str = ""
+    seeds: Count | None = None
+    cases: Annotated[dict[str, dict[str, Any]], Field(min_length=1)]
+
+
 class Config(Section):
     name: Name
-    study: Literal["benchmark", "theory", "financial"]
+    study: Literal["benchmark", "theory", "financial", "cases"]
     out: Annotated[str, Field(min_length=1)]
     protocol: dict[Name, dict[str, Any]] = {}
     grid: Grid
@@ -169,6 +180,7 @@ class Config(Section):
     paper_tables: bool
     figures: list[FigureName]
     bootstrap: Count
+    case_tables: dict[Name, CaseTable | None] = {}
     cores: Count | None
     block: Count
     job_minutes: Count

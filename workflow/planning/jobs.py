@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from .cases import replicate_blocks
 from .plan import Cell, Fit, Method, Plan, digest
 
 # These change how a run proceeds, and not what it reports.
@@ -26,6 +27,7 @@ _OUTPUTS = {
     "score_graphs": "jobs/scores/{source}/p{p}-n{n}/block{block}.json",
     "check_theory": "jobs/theory/n{n}.json",
     "analyse_financial": "jobs/financial/{estimator}.json",
+    "measure_cases": "jobs/cases/{table}/block{block}.json",
     "write_report": "jobs/draft",
     "publish": "report.html",
 }
@@ -54,12 +56,17 @@ class Job:
 
     @property
     def runs_method(self) -> bool:
-        return self.rule in ("tune_method", "fit_method", "analyse_financial")
+        return self.rule in ("tune_method", "fit_method", "analyse_financial", "measure_cases")
 
 
 def make_jobs(plan: Plan) -> list[Job]:
     """Return every job of the plan, each after those that it needs."""
-    builders = {"benchmark": _benchmark_jobs, "theory": _theory_jobs, "financial": _financial_jobs}
+    builders = {
+        "benchmark": _benchmark_jobs,
+        "theory": _theory_jobs,
+        "financial": _financial_jobs,
+        "cases": _case_jobs,
+    }
     jobs = builders[plan.config["study"]](plan)
     shown = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
     stored = sorted(product for job in jobs for product in job.products)
@@ -149,4 +156,11 @@ def _financial_jobs(plan: Plan) -> list[Job]:
             "analyse_financial", {"estimator": name}, [f"store/financial/{name}-{key}.json"], [name]
         )
         for name in FINANCIAL_VARIANTS
+    ]
+
+
+def _case_jobs(plan: Plan) -> list[Job]:
+    return [
+        Job("measure_cases", wildcards, [replicate.file for replicate in block], block)
+        for wildcards, block in replicate_blocks(plan)
     ]

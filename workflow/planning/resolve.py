@@ -10,6 +10,7 @@ from hmrs.simulation import Protocol
 from ..config.schema import Config
 from ..errors import Refusal
 from ..studies.paper.printed import PRINTED_N, PRINTED_SEED, PRINTED_TABLES
+from .cases import plan_cases
 from .fingerprint import code_key
 from .methods import resolve_methods
 from .plan import Cell, Plan, digest
@@ -34,6 +35,8 @@ def make_plan(config: Config) -> Plan:
                 "There are no data to fit. Choose a protocol, or add to `datasets` or `roles`."
             )
         _keep_what_runs(plan, config)
+    elif config.study == "cases":
+        plan_cases(plan)
     elif config.study == "theory":
         if len(config.grid.n) < 2 or config.grid.seeds < 2 or min(config.grid.n) < 10:
             raise Refusal("grid: a rate needs two or more seeds and values of n, each 10 or more.")

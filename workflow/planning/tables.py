@@ -1,11 +1,14 @@
 """The tables that a plan is sure to give, which Snakemake must know before any job runs."""
 
+from .cases import chosen_tables
 from .jobs import FINANCIAL_VARIANTS
 from .plan import Plan
 
 
 def promised_tables(plan: Plan) -> list[str]:
     """Return their names. Those of failures, warnings, lags and decisions depend on the fits."""
+    if plan.config["study"] == "cases":
+        return list(chosen_tables(plan.config))
     if plan.config["study"] == "theory":
         return ["plateau", "rate"]
     if plan.config["study"] == "financial":

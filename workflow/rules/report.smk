@@ -4,6 +4,7 @@ rule write_report:
         scores=run.inputs_of("write_report", made_by="score_graphs"),
         ratios=run.inputs_of("write_report", made_by="check_theory"),
         analyses=run.inputs_of("write_report", made_by="analyse_financial"),
+        figures=run.inputs_of("write_report", made_by="measure_cases"),
     output:
         draft=temp(directory(run.path("jobs/draft"))),
     log:
