@@ -5,13 +5,14 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt
 BYTECODE := $(BIN)/python -m compileall -qq -x '/tests/' .venv/lib
+MEASURED := intervals what_if checks ablation stress speed
 EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity theory real financial \
-  hidden series screens
+  hidden series screens small $(MEASURED) checks_development
 METHOD ?= hmrs*
 ROLES ?= simulated,development
 RENEWED ?= robustness forms measurements samples real hidden series screens
 
-.PHONY: reproduce test lint docs pictures compare reference renew standings benchmarks constraints
+.PHONY: reproduce test lint docs pictures tables compare reference renew standings benchmarks constraints
 
 reproduce: $(INSTALLED)
 	$(BIN)/hmrs-bench $(CORES_KEY)
@@ -36,6 +37,10 @@ docs: $(INSTALLED)
 pictures: $(INSTALLED)
 	RENEW_PICTURES=1 $(BIN)/pytest -q tests/test_docs.py -k examples
 
+# Copy the committed tables into the pages that quote them.
+tables: $(INSTALLED)
+	RENEW_TABLES=1 $(BIN)/pytest -q tests/test_quoted_tables.py
+
 # Check a default run against the committed results.
 compare: reproduce
 	$(BIN)/python -m hmrs.workflow.reference compare results/paper results/reference/paper
@@ -46,7 +51,7 @@ reference: $(INSTALLED)
 	  $(BIN)/hmrs-bench experiment=$$name data_dir=$(or $(DATA_DIR),null) && \
 	  $(BIN)/python -m hmrs.workflow.reference save results/$$name results/reference/$$name || exit; \
 	done
-	$(MAKE) standings
+	$(MAKE) standings tables
 
 # Renew our methods' rows, and leave the peers' and the test tables': make renew DATA_DIR=...
 renew: $(INSTALLED)
@@ -60,8 +65,9 @@ renew: $(INSTALLED)
 standings: $(INSTALLED)
 	$(BIN)/python -m hmrs.workflow.reference standings results/reference README.md
 
+# Measure what the manual quotes beside the comparisons of methods, into results/NAME.
 benchmarks: $(INSTALLED)
-	for name in speed accuracy ablation outliers adaptive hidden series screens study calibration intervals what_if reading; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in small $(MEASURED); do $(BIN)/hmrs-bench experiment=$$name || exit; done
 
 constraints: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev \
@@ -71,6 +77,7 @@ constraints: $(INSTALLED)
 # Bytecode shortens every job's start. Either installer would compile the libraries' tests too.
 # The build compiles the kernels, which serve only if it uses the same numba: hence -b.
 # It takes one core for a minute, so the libraries come first and get their bytecode meanwhile.
+# DAGMA's linear method runs without the torch that its package asks for.
 $(INSTALLED): pyproject.toml setup.py constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("hmrs needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
@@ -80,5 +87,6 @@ $(INSTALLED): pyproject.toml setup.py constraints.txt
 	  $(UV_INSTALL) -b constraints.txt -e '.[dev]' || \
 	  $(BIN)/pip install --quiet --no-compile -c constraints.txt -e '.[dev]'; \
 	  status=$$?; wait; exit $$status
+	-$(UV_INSTALL) --no-deps dagma==1.1.1
 	-$(BYTECODE) -j 0
 	touch $@

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from hmrs.workflow.studies.cases.flaws import floored, rounded
 
 from hmrs import RefinedHMRS
 from hmrs.metrics import edge_scores
@@ -23,17 +24,6 @@ class Regime:
     def draw(self, seed: int) -> Dataset:
         data = simulate(20, self.d, self.n, seed, self.protocol)
         return replace(data, X=self.spoil(data.X)) if self.spoil else data
-
-
-def rounded(X: np.ndarray) -> np.ndarray:
-    """Round up to a grid of half the interquartile range, which leaves about eight values."""
-    step = np.subtract(*np.quantile(X, [0.75, 0.25], axis=0)) / 2
-    return np.ceil(X / step) * step
-
-
-def floored(X: np.ndarray) -> np.ndarray:
-    """Pile the lowest fifth of each column at a detection floor."""
-    return np.maximum(X, np.quantile(X, 0.2, axis=0))
 
 
 REGIMES = {

@@ -2,14 +2,11 @@
 
 from importlib import import_module
 from inspect import signature
-from pathlib import Path
 from typing import Any, NamedTuple
-
-from hmrs._wording import suggest
 
 from ..errors import Refusal
 from .fingerprint import code_key
-from .plan import FIRST_TUNING_SEED, Plan, digest
+from .plan import FIRST_TUNING_SEED, Cell, Plan, digest
 
 
 class Replicate(NamedTuple):
@@ -35,10 +32,10 @@ def replicates(plan: Plan, name: str) -> list[Replicate]:
     """Return a table's replicates seed by seed, so that more seeds only add to the list."""
     table = plan.config["case_tables"][name]
     code = plan.code[f"case_tables.{name}"]
-    folders = {
-        case: f"store/cases/{name}/{digest(table['measure'], settings, code)}"
-        for case, settings in table["cases"].items()
-    }
+    folders = {}
+    for case, settings in table["cases"].items():
+        data = [cell.folder for cell in real_cells(plan, settings)]
+        folders[case] = f"store/cases/{name}/{digest(table['measure'], settings, code, data)}"
     return [
         Replicate(name, case, seed, f"{folder}/seed-{seed}.json")
         for seed in seeds_of(table, plan.config)
@@ -62,32 +59,25 @@ def load_measure(path: str) -> Any:
     return getattr(import_module(module), name)
 
 
-def with_files(settings: dict[str, Any], plan: Plan) -> dict[str, Any]:
-    """Return a case's settings, with the paths of the files of each of its `real_tables`."""
-    if "real_tables" not in settings:
-        return settings
-    from ..datasets.catalogue import PUBLIC_TABLES
-
-    paths = {checksum: Path(path) for path, checksum in plan.inputs.items()}
-    files = {
-        name: [paths[file.sha256] for file in PUBLIC_TABLES[name].files]
-        for name in settings["real_tables"]
-    }
-    return settings | {"real_tables": files}
+def real_cells(plan: Plan, settings: dict[str, Any]) -> list[Cell]:
+    """Return the real tables that a case names in its setting `datasets`."""
+    cells = {cell.protocol: cell for cell in plan.cells}
+    return [cells[name] for name in settings.get("datasets", [])]
 
 
 def plan_cases(plan: Plan) -> None:
-    """Refuse the tables that cannot be measured, and add the others' code and files to the plan."""
+    """Refuse the tables that cannot be measured, and add the others' code and data to the plan."""
     tables = chosen_tables(plan.config)
     if not tables:
         raise Refusal("case_tables has no table, so there is nothing to measure. Add or keep one.")
+    datasets: dict[str, None] = {}
     for name, table in tables.items():
         where = f"case_tables.{name}"
         _check_table(where, table, plan.config)
         plan.code[where] = code_key(table["measure"], "hmrs.workflow.steps.measure_cases")
         for settings in table["cases"].values():
-            for real_table in settings.get("real_tables", []):
-                plan.inputs |= _locate(real_table, where, plan.config)
+            datasets |= dict.fromkeys(settings.get("datasets", []))
+    plan.cells = [_describe_dataset(name, plan) for name in datasets]
 
 
 def _check_table(where: str, table: dict[str, Any], config: dict[str, Any]) -> None:
@@ -108,15 +98,16 @@ def _check_table(where: str, table: dict[str, Any], config: dict[str, Any]) -> N
             raise Refusal(f"{where}.cases.{case}: {error}. The measure takes {names}.") from None
 
 
-def _locate(name: str, where: str, config: dict[str, Any]) -> dict[str, str]:
-    """Find or fetch a public table's files, and return their checksums by path."""
-    # The catalogue loads pandas, which the benchmark's jobs need not wait for.
-    from ..datasets.catalogue import PUBLIC_TABLES
-    from ..datasets.public_data import locate
+def _describe_dataset(name: str, plan: Plan) -> Cell:
+    # Every job imports this module, and these load pydantic and pandas.
+    from ..config.schema import Config, validated
+    from ..datasets.real_data import describe_dataset, standing_of
 
-    if name not in PUBLIC_TABLES:
-        raise Refusal(f"{where}: no real table is called {name!r}. {suggest(name, PUBLIC_TABLES)}")
-    return {
-        str(locate(file, config["data_dir"], config["download"]).resolve()): file.sha256
-        for file in PUBLIC_TABLES[name].files
-    }
+    config = validated(Config, plan.config)
+    entry = config.datasets.get(name)
+    if entry is None:
+        raise Refusal(f"A case names {name!r}, which is not under `datasets`. Add it there.")
+    role = standing_of(name, entry)["role"] or "own"
+    if role not in config.roles:
+        raise Refusal(f"A case names the {role} table {name!r}. Add {role} to `roles`.")
+    return describe_dataset(name, entry, config)

@@ -6,7 +6,8 @@ from threadpoolctl import threadpool_limits
 
 from hmrs._storage.files import write_record
 
-from ..planning.cases import load_measure, with_files
+from ..datasets.real_data import load_dataset
+from ..planning.cases import load_measure, real_cells
 from ..planning.jobs import Job
 from ..planning.plan import Plan
 from ..studies.cases.figures import as_record
@@ -20,7 +21,10 @@ def run(plan: Plan, job: Job) -> None:
             continue
         # The log then shows which replicate a warning or an error belongs to.
         print(f"{replicate.case}, seed {replicate.seed}", flush=True)
-        settings = with_files(table["cases"][replicate.case], plan)
+        settings = dict(table["cases"][replicate.case])
+        if "datasets" in settings:
+            cells = real_cells(plan, settings)
+            settings["datasets"] = [load_dataset(cell.source)[0] for cell in cells]
         with threadpool_limits(1):
             figures = measure(replicate.seed, **settings)
         records = {column: as_record(figure) for column, figure in figures.items()}
