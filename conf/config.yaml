@@ -31,6 +31,7 @@ only_method: null
 only_on: {}
 largest_p: {}
 sweep: []
+score: f1
 tuning:
   methods: [hmrs]
   seeds: 5

@@ -10,7 +10,7 @@ import pandas as pd
 import yaml
 
 from hmrs._storage.files import read_record
-from hmrs._storage.records import decode_graph, decode_lags, read_dataset
+from hmrs._storage.records import decode_graph, decode_lags, decode_ranking, read_dataset
 from hmrs.simulation import Dataset
 
 __all__ = ["Run", "open_run"]
@@ -53,6 +53,10 @@ class Run:
     def lagged_graph(self, row: int) -> np.ndarray:
         """Return that estimate as [lag, cause, effect], from lag 0 to the deepest with an edge."""
         return decode_lags(self._record(row))
+
+    def ranking(self, row: int) -> np.ndarray:
+        """Return the scores by which that estimate ranks the edges."""
+        return decode_ranking(self._record(row))
 
     def _record(self, row: int) -> dict[str, Any]:
         record = read_record(self.folder / self.fits.at[row, "graph_file"])

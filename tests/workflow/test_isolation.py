@@ -1,14 +1,18 @@
 import subprocess
 import sys
 
+import numpy as np
 import psutil
 import pytest
 from hmrs.workflow.planning.plan import Method
 from hmrs.workflow.running.isolation import IsolatedMethod
+from hmrs.workflow.scoring.metrics import METRICS
 from hmrs.workflow.scoring.tuning import choose_settings
 from pipeline_tools import is_alive, scripted, wait_until
 
 from hmrs import simulate
+from hmrs._storage.records import encode_graph
+from hmrs.simulation import Dataset
 
 DATA = simulate(4, 2, 50, 0)
 
@@ -101,4 +105,20 @@ def test_tuning_takes_the_best_settings_that_never_failed():
 
     record = choose_settings(fit, {"keep": range(len(true_edges) + 1)}, [(0, DATA), (1, DATA)])
     assert record["chosen"] == {"keep": len(true_edges) - 1}
-    assert record["trials"][-1] == {"settings": {"keep": len(true_edges)}, "f1": 1, "failures": 1}
+    last = record["trials"][-1]
+    assert (last["settings"], last["f1"], last["failures"]) == ({"keep": len(true_edges)}, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("score", "kept"), [("recall", 3), ("precision", 2), ("false_edges", 2), ("brier", 2)]
+)
+def test_tuning_follows_the_chosen_score_and_then_f1(score, kept):
+    data = Dataset(DATA.X, np.eye(4, k=1), np.arange(4))
+    # By their count of true edges. The last has them all, among so many false ones that F1 falls.
+    graphs = {1: np.diag([1, 0, 0], k=1), 2: np.diag([1, 1, 0], k=1), 3: 1 - np.eye(4)}
+
+    def fit(data, seed, settings):
+        return {"status": "ok", **encode_graph(graphs[settings["keep"]])}
+
+    record = choose_settings(fit, {"keep": [1, 2, 3]}, [(0, data)], METRICS[score])
+    assert record["chosen"] == {"keep": kept}

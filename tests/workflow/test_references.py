@@ -110,7 +110,7 @@ def test_an_update_replaces_only_the_rows_of_its_run_and_redraws_them(root, tmp_
     store(before[renewed].assign(f1=0.125), config)
     assert update(run, reference) == renewed.sum() > 0
     expected = before.assign(f1=before.f1.mask(renewed, 0.125))
-    pd.testing.assert_frame_equal(read_scores(reference), expected)
+    pd.testing.assert_frame_equal(read_scores(reference)[list(expected)], expected)
     changed = {path.stem for path, content in shown.items() if path.read_bytes() != content}
     assert {"f1", "overview", "paired"} <= changed <= {"f1", "overview", "paired", "summary"}
     assert "# hmrs==9.9 renewed rows of hmrs_adaptive\n" in (reference / "versions.txt").read_text()

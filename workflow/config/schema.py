@@ -35,8 +35,17 @@ Count = Annotated[int, Field(ge=1)]
 _ONE_OR_MORE = (Field(min_length=1), BeforeValidator(_listed), AfterValidator(_distinct))
 Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
 Choices = Annotated[list[Any], *_ONE_OR_MORE]
-FigureName = Literal["overview", "methods", "against_p", "against_n", "graphs", "cost", "sweep"]
-
+FigureName = Literal[
+    "overview",
+    "methods",
+    "against_p",
+    "against_n",
+    "graphs",
+    "cost",
+    "sweep",
+    "precision_recall",
+    "ranks",
+]
 Taken = Literal[
     "zeros", "signed", "gaps", "conditions", "targets", "batches", "sizes", "time", "units", "kinds"
 ]
@@ -104,6 +113,7 @@ class Bench(Section):
     label: str | None = None
     colour: Annotated[str, Field(pattern=r"^#[0-9A-Fa-f]{6}$")] = "#000000"
     citation: str = ""
+    bibtex: str = ""
     search: dict[str, Choices] = {}
     warm_up: bool = False
     oracle: bool = False
@@ -174,6 +184,7 @@ class Config(Section):
     only_on: dict[str, Names | None] = {}
     largest_p: dict[str, Count | None] = {}
     sweep: list[Sweep]
+    score: str = "f1"
     tuning: Tuning
     limits: Limits
     compare_with: str

@@ -70,7 +70,9 @@ def make_jobs(plan: Plan) -> list[Job]:
     jobs = builders[plan.config["study"]](plan)
     shown = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
     stored = sorted(product for job in jobs for product in job.products)
-    styles = [(method.label, method.colour, method.citation) for method in plan.methods]
+    styles = [
+        (method.label, method.colour, method.citation, method.bibtex) for method in plan.methods
+    ]
     columns = [(cell.source.get("columns"), cell.source.get("notices")) for cell in plan.cells]
     report = digest(shown, stored, styles, columns, plan.code["report"])
     needed = {need for job in jobs for need in job.needs}

@@ -143,6 +143,7 @@ class _Catalogue:
             label=variant_label(label, variants),
             colour=bench.colour,
             citation=bench.citation,
+            bibtex=bench.bibtex,
             takes=sorted(bench.takes),
             variants=variants,
             only_on=self._only_on.get(name),

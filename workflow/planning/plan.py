@@ -65,6 +65,7 @@ class Method:
     label: str
     colour: str
     citation: str = ""
+    bibtex: str = ""
     # What the method can be given as measured, and the suffixes of its name.
     takes: list[str] = field(default_factory=list)
     variants: list[str] = field(default_factory=list)
@@ -98,6 +99,25 @@ class Method:
         return self.name.partition("[")[0]
 
 
+@dataclass
+class OutsideMetric:
+    """A metric from a user's file. One without a `target` only keeps a merged run's column."""
+
+    name: str
+    label: str
+    higher_is_better: bool
+    digits: int
+    of_ranking: bool = False
+    target: str | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+    code: str = ""
+    import_path: str | None = None
+
+    @property
+    def key(self) -> str:
+        return digest(self.name, self.target, self.settings, self.code, self.of_ranking)
+
+
 class Fit(NamedTuple):
     """One method on one data set, and the files that it reads and writes."""
 
@@ -118,6 +138,7 @@ class Plan:
     code: dict[str, str]
     # Files that a study reads, with their checksums.
     inputs: dict[str, str] = field(default_factory=dict)
+    metrics: list[OutsideMetric] = field(default_factory=list)
 
     def tuning_file(self, cell: Cell, method: Method) -> str | None:
         """Return where the chosen settings are kept, or None if nothing is tuned."""
@@ -169,4 +190,5 @@ class Plan:
         stored = read_record(file)
         stored["cells"] = [Cell(**cell) for cell in stored["cells"]]
         stored["methods"] = [Method(**method) for method in stored["methods"]]
+        stored["metrics"] = [OutsideMetric(**metric) for metric in stored.get("metrics", [])]
         return cls(**stored)

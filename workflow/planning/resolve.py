@@ -20,7 +20,7 @@ _STEPS = "hmrs.workflow.steps"
 
 def make_plan(config: Config) -> Plan:
     code = {
-        "tune": code_key("hmrs.workflow.scoring.tuning"),
+        "tune": digest(code_key("hmrs.workflow.scoring.tuning"), config.score),
         "score": code_key("hmrs.workflow.scoring.scores"),
         "report": digest(code_key(f"{_STEPS}.write_report"), _template_texts()),
     }

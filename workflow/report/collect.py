@@ -11,39 +11,13 @@ import pandas as pd
 from hmrs._storage.files import FORMAT_VERSION, read_record
 
 from ..planning.plan import Cell, Fit, Method, Plan
-from ..scoring.scores import (
-    CONTROL_SCORES,
-    DATA_SCORES,
-    DIRECTION_SCORES,
-    FALSE_EDGE_SCORES,
-    GRAPH_SCORES,
-    LAG_SCORES,
-    SCREEN_SCORES,
-)
+from ..scoring.columns import CELL, FIT_COLUMNS, score_columns
+from ..scoring.metrics import METRICS
+from ..scoring.outside import metrics_of
 
-CELL = ["protocol", "p", "d", "n"]
-_ROW = [*CELL, "seed", "method", "status"]
-# A new column goes at the end, so that the others keep their places.
-SCORE_COLUMNS = [
-    *(*_ROW, *GRAPH_SCORES, "seconds", *DATA_SCORES, "reason", "format_version"),
-    *(*DIRECTION_SCORES, *CONTROL_SCORES, "role"),
-    *(*FALSE_EDGE_SCORES, *LAG_SCORES, *SCREEN_SCORES),
-]
-FIT_COLUMNS = [
-    *(*_ROW, "tuned", "settings", "implementation", "peak_mb", "warnings"),
-    *("data_file", "graph_file", "format_version", "prepared"),
-]
+SCORE_COLUMNS = score_columns(METRICS)
 _COLUMNS = list(dict.fromkeys(["kind", *SCORE_COLUMNS, *FIT_COLUMNS]))
-_COUNTS = [
-    *("shd", "shd_released", "order_errors", "sid", "parent_aid", "edges"),
-    *("directed", "directed_right", "decided", "decided_right"),
-    *("false_edges", "decided_edges", "decided_true", "lags_right", "predicted_pairs"),
-    *("true_edges", "redraws", "cpdag_undirected"),
-]
-_MEASURES = [
-    *("precision", "recall", "f1", "skeleton_f1", "direction_share", "seconds", "peak_mb"),
-    *("decided_precision", "lag_share", "lag_recall", "confirmed", "found", "held_out_f1"),
-]
+_COUNTS = [name for name, metric in METRICS.items() if metric.is_count]
 
 
 @dataclass
@@ -96,14 +70,15 @@ class Results:
 
 
 def collect(plan: Plan) -> Results:
-    frame = pd.DataFrame(map(_row, plan.all_fits()), columns=_COLUMNS)
+    frame = pd.DataFrame(map(_row, plan.all_fits()), columns=_columns(plan))
     halves = (frame.kind == "real") & (frame.seed > 0)
     frame.loc[halves, "n"] = (frame.n[halves] + 1) // 2
     return as_results(plan, frame)
 
 
 def as_results(plan: Plan, frame: pd.DataFrame) -> Results:
-    frame = frame.reindex(columns=_COLUMNS).astype(dict.fromkeys(_MEASURES + _COUNTS, float))
+    numbers = [*metrics_of(plan), "peak_mb"]
+    frame = frame.reindex(columns=_columns(plan)).astype(dict.fromkeys(numbers, float))
     seed42, halves = frame.kind == "seed42", (frame.kind == "real") & (frame.seed > 0)
     parts = (frame[chosen].reset_index(drop=True) for chosen in (~seed42 & ~halves, seed42, halves))
     return Results(plan, *parts)
@@ -111,7 +86,12 @@ def as_results(plan: Plan, frame: pd.DataFrame) -> Results:
 
 def as_stored(rows: pd.DataFrame) -> pd.DataFrame:
     """Return the columns of scores.csv, with counts as whole numbers."""
-    return rows[SCORE_COLUMNS].astype(dict.fromkeys(_COUNTS, "Int64"))
+    outside = [name for name in rows if name not in _COLUMNS]
+    return rows[SCORE_COLUMNS + outside].astype(dict.fromkeys(_COUNTS, "Int64"))
+
+
+def _columns(plan: Plan) -> list[str]:
+    return _COLUMNS + [metric.name for metric in plan.metrics]
 
 
 def _row(fit: Fit) -> dict[str, Any]:

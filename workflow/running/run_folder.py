@@ -12,7 +12,7 @@ from ..errors import Refusal
 
 MANIFEST = "run.json"
 _OUR_NAMES = (
-    *("config.yaml", "scores.csv", "fits.csv", "report.html", "versions.txt"),
+    *("config.yaml", "scores.csv", "fits.csv", "report.html", "versions.txt", "references.bib"),
     *("tables", "figures", "store", "jobs", "logs"),
 )
 

@@ -10,6 +10,7 @@ from ..planning.jobs import Job
 from ..planning.plan import FIRST_TUNING_SEED, Plan
 from ..running.isolation import IsolatedMethod
 from ..running.reuse import unaffected_records
+from ..scoring.outside import chosen_score
 from ..scoring.tuning import choose_settings
 from .simulate_data import draw
 
@@ -25,6 +26,9 @@ def run(plan: Plan, job: Job) -> None:
         for (cell, _), path in zip(job.tasks, map(Path, job.products), strict=True):
             if not path.exists():
                 record = next(unaffected_records(path, limits), None) or choose_settings(
-                    fit, method.search, [(seed, draw(cell, seed)) for seed in seeds]
+                    fit,
+                    method.search,
+                    [(seed, draw(cell, seed)) for seed in seeds],
+                    chosen_score(plan),
                 )
                 write_record(path, record | {"limits": limits})
