@@ -37,8 +37,8 @@ class SeriesBaseline(Baseline):
         p = values.shape[1]
         self.lagged_adjacency_ = np.zeros((self.max_lag + 1, p, p))
         if p > 1:
-            found = self._learn_lags(stretches)
-            self.lagged_adjacency_[: len(found)] = found
+            weights = self._learn_lags(stretches)
+            self.lagged_adjacency_[: len(weights)] = weights
         self.adjacency_ = self.lagged_adjacency_[0]
         return self
 
@@ -90,9 +90,9 @@ def unbroken_stretches(n: int, time: Any, units: Any) -> list[np.ndarray]:
 
 
 def _by_row(given: Any, n: int, name: str) -> pd.Series:
-    if np.shape(given) != (n,) or (values := pd.Series(given)).isna().any():
+    if np.shape(given) != (n,) or pd.Series(given).isna().any():
         raise ValueError(f"{name} must give a value to each of the {n} rows, without gaps.")
-    return values
+    return pd.Series(given)
 
 
 def feasible_depth(stretches: list[np.ndarray], max_lag: int) -> int:

@@ -8,6 +8,7 @@ from hmrs._data.validation import refuse_cells
 
 from ._common import Baseline, standardised
 
+# A judgement. The rounds end earlier if the parents stop changing.
 _NOISE_ROUNDS = 3
 
 
@@ -31,9 +32,9 @@ class PoissonMRS(Baseline):
         remedy = "Poisson MRS models counts: drop those columns."
         refuse_cells(X < 0, self.variable_names_, "negative values", remedy)
         n, p = X.shape
-        level = self.penalty * ndtri(1 - 0.025 / p) / np.sqrt(n)
+        noise_bound = self.penalty * ndtri(1 - 0.025 / p) / np.sqrt(n)
         predictors = standardised(X)
-        waiting = {j: _Regression(X[:, j], predictors, level) for j in range(p)}
+        waiting = {j: _Regression(X[:, j], predictors, noise_bound) for j in range(p)}
         order: list[int] = []
         adjacency = np.zeros((p, p))
         while waiting:
@@ -49,8 +50,8 @@ class PoissonMRS(Baseline):
 class _Regression:
     """One column's sparse Poisson regression on the columns that have been placed."""
 
-    def __init__(self, counts: np.ndarray, predictors: np.ndarray, level: float) -> None:
-        self._counts, self._predictors, self._level = counts, predictors, level
+    def __init__(self, counts: np.ndarray, predictors: np.ndarray, noise_bound: float) -> None:
+        self._counts, self._predictors, self._noise_bound = counts, predictors, noise_bound
         self.parents, self.weights = np.empty(0, int), np.empty(0)
         self._means = self._shrunk_means = np.full(len(counts), counts.mean())
 
@@ -79,7 +80,9 @@ class _Regression:
 
     def _penalties(self, columns: np.ndarray) -> np.ndarray:
         """Scale each penalty by the spread of its column's slope, which allows overdispersion."""
-        return self._level * np.sqrt((self._counts - self._means) ** 2 @ columns**2 / len(columns))
+        return self._noise_bound * np.sqrt(
+            (self._counts - self._means) ** 2 @ columns**2 / len(columns)
+        )
 
 
 def poisson_lasso(
@@ -87,7 +90,7 @@ def poisson_lasso(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Minimise the mean Poisson loss plus `penalties` @ |weights|. Return weights and means."""
     n, count = predictors.shape
-    shares, costs = counts / counts.sum(), np.tile(penalties / counts.mean(), 2)
+    fractions, costs = counts / counts.sum(), np.tile(penalties / counts.mean(), 2)
 
     # With the intercept profiled out, the loss is multinomial and cannot overflow.
     # Each weight is a positive part less a negative part, which makes the penalty smooth.
@@ -95,8 +98,8 @@ def poisson_lasso(
         logs = predictors @ (parts[:count] - parts[count:])
         logs -= logs.max()
         sizes = np.exp(logs)
-        slopes = (sizes / sizes.sum() - shares) @ predictors
-        value = np.log(sizes.sum()) - shares @ logs + costs @ parts
+        slopes = (sizes / sizes.sum() - fractions) @ predictors
+        value = np.log(sizes.sum()) - fractions @ logs + costs @ parts
         return value, np.concatenate([slopes, -slopes]) + costs
 
     if not count:

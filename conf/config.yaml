@@ -42,7 +42,7 @@ limits:
 
 compare_with: hmrs_refined
 paper_tables: false
-figures: [overview, methods, against_p, against_n, graphs]
+figures: [overview, methods, against_p, against_n, ranks, graphs]
 bootstrap: 100
 case_tables: {}
 

@@ -36,10 +36,6 @@ class Table:
     label_columns: int = 1
 
     @property
-    def shown(self) -> pd.DataFrame:
-        return self.display
-
-    @property
     def columns(self) -> list[str]:
         return [str(column) for column in self.display.columns]
 

@@ -1,4 +1,4 @@
-"""The peers for series, hidden causes and screens, on graphs that are known."""
+"""The baselines for series, hidden causes and screens, on graphs that are known."""
 
 import sys
 
@@ -15,7 +15,7 @@ from statsmodels.tsa.api import VAR
 
 
 @pytest.fixture(params=[VARGranger, VARLiNGAM, PCMCI])
-def peer(request):
+def baseline(request):
     if request.param is PCMCI:
         pytest.importorskip("tigramite", reason="needs the extra hmrs[pcmci]")
     return VARLiNGAM(threshold=0.15) if request.param is VARLiNGAM else request.param()
@@ -36,19 +36,19 @@ def signed_edges(model):
 CHAIN = {("c", "a", 2, 1), ("a", "b", 1, -1)}
 
 
-def test_a_chain_has_its_directions_lags_and_signs_in_any_order_of_rows(peer):
+def test_a_chain_has_its_directions_lags_and_signs_in_any_order_of_rows(baseline):
     table = chain().set_index(pd.date_range("2020-01-31", periods=500, freq="ME"))
     table = table.sample(frac=1, random_state=0)
-    model = peer.fit(table, time=table.index)
+    model = baseline.fit(table, time=table.index)
     assert signed_edges(model) == CHAIN
     assert model.lagged_adjacency_[2, 2, 0] > 0
     assert not model.adjacency_.any()
     assert model.to_networkx()["c"]["a"]["lag"] == 2
 
 
-def test_an_edge_within_a_row_is_at_lag_0_where_the_method_has_one(peer):
-    model = peer.fit(chain(at_once=0.8))
-    at_once = [] if isinstance(peer, VARGranger) else [[1, 3]]
+def test_an_edge_within_a_row_is_at_lag_0_where_the_method_has_one(baseline):
+    model = baseline.fit(chain(at_once=0.8))
+    at_once = [] if isinstance(baseline, VARGranger) else [[1, 3]]
     assert np.argwhere(model.adjacency_).tolist() == at_once
     assert signed_edges(model) >= CHAIN
 
@@ -114,7 +114,8 @@ def test_fci_draws_no_edge_for_a_hidden_cause(capsys):
 def test_the_mean_difference_points_from_a_target_to_all_that_it_shifts():
     arm = np.repeat(["none", "first", "second", "elsewhere"], 100)
     a, b, c = np.random.default_rng(0).normal(size=(3, 400))
-    b += 2 * (a := a - (arm == "first")) - 3 * (arm == "second")
+    a -= arm == "first"
+    b += 2 * a - 3 * (arm == "second")
     table = pd.DataFrame({"c": c + b, "b": b, "a": a + 9 * (arm == "elsewhere")})
     targets = {"first": ["a"], "second": ["b"], "elsewhere": []}
     model = MeanDifference().fit(table, conditions=arm, targets=targets)

@@ -5,9 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hmrs.workflow.config.compose import compose_config
-from hmrs.workflow.planning.plan import Cell, Method, Plan
+from hmrs.workflow.planning.plan import Cell, Method, OutsideMetric, Plan
 from hmrs.workflow.report.collect import collect
-from hmrs.workflow.report.standings import standings
+from hmrs.workflow.report.leaderboard import leaderboard
+from hmrs.workflow.report.metrics import chosen_score
+from hmrs.workflow.report.ranks import groups_of_blocks
 from hmrs.workflow.scoring.scores import describe_data, score_graph
 from hmrs.workflow.studies.benchmark.report import benchmark_content
 
@@ -63,7 +65,7 @@ def test_real_tables_are_averaged_by_role_with_a_family_as_one(results_of):
     methods = [method("hmrs", variants=["pooled"]), method("gies", only_on=["treated", "river"])]
     results = results_of(cells, methods, answer, "subsamples=2")
     assert (len(results.rows), set(results.subsamples.n)) == (8, {11})
-    table = standings(results).set_index(["data", "method"])
+    table = leaderboard(results).set_index(["data", "method"])
     assert table.f1.to_dict() == pytest.approx(
         {
             ("development tables", "hmrs"): 0.5,
@@ -106,3 +108,104 @@ def test_the_papers_tables_show_the_true_cpdag_and_say_why_seed_42_fails(results
     assert f"the true CPDAG, scores only {f1:.2f} on the paper protocol" in findings
     assert "2 fits on seed 42 failed at p=10, d=2" in findings
     assert "overflow to infinity in 152 of 500 rows" in findings
+
+
+def settings(count, seeds=3):
+    return [Cell("simulated", "paper", 6 + k, 2, 30, [*range(seeds)], {}, "") for k in range(count)]
+
+
+def graded(fit, truth):
+    """hmrs has the true graph, pc misses an edge, and ges has every edge the wrong way."""
+    nearly = truth.copy()
+    nearly[tuple(np.argwhere(truth)[0])] = False
+    return {"hmrs": truth, "pc": nearly, "ges": truth.T}[fit.method.name]
+
+
+def with_loss(results):
+    """Add a user's metric, for which lower is better, and on which ges does best."""
+    results.plan.metrics = [OutsideMetric("loss", "My loss", False, 1)]
+    for rows in (results.rows, results.seed42, results.subsamples):
+        rows["loss"] = rows.method.map({"hmrs": 30.0, "pc": 20.0, "ges": 10.0}) + rows.seed
+    return results
+
+
+def test_tables_figures_and_findings_follow_a_score_for_which_lower_is_better(results_of, tmp_path):
+    methods = [method("hmrs"), method("pc"), method("ges")]
+    results = with_loss(results_of(settings(6, seeds=2), methods, graded))
+    figures = ["overview", "methods", "against_p", "ranks", "precision_recall", "graphs"]
+    results.plan.config |= {"score": "loss", "figures": figures}
+    content = benchmark_content(results)
+    tables = {table.name: table for table in content.tables}
+    assert tables["f1"].title == "Mean My loss"
+    assert tables["f1"].rows[0] == ["paper, p=6", "30.5", "20.5", "10.5"]
+    assert {column for _, column in tables["f1"].bold} == {3}
+    assert [row[1:] for row in tables["ranks"].rows] == [
+        ["GES", "1.00"],
+        ["PC", "2.00"],
+        ["HMRS", "3.00"],
+    ]
+    assert tables["wins"].rows[0][1:6] == ["PC", "6 settings", "0", "0", "6"]
+    findings = " ".join(content.findings)
+    assert "the best My loss scores are: GES 10.5; PC 20.5; HMRS 30.5." in findings
+    assert "HMRS is clearly behind in 6." in findings
+    assert [picture.name for picture in content.pictures] == [
+        *("overview", "loss_by_method", "loss_vs_p", "shd_vs_p", "time_vs_p"),
+        *("ranks_simulated", "precision_recall", "graphs"),
+    ]
+    (overview,) = content.pictures[0].figure.axes
+    assert [label.get_text() for label in overview.get_yticklabels()] == ["HMRS", "PC", "GES"]
+    for picture in content.pictures:
+        assert picture.figure.get_figwidth() in (3.25, 6.5)
+        assert picture.figure.get_figheight() <= 8
+    content.pictures[0].save(tmp_path)
+    pdf = (tmp_path / "overview.pdf").read_bytes()
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf
+
+
+def test_merged_rows_without_graphs_or_a_metric_are_reported_and_named(results_of):
+    methods = [method("hmrs"), method("pc"), method("ges")]
+    results = with_loss(results_of(settings(1), methods, graded))
+    only_stored = ["graph_file", "data_file", "warnings", "prepared", "implementation", "loss"]
+    results.rows.loc[results.rows.method == "pc", only_stored] = np.nan
+    results.plan.config["figures"] = ["precision_recall", "graphs"]
+    content = benchmark_content(results)
+    tables = {table.name: table for table in content.tables}
+    for name in ("overview", "summary", "table2", "paired"):
+        assert tables[name].display["My loss"].tolist().count("n/a") == 1 + (name == "table2")
+    assert any("no My loss" in text and "3 of PC" in text for text in content.findings)
+    curves, graphs = content.pictures
+    assert [text.get_text() for text in curves.figure.legends[0].texts] == ["HMRS", "GES", "Chance"]
+    assert curves.figure.axes[0].lines[0].get_ydata().tolist() == [1] * 200
+    assert "no curve" in curves.caption
+    assert len(graphs.figure.axes) == 3
+
+    results.plan.config["score"] = "loss"
+    results.rows[only_stored[:-1]] = np.nan
+    content = benchmark_content(results)
+    (ranks,) = [table for table in content.tables if table.name == "ranks"]
+    assert ranks.numbers.method.tolist() == ["ges", "hmrs"]
+    assert ranks.note.endswith("Not ranked, for want of a score on some: PC.")
+    assert content.pictures == []
+
+
+def test_ranks_count_a_source_once_and_keep_roles_and_oracles_apart(results_of):
+    cells = [real(f"gene{k}", "development", "genes") for k in range(4)]
+    cells += [real(name, "development", name) for name in ("river", "cells")]
+    cells += [real("treated", "development", ""), real("storm", "test", "storm")]
+
+    def answer(fit, truth):
+        if fit.method.name == "hmrs" and fit.cell.protocol == "river":
+            return None
+        loses = fit.method.name == ("pc" if "gene" in fit.cell.protocol else "hmrs")
+        return truth.T if loses else truth
+
+    methods = [method("hmrs"), method("pc"), method("oracle", oracle=True)]
+    results = results_of(cells, methods, answer, "subsamples=2")
+    development, test = groups_of_blocks(results, chosen_score(results))
+    assert (development.name, test.name) == ("development tables", "test tables")
+    assert development.scores.to_dict("index") == {
+        "cells": {"hmrs": 0, "pc": 1},
+        "genes": {"hmrs": 1, "pc": 0},
+        "river": {"hmrs": -np.inf, "pc": 1},
+    }

@@ -24,7 +24,7 @@ def test_intervals_and_paired_differences_equal_scipys():
     assert (summary.ok, summary.error) == (7, 1)
     expected = stats.ttest_1samp(theirs[1:], 0).confidence_interval()
     assert summary.f1 + summary.f1_ci == pytest.approx(expected.high)
-    paired = paired_differences(rows.sample(frac=1, random_state=0), "a").iloc[0]
+    paired = paired_differences(rows.sample(frac=1, random_state=0), "a", ["f1"]).iloc[0]
     expected = stats.ttest_rel(ours[1:], theirs[1:]).confidence_interval()
     assert (paired.f1 - paired.f1_ci, paired.f1 + paired.f1_ci) == pytest.approx(expected)
 

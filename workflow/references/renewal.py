@@ -11,7 +11,7 @@ from hmrs._reporting.exhibits import plot_style
 from hmrs.runs import open_run
 
 from ..report.collect import CELL, as_stored
-from ..report.tables import failure_table
+from ..report.run_tables import failure_table
 from ..studies.benchmark.report import pictures, score_tables
 from .stored import SCORE_FILES, read_config, read_scores, stored_results
 
@@ -60,7 +60,7 @@ def update(run: Path, reference: Path) -> int:
     for table in tables:
         file = reference / "tables" / f"{table.name}.md"
         file.unlink(missing_ok=True)
-        if len(table.shown):
+        if len(table.display):
             file.write_text(table.markdown(), encoding="utf-8")
     for picture in drawn:
         (reference / "figures" / f"{picture.name}.png").write_bytes(picture.files["png"])

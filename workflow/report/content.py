@@ -7,7 +7,10 @@ from hmrs._reporting.exhibits import Picture, Table
 
 @dataclass
 class Content:
-    """The sections of report.html. The terminal shows `headline` and `remarks`."""
+    """The sections of report.html. The terminal shows `headline` and `remarks`.
+
+    `citations` are the study's sources, which join those of its methods and data in references.bib.
+    """
 
     findings: list[str]
     headline: Table
@@ -16,3 +19,4 @@ class Content:
     troubles: list[Table] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     sources: list[Table] = field(default_factory=list)
+    citations: list[str] = field(default_factory=list)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
@@ -13,48 +14,69 @@ from hmrs._storage.files import read_record
 from hmrs._storage.records import decode_arrows, decode_graph, read_dataset
 
 from ..planning.plan import Cell
-from .collect import Results
-from .plotting import MOST_PANELS, panels
+from .collect import CELL, Results
+from .metrics import brief_digits, featured
+from .plotting import MOST_PANELS, panel_width, panels, wrapped
+from .statistics import with_interval
+from .stored import with_stored_graphs
 
+# Beyond this, the names around a circle overlap.
 _MOST_NODES = 50
 _MOST_TABLES = 3
+# The kinds differ in dashes, width or arrowhead, so that they need no colour.
 _EDGE_LOOKS: dict[str, dict[str, Any]] = {
-    "correct": {"color": "#222222", "linestyle": "-"},
-    "reversed": {"color": "#CC3311", "linestyle": "-"},
-    "undirected": {"color": "#33BBEE", "linestyle": "-"},
-    "extra": {"color": "#EE7733", "linestyle": "--"},
-    "missed": {"color": "#AAAAAA", "linestyle": ":"},
+    "correct": {"color": "#222222", "linestyle": "-", "linewidth": 0.7},
+    "reversed": {"color": "#CC3311", "linestyle": (0, (3, 1, 1, 1)), "linewidth": 1.4},
+    "undirected": {"color": "#33BBEE", "linestyle": "-", "linewidth": 1.4},
+    "extra": {"color": "#EE7733", "linestyle": (0, (5, 3)), "linewidth": 0.7},
+    "missed": {"color": "#888888", "linestyle": ":", "linewidth": 0.7},
 }
 
 
 def graphs(results: Results) -> list[Picture]:
     """Draw the first real tables, and the first seed of the smallest and densest simulated cell."""
-    cells = [cell for cell in results.plan.cells if cell.p <= _MOST_NODES]
-    simulated = sorted((c for c in cells if c.kind == "simulated"), key=lambda c: (c.p, -c.d))
+    stored = with_stored_graphs(results.rows)
+    drawable = set(stored[CELL].itertuples(index=False, name=None))
+    cells = [
+        cell
+        for cell in results.plan.cells
+        if cell.p <= _MOST_NODES and (cell.protocol, cell.p, cell.d, cell.n) in drawable
+    ]
+    simulated = [cell for cell in cells if cell.kind == "simulated"]
+    simulated.sort(key=lambda cell: (cell.p, -cell.d))
     chosen = simulated[:1] + [cell for cell in cells if cell.kind == "real"][:_MOST_TABLES]
-    return [_picture(results, cell) for cell in chosen]
+    return [_picture(results, cell, stored) for cell in chosen]
 
 
-def _picture(results: Results, cell: Cell) -> Picture:
-    seed = cell.seeds[0]
-    rows = results.rows[results.rows.data_file == cell.data_file(seed)][: MOST_PANELS - 1]
-    data = read_dataset(Path(cell.data_file(seed)))
+def _picture(results: Results, cell: Cell, stored: pd.DataFrame) -> Picture:
+    rows = stored[(stored[CELL] == [getattr(cell, key) for key in CELL]).all(axis="columns")]
+    seed = rows.seed.iloc[0]
+    rows = rows[rows.seed == seed][: MOST_PANELS - 1]
+    data = read_dataset(Path(rows.data_file.iloc[0]))
     truth = data.adjacency != 0
     angles = np.pi / 2 - 2 * np.pi * np.argsort(data.order) / cell.p
     places = np.column_stack([np.cos(angles), np.sin(angles)])
     names = cell.source.get("columns") or list(map(str, range(cell.p)))
 
-    figure, axes = panels(len(rows) + 1, (2.6, 3.0), 3 if len(rows) < 9 else 5)
+    columns, side = (3, 2.2) if len(rows) < 9 else (4, 1.8)
+    figure, axes = panels(len(rows) + 1, (side, side), columns)
     _draw(axes[0], "True graph", places, names, _classify(truth, truth, truth))
-    for panel, row in zip(axes[1:], rows.itertuples(), strict=True):
-        title, edges = f"{results.label(row.method)}: {row.status}", []
-        if row.status == "ok":
-            title = f"{results.label(row.method)}\nF1 {row.f1:.2f}, SHD {row.shd:.0f}"
-            record = read_record(Path(row.graph_file))
+    metrics = featured(results, "shd")
+    for panel, row in zip(axes[1:], rows.to_dict("records"), strict=True):
+        outcome, edges = row["status"], []
+        if row["status"] == "ok":
+            outcome = ", ".join(
+                f"{metric.label} {with_interval(row[metric.name], digits=brief_digits(metric))}"
+                for metric in metrics
+            )
+            record = read_record(Path(row["graph_file"]))
             edges = _classify(truth, decode_graph(record) != 0, decode_arrows(record))
-        _draw(panel, title, places, names, edges)
+        lines = [
+            wrapped(text, panel_width(panel)) for text in (results.label(row["method"]), outcome)
+        ]
+        _draw(panel, "\n".join(lines), places, names, edges)
     handles = [Line2D([], [], label=kind, **style) for kind, style in _EDGE_LOOKS.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), handlelength=3)
     name, caption = f"graphs_{cell.protocol}", f"{cell.protocol}, p={cell.p}, n={cell.n:,}"
     if cell.kind == "simulated":
         name, caption = "graphs", f"{caption}, d={cell.d}, seed {seed} (the first)"
@@ -81,13 +103,13 @@ def _draw(
     for cause, effect, kind in edges:
         head = "-" if kind == "undirected" else "-|>"
         arrow = FancyArrowPatch(
-            places[cause], places[effect], arrowstyle=head, mutation_scale=9, shrinkA=3, shrinkB=3
+            places[cause], places[effect], arrowstyle=head, mutation_scale=7, shrinkA=2, shrinkB=2
         )
-        arrow.set(linewidth=1, in_layout=False, **_EDGE_LOOKS[kind])
+        arrow.set(in_layout=False, **_EDGE_LOOKS[kind])
         panel.add_artist(arrow)
-    panel.plot(*places.T, "o", color="#222222", markersize=3.5)
+    panel.plot(*places.T, "o", color="#222222", markersize=2.5)
     for name, (x, y) in zip(names, places, strict=True):
         side = "center" if abs(x) < 0.2 else "left" if x > 0 else "right"
-        panel.text(1.07 * x, 1.13 * y, name, ha=side, va="center", fontsize=7, in_layout=False)
+        panel.text(1.07 * x, 1.13 * y, name, ha=side, va="center", fontsize=5.5, in_layout=False)
     panel.set(title=title, xlim=(-1.4, 1.4), ylim=(-1.25, 1.25), aspect="equal")
     panel.axis("off")

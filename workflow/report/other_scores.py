@@ -1,12 +1,10 @@
 """The scores beside F1: lags, false edges where there are no true ones, and held-out rows."""
 
-import pandas as pd
-
 from hmrs._reporting.exhibits import Table
 
 from .collect import Results
-from .statistics import summarise_cells
-from .tables import INTERVALS, cell_labels, fit_counts, metric_columns, spread_note, tuning_note
+from .metrics import users_metrics
+from .tables import INTERVALS, cell_table, spread_note, tuning_note
 
 
 def lag_table(results: Results) -> Table:
@@ -16,7 +14,7 @@ def lag_table(results: Results) -> Table:
         "all its edges at lag 0."
     )
     series = results.on(lambda cell: cell.protocol in with_lags)
-    return _table(
+    return cell_table(
         series, "lags", "True edges with the right lag", ["lag_share", "lag_recall"], note
     )
 
@@ -24,7 +22,8 @@ def lag_table(results: Results) -> Table:
 def false_edge_table(results: Results) -> Table:
     unrelated = results.on(lambda cell: cell.yardstick == "false_edges")
     note = f"{INTERVALS} Fewer is better. These data are in no mean of F1. {tuning_note(unrelated)}"
-    return _table(unrelated, "false_edges", "Edges where the truth has none", ["false_edges"], note)
+    metrics = ["false_edges", *users_metrics(results)]
+    return cell_table(unrelated, "false_edges", "Edges where the truth has none", metrics, note)
 
 
 def held_out_table(results: Results) -> Table:
@@ -36,17 +35,4 @@ def held_out_table(results: Results) -> Table:
         f"their harmonic mean.{spread_note(screens)}"
     )
     metrics = ["predicted_pairs", "confirmed", "found", "held_out_f1", "seconds"]
-    return _table(screens, "held_out", "Screens, scored on held-out rows", metrics, note)
-
-
-def _table(results: Results, name: str, title: str, metrics: list[str], note: str) -> Table:
-    if results.rows.empty:
-        return Table(name, title, pd.DataFrame())
-    summary = summarise_cells(results, metrics)
-    shown = {
-        "Data": cell_labels(results, summary),
-        "Method": summary.method.map(results.label),
-        **metric_columns(summary, metrics),
-        "Fits": fit_counts(summary),
-    }
-    return Table(name, title, pd.DataFrame(shown), note, summary)
+    return cell_table(screens, "held_out", "Screens, scored on held-out rows", metrics, note)

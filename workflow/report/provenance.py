@@ -7,12 +7,17 @@ from importlib.metadata import distributions, requires, version
 
 from packaging.requirements import Requirement
 
+_BASELINE_EXTRAS = ("dagma", "hill-climbing", "pcmci")
+
 
 def package_versions() -> dict[str, str]:
     """Return the versions of Python, hmrs and each installed package that a method can need."""
-    installed = {_normal(found.name) for found in distributions() if found.name}
-    lines = requires("hmrs") or []
-    needed = [Requirement(line) for line in lines if "extra ==" not in line or '"pcmci"' in line]
+    installed = {_normal(package.name) for package in distributions() if package.name}
+    needed = [
+        Requirement(line)
+        for line in requires("hmrs") or []
+        if "extra ==" not in line or any(f'"{extra}"' in line for extra in _BASELINE_EXTRAS)
+    ]
     names = sorted({_normal(requirement.name) for requirement in needed} & installed)
     return {
         "python": platform.python_version(),

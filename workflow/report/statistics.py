@@ -47,13 +47,15 @@ def margins(summary: pd.DataFrame, metric: str) -> pd.Series:
     return columns.iloc[:, 0].fillna(columns.iloc[:, 1])
 
 
-def paired_differences(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
+def paired_differences(rows: pd.DataFrame, reference: str, metrics: Sequence[str]) -> pd.DataFrame:
     """Summarise `reference` minus each other method, on the data sets that both finished."""
-    mine = rows[rows.method == reference][[*CELL, "seed", "f1", "shd"]]
-    pairs = rows[rows.method != reference].merge(mine, on=[*CELL, "seed"], suffixes=("_other", ""))
-    pairs["f1"] -= pairs.f1_other
-    pairs["shd"] -= pairs.shd_other
-    return summarise(pairs, [*CELL, "method"], ["f1", "shd"])
+    data_set = [*CELL, "seed"]
+    of_reference = rows[rows.method == reference][[*data_set, *metrics]]
+    of_others = rows[rows.method != reference][[*data_set, "method", *metrics]]
+    pairs = of_others.merge(of_reference, on=data_set, suffixes=(" of the other", ""))
+    for metric in metrics:
+        pairs[metric] -= pairs[f"{metric} of the other"]
+    return summarise(pairs, [*CELL, "method"], metrics)
 
 
 def with_interval(mean: float, half_width: float = np.nan, digits: int = 3) -> str:

@@ -13,6 +13,7 @@ from hmrs._reporting.exhibits import Table, plot_style, render_page
 from ..planning.jobs import RUN_ONLY_KEYS, Job
 from ..planning.plan import PLAN_FILE, Plan
 from ..planning.tables import promised_tables
+from ..report.bibliography import bibliography
 from ..report.collect import FIT_COLUMNS, Results, as_stored, collect
 from ..report.content import Content
 from ..report.provenance import machine, package_versions
@@ -77,8 +78,8 @@ def _write_page(folder: Path, plan: Plan, content: Content, versions: dict[str, 
         table.save(folder / "tables")
     for picture in content.pictures:
         picture.save(folder / "figures")
-    shown = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
-    config = yaml.safe_dump(shown, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    settings = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
+    config = yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True)
     pins = "".join(f"{name}=={version}\n" for name, version in versions.items())
     page = render_page(
         "run.html.j2",
@@ -89,5 +90,11 @@ def _write_page(folder: Path, plan: Plan, content: Content, versions: dict[str, 
         versions=pins,
         config=config,
     )
-    for name, text in (("config.yaml", config), ("versions.txt", pins), ("report.html", page)):
+    texts = {
+        "config.yaml": config,
+        "versions.txt": pins,
+        "references.bib": bibliography(plan, content.citations),
+        "report.html": page,
+    }
+    for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8")

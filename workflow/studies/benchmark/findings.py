@@ -10,19 +10,22 @@ from hmrs._storage.records import read_dataset
 from hmrs._wording import counted, some_of
 
 from ...report.collect import CELL, Results
-from ...report.standings import contenders, standings
+from ...report.leaderboard import contenders, leaderboard
+from ...report.metrics import brief_digits, chosen_score, featured, sign
+from ...report.rank_exhibits import describe_test, rankings
 from ...report.statistics import paired_differences, summarise_fits, with_interval
+from ...report.stored import with_stored_graphs
 from ...report.tables import cell_labels
 
-# The share of directed paths that a sorting rule must get right to be worth a warning.
+# A judgement: the fraction of directed paths that a sorting rule must get right to earn a warning.
 _EASY = 0.9
 
 
 def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame | None) -> list[str]:
-    by_f1 = results.on(lambda cell: cell.yardstick == "f1")
+    with_truth = results.on(lambda cell: cell.yardstick == "f1")
     findings = [
         _scope(results),
-        *(_by_f1(by_f1, reference, printed) if len(by_f1.rows) else []),
+        *(_against_true_edges(with_truth, reference, printed) if len(with_truth.rows) else []),
         *_by_other_scores(results),
         _failures(results),
         _seed42_failures(results),
@@ -30,13 +33,17 @@ def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame |
     return [finding for finding in findings if finding]
 
 
-def _by_f1(results: Results, reference: str, printed: pd.DataFrame | None) -> list[str]:
-    table = standings(results)
+def _against_true_edges(
+    results: Results, reference: str, printed: pd.DataFrame | None
+) -> list[str]:
+    table = leaderboard(results)
     return [
         *(_leaders(results, group) for _, group in table.groupby("data", sort=False)),
         *_comparison(results, reference),
+        *_mean_ranks(results),
+        *_missing_scores(results),
         _against_print(printed),
-        _ceiling(table),
+        _ceiling(table) if chosen_score(results).name == "f1" else "",
         *(_decided(results, rows) for _, rows in table.groupby("method", sort=False)),
         _sortability(results),
     ]
@@ -45,10 +52,10 @@ def _by_f1(results: Results, reference: str, printed: pd.DataFrame | None) -> li
 def _by_other_scores(results: Results) -> Iterator[str]:
     rows = results.rows[results.rows.status == "ok"]
     for cell in results.plan.cells:
-        own = rows[(rows[CELL] == [getattr(cell, key) for key in CELL]).all(axis="columns")]
-        if cell.yardstick == "f1" or own.empty:
+        in_cell = rows[(rows[CELL] == [getattr(cell, key) for key in CELL]).all(axis="columns")]
+        if cell.yardstick == "f1" or in_cell.empty:
             continue
-        means = own.groupby("method", sort=False)[["false_edges", "confirmed", "found"]].mean()
+        means = in_cell.groupby("method", sort=False)[["false_edges", "confirmed", "found"]].mean()
         if cell.yardstick == "false_edges":
             opening = f"Under {cell.protocol} no edge is true. The mean numbers drawn are"
             scores = [f"{count:.1f}" for count in means.false_edges]
@@ -96,31 +103,36 @@ def _leaders(results: Results, group: pd.DataFrame) -> str:
     ranked, where = contenders(results, group), f"On the {group.data.iloc[0]}"
     if ranked.empty:
         return ""
-    scores = [f"{results.label(row.method)} {row.f1:.2f}" for row in ranked[:3].itertuples()]
+    score, labels = chosen_score(results), list(map(results.label, ranked.method))
+    means = [with_interval(mean, digits=brief_digits(score)) for mean in ranked[score.name]]
     if len(ranked) == 1:
-        finding = (
-            f"{where}, {results.label(ranked.method.iloc[0])} scores F1 {ranked.f1.iloc[0]:.2f}."
-        )
+        finding = f"{where}, {labels[0]} scores {score.label} {means[0]}."
     else:
-        skeleton = ranked.loc[ranked.skeleton_f1.idxmax()]
-        finding = (
-            f"{where}, the best F1 scores are: {'; '.join(scores)}. The best skeleton F1 is "
-            f"{skeleton.skeleton_f1:.2f}, by {results.label(skeleton.method)}."
-        )
+        best = "; ".join(map("{} {}".format, labels[:3], means))
+        finding = f"{where}, the best {score.label} scores are: {best}."
+        if score.name == "f1":
+            skeleton = ranked.loc[ranked.skeleton_f1.idxmax()]
+            finding += (
+                f" The best skeleton F1 is {skeleton.skeleton_f1:.2f}, by "
+                f"{results.label(skeleton.method)}."
+            )
     unranked = (group.timeout + group.error > 0).any()
     return finding + (" A method with a failed fit is not ranked." if unranked else "")
 
 
 def _comparison(results: Results, reference: str) -> list[str]:
     """Set the reference against its strongest rival in each cell."""
+    score = chosen_score(results)
     rows = results.rows[~results.is_oracle(results.rows.method)]
-    paired = paired_differences(rows, reference).dropna(subset="f1")
+    paired = paired_differences(rows, reference, [score.name]).dropna(subset=score.name)
     if paired.empty:
         return []
-    closest = paired.loc[paired.groupby(CELL, sort=False).f1.idxmin()]
+    paired = paired.assign(lead=sign(score) * paired[score.name], margin=paired[f"{score.name}_ci"])
+    closest = paired.loc[paired.groupby(CELL, sort=False).lead.idxmin()]
     label, findings = results.label(reference), []
-    if len(judged := closest.dropna(subset="f1_ci")):
-        ahead, behind = (judged.f1 > judged.f1_ci).sum(), (judged.f1 < -judged.f1_ci).sum()
+    judged = closest.dropna(subset="margin")
+    if len(judged):
+        ahead, behind = (judged.lead > judged.margin).sum(), (judged.lead < -judged.margin).sum()
         verdicts = {
             "clearly ahead": ahead,
             "clearly behind": behind,
@@ -129,16 +141,39 @@ def _comparison(results: Results, reference: str) -> list[str]:
         counts = ", ".join(f"{verdict} in {count}" for verdict, count in verdicts.items() if count)
         findings.append(
             f"Against its strongest rival in each of {counted(len(judged), 'simulated setting')}, "
-            f"{label} is {counts}. That is judged by 95% intervals of the differences in F1."
+            f"{label} is {counts}. That is judged by 95% intervals of the differences in "
+            f"{score.label}."
         )
-    losses = closest[closest.f1 < 0].sort_values("f1")
+    losses = closest[closest.lead < 0].sort_values("lead")
     named = [
-        f"{cell}, by {-loss.f1:.{2 if loss.f1 < -0.01 else 3}f} to {results.label(loss.method)}"
+        f"{cell}, by {-loss.lead:.{2 if loss.lead < -0.01 else 3}f} to {results.label(loss.method)}"
         for cell, loss in zip(cell_labels(results, losses), losses.itertuples(), strict=True)
     ]
     if named:
-        findings.append(f"{label} loses in F1 on {some_of(named, 6, '; ')}.")
+        findings.append(f"{label} loses in {score.label} on {some_of(named, 6, '; ')}.")
     return findings
+
+
+def _mean_ranks(results: Results) -> Iterator[str]:
+    for group, ranking in rankings(results):
+        best = [
+            f"{results.label(name)} {rank:.2f}" for name, rank in ranking.mean_ranks[:3].items()
+        ]
+        test = describe_test(results, group, ranking)
+        yield f"{test} The best mean ranks there are: {'; '.join(best)}."
+
+
+def _missing_scores(results: Results) -> Iterator[str]:
+    """Name the methods whose means, in a metric that the run asks for, leave out finished fits."""
+    finished = results.rows[results.rows.status == "ok"]
+    for metric in featured(results):
+        missing = finished[metric.name].isna().groupby(finished.method, sort=False).sum()
+        named = [f"{count} of {results.label(name)}" for name, count in missing.items() if count]
+        if named:
+            yield (
+                f"Some finished fits have no {metric.label}, since it is undefined there or their "
+                f"graphs are not stored, and its means leave them out: {some_of(named, 8, '; ')}."
+            )
 
 
 def _against_print(printed: pd.DataFrame | None) -> str:
@@ -169,7 +204,10 @@ def _ceiling(table: pd.DataFrame) -> str:
 
 def _decided(results: Results, rows: pd.DataFrame) -> str:
     rows = rows.dropna(subset="decided_right_share")
-    if rows.empty or (method := results.methods[rows.method.iloc[0]]).oracle or method.variants:
+    if rows.empty:
+        return ""
+    method = results.methods[rows.method.iloc[0]]
+    if method.oracle or method.variants:
         return ""
     shares = (
         f"{row.decided_right_share:.0%} on the {row.data} (it decides {row.decided_share:.0%})"
@@ -217,8 +255,11 @@ def _failures(results: Results) -> str:
 def _seed42_failures(results: Results) -> str:
     reasons = []
     failed = results.seed42[results.seed42.status != "ok"]
-    for (p, d, file), fits in failed.groupby(["p", "d", "data_file"], sort=False):
-        overflows = np.isinf(read_dataset(Path(file)).X).any(axis=1)
+    for (p, d), fits in failed.groupby(["p", "d"], sort=False):
+        overflows = np.zeros(0, dtype=bool)
+        stored = with_stored_graphs(fits)
+        if len(stored):
+            overflows = np.isinf(read_dataset(Path(stored.data_file.iloc[0])).X).any(axis=1)
         why = (
             f"the released code's nested exponentials overflow to infinity in {overflows.sum()} of "
             f"{len(overflows)} rows, so the table cannot be fitted"

@@ -14,6 +14,7 @@ from hmrs._reporting.exhibits import Picture, Table
 from hmrs._storage.files import read_record
 
 from ...report.content import Content
+from ..paper.printed import CITATION
 from .table import CATEGORIES, SOURCE
 
 _PRINTED_OUT_DEGREES = {"Interest Expense": 15, "Equity Capital": 13}
@@ -73,7 +74,13 @@ def financial_content(files: list[Path]) -> Content:
     ]
     sources = [Table("methods", "Estimators", methods, f"The data are from {SOURCE}.")]
     return Content(
-        findings, degrees, tables, graphs + residuals, [warnings] if warned else [], sources=sources
+        findings,
+        degrees,
+        tables,
+        graphs + residuals,
+        [warnings] if warned else [],
+        sources=sources,
+        citations=[CITATION, f"Financial sheets, {SOURCE}"],
     )
 
 
@@ -111,16 +118,16 @@ def _finding(fit: _Fit) -> str:
 
 
 def _out_degrees(fits: list[_Fit]) -> Table:
-    shown = pd.DataFrame({"Category": CATEGORIES}).rename_axis("Variable")
-    shown["Paper"] = [_PRINTED_OUT_DEGREES.get(name, "") for name in shown.index]
+    display = pd.DataFrame({"Category": CATEGORIES}).rename_axis("Variable")
+    display["Paper"] = [_PRINTED_OUT_DEGREES.get(name, "") for name in display.index]
     for fit in fits:
-        shown[fit.label] = fit.edges.cause.value_counts().reindex(shown.index, fill_value=0)
-    shown.loc["All edges"] = ["", _PRINTED_EDGES, *(len(fit.edges) for fit in fits)]
+        display[fit.label] = fit.edges.cause.value_counts().reindex(display.index, fill_value=0)
+    display.loc["All edges"] = ["", _PRINTED_EDGES, *(len(fit.edges) for fit in fits)]
     note = (
         "The paper gives two out-degrees, in Appendix F. The largest-ratio order is not "
         "Algorithm 1: it takes the largest moment ratio at each step, and not the smallest."
     )
-    return Table("out_degrees", "Outgoing edges", shown.reset_index(), note)
+    return Table("out_degrees", "Outgoing edges", display.reset_index(), note)
 
 
 def _under_a_size(fit: _Fit) -> Table:
@@ -129,12 +136,12 @@ def _under_a_size(fit: _Fit) -> Table:
         "Edges": pd.concat([edges.cause, edges.effect]).value_counts(),
         "Decided edges out": edges.cause[edges.decided].value_counts(),
     }
-    shown = pd.DataFrame(
-        {key: own.reindex(list(loadings), fill_value=0) for key, own in counts.items()}
+    display = pd.DataFrame(
+        {key: count.reindex(list(loadings), fill_value=0) for key, count in counts.items()}
     )
-    shown.insert(0, "Loading", [f"{loading:.2f}" for loading in loadings.values()])
+    display.insert(0, "Loading", [f"{loading:.2f}" for loading in loadings.values()])
     note = "A loading is the change in the logarithm for one standard deviation of the size."
-    return Table("size", fit.label, shown.rename_axis("Variable").reset_index(), note)
+    return Table("size", fit.label, display.rename_axis("Variable").reset_index(), note)
 
 
 def _graph(name: str, fit: _Fit) -> Picture:

@@ -1,5 +1,6 @@
 """The values printed in Tables 1 and 2 of Zhao (CLeaR 2026)."""
 
+CITATION = "Zhao, CLeaR 2026"
 PRINTED_N = 500
 PRINTED_SEED = 42
 PRINTED_METRICS = ("shd", "precision", "recall", "f1")

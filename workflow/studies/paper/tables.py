@@ -6,8 +6,9 @@ import pandas as pd
 from hmrs._reporting.exhibits import Table
 
 from ...report.collect import CELL, Results
+from ...report.metrics import Metric, featured, metric_named
 from ...report.statistics import summarise_fits, with_interval
-from ...report.tables import INTERVALS, METRICS, fit_counts, metric_columns, tuning_note
+from ...report.tables import INTERVALS, fit_counts, metric_columns, tuning_note
 from .printed import PRINTED_METHODS, PRINTED_METRICS, PRINTED_N, PRINTED_TABLES
 
 _TITLES = {1: "Simple structures", 2: "Complex structures"}
@@ -17,12 +18,16 @@ _ORACLE = "true_cpdag_oracle"
 
 def paper_tables(results: Results) -> list[Table]:
     rows = _on_dags(results)
-    both = pd.concat([rows, _true_cpdag_rows(rows)])
+    added = [metric for metric in featured(results) if metric.name not in _METRICS]
+    metrics = [metric_named(results, name) for name in _METRICS] + added
+    # The oracle's rows are copies of a method's, whose other scores are not the oracle's.
+    oracle = _true_cpdag_rows(rows).drop(columns=[metric.name for metric in added])
+    both = pd.concat([rows, oracle])
     # The oracle goes last within each cell.
     both = both.iloc[np.argsort(both.groupby(CELL, sort=False).ngroup().to_numpy(), kind="stable")]
-    summary = summarise_fits(both, [*CELL, "method"], _METRICS)
+    summary = summarise_fits(both, [*CELL, "method"], [metric.name for metric in metrics])
     return [
-        _table(results, d, summary[summary.d == d].reset_index(drop=True))
+        _table(results, d, summary[summary.d == d].reset_index(drop=True), metrics)
         for d in _TITLES
         if (summary.d == d).any()
     ]
@@ -42,37 +47,39 @@ def _true_cpdag_rows(rows: pd.DataFrame) -> pd.DataFrame:
     return data.assign(method=_ORACLE, status="ok", recall=1.0, skeleton_f1=1.0, **scores)
 
 
-def _table(results: Results, d: int, summary: pd.DataFrame) -> Table:
+def _table(results: Results, d: int, summary: pd.DataFrame, metrics: list[Metric]) -> Table:
     labels = {name: results.label(name) for name in results.methods}
     labels[_ORACLE] = "True CPDAG (oracle)"
     first = ~summary.duplicated(CELL)
     names = [f"p={row.p}, d={d}, n={row.n}" for row in summary.itertuples()]
-    shown = pd.DataFrame(
+    display = pd.DataFrame(
         {
             "Protocol": summary.protocol.where(first, ""),
             "Configuration": np.where(first, names, ""),
             "Method": summary.method.map(labels),
-            **metric_columns(summary, _METRICS),
+            **metric_columns(summary, metrics),
             "Fits": fit_counts(summary),
         }
     )
     contest = summary[~results.is_oracle(summary.method) & (summary.method != _ORACLE)]
     bold = set()
-    for metric in _METRICS:
-        best = contest.groupby(CELL)[metric].transform("min" if metric == "shd" else "max")
-        column = shown.columns.get_loc(METRICS[metric][0])
-        bold |= {(row, column) for row in contest.index[contest[metric] == best]}
+    for metric in metrics:
+        best = contest.groupby(CELL)[metric.name].transform(
+            "max" if metric.higher_is_better else "min"
+        )
+        column = display.columns.get_loc(metric.label)
+        bold |= {(row, column) for row in contest.index[contest[metric.name] == best]}
+    tuned = [method.name for method in results.plan.methods if method.search]
     return Table(
         f"table{d}",
         f"Table {d}: {_TITLES[d]} with maximum in-degree d={d}",
-        shown,
+        display,
         f"{INTERVALS} The best mean is bold. {tuning_note(results)} The true CPDAG is what PC and "
         "GES return when they make no mistake. Its undirected edges count as both directions, "
         "which lowers their F1. Skeleton F1 ignores directions.",
-        summary.assign(
-            tuned=summary.method.isin([m.name for m in results.plan.methods if m.search])
-        ),
+        summary.assign(tuned=summary.method.isin(tuned)),
         bold,
+        label_columns=3,
     )
 
 
@@ -82,7 +89,7 @@ def printed_table(results: Results) -> Table:
     means = summarise_fits(rows, [*CELL, "method"], PRINTED_METRICS)
     seed42 = summarise_fits(results.seed42, [*CELL, "method"], PRINTED_METRICS)
     measured = pd.concat([seed42, means]).set_index(["p", "d", "method"]).sort_index(kind="stable")
-    shown, numbers = [], []
+    display, numbers = [], []
     for (p, d), printed_rows in PRINTED_TABLES.items():
         for method, printed in zip(PRINTED_METHODS, printed_rows, strict=True):
             if (p, d, method) not in measured.index:
@@ -93,7 +100,7 @@ def printed_table(results: Results) -> Table:
                 *measured.loc[[(p, d, method)]].to_dict("records"),
             ]
             numbers += [place | source for source in sources]
-            shown.append(
+            display.append(
                 {"Configuration": f"p={p}, d={d}", "Method": results.methods[method].label}
                 | {_heading(source["protocol"]): _four_scores(source) for source in sources}
             )
@@ -104,7 +111,8 @@ def printed_table(results: Results) -> Table:
     )
     frame = pd.DataFrame(numbers).rename(columns={"protocol": "source"})
     frame = frame.reindex(columns=["p", "d", "method", "source", *PRINTED_METRICS, "ok"])
-    return Table("printed", "The printed values beside ours", pd.DataFrame(shown), note, frame)
+    title = "The printed values beside ours"
+    return Table("printed", title, pd.DataFrame(display), note, frame, label_columns=2)
 
 
 def _heading(source: object) -> str:

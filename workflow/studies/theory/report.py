@@ -9,8 +9,9 @@ from hmrs._reporting.exhibits import Picture, Table
 from hmrs._storage.files import read_record
 
 from ...report.content import Content
-from ...report.plotting import log_x, log_y, panels
+from ...report.plotting import log_x, log_y, panels, paper_style
 from ...report.statistics import summarise, with_interval
+from ..paper.printed import CITATION
 from .model import CONDITIONING_SETS, LIMIT_OF_ESTIMATE, PARENTS, TRUE_RATIO
 
 _MODEL = "The graph is G -> A -> T <- B and T -> D, with C apart. The noise is U(-0.5, 0.5)."
@@ -38,8 +39,9 @@ def theory_content(files: list[Path]) -> Content:
     )
     slopes = errors.apply(lambda error: np.polyfit(np.log(errors.index), np.log(error), 1)[0])
     tables = [_plateau_table(plateau, n), _rate_table(errors, slopes)]
-    pictures = [_plateau_picture(plateau, n), _rate_picture(errors, slopes)]
-    return Content(_findings(plateau, slopes, n), tables[0], tables, pictures)
+    with paper_style():
+        pictures = [_plateau_picture(plateau, n), _rate_picture(errors, slopes)]
+    return Content(_findings(plateau, slopes, n), tables[0], tables, pictures, citations=[CITATION])
 
 
 def _findings(plateau: pd.DataFrame, slopes: pd.Series, n: int) -> list[str]:
@@ -64,25 +66,27 @@ def _set_name(given: str) -> str:
 
 
 def _plateau_table(plateau: pd.DataFrame, n: int) -> Table:
-    shown = pd.DataFrame(
+    display = pd.DataFrame(
         {"Given": plateau.index.map(_set_name), "The set": plateau.index.map(CONDITIONING_SETS)}
     )
     for column, (label, *_) in _ESTIMATES.items():
         pairs = zip(plateau[column], plateau[f"{column}_ci"], strict=True)
-        shown[label] = [with_interval(mean, ci, 4) for mean, ci in pairs]
+        display[label] = [with_interval(mean, ci, 4) for mean, ci in pairs]
     note = f"{_MODEL} Means over seeds, ± the half-width of a 95% t interval."
-    return Table("plateau", f"The moment ratio of T at n={n:,}", shown, note, plateau.reset_index())
+    return Table(
+        "plateau", f"The moment ratio of T at n={n:,}", display, note, plateau.reset_index()
+    )
 
 
 def _rate_table(errors: pd.DataFrame, slopes: pd.Series) -> Table:
-    shown = errors.map("{:.5f}".format)
-    shown.loc["slope"] = slopes.map("{:z.2f}".format)
+    display = errors.map("{:.5f}".format)
+    display.loc["slope"] = slopes.map("{:z.2f}".format)
     note = "Root mean squared error over seeds, given T's parents. The slope is on log scales."
-    return Table("rate", "Error against n", shown.reset_index(), note, errors.reset_index())
+    return Table("rate", "Error against n", display.reset_index(), note, errors.reset_index())
 
 
 def _plateau_picture(plateau: pd.DataFrame, n: int) -> Picture:
-    figure, (panel,) = panels(1, (6.5, 3.6))
+    figure, (panel,) = panels(1, (6.5, 2.6))
     labels = [f"{_set_name(given)}: {CONDITIONING_SETS[given]}" for given in plateau.index]
     for column, (label, colour, marker, limit) in _ESTIMATES.items():
         panel.plot(plateau[column], labels, marker, color=colour, label=label)
@@ -95,7 +99,7 @@ def _plateau_picture(plateau: pd.DataFrame, n: int) -> Picture:
 
 
 def _rate_picture(errors: pd.DataFrame, slopes: pd.Series) -> Picture:
-    figure, (panel,) = panels(1, (5.5, 3.6))
+    figure, (panel,) = panels(1, (3.25, 2.9))
     for (name, (column, _)), line in zip(_ERRORS.items(), ("--", "-", "-"), strict=True):
         _, colour, marker, _ = _ESTIMATES[column]
         label = f"{name} (slope {slopes[name]:z.2f})"
@@ -103,6 +107,6 @@ def _rate_picture(errors: pd.DataFrame, slopes: pd.Series) -> Picture:
     log_x(panel, errors.index)
     log_y(panel)
     panel.set(xlabel="Rows n", ylabel="Root mean squared error")
-    panel.legend(loc="lower left")
+    figure.legend(loc="outside lower center")
     caption = "The error of T's ratio, given its parents. The rate n^-1/2 is a slope of -0.5."
     return Picture.of(figure, "rate", "Proposition 2's rate", caption)

@@ -4,30 +4,30 @@ import numpy as np
 import pandas as pd
 
 from .collect import CELL, Results
+from .metrics import chosen_score, featured
 
-MEANS = ["f1", "skeleton_f1", "shd", "seconds", "cpdag_f1"]
+_MEANS = ["f1", "skeleton_f1", "shd", "seconds", "cpdag_f1"]
 _PAIR_COUNTS = ["directed", "directed_right", "decided", "decided_right"]
-# Up to this many protocols are reported one by one.
+# Up to this many protocols are reported one by one. More would crowd the overview.
 _FEW_PROTOCOLS = 3
 
 
-def standings(results: Results) -> pd.DataFrame:
+def leaderboard(results: Results) -> pd.DataFrame:
     """Return a row for each group, named in `data`, and each method that ran on all of it.
 
     `X_spread` is the standard deviation of a mean over subsamples of real tables.
     """
     rows, halves = (_weighted(results, frame) for frame in (results.rows, results.subsamples))
+    scores = [metric.name for metric in featured(results, "f1", "skeleton_f1", "average_precision")]
+    metrics = list(dict.fromkeys(_MEANS + scores))
     cells = rows.drop_duplicates(CELL).data.value_counts()
-    groups = rows.groupby(["data", "method"], sort=False)
-    table = _means(rows, ["data", "method"])
+    table = _means(rows, ["data", "method"], metrics)
     for status in ("ok", "timeout", "error"):
-        table[status] = groups.status.agg(lambda column, status=status: (column == status).sum())
+        table[status] = (rows.status == status).groupby([rows.data, rows.method]).sum()
     # A half on which a fit failed has a mean over other tables.
-    whole = (
-        (halves.status == "ok").groupby([halves.data, halves.method, halves.seed]).transform("all")
-    )
-    spreads = _means(halves[whole], ["data", "method", "seed"]).groupby(["data", "method"]).std()
-    table = table.join(spreads[["f1", "skeleton_f1"]].add_suffix("_spread"))
+    finished = (halves.status == "ok").groupby([halves.data, halves.method, halves.seed])
+    by_half = _means(halves[finished.transform("all")], ["data", "method", "seed"], metrics)
+    table = table.join(by_half[scores].groupby(["data", "method"]).std().add_suffix("_spread"))
     table["cells"] = rows.drop_duplicates([*CELL, "method"]).groupby(["data", "method"]).size()
     # The tables that stand alone follow the means.
     table = table.reset_index().sort_values(
@@ -51,14 +51,15 @@ def _weighted(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(data=rows.protocol.map(groups), weight=rows.protocol.map(weights))
 
 
-def _means(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    values, keys = rows[MEANS + _PAIR_COUNTS].astype(float), [rows[key] for key in by]
+def _means(rows: pd.DataFrame, by: list[str], metrics: list[str]) -> pd.DataFrame:
+    values = rows[list(dict.fromkeys(metrics + _PAIR_COUNTS))].astype(float)
+    keys = [rows[key] for key in by]
 
     def total(frame: pd.DataFrame) -> pd.DataFrame:
         return frame.mul(rows.weight.astype(float), axis=0).groupby(keys, sort=False).sum()
 
     means = total(values) / total(values.notna()).replace(0, np.nan)
-    return means[MEANS].assign(
+    return means[metrics].assign(
         direction_share=means.directed_right / means.directed,
         decided_share=means.decided / means.directed,
         decided_right_share=means.decided_right / means.decided,
@@ -66,6 +67,8 @@ def _means(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 def contenders(results: Results, table: pd.DataFrame) -> pd.DataFrame:
-    """Keep the methods that are no oracle and finished every fit, with the best first."""
+    """Keep the methods that are no oracle, finished every fit and have a score, the best first."""
+    score = chosen_score(results)
     fair = table[~results.is_oracle(table.method) & (table.timeout + table.error == 0)]
-    return fair.sort_values("f1", ascending=False, kind="stable")
+    scored = fair.dropna(subset=score.name)
+    return scored.sort_values(score.name, ascending=not score.higher_is_better, kind="stable")
