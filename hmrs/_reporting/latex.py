@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil
+from string import ascii_uppercase
 
 from hmrs._escaping import for_latex
 from hmrs._plotting import COLUMN_WIDTH, PAGE_WIDTH
@@ -20,8 +21,18 @@ _PAGE_LINES = 45
 _WIDEST_TEXT = 130
 _NUMBER = re.compile(r"-?[\d.,]+( ± [\d.]+)?%?( \(.*\))?|n/a|not run|")
 _INTERVAL = re.compile(r"(?<=\d) ± ([\d.]+)")
-# The width of a subscript's characters, relative to those of the text.
-_SUBSCRIPT = 0.87
+# Characters of like width in 8-point Computer Modern, which is wider than Times.
+_CHARACTER_WIDTHS = {
+    **dict.fromkeys(ascii_uppercase + "w=+±<>&", 6.4),
+    **dict.fromkeys("mMW%", 7.8),
+    **dict.fromkeys("bdhnpuS", 4.75),
+    **dict.fromkeys("()[]rstI", 3.35),
+    **dict.fromkeys(" -fj", 2.85),
+    **dict.fromkeys(".,:;'il", 2.4),
+}
+_USUAL_WIDTH = 4.3
+# Widths relative to those of plain text.
+_SUBSCRIPT, _BOLD = 0.9, 1.1
 
 
 @dataclass
@@ -32,7 +43,10 @@ class _Column:
 
     def __post_init__(self) -> None:
         self.is_numeric = all(map(_NUMBER.fullmatch, self.cells))
-        self.cell_widths = [_width(cell) for cell in self.cells]
+        self.cell_widths = [
+            _width(cell) * (_BOLD if row in self.bold_rows else 1)
+            for row, cell in enumerate(self.cells)
+        ]
         # A heading wraps rather than widen its column, but no word can be broken.
         texts = [self.heading] if self.is_numeric else [self.heading, *set(self.cells)]
         longest_word = max((_width(word) for text in texts for word in text.split()), default=0)
@@ -86,14 +100,12 @@ def latex_table(
 
 
 def _width(text: str) -> float:
-    """Estimate the width of text in 8-point Computer Modern, which is wider than Times."""
+    """Estimate the width of text, with an interval set as a subscript."""
     interval = _INTERVAL.search(text)
     if interval:
         rest = text[: interval.start()] + text[interval.end() :]
         return _width(rest) + _SUBSCRIPT * _width(f"±{interval[1]}")
-    narrow = sum(character in " .,:;'()[]fijlrt-" for character in text)
-    wide = sum(character.isupper() or character in "mw=+%±<>&" for character in text)
-    return 3.0 * narrow + 6.7 * wide + 4.5 * (len(text) - narrow - wide)
+    return sum(_CHARACTER_WIDTHS.get(character, _USUAL_WIDTH) for character in text)
 
 
 def _total_width(columns: list[_Column]) -> float:

@@ -149,7 +149,7 @@ def test_tables_figures_and_findings_follow_a_score_for_which_lower_is_better(re
     assert "the best My loss scores are: GES 10.5; PC 20.5; HMRS 30.5." in findings
     assert "HMRS is clearly behind in 6." in findings
     assert [picture.name for picture in content.pictures] == [
-        *("overview", "loss_by_method", "loss_vs_p", "shd_vs_p", "time_vs_p"),
+        *("overview", "loss_by_method", "loss_vs_p", "shd_vs_p"),
         *("ranks_simulated", "precision_recall", "graphs"),
     ]
     (overview,) = content.pictures[0].figure.axes
