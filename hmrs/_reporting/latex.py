@@ -1,7 +1,7 @@
 """Tables in booktabs' style that fit a paper without being scaled.
 
-Long text is wrapped. A table that is still too wide or too long is split into several floats.
-All lengths are in points.
+Long text is wrapped. If a table is still too wide, a column with only one value moves to the
+caption. What is then too wide or too long is split into several floats. All lengths are in points.
 """
 
 import re
@@ -43,6 +43,7 @@ class _Column:
 
     def __post_init__(self) -> None:
         self.is_numeric = all(map(_NUMBER.fullmatch, self.cells))
+        self.is_constant = len(set(self.cells)) == 1
         self.cell_widths = [
             _width(cell) * (_BOLD if row in self.bold_rows else 1)
             for row, cell in enumerate(self.cells)
@@ -92,7 +93,13 @@ def latex_table(
     ]
     lines = [r"% Needs \usepackage{booktabs}."]
     caption = f"{title}. {note}".strip()
-    for part in _side_by_side(columns[:label_columns], columns[label_columns:]):
+    labels, others = columns[:label_columns], columns[label_columns:]
+    if len(rows) > 1 and not _fits(columns, PAGE_WIDTH):
+        for column in others:
+            if column.is_constant and column.cells[0]:
+                caption += f" {column.heading}: {column.cells[0]} in every row."
+        others = [column for column in others if not column.is_constant]
+    for part in _side_by_side(labels, others):
         for page in _pages(part, len(rows)):
             lines += _float(caption, part, page)
             caption = f"{title}, continued."
@@ -101,6 +108,9 @@ def latex_table(
 
 def _width(text: str) -> float:
     """Estimate the width of text, with an interval set as a subscript."""
+    if text.startswith("-"):
+        # A minus sign is as wide as a plus.
+        text = "+" + text[1:]
     interval = _INTERVAL.search(text)
     if interval:
         rest = text[: interval.start()] + text[interval.end() :]
@@ -108,15 +118,15 @@ def _width(text: str) -> float:
     return sum(_CHARACTER_WIDTHS.get(character, _USUAL_WIDTH) for character in text)
 
 
-def _total_width(columns: list[_Column]) -> float:
-    return sum(column.width + 2 * _PADDING for column in columns) - 2 * _PADDING
+def _fits(columns: list[_Column], inches: float) -> bool:
+    gaps = 2 * _PADDING * (len(columns) - 1)
+    return sum(column.width for column in columns) + gaps <= inches * _POINTS_PER_INCH
 
 
 def _side_by_side(labels: list[_Column], others: list[_Column]) -> Iterator[list[_Column]]:
     part = list(labels)
     for column in others:
-        too_wide = _total_width([*part, column]) > PAGE_WIDTH * _POINTS_PER_INCH
-        if too_wide and len(part) > len(labels):
+        if len(part) > len(labels) and not _fits([*part, column], PAGE_WIDTH):
             yield part
             part = list(labels)
         part.append(column)
@@ -136,8 +146,7 @@ def _pages(columns: list[_Column], row_count: int) -> Iterator[range]:
 
 def _float(caption: str, columns: list[_Column], rows: range) -> list[str]:
     # The starred float spans both columns of a page, and is an ordinary one where there is one.
-    fits_a_column = _total_width(columns) <= COLUMN_WIDTH * _POINTS_PER_INCH
-    environment = "table" if fits_a_column else "table*"
+    environment = "table" if _fits(columns, COLUMN_WIDTH) else "table*"
     alignments = "".join("r" if column.is_numeric else "l" for column in columns)
     return [
         rf"\begin{{{environment}}}",

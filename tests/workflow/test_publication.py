@@ -27,7 +27,8 @@ def wide_table():
         for column in range(14)
     }
     names = {"Method": [f"[my_method] {row} & 5%" for row in range(50)]}
-    prose = {"Reason": ["Words that need several lines. " * 5] * 50}
+    prose = {"Reason": [f"{row} words that need several lines. " * 5 for row in range(50)]}
+    prose["Fits"] = ["20 ok"] * 50
     return Table("wide", "Wide", pd.DataFrame(names | numbers | prose), "A note.", bold={(0, 1)})
 
 
@@ -65,6 +66,7 @@ def test_a_wide_latex_table_is_split_and_keeps_every_cell_beside_its_label():
     latex = wide_table().latex()
     assert "resizebox" not in latex
     assert "hline" not in latex
+    assert r"\caption{Wide. A note. Fits: 20 ok in every row.}" in latex
     assert latex.count(r"\toprule") == latex.count(r"\bottomrule") > 2
     for column, row in np.ndindex(14, 50):
         assert re.search(rf"method{{\]}} {row} .*\$-\${column}\.{row:03}\$_{{\\pm0\.125}}", latex)
