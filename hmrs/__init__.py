@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hmrs._legacy.modules import forward_old_modules
+from hmrs._legacy.pickles import forward_old_modules
 
 if TYPE_CHECKING:
     from hmrs._checks.bootstrap import bootstrap_edges as bootstrap_edges

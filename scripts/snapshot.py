@@ -132,6 +132,9 @@ def case_record(file: Path, flags: list[str]) -> Record:
                 status = command(["fit", file.name, *flags, "--jobs", "1", "--out", str(out)]) or 0
             except SystemExit as stop:
                 status = int(stop.code or 0)
+            except RecursionError as crash:
+                status = -1
+                print(repr(crash), file=messages)
         text = messages.getvalue().replace(scratch, "").splitlines()
         record: Record = {"status": {"status": [status]}, "fit text": text}
         for name in ("edges", "effects"):

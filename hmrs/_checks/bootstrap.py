@@ -13,9 +13,9 @@ from joblib import delayed, parallel_config
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
-from hmrs._data.levels import text_levels, with_codes
+from hmrs._data.categories import text_levels, with_codes
 from hmrs._data.ordering import column_order, row_order
-from hmrs._data.roles import RowRoles, given_roles
+from hmrs._data.row_roles import RowRoles, given_roles
 from hmrs._data.validation import check_table, check_whole_numbers
 from hmrs._processes import in_processes
 

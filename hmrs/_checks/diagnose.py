@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hmrs._data.roles import given_roles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import given_roles
 from hmrs._data.validation import row_count
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.equilibrium.system import Equilibrium
@@ -69,7 +69,7 @@ def diagnose(
 
 def check_model(
     model: CausalModel,
-    table: Measured,
+    table: Table,
     labels: pd.DataFrame | None,
     dates: pd.DataFrame | None = None,
 ) -> tuple[CausalModel, Diagnostics]:
@@ -121,7 +121,7 @@ def check_model(
 
 
 def _check_screen(
-    model: CausalModel, system: Equilibrium, table: Measured, labels: pd.DataFrame | None
+    model: CausalModel, system: Equilibrium, table: Table, labels: pd.DataFrame | None
 ) -> Diagnostics:
     """Its equations claim nothing of single rows, so a residual is from its condition's mean."""
     means, names, rows = means_of(table), model.names, table.roles.sequence[:_MOST_ROWS]
@@ -156,7 +156,7 @@ def _undecided_among(model: CausalModel, names: set[Hashable]) -> CausalModel:
     return replace(model, edge_list=tuple(edges)) if names else model
 
 
-def _describe(model: CausalModel, table: Measured) -> tuple[np.ndarray, np.ndarray, Any]:
+def _describe(model: CausalModel, table: Table) -> tuple[np.ndarray, np.ndarray, Any]:
     described = (
         describe_link(own, table, model.link) if model.link else describe_equation(own, table)
         for own in model.equations

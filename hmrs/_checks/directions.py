@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.knowledge import resolve_knowledge
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.structure import DECISIVE_MARGIN, edges_of
 from hmrs._search.scores.link.columns import Columns
-from hmrs._search.scores.link.score import LinkFamily
+from hmrs._search.scores.link.score import LinkScore
 from hmrs._wording import counted, some_of
 
 _RESTS_ON = {
@@ -20,7 +20,7 @@ _RESTS_ON = {
 }
 
 
-def with_margins(model: CausalModel, table: Measured) -> CausalModel:
+def with_margins(model: CausalModel, table: Table) -> CausalModel:
     """Weigh each direction of a graph whose estimator did not, by the score of RefinedHMRS.
 
     The edge is reversed on its own, and also with its two ends trading their other parents. A
@@ -31,14 +31,16 @@ def with_margins(model: CausalModel, table: Measured) -> CausalModel:
     ):
         return model
     nodes = np.arange(len(model.variables))
-    scorer = LinkFamily(
+    scorer = LinkScore(
         Columns(table.values, nodes), model.link, resolve_knowledge(None, model.names)
     )
     scorer.use_shapes()
     weights, margins = np.zeros((2, len(nodes), len(nodes)))
     for edge in model.edge_list:
         cause, effect = edge.cause, edge.effect
-        theirs, mine = (set(model.equations[node].recipe.parents) for node in (cause, effect))
+        theirs, mine = (
+            set(model.equations[node].specification.parents) for node in (cause, effect)
+        )
         others = mine - {cause}
         reversals = [
             scorer.score(effect, for_effect) + scorer.score(cause, for_cause | {effect})

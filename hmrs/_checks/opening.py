@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted, has_fit_parameter
 
-from hmrs._data.levels import with_codes
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.categories import with_codes
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import check_table
 from hmrs._legacy.models import model_from_table
 from hmrs._model.causal_model import CausalModel
@@ -22,7 +22,7 @@ from .directions import with_margins
 
 def model_and_table(
     estimator: Any, X: Any, whole: bool = False, **given: Any
-) -> tuple[CausalModel, Measured]:
+) -> tuple[CausalModel, Table]:
     """Open cells are filled in. Under one link, rows with `outliers_` go unless `whole`.
 
     `given` are the rows' roles, as `fit` takes them. A series comes as its window.

@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .fields import Index, Positive
-
 
 @dataclass(frozen=True)
 class Batches:
     """One such column: its labels, their shares of the rows, and those that have a term."""
 
     labels: tuple[Any, ...]
-    shares: tuple[Positive, ...]
-    with_terms: tuple[Index, ...]
+    shares: tuple[float, ...]
+    with_terms: tuple[int, ...]
 
     @property
     def confounded(self) -> bool:

@@ -5,8 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .fields import Index, Positive
-from .roles import RowRoles
+from .row_roles import RowRoles
 
 _YEAR, _WEEK = 365.2425, 7
 _DAYS_IN = {
@@ -34,8 +33,8 @@ class Clock:
 
     dated: bool
     origin: float
-    step: Positive
-    open_days: tuple[Index, ...] = ()
+    step: float
+    open_days: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, roles: RowRoles) -> Self:

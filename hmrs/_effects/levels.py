@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._model.causal_model import CausalModel
 
 from .slopes import Units
@@ -28,11 +28,11 @@ def read_references(model: CausalModel, given: Any) -> dict[int, float]:
     """Return each levelled variable's reference, which is its first level unless it is given."""
     if not isinstance(given := {} if given is None else given, Mapping):
         raise ValueError(f"reference must be a dict such as {{'arm': 'placebo'}}, not {given!r}.")
-    found = {j: own.levels[0] for j, own in enumerate(model.variables) if own.levels}
+    found = {j: own.categories[0] for j, own in enumerate(model.variables) if own.categories}
     for name, label in given.items():
         if (j := model.index(name, "reference")) not in found:
             raise ValueError(f"reference: {name!r} has no levels. Make it categorical or ordinal.")
-        found[j] = model.variables[j].level(label)
+        found[j] = model.variables[j].category(label)
     return found
 
 
@@ -41,9 +41,9 @@ def rounds(
 ) -> Iterator[Round]:
     variables = model.variables
     contrasts = {
-        j: [(k, own) for own in variables[j].levels if own != k] for j, k in references.items()
+        j: [(k, own) for own in variables[j].categories if own != k] for j, k in references.items()
     }
-    events = {j: own.levels for j, own in enumerate(variables) if own.kind == "categorical"}
+    events = {j: own.categories for j, own in enumerate(variables) if own.kind == "categorical"}
     counts = (max(map(len, own.values()), default=1) for own in (contrasts, events))
     for a, b in product(*map(range, counts)):
         now = list(units)
@@ -63,7 +63,7 @@ def with_levels(model: CausalModel, totals: pd.DataFrame, units: Sequence[Units]
     named = []
     for cause, effect in zip(totals.cause, totals.effect, strict=True):
         i, j = model.index(cause, "effects"), model.index(effect, "effects")
-        compared = units[i].contrast if model.variables[i].levels else None
+        compared = units[i].contrast if model.variables[i].categories else None
         reference, level = map(model.variables[i].label, compared) if compared else (None, None)
         event = units[j].event
         named.append((level, reference, None if event is None else model.variables[j].label(event)))
@@ -72,7 +72,7 @@ def with_levels(model: CausalModel, totals: pd.DataFrame, units: Sequence[Units]
 
 
 def without_false_bounds(
-    model: CausalModel, table: Measured, totals: pd.DataFrame, units: Sequence[Units]
+    model: CausalModel, table: Table, totals: pd.DataFrame, units: Sequence[Units]
 ) -> pd.DataFrame:
     """Where an effect is 0 throughout one of two compared groups, their ratio has no bound.
 

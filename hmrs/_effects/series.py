@@ -13,9 +13,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._equations.equation import Equation
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.equation import Equation
 from hmrs._model.series.paths import timing_of
 from hmrs._model.structure import Edge
 from hmrs._model.what_if import SLOPE_DRAWS, half_width
@@ -32,16 +32,18 @@ _SMALL = 1e-4
 
 
 def effects_over_time(
-    model: CausalModel, table: Measured, causes: Sequence[int], units: Sequence[Units], seed: int
+    model: CausalModel, table: Table, causes: Sequence[int], units: Sequence[Units], seed: int
 ) -> tuple[pd.DataFrame, dict[Edge, np.ndarray]]:
     """Return the responses by cause, effect and step, and each edge's weight with its interval."""
     sample, rng = table.take(slice(_AVERAGED_ROWS)), np.random.default_rng(seed)
-    equations = [replace(own, apart={}) for own in model.equations]
+    equations = [replace(own, under_intervention={}) for own in model.equations]
     slopes, weights = _slopes(model, sample, equations, units)
     draws = []
     with progress("Estimating effects", SLOPE_DRAWS) as advance:
         for _ in range(SLOPE_DRAWS):
-            draws.append(_slopes(model, sample, [own.perturbed(rng) for own in equations], units))
+            draws.append(
+                _slopes(model, sample, [own.with_drawn_slopes(rng) for own in equations], units)
+            )
             advance()
     drawn_slopes, drawn_weights = (np.array(own) for own in zip(*draws, strict=True))
     reach = half_width((drawn_weights - weights).std(axis=0, ddof=1), SLOPE_DRAWS, model.rows)
@@ -60,20 +62,20 @@ def effects_over_time(
 
 
 def _slopes(
-    model: CausalModel, table: Measured, equations: Sequence[Equation], units: Sequence[Units]
+    model: CausalModel, table: Table, equations: Sequence[Equation], units: Sequence[Units]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the direct slopes on the scales of `units`, and the weights, as [parent, effect]."""
     slopes, weights = np.zeros((2, len(table.kinds), table.p))
     unrolled = replace(model, variables=model.variables * (table.lags + 1))
     for own in equations:
         if len(parents := own.parents):
-            j, children = own.column, {k: [own.column] for k in own.recipe.parents}
+            j, children = own.column, {k: [own.column] for k in own.specification.parents}
             slopes[parents, j] = average_slopes(unrolled, table, {j: own}, children, units)
             weights[parents, j] = own.weights(table)
     return slopes, weights
 
 
-def _noise_variances(table: Measured, slopes: np.ndarray, units: Sequence[Units]) -> np.ndarray:
+def _noise_variances(table: Table, slopes: np.ndarray, units: Sequence[Units]) -> np.ndarray:
     levels = table.adjusted(
         np.array([own.level(x) for own, x in zip(units, table.values.T, strict=True)])
     )

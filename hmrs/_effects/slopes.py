@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmrs._data.kinds import CONTINUOUS
-from hmrs._data.levels import LEVELLED
-from hmrs._data.table import Measured
+from hmrs._data.categories import LEVELLED
+from hmrs._data.measured_table import Table
+from hmrs._data.variables import CONTINUOUS
+from hmrs._equations.equation import NUDGE, Equation
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.equation import NUDGE, Equation
 
 # In standard deviations, either way. A path through counts or zeros needs a change that moves some.
 _WIDE_STEP = 0.25
@@ -38,7 +38,7 @@ class Units:
         return column * np.exp(step) if self.as_cause == "log" else column + step
 
 
-def units_of(model: CausalModel, table: Measured, column: int) -> Units:
+def units_of(model: CausalModel, table: Table, column: int) -> Units:
     values, kind = table.values[:, column], table.kinds[column]
     raw = spread(values)
     if kind == "binary":
@@ -73,14 +73,16 @@ def spread(column: np.ndarray) -> float:
 
 def average_slopes(
     model: CausalModel,
-    table: Measured,
+    table: Table,
     equations: Mapping[int, Equation],
     descendants: Mapping[int, Sequence[int]],
     units: Sequence[Units],
 ) -> np.ndarray:
     """Return each cause's slope on each of its descendants, which come in causal order."""
     values, changed = table.values, table.values.copy(order="F")
-    passed_on = {parent for equation in equations.values() for parent in equation.recipe.parents}
+    passed_on = {
+        parent for equation in equations.values() for parent in equation.specification.parents
+    }
     # Such a column moves in jumps, so what is measured is its expected value.
     discrete = [kind not in CONTINUOUS for kind in table.kinds]
 
@@ -98,7 +100,7 @@ def average_slopes(
         for effect in descendants[cause]:
             if effect in passed_on or not discrete[effect]:
                 column = equations[effect].respond(table, changed)
-                changed[:, effect] = model.variables[effect].possible(column)
+                changed[:, effect] = model.variables[effect].into_support(column)
             found.append(level(effect))
         touched = [cause, *descendants[cause]]
         changed[:, touched] = values[:, touched]

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from hmrs._checks.opening import model_and_table
-from hmrs._data.kinds import CONTINUOUS
-from hmrs._data.roles import given_roles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import given_roles
 from hmrs._data.validation import check_whole_numbers
+from hmrs._data.variables import CONTINUOUS
+from hmrs._equations.equation import Equation
 from hmrs._graphs.paths import Paths
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.equation import Equation
 from hmrs._model.what_if import SLOPE_DRAWS, half_width
 from hmrs._progress import progress
 from hmrs._wording import suggest
@@ -139,11 +139,11 @@ def causes_that_fit(model: CausalModel) -> list[int]:
 
 
 def _paths(model: CausalModel) -> Paths:
-    return Paths([own.recipe.parents for own in model.equations], model.order)
+    return Paths([own.specification.parents for own in model.equations], model.order)
 
 
 def estimate_effects(
-    model: CausalModel, table: Measured, causes: Sequence[int], seed: int, reference: Any = None
+    model: CausalModel, table: Table, causes: Sequence[int], seed: int, reference: Any = None
 ) -> Effects:
     references = read_references(model, reference)
     if model.timing:
@@ -165,7 +165,7 @@ def estimate_effects(
 
 
 def _along_paths(
-    model: CausalModel, table: Measured, causes: Sequence[int], units: Sequence[Units], seed: int
+    model: CausalModel, table: Table, causes: Sequence[int], units: Sequence[Units], seed: int
 ) -> Effects:
     paths, names = _paths(model), model.names
     if (count := sum(map(paths.count, causes))) > MOST_PAIRS:
@@ -176,7 +176,11 @@ def _along_paths(
     descendants = {cause: paths.descendants(cause) for cause in causes if paths.count(cause)}
     pairs = [(cause, effect) for cause, reached in descendants.items() for effect in reached]
     # Effects are of the usual mechanism, also in rows where an experiment replaced it.
-    equations = {j: replace(model.equations[j], apart={}) for j in model.order if paths.parents[j]}
+    equations = {
+        j: replace(model.equations[j], under_intervention={})
+        for j in model.order
+        if paths.parents[j]
+    }
     edges = [(cause, effect) for effect in equations for cause in paths.parents[effect]]
 
     def estimate(own: dict[int, Equation], rows: np.ndarray) -> np.ndarray:
@@ -190,8 +194,8 @@ def _along_paths(
     rng, draws = np.random.default_rng(seed), []
     with progress("Estimating effects", count) as advance:
         for _ in range(count):
-            perturbed = {j: own.perturbed(rng) for j, own in equations.items()}
-            draws.append(estimate(perturbed, rng.integers(len(table), size=averaged)))
+            with_drawn_slopes = {j: own.with_drawn_slopes(rng) for j, own in equations.items()}
+            draws.append(estimate(with_drawn_slopes, rng.integers(len(table), size=averaged)))
             advance()
     peaks = np.maximum(np.abs(draws).max(axis=0), np.finfo(float).tiny)
     reach = half_width((draws / peaks).std(axis=0, ddof=1) * peaks, count, model.rows)
@@ -241,7 +245,7 @@ def _at_equilibrium(model: CausalModel, causes: Sequence[int], seed: int) -> Eff
     return Effects(totals, _weight_columns(bounds, bounds).drop(columns="weight"))
 
 
-def _over_time(model: CausalModel, table: Measured, causes: Sequence[int], seed: int) -> Effects:
+def _over_time(model: CausalModel, table: Table, causes: Sequence[int], seed: int) -> Effects:
     """Each pair's steps stay together, and the pair ranks by the largest of them."""
     units = [units_of(model, table, j) for j in range(table.p)] * (table.lags + 1)
     totals, bounds = effects_over_time(model, table, causes, units, seed)

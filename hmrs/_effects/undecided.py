@@ -12,16 +12,16 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._equations.equation import Equation
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.equation import Equation
 
 from .slopes import Units, average_slopes
 
 
 def shifts_if_turned(
     model: CausalModel,
-    table: Measured,
+    table: Table,
     equations: Mapping[int, Equation],
     descendants: Mapping[int, Sequence[int]],
     units: Sequence[Units],
@@ -46,7 +46,7 @@ def shifts_if_turned(
     return np.reshape(list(shifts.values()), (-1, 2)).T
 
 
-def _slope(table: Measured, units: Sequence[Units], u: int, v: int, parents: set[int]) -> float:
+def _slope(table: Table, units: Sequence[Units], u: int, v: int, parents: set[int]) -> float:
     """Regress u on v and on the parents of both, each on its scale as a cause."""
     columns = [u, v, *sorted(parents - {u})]
     levels = np.array([units[j].level(table.values[:, j]) / units[j].cause_spread for j in columns])

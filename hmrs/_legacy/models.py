@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from hmrs._data.kinds import Variable
 from hmrs._data.knowledge import resolve_knowledge
 from hmrs._data.moments import Moments
-from hmrs._data.roles import RowRoles
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import check_table
+from hmrs._data.variables import Variable
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.link import link_model, with_given_weights
 from hmrs._model.sampling import complete
@@ -44,5 +44,7 @@ def model_from_table(estimator: Any, X: Any, roles: RowRoles) -> CausalModel:
             typical_size=None if size is None else np.exp(size),
         )
         table = complete(model, model.read(X, roles))
-        model = replace(model, equations=tuple(own.with_errors(table) for own in model.equations))
+        model = replace(
+            model, equations=tuple(own.with_covariance(table) for own in model.equations)
+        )
     return replace(model, edge_list=estimator._edges_, weighs_pairs=True)

@@ -11,13 +11,13 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from hmrs._data.kinds import STEPPED
-from hmrs._data.roles import RowRoles, given_roles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles, given_roles
 from hmrs._data.validation import check_whole_numbers, row_count
+from hmrs._data.variables import STEPPED
+from hmrs._equations.equation import Equation
 from hmrs._wording import counted
 
-from .equation import Equation
 from .equilibrium import questions as at_equilibrium
 from .sampling import MANY_DRAWS, complete, draw_rows, weighted_draws
 from .series import questions
@@ -195,12 +195,12 @@ class CausalModel(Structure):
             return pd.Series(means[np.argsort(table.roles.positions)], index, name=self.names[j])
         equation = self.equations[j]
         grows = bool(self.timing and j in self.timing.growth)
-        needed = [k % len(self.variables) for k in equation.recipe.parents] + [j] * grows
+        needed = [k % len(self.variables) for k in equation.specification.parents] + [j] * grows
         recorded, mixed = self._read(X, given, needed), self._is_mixed(given)
         table = self._with_past(recorded, [equation])
-        ancestors = set(equation.recipe.parents)
+        ancestors = set(equation.specification.parents)
         for k in reversed(self.order):
-            ancestors.update(self.equations[k].recipe.parents if k in ancestors else ())
+            ancestors.update(self.equations[k].specification.parents if k in ancestors else ())
         # The rest of the row matters only for what it says of an open parent or condition.
         known = table.observed[:, equation.parents].all() and not mixed
         nodes = [] if known else [k for k in self.order if k in ancestors]
@@ -208,7 +208,7 @@ class CausalModel(Structure):
             later = set(self.descendants([j]))
             nodes = [k for k in self.order if k not in later]
         own = self.variables[j]
-        levels = own.levels if own.kind == "categorical" else ()
+        levels = own.categories if own.kind == "categorical" else ()
         total, means = np.full(len(table), -np.inf), np.zeros((len(levels) or 1, len(table)))
         for drawn, log_weights in weighted_draws(self, table, nodes, MANY_DRAWS, mixed):
             total = np.logaddexp(total, log_weights)
@@ -263,7 +263,7 @@ class CausalModel(Structure):
         stored = load(Path(path))
         return cls(*(getattr(stored, field.name) for field in fields(stored)))
 
-    def _read(self, X: Any, given: dict[str, Any], needed: Any = None) -> Measured:
+    def _read(self, X: Any, given: dict[str, Any], needed: Any = None) -> Table:
         if self.typical_size and "sizes" not in given:
             caution = f"Each row is taken to have the size {self.typical_size:g}. Pass sizes=..."
             warnings.warn(caution, stacklevel=3)
@@ -277,10 +277,12 @@ class CausalModel(Structure):
         """Whether the rows' conditions are open."""
         return bool(self.conditions) and "conditions" not in given
 
-    def _with_past(self, table: Measured, equations: Iterable[Equation]) -> Measured:
+    def _with_past(self, table: Table, equations: Iterable[Equation]) -> Table:
         if not self.timing:
             return table
-        return read_window(table, self.timing, [k for own in equations for k in own.recipe.parents])
+        return read_window(
+            table, self.timing, [k for own in equations for k in own.specification.parents]
+        )
 
     def _settings(self, do: Values, whole: bool) -> dict[int, float]:
         settings = self._numbers(do, "do")
@@ -308,8 +310,8 @@ class CausalModel(Structure):
         numbers = {}
         for name, value in given.items():
             own = self.variables[j := self.index(name, source)]
-            if source == "do" and (own.levels or (own.words and isinstance(value, str))):
-                value = own.level(value)
+            if source == "do" and (own.categories or (own.words and isinstance(value, str))):
+                value = own.category(value)
             if not (isinstance(value, Real | np.bool_) and np.isfinite(float(value))):
                 raise ValueError(f"{source} needs a finite number for {name!r}, not {value!r}.")
             numbers[j] = float(value)

@@ -9,16 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hmrs._data.kinds import Variable
 from hmrs._data.moments import Moments
+from hmrs._data.variables import Variable
+from hmrs._equations.equation import Equation
+from hmrs._equations.specification import ConditionEffects, Specification
+from hmrs._equations.terms import Basis, Term
+from hmrs._families.continuous import Continuous
+from hmrs._families.distribution import LinearPredictor, NoiseOptions, matrix_root
+from hmrs._families.noise.shapes import CONSTANTS, CURVED
 
 from .causal_model import CausalModel
-from .equation import Equation, Recipe, Setting
-from .laws.continuous import Continuous
-from .laws.law import Linear, Noise, matrix_root
-from .noise.shapes import CONSTANTS, CURVED
 from .structure import MarginOf, edges_of
-from .terms import Basis, Term
 
 LINK_NAMES = {"semilog": "semi-log", "loglog": "log-log"}
 
@@ -91,7 +92,21 @@ def _equation(column: int, fit: LinkFit, link: str) -> Equation:
     informative = fit.rows * CONSTANTS[shape, CURVED]
     variance = width**2 / informative * (1 + (len(parents) + 2) / informative)
     errors = matrix_root(variance * inverse + np.outer(bias, bias)) if len(parents) else None
-    centre = Linear(slopes, np.array([intercept - slopes @ pivot]), errors, pivot)
-    law = Continuous(0.0, 0.0, True, centre, None, int(shape), float(width), 0.0)
-    recipe, noise = Recipe(tuple((k, term) for k in parents.tolist()), "log"), Noise(spread=False)
-    return Equation(column, "positive", recipe, Setting(), noise, bases, law, {}, None, column)
+    centre = LinearPredictor(slopes, np.array([intercept - slopes @ pivot]), errors, pivot)
+    distribution = Continuous(0.0, 0.0, True, centre, None, int(shape), float(width), 0.0)
+    specification, noise = (
+        Specification(tuple((k, term) for k in parents.tolist()), "log"),
+        NoiseOptions(spread=False),
+    )
+    return Equation(
+        column,
+        "positive",
+        specification,
+        ConditionEffects(),
+        noise,
+        bases,
+        distribution,
+        {},
+        None,
+        column,
+    )

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
+from hmrs._equations.factors import factor_posterior
+from hmrs._equations.imputation import fill_by_model, open_cell_bounds
 
-from .factors import factor_posterior
-from .imputation import fill_by_model, open_shares
 from .structure import Structure
 
 # Draws of a row's open cells. Many give an expectation to about 1%, and a few a start for a chain.
@@ -37,11 +37,11 @@ def draw_rows(
     do: Mapping[int, float],
     rng: np.random.Generator,
     within_range: bool = False,
-) -> Measured:
+) -> Table:
     """Draw each variable from its equation, causes first."""
     n, roles = len(roles.groups), with_conditions(model, roles, rng)
     values = np.full((n, len(model.variables)), np.inf, order="F")
-    table = Measured.of(values, model.variables, roles)
+    table = Table.of(values, model.variables, roles)
     if hidden := model.hidden:
         table = table.with_factors(rng.standard_normal((n, len(hidden.names))), hidden)
     # Shares are taken of their total once all the amounts are known.
@@ -49,7 +49,9 @@ def draw_rows(
     sizes = np.ones((1, values.shape[1])) if closed else table.hidden_sizes
     for j in model.order:
         variable = model.variables[j]
-        drawn = variable.possible(model.equations[j].quantile(table, table.values, rng.random(n)))
+        drawn = variable.into_support(
+            model.equations[j].quantile(table, table.values, rng.random(n))
+        )
         if within_range and not closed:
             drawn = drawn.clip(variable.low / sizes[:, j], variable.high / sizes[:, j])
         table.values[:, j] = do[j] / sizes[:, j] if j in do else drawn
@@ -61,8 +63,8 @@ def draw_rows(
 
 
 def weighted_draws(
-    model: Structure, table: Measured, nodes: list[int], draws: int, mixed: bool
-) -> Iterator[tuple[Measured, np.ndarray]]:
+    model: Structure, table: Table, nodes: list[int], draws: int, mixed: bool
+) -> Iterator[tuple[Table, np.ndarray]]:
     """Yield completions of the rows, with log weights that sum to each row's likelihood.
 
     This is likelihood weighting (Fung and Chang, 1989). An open cell is drawn from its equation.
@@ -98,15 +100,15 @@ def weighted_draws(
             for j, stratum in zip(nodes, shares, strict=True):
                 equation, seen, values = model.equations[j], table.observed[:, j], drawn.values
                 if not seen.all():
-                    low, high = open_shares(equation, drawn)
+                    low, high = open_cell_bounds(equation, drawn)
                     offers = equation.quantile(drawn, values, low + (high - low) * stratum)
-                    values[~seen, j] = model.variables[j].possible(offers)[~seen]
+                    values[~seen, j] = model.variables[j].into_support(offers)[~seen]
                     log_weights += np.log(np.maximum(high, 1e-300))
                 log_weights += np.where(seen, equation.log_density(drawn, values), 0)
             yield drawn, np.nan_to_num(log_weights, nan=-np.inf)
 
 
-def complete(model: Structure, table: Measured, mixed: bool = False) -> Measured:
+def complete(model: Structure, table: Table, mixed: bool = False) -> Table:
     """Draw the open cells, the factors and with `mixed` the conditions, given the rest."""
     if table.observed.all() and not (mixed or model.hidden):
         return table

@@ -1,35 +1,32 @@
 """A model as JSON. Loading fills fixed classes with numbers and text, and runs no code."""
 
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
-from hmrs._data.roles import RowRoles
+from hmrs._data.row_roles import RowRoles
 from hmrs._storage.files import read_record, write_record
 
 from .equilibrium.system import Equilibrium
 from .sampling import draw_rows, with_conditions
+from .schema import MODEL
 from .series.paths import draw_series
 from .structure import Structure
 
-
-@cache
-def _schema() -> TypeAdapter[dict[str, Structure]]:
-    return TypeAdapter(dict[str, Structure], config=ConfigDict(extra="forbid", allow_inf_nan=False))
+_RECORD = TypeAdapter(dict[str, MODEL])
 
 
 def save(model: Structure, path: Path) -> None:
-    write_record(path, _schema().dump_python({"model": _with_plain_names(model)}, mode="json"))
+    write_record(path, _RECORD.dump_python({"model": _with_plain_names(model)}, mode="json"))
 
 
 def load(path: Path) -> Structure:
     record = read_record(path)
     try:
-        model = _schema().validate_python({"model": record.get("model")})["model"]
+        model = _RECORD.validate_python({"model": record.get("model")})["model"]
         _verify(model := _with_plain_names(model))
     except ValidationError as error:
         first = error.errors()[0]
@@ -63,7 +60,7 @@ def _verify(model: Structure) -> None:
     if model.equilibrium:
         return _verify_equilibrium(model, model.equilibrium)
     p, place = len(model.variables), np.argsort(model.order)
-    pairs = sorted((k, own.column) for own in model.equations for k in own.recipe.parents)
+    pairs = sorted((k, own.column) for own in model.equations for k in own.specification.parents)
     depth = model.timing.depth if model.timing else 0
     needs = {
         "the names must differ": len(set(model.names)) == p > 0 and model.rows > 0,
@@ -72,7 +69,7 @@ def _verify(model: Structure) -> None:
         ]
         == [(j, own.kind) for j, own in enumerate(model.variables)],
         "a label needs its level": all(
-            own.levels == tuple(range(1, len(own.labels) + 1))
+            own.categories == tuple(range(1, len(own.labels) + 1))
             for own in model.variables
             if own.labels
         ),
@@ -96,7 +93,7 @@ def _verify(model: Structure) -> None:
     _require(needs)
     # Using every equation in every condition shows any array of the wrong size.
     rng = np.random.default_rng(0)
-    model = replace(model, equations=tuple(own.perturbed(rng) for own in model.equations))
+    model = replace(model, equations=tuple(own.with_drawn_slopes(rng) for own in model.equations))
     labelled = RowRoles.read(len(model.labels), model.labels) if model.labels else None
     for roles in filter(None, (RowRoles.read(1), labelled)):
         if model.timing:
@@ -110,7 +107,7 @@ def _verify_equilibrium(model: Structure, system: Equilibrium) -> None:
     pairs = {(k, j) for j, own in enumerate(equations) for k in own.parents}
     pairs |= {(own.cause, own.variable) for own in system.pushes if own.cause is not None}
     rng = np.random.default_rng(0)
-    terms = with_conditions(model, RowRoles.read(1), rng).known.shape[1]
+    terms = with_conditions(model, RowRoles.read(1), rng).exogenous.shape[1]
     _require(
         {
             "the names must differ": len(set(model.names)) == p > 0 and model.rows > 0,

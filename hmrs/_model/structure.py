@@ -9,18 +9,17 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.batches import Batches
-from hmrs._data.fields import Index, Positive
-from hmrs._data.hidden import Hidden
-from hmrs._data.kinds import Variable
-from hmrs._data.levels import with_codes
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.categories import with_codes
+from hmrs._data.factors import HiddenFactors
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import as_floats, refuse_cells
+from hmrs._data.variables import Variable
+from hmrs._equations.equation import Equation
 from hmrs._graphs.cpdag import Pair, edge_list
 from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._wording import some_of, suggest
 
-from .equation import Equation
 from .equilibrium.system import Equilibrium, level_scale
 from .series.timing import Timing
 
@@ -36,14 +35,14 @@ MarginOf = np.ndarray | dict[Pair, float]
 class Edge:
     """`margin` is the log likelihood lost by reversing it, or None where that was not measured."""
 
-    cause: Index
-    effect: Index
+    cause: int
+    effect: int
     weight: float
     margin: float | None = None
     evidence: Evidence = "none"
     support: float | None = None
     agreement: float | None = None
-    lag: Index = 0
+    lag: int = 0
 
     @property
     def decided(self) -> bool:
@@ -68,8 +67,8 @@ class Condition:
     """A batch or experiment, its share of the rows, and the variables that it intervened on."""
 
     label: Any
-    share: Positive
-    targets: tuple[Index, ...] = ()
+    share: float
+    targets: tuple[int, ...] = ()
     # Whether experiments are compared with it.
     control: bool = False
 
@@ -82,13 +81,13 @@ class Structure:
     # Sorted by cause, effect and lag. A variable's own memory is among them.
     edge_list: tuple[Edge, ...]
     # Causes first.
-    order: tuple[Index, ...]
-    rows: Index
+    order: tuple[int, ...]
+    rows: int
     step: Step
     link: Literal["semilog", "loglog"] | None = None
     conditions: tuple[Condition, ...] = ()
-    typical_size: Positive | None = None
-    hidden: Hidden | None = None
+    typical_size: float | None = None
+    hidden: HiddenFactors | None = None
     timing: Timing | None = None
     # What the estimator chose, and what of that changes how its graph is to be read.
     notices: tuple[str, ...] = ()
@@ -144,7 +143,9 @@ class Structure:
         """Return the scales of the cause and of the effect, on which the weight is a slope."""
         if not self.equilibrium:
             own = self.equations[edge.effect]
-            return own.cause_scales[own.recipe.parents.index(self.parent_of(edge))], own.scale
+            return own.cause_scales[
+                own.specification.parents.index(self.parent_of(edge))
+            ], own.scale
         cause, effect = (level_scale(self.variables[j].kind) for j in (edge.cause, edge.effect))
         by_level = edge.cause in self.equilibrium.equations[edge.effect].parents
         return cause if by_level else "experiment", effect
@@ -186,7 +187,7 @@ class Structure:
         """Return the causes and all that they reach, in causal order."""
         reached = set(causes)
         for j in self.order:
-            if not reached.isdisjoint(self.equations[j].recipe.parents):
+            if not reached.isdisjoint(self.equations[j].specification.parents):
                 reached.add(j)
         return [j for j in self.order if j in reached]
 
@@ -197,7 +198,7 @@ class Structure:
             reached |= new
         return [j for j in self.order if j in reached]
 
-    def read(self, X: Any, roles: RowRoles, needed: Iterable[int] | None = None) -> Measured:
+    def read(self, X: Any, roles: RowRoles, needed: Iterable[int] | None = None) -> Table:
         """Return `X` as the equations read it, in an order that its rows' order has no part in.
 
         Columns are found by name, or in an array by place. Any but the `needed` may be absent.
@@ -227,6 +228,6 @@ class Structure:
         refuse_cells(np.isinf(values), self.names, "infinite values", "Drop those rows.")
         for variable, column in zip(self.variables, values.T, strict=True):
             variable.refuse_impossible(column)
-        table = Measured.of(values, self.variables, self.in_own_terms(roles))
+        table = Table.of(values, self.variables, self.in_own_terms(roles))
         table = table.in_content_order(self.order)
         return table.with_factors(np.zeros((len(table), self.loadings.shape[1])), self.hidden)

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from hmrs._data.kinds import CONTINUOUS, STEPPED, UNLOGGED
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.variables import CONTINUOUS, STEPPED, UNLOGGED
+from hmrs._equations.equation import Equation
 from hmrs._wording import some_of
 
-from .equation import Equation
 from .structure import Structure
 
 # So many draws of the slopes give a standard error to within 7%.
@@ -43,7 +43,7 @@ class Intervention(NamedTuple):
 def follow(
     model: Structure,
     equations: Mapping[int, Equation],
-    table: Measured,
+    table: Table,
     change: Intervention,
     values: np.ndarray,
 ) -> np.ndarray:
@@ -53,20 +53,20 @@ def follow(
     """
     for j, equation in equations.items():
         own = change.do[j] / table.hidden_sizes[:, j] if j in change.do else table.values[:, j]
-        if j not in change.do and not equations.keys().isdisjoint(equation.recipe.parents):
-            own = model.variables[j].possible(equation.respond(table, values))
+        if j not in change.do and not equations.keys().isdisjoint(equation.specification.parents):
+            own = model.variables[j].into_support(equation.respond(table, values))
         values[:, j] = own * change.scale.get(j, 1)
     return (values[:, list(equations)] * table.hidden_sizes[:, list(equations)]).mean(axis=0)
 
 
-def copies_needed(model: Structure, table: Measured, change: Intervention) -> bool:
+def copies_needed(model: Structure, table: Table, change: Intervention) -> bool:
     """Whether a row's answer rests on a draw, and so must be averaged over copies of the row."""
     kinds = {model.variables[j].kind for j in model.descendants([*change.do, *change.scale])}
     return bool(model.hidden) or not (table.observed.all() and kinds.issubset(CONTINUOUS))
 
 
 def what_if(
-    model: Structure, table: Measured, change: Intervention, copies: int, rows: float
+    model: Structure, table: Table, change: Intervention, copies: int, rows: float
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the answer and its cautions.
 
@@ -87,7 +87,7 @@ def what_if(
         follow(model, equations, table, change, values)
         values *= table.hidden_sizes
         for draw in draws:
-            drawn = {j: own.perturbed(rng) for j, own in equations.items()}
+            drawn = {j: own.with_drawn_slopes(rng) for j, own in equations.items()}
             draw[reached] = follow(model, drawn, few, change, scratch)
             drawn_shares.append(_are_at_levels(model, scratch).mean(axis=0))
         after = values.mean(axis=0)
@@ -127,7 +127,7 @@ def what_if(
 def _are_at_levels(model: Structure, values: np.ndarray) -> np.ndarray:
     """Return a column for each level of each categorical variable."""
     named = ((j, own) for j, own in enumerate(model.variables) if own.kind == "categorical")
-    return np.hstack([values[:, :0], *(values[:, [j]] == own.levels for j, own in named)])
+    return np.hstack([values[:, :0], *(values[:, [j]] == own.categories for j, own in named)])
 
 
 def _by_level(model: Structure, answer: pd.DataFrame, shares: np.ndarray) -> pd.DataFrame:
@@ -136,7 +136,7 @@ def _by_level(model: Structure, answer: pd.DataFrame, shares: np.ndarray) -> pd.
     of_levels = iter(shares)
     for own, row in zip(model.variables, answer.to_numpy(), strict=True):
         if own.kind == "categorical":
-            rows |= {f"{own.name}={own.label(level)}": next(of_levels) for level in own.levels}
+            rows |= {f"{own.name}={own.label(level)}": next(of_levels) for level in own.categories}
         else:
             rows[own.name] = row
     index = pd.Index(list(rows), name="variable", tupleize_cols=False)
@@ -144,7 +144,7 @@ def _by_level(model: Structure, answer: pd.DataFrame, shares: np.ndarray) -> pd.
 
 
 def _shifts_if_turned(
-    model: Structure, table: Measured, change: Intervention, scratch: np.ndarray
+    model: Structure, table: Table, change: Intervention, scratch: np.ndarray
 ) -> np.ndarray:
     """Return how each mean would differ, if undecided edges out of the change ran inward."""
     changed, shifts = {*change.do, *change.scale}, np.zeros(len(model.variables))
@@ -164,7 +164,7 @@ def half_width(errors: np.ndarray, draws: int, rows: int) -> np.ndarray:
     return special.stdtrit(1 / (1 / (draws - 1) + 1 / max(rows - 2, 1)), 0.975) * errors
 
 
-def _outside_by_chance(model: Structure, table: Measured, change: Intervention) -> float:
+def _outside_by_chance(model: Structure, table: Table, change: Intervention) -> float:
     """Setting an arm goes nowhere new. But 3 / n of further rows may pass the range of its n."""
     if change.scale or any(model.variables[j].kind not in STEPPED for j in change.do):
         return _OUTSIDE

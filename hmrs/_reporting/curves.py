@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._model.causal_model import CausalModel
 from hmrs._plotting import BLUE, draw_points, panel_grid, plot_style, shortened
 
@@ -13,7 +13,7 @@ _MOST_PANELS = 48
 _SCALES = {"log": "log {}", "raw": "{}", "logit": "log odds of {}"}
 
 
-def curve_picture(model: CausalModel, table: Measured) -> Picture | None:
+def curve_picture(model: CausalModel, table: Table) -> Picture | None:
     curved = [(own, parent) for own in model.equations for parent in own.curved]
     if not curved:
         return None
@@ -26,7 +26,7 @@ def curve_picture(model: CausalModel, table: Measured) -> Picture | None:
     with plot_style():
         figure, panels = panel_grid(min(len(curved), _MOST_PANELS))
         for panel, (equation, parent) in zip(panels, curved, strict=False):
-            _draw(panel, *equation.curve(table, parent))
+            _draw(panel, *equation.partial_residuals(table, parent))
             effect = _SCALES[equation.scale].format(shortened(model.names[equation.column]))
             panel.set(xlabel=shortened(model.parent_name(parent)), ylabel=effect)
         return Picture.of(figure, "curves", "Curved edges", caption)

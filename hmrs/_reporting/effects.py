@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hmrs._data.kinds import UNLOGGED
+from hmrs._data.variables import UNLOGGED
 from hmrs._effects.slopes import spread
 from hmrs._effects.wording import GIVEN, Words, effect_in_words
 from hmrs._model.causal_model import CausalModel
@@ -81,7 +81,7 @@ def _example(model: CausalModel, cause: str, level: Any, values: pd.Series) -> t
         model.variables[model.index(cause, "report")],
         values.quantile(0.75, "higher"),
     )
-    if variable.levels:
+    if variable.categories:
         return "set", level
     if variable.words:
         return "set", variable.words[1]
@@ -111,14 +111,14 @@ def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame
     for name in [cause, *totals.effect[totals.cause == cause].unique()[:_MOST_SHOWN]]:
         own, values = model.variables[model.index(name, "report")], data[name].dropna()
         if own.kind == "categorical":
-            spreads |= {f"{name}={own.label(k)}": (values == k).std() for k in own.levels}
+            spreads |= {f"{name}={own.label(k)}": (values == k).std() for k in own.categories}
         else:
             spreads[name] = spread(values)
     shown = answer.loc[list(spreads)]
     shifts = shown.sub(shown.before, axis=0).div(pd.Series(spreads), axis=0)
     written = value if isinstance(value, str) else f"{value:.15g}"
     variable = model.variables[model.index(cause, "report")]
-    own_rows = len(variable.levels) if variable.kind == "categorical" else 1
+    own_rows = len(variable.categories) if variable.kind == "categorical" else 1
     with plot_style():
         figure = Figure(figsize=(6.5, 1 + 0.3 * len(shown)))
         panel, places = figure.add_subplot(), range(len(shown))

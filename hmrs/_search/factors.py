@@ -23,7 +23,7 @@ from hmrs._threads import BLOCK
 
 from .orders import FOR_CHEAP_SCORES, OrderSearch, nearest_allowed_order
 from .scores.link.columns import Covariances
-from .scores.link.score import LinkFamily
+from .scores.link.score import LinkScore
 from .scores.shared import edge_penalty
 
 # The cost of an edge in each round, over its usual cost. More rounds found no better fits.
@@ -182,7 +182,7 @@ class FactorSearch:
 
     def _new_graph(self, fit: FactorFit, strictness: float, restarts: bool) -> FactorFit:
         left = Covariances(self.covariance - fit.shared @ fit.shared.T, self.n)
-        family = LinkFamily(left, "loglog", self.constraints, strictness=strictness)
+        family = LinkScore(left, "loglog", self.constraints, strictness=strictness)
         search = OrderSearch(family, self.constraints, fit.order)
         search.converge(restarts, FOR_CHEAP_SCORES)
         return fit._replace(order=search.order.tolist(), parents=search.all_parents())

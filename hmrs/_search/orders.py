@@ -62,7 +62,7 @@ class Graph(NamedTuple):
     listed: np.ndarray
 
 
-class BulkFamily(Protocol):
+class SearchScore(Protocol):
     """Scores many nodes given their parents in one call, which suits compiled code.
 
     A compiled one may also have a method `advance`, to answer some questions between the moves.
@@ -98,7 +98,7 @@ class OrderSearch:
 
     def __init__(
         self,
-        family: BulkFamily,
+        family: SearchScore,
         constraints: Constraints,
         order: Sequence[int] | np.ndarray,
         on_work: Callable[[int], object] = lambda answers: None,

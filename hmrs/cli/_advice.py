@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from hmrs._checks.of_table.times import flags_for
-from hmrs._data.levels import MOST_LEVELS
+from hmrs._families import MOST_CATEGORIES
 from hmrs._model.causal_model import CausalModel
 from hmrs._reading.cells.headings import words_of
 from hmrs._reading.table import LoadedTable
@@ -30,7 +30,7 @@ def advice(table: LoadedTable, model: CausalModel, given: dict[str, str]) -> lis
     if table.time is not None or model.equilibrium:
         return found
     counts = table.labels.nunique()
-    for name, count in list(counts[counts <= MOST_LEVELS].items())[:_MOST_NAMED]:
+    for name, count in list(counts[counts <= MOST_CATEGORIES].items())[:_MOST_NAMED]:
         kind = flag("--kind", f"{name}={'binary' if count == 2 else 'categorical'}")
         found.append(
             f"{name!r} has {count} levels, and is left out. To make it a variable, add {kind}."

@@ -9,7 +9,7 @@ import pandas as pd
 from hmrs._checks.bootstrap import with_frequencies
 from hmrs._checks.diagnose import TABLE_CHECKS
 from hmrs._checks.diagnostics import Diagnostics
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._effects.total import Effects
 from hmrs._effects.wording import WEIGHT_MEANINGS
 from hmrs._escaping import printable
@@ -32,7 +32,7 @@ class Analysis:
     estimator_name: str
     model: CausalModel
     # The table as the model reads it.
-    rows: Measured
+    rows: Table
     # The place in the file, column and value of each cell that was set aside.
     outliers: pd.DataFrame
     prior: dict[str, Any]

@@ -3,7 +3,7 @@
 import re
 from argparse import Namespace
 
-from hmrs._data.levels import LEVELLED
+from hmrs._data.categories import LEVELLED
 from hmrs._reading.selection import NOT_SELECTED
 from hmrs._reading.table import LoadedTable
 from hmrs._wording import flag

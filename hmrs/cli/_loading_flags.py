@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-_KINDS = ("positive", "signed", "binary", "count", "hurdle", "censored", "categorical", "ordinal")
+from hmrs._families import KINDS
 
 
 def add_loading_flags(parser: ArgumentParser) -> None:
@@ -27,8 +27,8 @@ def at_least(least: int) -> Callable[[str], int]:
 
 def _kind(text: str) -> str:
     name, _, kind = text.rpartition("=")
-    if not name or kind not in _KINDS:
-        raise ArgumentTypeError(f"{text!r} must be NAME=KIND, with one of: {', '.join(_KINDS)}")
+    if not name or kind not in KINDS:
+        raise ArgumentTypeError(f"{text!r} must be NAME=KIND, with one of: {', '.join(KINDS)}")
     return text
 
 
@@ -51,7 +51,7 @@ def _add_layout(add: Callable[..., Any]) -> None:
         action="extend",
         type=_kind,
         metavar="NAME=KIND",
-        help=f"a column's kind, which is otherwise worked out: {', '.join(_KINDS)}",
+        help=f"a column's kind, which is otherwise worked out: {', '.join(KINDS)}",
     )
     add(
         "--condition",

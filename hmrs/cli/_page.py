@@ -5,7 +5,7 @@ from importlib.metadata import version
 import pandas as pd
 import yaml
 
-from hmrs._data.levels import with_codes
+from hmrs._data.categories import with_codes
 from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.curves import curve_picture
 from hmrs._reporting.drawing import (

@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from hmrs import RefinedHMRS, simulate
-from hmrs._search.scores.link.score import LinkFamily
+from hmrs._search.scores.link.score import LinkScore
 
 _PATIENCE = 120
 
@@ -140,7 +140,7 @@ def test_a_folder_that_was_being_written_does_not_appear(tmp_path):
 
 
 def test_in_python_it_stops_the_searches_of_other_threads(monkeypatch):
-    advance, stopped, once = LinkFamily.advance, [], threading.Lock()
+    advance, stopped, once = LinkScore.advance, [], threading.Lock()
 
     def interrupting(family, *search):
         if threading.current_thread() is not threading.main_thread():
@@ -155,7 +155,7 @@ def test_in_python_it_stops_the_searches_of_other_threads(monkeypatch):
             stopped.append(family.link)
             raise
 
-    monkeypatch.setattr(LinkFamily, "advance", interrupting)
+    monkeypatch.setattr(LinkScore, "advance", interrupting)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

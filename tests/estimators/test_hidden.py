@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 from hmrs import AdaptiveHMRS, CausalModel, diagnose, simulate, total_effects
-from hmrs._data.hidden import total_of_shares
+from hmrs._data.factors import composition_total
 from hmrs._data.knowledge import resolve_knowledge
 from hmrs._estimators.adaptive.few_rows import _surprise
 from hmrs._search.factors import FactorSearch
@@ -147,10 +147,10 @@ def test_score_integrates_over_the_factor(rng):
     assert not model.edge_list
 
     def density(factor):
-        laws = (own.law for own in model.equations)
+        distributions = (own.distribution for own in model.equations)
         centres = [
             (own.centre.intercepts[0] + own.shift + own.centre.slopes[0] * factor, own.width)
-            for own in laws
+            for own in distributions
         ]
         means, widths = np.transpose(centres)
         return stats.lognorm(widths, 0, np.exp(means)).pdf(X[0]).prod() * stats.norm.pdf(factor)
@@ -162,9 +162,9 @@ def test_score_integrates_over_the_factor(rng):
 def test_shares_are_told_from_other_tables(rng):
     X = amounts(rng)
     shares = X / X.sum(axis=1, keepdims=True)
-    assert total_of_shares(1e6 * shares) == pytest.approx(1e6)
-    assert total_of_shares((100 * shares[:, :-1]).round(1)) == pytest.approx(92, abs=1)
-    assert not any(total_of_shares(X * factor) for factor in np.geomspace(0.01, 20, 300))
+    assert composition_total(1e6 * shares) == pytest.approx(1e6)
+    assert composition_total((100 * shares[:, :-1]).round(1)) == pytest.approx(92, abs=1)
+    assert not any(composition_total(X * factor) for factor in np.geomspace(0.01, 20, 300))
 
 
 def test_order_and_units_change_no_factor(rng):

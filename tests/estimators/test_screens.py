@@ -73,7 +73,7 @@ def test_an_experiment_nudges_or_cuts_whichever_fits():
     X = np.exp(np.column_stack([a, b, b + rng.normal(0, 0.3, 1200)]))
     fit = AdaptiveHMRS().fit(X, conditions=labels, targets=dict.fromkeys(labels[300:], 1))
     assert fit.model_.labels == ("control", "cut", "dud", "nudge")
-    assert [own.setting for own in fit.equations_] == [
+    assert [own.conditions for own in fit.equations_] == [
         (False, (), ()),
         (False, (1,), (3,)),
         (False, (), ()),

@@ -56,25 +56,29 @@ def line(linear, basis, term, x):
 def test_score_agrees_with_scipy(case):
     kind, X, model = case
     x, y, (root, own) = X.x.to_numpy(), X.y.to_numpy(), model.equations
-    law, on_x = own.law, (own.bases[0], own.recipe.terms[0][1], x)
-    normal = law.amount if kind == "hurdle" else law
+    distribution, on_x = own.distribution, (own.bases[0], own.specification.terms[0][1], x)
+    normal = distribution.amount if kind == "hurdle" else distribution
     if kind == "binary":
-        expected = stats.bernoulli(expit(line(law.log_odds, *on_x))).logpmf(y - 1)
+        expected = stats.bernoulli(expit(line(distribution.log_odds, *on_x))).logpmf(y - 1)
     elif kind == "count":
-        mean = np.exp(line(law.log_rate, *on_x))
-        expected = stats.nbinom(law.shape, law.shape / (law.shape + mean)).logpmf(y)
+        mean = np.exp(line(distribution.log_rate, *on_x))
+        expected = stats.nbinom(
+            distribution.shape, distribution.shape / (distribution.shape + mean)
+        ).logpmf(y)
     elif kind == "signed":
-        expected = stats.norm(line(law.centre, *on_x) + law.shift, law.width).logpdf(y)
+        expected = stats.norm(
+            line(distribution.centre, *on_x) + distribution.shift, distribution.width
+        ).logpdf(y)
     else:
         amount = stats.lognorm(normal.width, 0, np.exp(line(normal.centre, *on_x) + normal.shift))
         zero = amount.logcdf(y[y > 0].min())
         present = 0
         if kind == "hurdle":
-            chance = expit(line(law.log_odds, *on_x))
+            chance = expit(line(distribution.log_odds, *on_x))
             zero, present = np.log1p(-chance), np.log(chance)
         expected = np.where(y > 0, present + amount.logpdf(y), zero)
-    median = np.exp(root.law.centre.intercepts[0] + root.law.shift)
-    expected += stats.lognorm(root.law.width, 0, median).logpdf(x)
+    median = np.exp(root.distribution.centre.intercepts[0] + root.distribution.shift)
+    expected += stats.lognorm(root.distribution.width, 0, median).logpdf(x)
     assert model.score(X) == pytest.approx(expected.mean(), abs=1e-9)
 
 
@@ -128,8 +132,8 @@ def test_curves_sums_conditions_and_sizes_are_saved(root, tmp_path):
     X = pd.read_csv(root / "tests/fixtures/release_2/forms.csv")
     roles = {"conditions": X.pop("batch"), "sizes": X.pop("depth")}
     model = AdaptiveHMRS().fit(X, **roles, targets={"set": ["growth"]}).model_
-    assert any(own.total for own in model.equations)
-    assert any(own.apart for own in model.equations)
+    assert any(own.single_index for own in model.equations)
+    assert any(own.under_intervention for own in model.equations)
     model.save(tmp_path / "model.json")
     assert_same_answers(model, CausalModel.load(tmp_path / "model.json"), X, **roles)
     with pytest.warns(UserWarning, match="Pass sizes"):

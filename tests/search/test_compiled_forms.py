@@ -10,16 +10,21 @@ from scipy import stats
 from hmrs import AdaptiveHMRS, simulate
 from hmrs._checks import statistics
 from hmrs._compiled.elementary import exp, log
-from hmrs._data.roles import RowRoles
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import check_table
 from hmrs._estimators.adaptive.sorted_table import SortedTable
-from hmrs._model.laws.count import fit_count
-from hmrs._model.laws.law import Rows
+from hmrs._families.count import fit_count
+from hmrs._families.distribution import RegressionData
 from hmrs._search.scores.forms import conditions
-from hmrs._search.scores.forms.score import LINK_STYLES, Style
+from hmrs._search.scores.forms.score import LINK_STYLES, FormOptions
 
-GAUSSIAN = Style(shapes=False, spread=False, joint=False)
-STYLES = [Style(), GAUSSIAN, replace(GAUSSIAN, spread=True, most_parents=2), LINK_STYLES["semilog"]]
+GAUSSIAN = FormOptions(shapes=False, spread=False, joint=False)
+STYLES = [
+    FormOptions(),
+    GAUSSIAN,
+    replace(GAUSSIAN, spread=True, most_parents=2),
+    LINK_STYLES["semilog"],
+]
 
 
 def task_of(protocol):
@@ -48,10 +53,10 @@ def test_the_compiled_choice_is_the_plain_one(protocol, style):
         node, keep_all = turn % 7, turn % 3 == 0
         candidates = [k for k in range(7) if k != node and rng.random() < 0.7]
         expected = plain.plain_best(node, candidates, keep_all)
-        assert fast.score(node, expected.recipe) == pytest.approx(expected.score, abs=0.02)
+        assert fast.score(node, expected.specification) == pytest.approx(expected.score, abs=0.02)
         if found := fast.best(node, candidates, keep_all):
             compiled += 1
-            assert found.recipe == expected.recipe
+            assert found.specification == expected.specification
             assert found.score == pytest.approx(expected.score, abs=0.02)
     assert compiled >= 8
 
@@ -68,19 +73,26 @@ def test_exp_and_log_have_thirteen_digits():
 def test_counts_of_any_size_have_scipys_likelihood_at_its_best_shape(level):
     rng = np.random.default_rng(0)
     x = rng.normal(size=(1, 500))
-    rows = Rows.of(1.0 * rng.poisson(level * np.exp(x[0] / 2) * rng.gamma(3, 1 / 3, 500)), x)
-    law = fit_count(rows)
+    rows = RegressionData.of(
+        1.0 * rng.poisson(level * np.exp(x[0] / 2) * rng.gamma(3, 1 / 3, 500)), x
+    )
+    distribution = fit_count(rows)
 
     def known(shape):
-        return stats.nbinom(shape, shape / (shape + law.mean(rows)))
+        return stats.nbinom(shape, shape / (shape + distribution.mean(rows)))
 
     def posterior(shape):
         return known(shape).logpmf(rows.y).sum() - np.log(shape / 10) ** 2 / 2
 
-    assert law.likelihood - law.cost == pytest.approx(posterior(law.shape), abs=1e-5)
-    assert posterior(law.shape) > max(posterior(law.shape * step) for step in (0.9, 1.1)) - 0.05
-    expected = known(law.shape).cdf([rows.y - 1, rows.y])
-    np.testing.assert_allclose(law.shares(rows), expected, atol=1e-9)
+    assert distribution.likelihood - distribution.cost == pytest.approx(
+        posterior(distribution.shape), abs=1e-5
+    )
+    assert (
+        posterior(distribution.shape)
+        > max(posterior(distribution.shape * step) for step in (0.9, 1.1)) - 0.05
+    )
+    expected = known(distribution.shape).cdf([rows.y - 1, rows.y])
+    np.testing.assert_allclose(distribution.cdf(rows), expected, atol=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -6,15 +6,15 @@ from scipy import integrate, optimize
 
 from hmrs import simulate
 from hmrs._data.knowledge import resolve_knowledge
-from hmrs._model.noise import likelihood as noise_fit
-from hmrs._model.noise import shapes
-from hmrs._model.noise.likelihood import fit_shapes
+from hmrs._families.noise import likelihood as noise_fit
+from hmrs._families.noise import shapes
+from hmrs._families.noise.likelihood import fit_shapes
 from hmrs._search.moves import advance
 from hmrs._search.orders import FOR_COSTLY_SCORES, Graph, OrderSearch
 from hmrs._search.scores.link.columns import Columns
 from hmrs._search.scores.link.kernels import has_room_for_a_shape
 from hmrs._search.scores.link.least_squares import regress, stepwise
-from hmrs._search.scores.link.score import LinkFamily
+from hmrs._search.scores.link.score import LinkScore
 from hmrs._search.scores.link.screening import NOBODY, fill_pull, most_promising
 from hmrs.simulation import Protocol
 
@@ -141,7 +141,7 @@ def test_columns_hold_the_correlations_of_the_rows_that_are_kept(layout):
     mixed = columns.correlate(columns.logs.rows, columns.predictors("semilog").rows)
     np.testing.assert_allclose(mixed, np.corrcoef(np.log(kept), kept)[:530, 530:], atol=1e-12)
     repeats = [np.unique(row, return_counts=True)[1].max() - 1 for row in kept]
-    np.testing.assert_allclose(columns.tied_shares * 148, repeats)
+    np.testing.assert_allclose(columns.tie_fractions * 148, repeats)
 
 
 def test_the_first_rows_leave_out_those_that_are_set_aside():
@@ -197,13 +197,13 @@ def test_the_pull_is_the_slope_of_the_loss(index):
 
 
 def test_answering_between_the_moves_changes_nothing():
-    class Asked(LinkFamily):
+    class Asked(LinkScore):
         advance = staticmethod(advance)
 
     # Dense enough for the answers to outgrow their arrays.
     columns = Columns(simulate(30, 8, 400, 0).X, np.arange(30))
     free, results = resolve_knowledge(None, range(30)), []
-    for kind in (LinkFamily, Asked):
+    for kind in (LinkScore, Asked):
         family, counts = kind(columns, "semilog", free), []
         family.use_shapes()
         search = OrderSearch(family, free, range(30), counts.append)

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hmrs._data.kinds import Variable
-from hmrs._data.roles import RowRoles
+from hmrs._data.row_roles import RowRoles
+from hmrs._data.variables import Variable
 from hmrs._graphs.cycles import reachable, upstream_first
 from hmrs._model.equilibrium.recording import levels_behind
 from hmrs._search.screens.means import measure_means

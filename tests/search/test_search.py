@@ -10,7 +10,7 @@ from hmrs import simulate
 from hmrs._data.knowledge import resolve_knowledge
 from hmrs._search.orders import Effort, OrderSearch, nearest_allowed_order
 from hmrs._search.scores.link.columns import Columns
-from hmrs._search.scores.link.score import LinkFamily
+from hmrs._search.scores.link.score import LinkScore
 
 
 class Plain:
@@ -125,14 +125,14 @@ def test_the_start_takes_the_least_residual_variance_each_time(seed):
     plain, order = Plain(simulate(8, 3, 200, seed).X), []
     while unplaced := set(range(8)) - set(order):
         order.append(max(unplaced, key=lambda node: plain.score(node, order)))
-    family = LinkFamily(Columns(plain.X, np.arange(8)), "semilog", free(8))
+    family = LinkScore(Columns(plain.X, np.arange(8)), "semilog", free(8))
     assert family.least_variance_first().tolist() == order
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_compiled_family_scores_the_parents_that_it_chooses(seed):
     columns = Columns(simulate(12, 4, 300, seed).X, np.arange(12))
-    family, fresh = (LinkFamily(columns, "semilog", free(12)) for _ in range(2))
+    family, fresh = (LinkScore(columns, "semilog", free(12)) for _ in range(2))
     family.use_shapes()
     fresh.use_shapes()
     search = OrderSearch(family, free(12), range(12))

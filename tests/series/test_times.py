@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hmrs._data.roles import RowRoles
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import LOST, Clock, Timeline
 
 DAYS = pd.date_range("2021-02-10", periods=40)

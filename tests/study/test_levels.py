@@ -6,9 +6,10 @@ from statsmodels.discrete.discrete_model import MNLogit
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 from hmrs import AdaptiveHMRS, CausalModel, bootstrap_edges, diagnose, simulate, total_effects
-from hmrs._data.levels import labels_of
-from hmrs._model.laws.law import Rows
-from hmrs._model.laws.levels import fit_categorical, fit_ordinal
+from hmrs._data.categories import labels_of
+from hmrs._families.categorical import fit_categorical
+from hmrs._families.distribution import RegressionData
+from hmrs._families.ordinal import fit_ordinal
 
 KINDS = {"arm": "categorical", "pain": "ordinal", "route": "categorical"}
 EDGES = {("arm", "marker"), ("marker", "pain"), ("pain", "cost"), ("marker", "route")}
@@ -47,20 +48,22 @@ def test_both_laws_agree_with_statsmodels():
     rng = np.random.default_rng(0)
     x = rng.normal(size=(2, 500))
     y = np.array([1.0, 2, 5, 7])[np.digitize(x[0] - x[1] / 2 + rng.logistic(size=500), [-1, 0, 2])]
-    rows = Rows.of(y, x)
+    rows = RegressionData.of(y, x)
     theirs = OrderedModel(y, x.T, distr="logit").fit(method="bfgs", disp=0)
-    ours = fit_ordinal(rows).with_errors(rows)
+    ours = fit_ordinal(rows).with_covariance(rows)
     assert ours.likelihood == pytest.approx(theirs.llf, abs=0.01) == ours.log_density(rows).sum()
-    np.testing.assert_allclose(ours.lift.slopes, theirs.params[:2], atol=0.01)
-    np.testing.assert_allclose(np.linalg.norm(ours.lift.errors, axis=1), theirs.bse[:2], rtol=0.15)
+    np.testing.assert_allclose(ours.log_odds.slopes, theirs.params[:2], atol=0.01)
+    np.testing.assert_allclose(
+        np.linalg.norm(ours.log_odds.covariance_root, axis=1), theirs.bse[:2], rtol=0.15
+    )
     theirs = MNLogit(y, np.column_stack([x.T, np.ones(500)])).fit(disp=0)
-    ours = fit_categorical(rows).with_errors(rows)
+    ours = fit_categorical(rows).with_covariance(rows)
     assert ours.likelihood == pytest.approx(theirs.llf, abs=0.01) == ours.log_density(rows).sum()
     np.testing.assert_allclose(ours.chances(rows).T, theirs.predict(), atol=0.005)
     np.testing.assert_allclose(
-        np.linalg.norm(ours.errors, axis=1), theirs.bse[:2].T.ravel(), rtol=0.15
+        np.linalg.norm(ours.covariance_root, axis=1), theirs.bse[:2].T.ravel(), rtol=0.15
     )
-    assert stats.kstest(ours.ranks(rows, rng.random), "uniform").pvalue > 0.05
+    assert stats.kstest(ours.randomised_cdf(rows, rng.random), "uniform").pvalue > 0.05
 
 
 def test_levels_are_causes_and_effects(fitted):

@@ -5,8 +5,8 @@ import pandas as pd
 
 from hmrs._checks.check import Check, flagged
 from hmrs._checks.statistics import Measure, uneven_variance, worst_dependence
-from hmrs._data.table import Measured
-from hmrs._model.equation import Equation
+from hmrs._data.measured_table import Table
+from hmrs._equations.equation import Equation
 from hmrs._model.link import LINK_NAMES
 
 from .residuals import Description, as_statistics
@@ -20,7 +20,7 @@ _LOW_RATIO = 0.5
 _LEAST_SHARE = 0.2
 
 
-def describe_link(equation: Equation, table: Measured, link: str) -> Description:
+def describe_link(equation: Equation, table: Table, link: str) -> Description:
     """Return the least-squares fitted logs, their residuals and the statistics of those."""
     X = table.values
     rows = _rows_with_known_parents(X[:, equation.parents])

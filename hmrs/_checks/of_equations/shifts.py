@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hmrs._checks.check import Check
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._model.structure import Structure
 from hmrs._search.screens.means import Means, measure_means
 from hmrs._search.screens.shifts import BEYOND_DOUBT, Shifts
@@ -24,13 +24,15 @@ def has_experiments(model: Structure) -> bool:
     return bool(compared and not model.timing and any(own.targets for own in model.conditions))
 
 
-def means_of(table: Measured) -> Means:
+def means_of(table: Table) -> Means:
     """Only the conditions that have rows count, in their order."""
     groups = np.unique(table.groups, return_inverse=True)[1]
-    return measure_means(table.recorded, table.kinds, groups, table.log_sizes, table.roles.known)
+    return measure_means(
+        table.recorded, table.kinds, groups, table.log_sizes, table.roles.exogenous
+    )
 
 
-def compare_shifts(model: Structure, table: Measured, means: Means) -> pd.DataFrame:
+def compare_shifts(model: Structure, table: Table, means: Means) -> pd.DataFrame:
     """Return a row for each experiment with a measured target, and each variable.
 
     `measured`, its standard `error` and `predicted` are changes in the variable's level. `missed`
@@ -90,7 +92,7 @@ def _simulated_shifts(model: Structure) -> np.ndarray:
     control = next(k for k, own in enumerate(model.conditions) if own.control)
     groups, rng = np.repeat(np.arange(count), rows), np.random.default_rng(0)
     roles = model.in_own_terms(RowRoles.read(len(groups)))
-    table = Measured.of(np.full((len(groups), p), np.inf, order="F"), model.variables, roles)
+    table = Table.of(np.full((len(groups), p), np.inf, order="F"), model.variables, roles)
     if hidden := model.hidden:
         factors = rng.standard_normal((rows, len(hidden.names)))
         table = table.with_factors(np.tile(factors, (count, 1)), hidden)
@@ -98,7 +100,7 @@ def _simulated_shifts(model: Structure) -> np.ndarray:
         hit = np.array([j in own.targets for own in model.conditions])[groups]
         seen = replace(table, roles=replace(table.roles, groups=np.where(hit, groups, control)))
         drawn = model.equations[j].quantile(seen, table.values, np.tile(rng.random(rows), count))
-        table.values[:, j] = model.variables[j].possible(drawn).clip(-1e100, 1e100)
+        table.values[:, j] = model.variables[j].into_support(drawn).clip(-1e100, 1e100)
     values = table.values
     for j, own in enumerate(model.variables):
         if own.limit:

@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 
 from hmrs._checks.check import LEVEL, Check
 from hmrs._checks.statistics import clear_sizes, explained_by_groups
-from hmrs._data.levels import MOST_LEVELS
+from hmrs._families import MOST_CATEGORIES
 from hmrs._search.scores.forms.moderation import MOST_COLUMNS, MOST_GROUPS, heterogeneity
 from hmrs._wording import flag, some_of
 
@@ -46,7 +46,7 @@ def group_check(
 def _group_finding(label: str, groups: int, sizes: pd.Series) -> str:
     shares = some_of(f"{name} ({size:.0%})" for name, size in sizes.items())
     remedy = f"If it names a batch, site or experiment, add {flag('--condition', label)}."
-    if groups <= MOST_LEVELS:
+    if groups <= MOST_CATEGORIES:
         kind = flag("--kind", f"{label}={'binary' if groups == 2 else 'categorical'}")
         remedy = f"If it is a treatment, add {kind}. {remedy}"
     return (

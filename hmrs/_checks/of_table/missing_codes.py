@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from hmrs._checks.check import Check
-from hmrs._data.kinds import PILE
+from hmrs._families.ties import PILE
 from hmrs._wording import counted, flag, some_of
 
 CODE_CHECK = "No codes for missing values"

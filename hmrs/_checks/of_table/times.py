@@ -8,7 +8,7 @@ from scipy import special
 
 from hmrs._checks.check import LEVEL, Check, with_sizes
 from hmrs._checks.statistics import clear_sizes, residual_scores
-from hmrs._data.roles import RowRoles
+from hmrs._data.row_roles import RowRoles
 from hmrs._wording import flag, some_of
 
 from .serial import BY_ROW, SERIAL, SERIAL_CHECK, is_sorted, serial_check, serial_correlation

@@ -10,10 +10,10 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from hmrs._checks.opening import model_and_table, table_key
+from hmrs._data.categories import text_levels, with_codes
 from hmrs._data.knowledge import PriorKnowledge
-from hmrs._data.levels import text_levels, with_codes
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._estimators.base import WithMargins
 from hmrs._model.causal_model import CausalModel
@@ -222,7 +222,7 @@ class AdaptiveHMRS(WithMargins):
             return pd.DataFrame(index=self.variable_names_)
         return self.model_.loadings
 
-    def table(self, X: Any, conditions: Any = None, sizes: Any = None) -> Measured:
+    def table(self, X: Any, conditions: Any = None, sizes: Any = None) -> Table:
         """Return the fitted table as the equations read it, with the open cells filled in."""
         _, table = model_and_table(self, X, whole=True, conditions=conditions, sizes=sizes)
         return table.in_given_order()

@@ -13,7 +13,7 @@ from hmrs._checks.of_equations.variance import is_uneven
 from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._graphs.paths import Paths
 from hmrs._model.structure import DECISIVE_MARGIN
-from hmrs._search.scores.forms.selection import Equations
+from hmrs._search.scores.forms.selection import EquationSelector
 
 from .forms import Fit
 from .hidden import FactorFinder
@@ -33,7 +33,7 @@ def weigh_evidence(
     fit, family = answer.fit, answer.fit.family
     targeted, edges = np.zeros((family.table.group_count, family.p), bool), fit.edges
     for j, own in enumerate(fit.equations):
-        targeted[[*own.setting.apart, *own.setting.nudged], j] = True
+        targeted[[*own.conditions.hard, *own.conditions.soft], j] = True
     by_prior = {edge for edge in edges if not family.constraints.allowed[edge[::-1]]}
     firm = by_prior | set(compress(edges, answer.agreement.round(6) >= DECISIVE_AGREEMENT))
     sources, sound = sources_of_direction(edges, firm, by_prior, targeted), _passes_checks(fit)
@@ -42,7 +42,7 @@ def weigh_evidence(
     paths = Paths([[k for k in own if k < p] for own in fit.parents], fit.order)
 
     @cache
-    def rival() -> Equations | None:
+    def rival() -> EquationSelector | None:
         table = factors.with_one_more(family.table, sum(cause < p for cause, _ in edges))
         return None if table is None else replace(fit.task, table=table).family(family.style)
 
@@ -51,12 +51,12 @@ def weigh_evidence(
             return "time"
         if source != "prior" and shown is not None and shown[cause, effect]:
             return "experiment"
-        ends = fit.equations[cause].setting, fit.equations[effect].setting
+        ends = fit.equations[cause].conditions, fit.equations[effect].conditions
         # An equation that shifts freely in every condition takes up a nudge from either side.
         if (
             source == "experiment"
             and any(e.shifted for e in ends)
-            and not any(e.apart for e in ends)
+            and not any(e.hard for e in ends)
         ):
             source = "shape"
         if source not in ("collider", "shape"):
@@ -80,9 +80,9 @@ def _passes_checks(fit: Fit) -> np.ndarray:
     return ~(is_uneven(variables) | is_dependent(variables) | entangled).to_numpy()
 
 
-def _survives(rival: Equations, fit: Fit, paths: Paths, cause: int, effect: int) -> bool:
+def _survives(rival: EquationSelector, fit: Fit, paths: Paths, cause: int, effect: int) -> bool:
     """Whether the edge still beats both its absence and its reverse, decisively."""
-    theirs, mine = fit.recipes[cause].parents, fit.recipes[effect].parents
+    theirs, mine = fit.specifications[cause].parents, fit.specifications[effect].parents
     others = tuple(k for k in mine if k != cause)
 
     def score(node: int, *parents: int) -> float:

@@ -11,7 +11,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import logsumexp, ndtri
 from scipy.stats import rankdata
 
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 
 # With a row for each column, within these bounds, the likelihood's own test holds its level. Rows
 # at a column's commonest value do not count.
@@ -24,7 +24,7 @@ def needed_surprise(p: int) -> float:
 
 
 def without_flukes(
-    parents: Sequence[tuple[int, ...]], table: Measured, required: np.ndarray | None = None
+    parents: Sequence[tuple[int, ...]], table: Table, required: np.ndarray | None = None
 ) -> list[tuple[int, ...]]:
     """Keep the edges that are required, that have rows enough, or that chance would seldom give."""
     # What was drawn is no evidence: a gap is taken as the median, and a low value as one lowest.

@@ -10,11 +10,11 @@ import numpy as np
 from scipy.linalg import orth
 from scipy.special import chdtrc
 
-from hmrs._data.kinds import CONTINUOUS
-from hmrs._data.levels import LEVELLED
-from hmrs._data.table import Measured
-from hmrs._model.equation import Equation
-from hmrs._model.terms import Basis, Term
+from hmrs._data.categories import LEVELLED
+from hmrs._data.measured_table import Table
+from hmrs._data.variables import CONTINUOUS
+from hmrs._equations.equation import Equation
+from hmrs._equations.terms import Basis, Term
 
 from .forms import Fit
 
@@ -27,17 +27,19 @@ _ROWS_FOR_A_WEIGHT = 20
 _BEND_LEVEL = 0.1
 
 
-def finished_equations(fit: Fit, table: Measured) -> list[Equation]:
+def finished_equations(fit: Fit, table: Table) -> list[Equation]:
     """Give each curve finer knots, fit to every row of `table`, and add the slopes' errors."""
     same_rows, finished = len(fit.family.table) == len(table), []
     # Where some effects bend, one that passed for straight may only bend too little to pay.
     doubtful = any(own.curved for own in fit.equations)
     for chosen, residuals in zip(fit.equations, fit.residuals, strict=True):
-        own, terms, bases = chosen, list(chosen.recipe.terms), list(chosen.bases)
+        own, terms, bases = chosen, list(chosen.specification.terms), list(chosen.bases)
         room = len(table) / table.design_effect >= _ROWS_FOR_A_WEIGHT * len(_FINER_KNOTS) * len(
             terms
         )
-        for place, (parent, term) in enumerate(terms if room and not own.recipe.joint else ()):
+        for place, (parent, term) in enumerate(
+            terms if room and not own.specification.joint else ()
+        ):
             finer = _finer(bases[place], table, parent)
             # An effect is given for each level, so each gets its own height.
             by_level = finer.kind in LEVELLED and finer.width(Term.CURVE)
@@ -47,14 +49,16 @@ def finished_equations(fit: Fit, table: Measured) -> list[Equation]:
                 or (doubtful and _bends(residuals, finer, fit.family.table, parent))
             ):
                 terms[place], bases[place] = (parent, Term.CURVE), finer
-        own = replace(own, recipe=own.recipe._replace(terms=tuple(terms)), bases=tuple(bases))
-        if own.curved or own.recipe != chosen.recipe or not same_rows:
+        own = replace(
+            own, specification=own.specification._replace(terms=tuple(terms)), bases=tuple(bases)
+        )
+        if own.curved or own.specification != chosen.specification or not same_rows:
             own = own.refit(table)
-        finished.append(own.with_errors(table, exact=not doubtful))
+        finished.append(own.with_covariance(table, exact=not doubtful))
     return finished
 
 
-def _bends(residuals: np.ndarray, basis: Basis, table: Measured, parent: int) -> bool:
+def _bends(residuals: np.ndarray, basis: Basis, table: Table, parent: int) -> bool:
     """A score test: the squares of standard residuals that the bends explain are chi-squared."""
     rows, freedom = np.isfinite(residuals), basis.width(Term.CURVE) - 1
     if freedom < 1:
@@ -64,7 +68,7 @@ def _bends(residuals: np.ndarray, basis: Basis, table: Measured, parent: int) ->
     return bool(chdtrc(freedom, explained @ explained) < _BEND_LEVEL)
 
 
-def _finer(basis: Basis, table: Measured, parent: int) -> Basis:
+def _finer(basis: Basis, table: Table, parent: int) -> Basis:
     if basis.kind in LEVELLED:
         return Basis.of(table.values[:, parent], basis.kind, table.log_sizes)
     if basis.kind not in CONTINUOUS:

@@ -9,15 +9,16 @@ import numpy as np
 
 from hmrs._checks.of_equations.left_over import correlated_pairs
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._model.equation import Equation, Recipe
-from hmrs._model.imputation import fill_by_model
+from hmrs._equations.equation import Equation
+from hmrs._equations.imputation import fill_by_model
+from hmrs._equations.specification import Specification
 from hmrs._search.orders import FOR_COSTLY_SCORES, OrderSearch
-from hmrs._search.scores.forms.design import Design
-from hmrs._search.scores.forms.score import Style, Targeted
-from hmrs._search.scores.forms.screening import FormFamily
-from hmrs._search.scores.forms.selection import Equations
+from hmrs._search.scores.forms.design_matrix import DesignMatrix
+from hmrs._search.scores.forms.score import FormOptions, Targeted
+from hmrs._search.scores.forms.screening import FormSearchScore
+from hmrs._search.scores.forms.selection import EquationSelector
 
 # More rows than this cost time and change no edge, since the cost of one grows with them.
 MOST_ROWS = 10_000
@@ -30,15 +31,15 @@ _LEFT_OVER = 0.3
 
 
 @dataclass(frozen=True)
-class Task:
+class Design:
     """A table, and what is known about its graph."""
 
-    table: Measured
+    table: Table
     constraints: Constraints
     targeted: Targeted
 
     @classmethod
-    def of(cls, table: Measured, constraints: Constraints, targeted: Targeted) -> "Task":
+    def of(cls, table: Table, constraints: Constraints, targeted: Targeted) -> "Design":
         """A variable that was set in nearly every row has no rows in which a parent could act."""
         if targeted is None:
             return cls(table, constraints, None)
@@ -48,16 +49,16 @@ class Task:
         held = [() if is_set else own for own, is_set in zip(targeted, always, strict=True)]
         return cls(table, replace(constraints, allowed=allowed), held)
 
-    def family(self, style: Style, design: Design | None = None) -> Equations:
-        return Equations(self.table, self.constraints, self.targeted, style, design)
+    def family(self, style: FormOptions, design: DesignMatrix | None = None) -> EquationSelector:
+        return EquationSelector(self.table, self.constraints, self.targeted, style, design)
 
-    def sample(self, most: int, rng: np.random.Generator) -> "Task":
+    def sample(self, most: int, rng: np.random.Generator) -> "Design":
         """Return the task on at most so many rows, which stay in their order."""
         if len(self.table) <= most:
             return self
         return self.take(np.sort(rng.choice(len(self.table), most, replace=False)))
 
-    def take(self, rows: np.ndarray | slice) -> "Task":
+    def take(self, rows: np.ndarray | slice) -> "Design":
         return replace(self, table=self.table.take(rows))
 
     def random_order(self, rng: np.random.Generator) -> list[int]:
@@ -68,35 +69,47 @@ class Task:
 
 @dataclass(frozen=True)
 class Fit:
-    family: Equations
+    family: EquationSelector
     order: list[int]
-    recipes: list[Recipe]
+    specifications: list[Specification]
     margins: dict[tuple[int, int], float]
 
     @property
-    def task(self) -> Task:
-        return Task(self.family.table, self.family.constraints, self.family.targeted)
+    def task(self) -> Design:
+        return Design(self.family.table, self.family.constraints, self.family.targeted)
 
     @property
     def score(self) -> float:
-        return sum(self.family.score(j, recipe) for j, recipe in enumerate(self.recipes))
+        return sum(
+            self.family.score(j, specification)
+            for j, specification in enumerate(self.specifications)
+        )
 
     @property
     def parents(self) -> list[tuple[int, ...]]:
-        return [recipe.parents for recipe in self.recipes]
+        return [specification.parents for specification in self.specifications]
 
     @property
     def edges(self) -> list[tuple[int, int]]:
-        return [(k, j) for j, recipe in enumerate(self.recipes) for k in recipe.parents]
+        return [
+            (k, j)
+            for j, specification in enumerate(self.specifications)
+            for k in specification.parents
+        ]
 
     @cached_property
     def equations(self) -> list[Equation]:
-        return [self.family.equation(j, recipe) for j, recipe in enumerate(self.recipes)]
+        return [
+            self.family.equation(j, specification)
+            for j, specification in enumerate(self.specifications)
+        ]
 
     @cached_property
     def residuals(self) -> np.ndarray:
         """A row for each column."""
-        return np.array([self.family.residuals(j, own) for j, own in enumerate(self.recipes)])
+        return np.array(
+            [self.family.residuals(j, own) for j, own in enumerate(self.specifications)]
+        )
 
     @cached_property
     def entangled(self) -> set[int]:
@@ -107,24 +120,26 @@ class Fit:
 
 
 def search(
-    family: Equations,
+    family: EquationSelector,
     order: list[int],
     pairs: Sequence[tuple[int, int]] = (),
     restarts: bool = True,
 ) -> Fit:
     p = family.table.p
     found = OrderSearch(
-        FormFamily(family, pairs), family.constraints, [*range(p, family.p), *order]
+        FormSearchScore(family, pairs), family.constraints, [*range(p, family.p), *order]
     )
     margins = found.converge(restarts, FOR_COSTLY_SCORES)
     order = [node for node in found.order.tolist() if node < p]
     return replace(on_graph(family, order, found.all_parents()[:p]), margins=margins)
 
 
-def on_graph(family: Equations, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:
+def on_graph(family: EquationSelector, order: list[int], parents: Sequence[tuple[int, ...]]) -> Fit:
     """Choose each column's equation, with its parents as given."""
-    recipes = [family.best(j, own, keep_all=True).recipe for j, own in enumerate(parents)]
-    return Fit(family, order, recipes, {})
+    specifications = [
+        family.best(j, own, keep_all=True).specification for j, own in enumerate(parents)
+    ]
+    return Fit(family, order, specifications, {})
 
 
 def refill(fit: Fit, rng: np.random.Generator, rounds: int = 1) -> Fit:
@@ -145,10 +160,12 @@ def refill(fit: Fit, rng: np.random.Generator, rounds: int = 1) -> Fit:
     return on_graph(family, fit.order, fit.parents)
 
 
-def gains_over_link(lines: Fit, free: Equations | None = None) -> Iterator[float]:
+def gains_over_link(lines: Fit, free: EquationSelector | None = None) -> Iterator[float]:
     """Yield what each column's own form gains over one link, in costs of an edge."""
     linked = lines.family
-    free = free or lines.task.family(Style(), design=linked.design)
-    for j, recipe in enumerate(lines.recipes):
-        gain = free.best(j, recipe.parents, keep_all=True).score - linked.score(j, recipe)
+    free = free or lines.task.family(FormOptions(), design=linked.design)
+    for j, specification in enumerate(lines.specifications):
+        gain = free.best(j, specification.parents, keep_all=True).score - linked.score(
+            j, specification
+        )
         yield gain / linked.penalty

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from scipy.linalg import orth
 
-from hmrs._data.hidden import Hidden, total_of_shares
-from hmrs._data.levels import LEVELLED
-from hmrs._data.table import ENOUGH_ROWS, Measured
-from hmrs._model.laws.law import parameter_cost
-from hmrs._model.terms import Basis, Term, log_levels
+from hmrs._data.categories import LEVELLED
+from hmrs._data.factors import HiddenFactors, composition_total
+from hmrs._data.measured_table import ENOUGH_ROWS, Table
+from hmrs._equations.terms import Basis, Term, on_main_scale
+from hmrs._families.distribution import parameter_cost
 from hmrs._search.factors import FEWEST_FOR_A_SIZE, SIZE_LIKE, FactorFit, FactorSearch, most_factors
-from hmrs._search.scores.forms.score import LINK_STYLES, Style
+from hmrs._search.scores.forms.score import LINK_STYLES, FormOptions
 from hmrs._search.scores.shared import edge_penalty
 
-from .forms import MOST_ROWS, WORTH_A_FORM, Task, on_graph
+from .forms import MOST_ROWS, WORTH_A_FORM, Design, on_graph
 from .hidden_redrawing import GAUSSIAN, under_own_laws
 
 # Kinds that can be divided by a size. A count must stay whole, so its size is a term alone.
@@ -45,17 +45,17 @@ class FactorFinder:
     gives what it would be if that total were random and varied widely, which is one more factor.
     """
 
-    def __init__(self, task: Task, setting: int | str, inflation: float = 1.0) -> None:
+    def __init__(self, task: Design, setting: int | str, inflation: float = 1.0) -> None:
         """The rows count as if they were fewer by the factor `inflation`."""
         self._task, self._total, self.count = task, None, 0
         self._search: FactorSearch | None = None
         table, p = task.table, len(task.table.kinds)
         if setting == 0 or not most_factors(p):
             return
-        self._levels = table.adjusted(log_levels(table))
+        self._levels = table.adjusted(on_main_scale(table))
         self._levels = _without_further_levels(self._levels, table)
         if p >= FEWEST_FOR_A_SIZE and set(table.kinds).issubset(_AMOUNTS):
-            self._total = total_of_shares(table.recorded)
+            self._total = composition_total(table.recorded)
         # As in the search for forms, many rows must not make a small misfit count as evidence.
         rows = min(len(table), MOST_ROWS)
         self._n = min(
@@ -110,7 +110,7 @@ class FactorFinder:
         each = edge_penalty(self._n, len(levels)) + (axes.shape[1] - 1) * parameter_cost(self._n)
         return levels, (len(levels) - 1) * each
 
-    def as_terms(self) -> tuple[np.ndarray, Hidden, np.ndarray]:
+    def as_terms(self) -> tuple[np.ndarray, HiddenFactors, np.ndarray]:
         """Return a draw of the factors, how they act, and their regression on the levels."""
         assert self._search
         fit = self._search.fit(self.count)
@@ -119,10 +119,10 @@ class FactorFinder:
         if self._total:
             spread = factors[:, 0].std()
             loadings[:, 0], factors[:, 0] = loadings[:, 0].mean() * spread, factors[:, 0] / spread
-        hidden = Hidden(loadings, np.zeros(len(loadings)), fit.leverage, self._total)
+        hidden = HiddenFactors(loadings, np.zeros(len(loadings)), fit.leverage, self._total)
         return factors, hidden, fit.regression @ turn
 
-    def task(self) -> Task:
+    def task(self) -> Design:
         """Return the task with the chosen factors. A size divides the values, if that fits."""
         if not (self._search and self.count):
             return self._task
@@ -150,7 +150,7 @@ class FactorFinder:
             else under_own_laws(task, fit.order)
         )
 
-    def with_one_more(self, table: Measured, edges: int) -> Measured | None:
+    def with_one_more(self, table: Table, edges: int) -> Table | None:
         """Return some of the task's rows with one more factor, if the table is wide enough."""
         p, count = table.p, self.count + 1
         if not self._search or p * count + edges >= p * (p - 1) / 2:
@@ -168,7 +168,7 @@ class FactorFinder:
         return self._levels.T @ fit.regression + noise @ np.linalg.cholesky(fit.uncertainty).T
 
 
-def _without_further_levels(levels: np.ndarray, table: Measured) -> np.ndarray:
+def _without_further_levels(levels: np.ndarray, table: Table) -> np.ndarray:
     """A line takes one contrast of a column's levels. The others would pass for factors."""
     named = np.flatnonzero(np.isin(table.kinds, LEVELLED))
     for j in named:
@@ -180,7 +180,7 @@ def _without_further_levels(levels: np.ndarray, table: Measured) -> np.ndarray:
     return levels
 
 
-def _score(task: Task, fit: FactorFit, style: Style) -> float:
+def _score(task: Design, fit: FactorFit, style: FormOptions) -> float:
     """Score the recorded values on the fit's graph."""
     task = task.take(slice(ENOUGH_ROWS))
     jacobian = np.log(task.table.hidden_sizes[task.table.values > 0]).sum()

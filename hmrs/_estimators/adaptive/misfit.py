@@ -10,7 +10,7 @@ import numpy as np
 from hmrs._checks.of_equations.dependence import DEPENDENT
 from hmrs._checks.of_table.serial import serial_check
 from hmrs._checks.statistics import dependence
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 
 from .forms import STRICT_LEVEL, Fit
 
@@ -43,7 +43,7 @@ def misfit(fit: Fit) -> Misfit:
     return Misfit(None, doubted)
 
 
-def rows_depend(fit: Fit, table: Measured) -> bool:
+def rows_depend(fit: Fit, table: Table) -> bool:
     """Whether each row follows the one before it in the table, of which `fit` read some."""
     seen, residuals = fit.family.table, fit.residuals
     if len(seen) < len(table):

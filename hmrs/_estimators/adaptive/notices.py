@@ -4,11 +4,12 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from hmrs._data.hidden import Hidden
-from hmrs._data.kinds import Variable
-from hmrs._data.table import Measured
+from hmrs._data.factors import HiddenFactors
+from hmrs._data.measured_table import Table
+from hmrs._data.variables import Variable
 from hmrs._data.weights import effective_rows
-from hmrs._model.equation import BY_CONDITION, Equation
+from hmrs._equations.equation import Equation
+from hmrs._equations.specification import BY_CONDITION
 from hmrs._search.factors import SIZE_LIKE
 from hmrs._search.scores.shared import edge_penalty
 from hmrs._wording import counted, some_of
@@ -70,12 +71,12 @@ def weight_notices(weights: np.ndarray | None) -> list[str]:
 
 
 def slope_notices(
-    equations: Sequence[Equation], table: Measured, variables: Sequence[Variable]
+    equations: Sequence[Equation], table: Table, variables: Sequence[Variable]
 ) -> list[str]:
     """Give each slope that differs between groups, in each of them."""
     found = []
     for own in equations:
-        for parent, by in own.recipe.varying:
+        for parent, by in own.specification.varying:
             groups = table.groups if by == BY_CONDITION else table.values[:, by]
             slopes = []
             for group in np.unique(groups):
@@ -85,7 +86,7 @@ def slope_notices(
                     if by == BY_CONDITION
                     else variables[by].where(group)
                 )
-                slopes.append(f"{weights[own.recipe.parents.index(parent)]:.2g} {where}")
+                slopes.append(f"{weights[own.specification.parents.index(parent)]:.2g} {where}")
             found.append(
                 f"The slope of {variables[own.column].name} on {variables[parent].name} differs "
                 f"between groups: {', '.join(slopes)}. Its weight and its effects are averages "
@@ -108,7 +109,7 @@ def few_rows_cautions(n: int, p: int) -> list[str]:
     return [caution] if needed > _STRONG else []
 
 
-def factor_cautions(hidden: Hidden | None, names: Sequence[Hashable]) -> list[str]:
+def factor_cautions(hidden: HiddenFactors | None, names: Sequence[Hashable]) -> list[str]:
     """Say what each factor does, and what it may be."""
     if not hidden:
         return []

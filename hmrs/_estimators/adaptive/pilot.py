@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hmrs._data.kinds import CONTINUOUS
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.variables import CONTINUOUS
+from hmrs._equations.terms import on_main_scale
 from hmrs._estimators.refined.estimator import RefinedHMRS
-from hmrs._model.terms import log_levels
 from hmrs._search.orders import nearest_allowed_order
 
-from .forms import Task
+from .forms import Design
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Pilot:
 
 
 def pilot_fit(
-    task: Task, columns: np.ndarray, names: Sequence[Hashable], settings: dict[str, Any]
+    task: Design, columns: np.ndarray, names: Sequence[Hashable], settings: dict[str, Any]
 ) -> Pilot:
     """`columns[node]` is the user's index of each of the task's nodes."""
     table, nodes = task.table, np.argsort(columns)
@@ -73,9 +73,9 @@ def pilot_fit(
     return Pilot(refined, bool(as_given), order, list(map(tuple, parents)), margins, cells)
 
 
-def _positive_view(table: Measured) -> np.ndarray:
+def _positive_view(table: Table) -> np.ndarray:
     """Return positive values whose logs are the columns' levels, less shifts and factors."""
-    logs = log_levels(table)
+    logs = on_main_scale(table)
     within = table.adjusted(logs)
     # A column that only restates the conditions must keep something that varies.
     varies = within.std(axis=1) > 1e-6 * logs.std(axis=1)

@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from hmrs._data.hidden import Hidden
-from hmrs._data.kinds import Variable
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.factors import HiddenFactors
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
+from hmrs._data.variables import Variable
 from hmrs._estimators.refined.estimator import RefinedHMRS
 from hmrs._graphs.evidence import Evidence
 from hmrs._model.structure import Condition, Edge, Step
@@ -50,7 +50,7 @@ class Result:
         data: SortedTable,
         answer: Answer,
         evidence: dict[tuple[int, int], Evidence],
-        table: Measured,
+        table: Table,
         refined: RefinedHMRS | None = None,
     ) -> Self:
         """Finish the equations on `table`, which is a window in a series."""
@@ -61,7 +61,9 @@ class Result:
         if refined:
             weights = [refined.adjacency_[columns[k], columns[j]] for k, j in fit.edges]
         else:
-            weights = [w for own in equations if own.recipe.terms for w in own.weights(table)]
+            weights = [
+                w for own in equations if own.specification.terms for w in own.weights(table)
+            ]
         edges = []
         rows = zip(
             fit.edges, weights, answer.support, answer.agreement, answer.margins, strict=True
@@ -81,7 +83,7 @@ class Result:
         given = data.as_given([own.renumbered(numbers) for own in equations])
         roles = data.table.roles if table.groups_are_units else table.roles
         sought = {
-            label: [own.column for own in given if group in own.setting.apart]
+            label: [own.column for own in given if group in own.conditions.hard]
             for group, label in enumerate(roles.labels if roles.targets is None else ())
         }
         hidden, names = (
@@ -150,7 +152,7 @@ class Result:
 
 
 def _parts(
-    roles: RowRoles, targets: dict[Hashable, list[int]], rows: int, hidden: Hidden | None
+    roles: RowRoles, targets: dict[Hashable, list[int]], rows: int, hidden: HiddenFactors | None
 ) -> dict[str, Any]:
     counts = np.maximum(np.bincount(roles.groups, minlength=len(targets)), 1)
     shares = zip(targets.items(), (counts / counts.sum()).tolist(), strict=False)

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from hmrs._data.kinds import Variable
-from hmrs._data.levels import LEVELLED
+from hmrs._data.categories import LEVELLED
+from hmrs._data.variables import Variable
 from hmrs._data.weights import effective_rows
 from hmrs._model.series.timing import Timing
 
 from .evidence import weigh_evidence
-from .forms import Task
+from .forms import Design
 from .hidden import FactorFinder
 from .pilot import pilot_fit
 from .result import Result
@@ -82,7 +82,7 @@ class Routes:
         result.cautions += screen_notices.shift_cautions(shifts, data.names, feedback)
         return result
 
-    def _by_rows(self, task: Task, experiments: Experiments | None = None) -> Result | str:
+    def _by_rows(self, task: Design, experiments: Experiments | None = None) -> Result | str:
         """Fit rows that are independent, or return why the `experiments` must answer instead."""
         data, weights = self.data, self.data.table.roles.weights
         self.shown.label = "Looking for hidden factors"
@@ -117,14 +117,17 @@ class Routes:
         result.cautions += screen_notices.unexplained_cautions(unexplained, data.names)
         return replace(result, outliers=pilot.outliers)
 
-    def _through_time(self, task: Task, timing: Timing) -> Result:
+    def _through_time(self, task: Design, timing: Timing) -> Result:
         self.shown.label, data = "Choosing the model", self.data
         found = find_graph(task, prepared(task.table, timing), timing, self.settings["hidden"])
         result = Result.of_rows(
             data, found.answer, weigh_evidence(found.answer, found.factors), found.table
         )
         factor = found.error_factor
-        result.equations = [replace(own, law=own.law.widened(factor)) for own in result.equations]
+        result.equations = [
+            replace(own, distribution=own.distribution.with_inflated_errors(factor))
+            for own in result.equations
+        ]
         for node in timing.growth:
             own, rates = data.variables[node], found.table.values[:, node]
             result.variables[data.columns[node]] = Variable.of(own.name, own.kind, rates)

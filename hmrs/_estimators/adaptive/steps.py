@@ -11,21 +11,22 @@ from scipy.special import expit, logit
 
 from hmrs._checks.check import tolerated_flaws
 from hmrs._checks.of_equations.rounding import untied_logs
-from hmrs._data.levels import LEVELLED
-from hmrs._data.table import ENOUGH_ROWS, Measured, tied_share
+from hmrs._data.categories import LEVELLED
+from hmrs._data.measured_table import ENOUGH_ROWS, Table
+from hmrs._families.ties import tie_fraction
 from hmrs._model.structure import DECISIVE_MARGIN, Step
-from hmrs._search.scores.forms.design import Design
-from hmrs._search.scores.forms.score import LINK_STYLES, Style
+from hmrs._search.scores.forms.design_matrix import DesignMatrix
+from hmrs._search.scores.forms.score import LINK_STYLES, FormOptions
 
 from .few_rows import without_flukes
-from .forms import MOST_ROWS, WORTH_A_FORM, Fit, Task, gains_over_link, on_graph, refill, search
+from .forms import MOST_ROWS, WORTH_A_FORM, Design, Fit, gains_over_link, on_graph, refill, search
 from .misfit import misfit, rows_depend
 from .pilot import Pilot
 from .vote import cast_votes, elect
 
 # With this share of rows at one value, rounding alone would pay for a form. The checks still apply.
 _COARSE = 0.1
-_FORMS = Style(varying=True)
+_FORMS = FormOptions(varying=True)
 # Below a limit, or where over a quarter of a column is missing, the draws take this many more
 # rounds to forget the first fit. Without them the weights are biased.
 _MUCH_FILLED, _MORE_REFILLS = 0.75, 6
@@ -55,16 +56,16 @@ class NoModel(NamedTuple):
     serial: bool = False
 
 
-def by_one_model(task: Task, pilot: Pilot) -> Answer | NoModel:
+def by_one_model(task: Design, pilot: Pilot) -> Answer | NoModel:
     head = task.take(slice(MOST_ROWS))
     link = pilot.refined.link_ if pilot.as_given else "loglog"
     if pilot.as_given:
         head = replace(head, table=_unrounded(head.table, pilot.parents, link))
-    family = head.family(LINK_STYLES[link], design=Design(head.table, curves=True))
+    family = head.family(LINK_STYLES[link], design=DesignMatrix(head.table, curves=True))
     lines = replace(on_graph(family, pilot.order, pilot.parents), margins=pilot.margins)
     if rows_depend(lines, task.table):
         return NoModel("rows depend on the row before", serial=True)
-    fine = (tied_share(column) < _COARSE for column in task.table.values[:MOST_ROWS].T)
+    fine = (tie_fraction(column) < _COARSE for column in task.table.values[:MOST_ROWS].T)
     gains = compress(gains_over_link(lines), fine)
     if pilot.as_given and not _need_forms(gains, family.p):
         reason, doubted = misfit(lines)
@@ -91,7 +92,7 @@ def _need_forms(gains: Iterable[float], p: int) -> bool:
     return any(islice(worthwhile, tolerated_flaws(p), None))
 
 
-def _unrounded(table: Measured, parents: list[tuple[int, ...]], link: str) -> Measured:
+def _unrounded(table: Table, parents: list[tuple[int, ...]], link: str) -> Table:
     """Draw coarse values from the range that they stand for: rounding is no fault of a link."""
     rng, values, every = np.random.default_rng(0), table.values.copy(), np.ones(len(table), bool)
     for j, own in enumerate(parents):
@@ -103,7 +104,7 @@ def _unrounded(table: Measured, parents: list[tuple[int, ...]], link: str) -> Me
 
 def _simplest(fit: Fit, rng: np.random.Generator) -> Fit:
     """Finish the search, with one link if that fits as well as a form for each column."""
-    varies = any(own.varying for own in fit.recipes)
+    varies = any(own.varying for own in fit.specifications)
     if {"count", "hurdle", *LEVELLED}.isdisjoint(fit.family.table.kinds) and not varies:
         families = (fit.task.family(s, fit.family.design) for s in LINK_STYLES.values())
         linked = [on_graph(family, fit.order, fit.parents) for family in families]
@@ -128,8 +129,10 @@ def founded(fit: Fit) -> Fit:
 def by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer:
     family, gains = fit.family, []
     for cause, effect in fit.edges:
-        recipe = fit.recipes[effect]
-        gains.append(family.score(effect, recipe) - family.score(effect, recipe.without(cause)))
+        specification = fit.specifications[effect]
+        gains.append(
+            family.score(effect, specification) - family.score(effect, specification.without(cause))
+        )
     known = family.table.information / family.table.design_effect**0.5
     margins = np.array([max(fit.margins.get(e, 0), 0) * known[list(e)].prod() for e in fit.edges])
     support = expit(TEMPER * np.maximum(gains, 0))
@@ -138,7 +141,7 @@ def by_likelihood(step: Step, fit: Fit, doubted: set[tuple[int, int]]) -> Answer
     return Answer(step, fit, support, expit(TEMPER * margins), margins)
 
 
-def by_vote(task: Task, failure: NoModel, n_jobs: int | None) -> Answer:
+def by_vote(task: Design, failure: NoModel, n_jobs: int | None) -> Answer:
     reason, serial = failure
     shares = cast_votes(task, serial, n_jobs)
     graph = elect(shares, task.constraints)

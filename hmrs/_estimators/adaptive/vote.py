@@ -9,16 +9,17 @@ from joblib import delayed
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
-from hmrs._data.kinds import CONTINUOUS, STEPPED, Kind
+from hmrs._compiled.centring import centred
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import Measured, centred
-from hmrs._model.terms import Basis, Term
+from hmrs._data.measured_table import Table
+from hmrs._data.variables import CONTINUOUS, STEPPED, Kind
+from hmrs._equations.terms import Basis, Term
 from hmrs._processes import in_processes
 from hmrs._progress import progress
-from hmrs._search.scores.forms.score import Style
+from hmrs._search.scores.forms.score import FormOptions
 from hmrs._threads import one_blas_thread
 
-from .forms import Task, search
+from .forms import Design, search
 
 # With eight voters that makes 32 fits, so that one fit moves a pair's share by 3%.
 _SUBSAMPLES = 4
@@ -37,14 +38,14 @@ _WORTH_PROCESSES = 30
 class Voter(NamedTuple):
     # The scale on which it sees the columns: "own" leaves each its kind.
     view: str
-    style: Style
+    style: FormOptions
 
 
-_CURVES = Style(terms=(Term.MAIN, Term.CURVE), shapes=False, spread=False, joint=False)
+_CURVES = FormOptions(terms=(Term.MAIN, Term.CURVE), shapes=False, spread=False, joint=False)
 # Most assume Gaussian noise: on real tables, a sharp noise shape is easily fooled by a floor.
 VOTERS = (
-    Voter("own", Style(joint=False)),
-    Voter("raw", Style(terms=(Term.MAIN,), spread=False, joint=False)),
+    Voter("own", FormOptions(joint=False)),
+    Voter("raw", FormOptions(terms=(Term.MAIN,), spread=False, joint=False)),
     *(
         Voter(view, replace(_CURVES, spread=spread))
         for view in ("raw", "log", "rank")
@@ -53,7 +54,7 @@ VOTERS = (
 )
 
 
-def cast_votes(task: Task, serial: bool, n_jobs: int | None) -> np.ndarray:
+def cast_votes(task: Design, serial: bool, n_jobs: int | None) -> np.ndarray:
     """Return the share of fits that had each edge, as [cause, effect].
 
     Where rows are `serial`, half of the fits see only what is new in each row.
@@ -70,7 +71,7 @@ def cast_votes(task: Task, serial: bool, n_jobs: int | None) -> np.ndarray:
     return shares / count
 
 
-def _ballots(task: Task, serial: bool) -> Iterator[tuple[Task, Style, list[int]]]:
+def _ballots(task: Design, serial: bool) -> Iterator[tuple[Design, FormOptions, list[int]]]:
     rng, n = np.random.default_rng(0), len(task.table)
     rows = min(_MOST_ROWS, max(int(_SHARE_OF_ROWS * n), 10))
     for view, style in VOTERS:
@@ -81,12 +82,12 @@ def _ballots(task: Task, serial: bool) -> Iterator[tuple[Task, Style, list[int]]
             yield replace(task, table=seen).sample(rows, rng), style, task.random_order(rng)
 
 
-def _fit(task: Task, style: Style, order: list[int]) -> list[tuple[int, int]]:
+def _fit(task: Design, style: FormOptions, order: list[int]) -> list[tuple[int, int]]:
     with one_blas_thread():
         return search(task.family(style), order, restarts=False).edges
 
 
-def innovations(table: Measured) -> Measured:
+def innovations(table: Table) -> Table:
     """Take from each signed or positive value what the one before it predicts."""
     values = table.values.copy()
     for j in np.flatnonzero(np.isin(table.kinds, CONTINUOUS)):
@@ -99,7 +100,7 @@ def innovations(table: Measured) -> Measured:
     return replace(table, values=values)
 
 
-def viewed(table: Measured, view: str) -> Measured:
+def viewed(table: Table, view: str) -> Table:
     """Return the table on one scale, as signed columns. Those of few values stay so."""
     if view == "own":
         return table

@@ -13,9 +13,9 @@ from hmrs._data.knowledge import PriorKnowledge, resolve_knowledge
 from hmrs._data.ordering import column_order, row_order
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._estimators.base import WithMargins
+from hmrs._families.noise.shapes import SHAPES
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.link import LinkFit, link_model
-from hmrs._model.noise.shapes import SHAPES
 from hmrs._progress import progress
 from hmrs._search.scores.link.columns import LINKS, Columns
 from hmrs._threads import threads_for

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
+from hmrs._families.noise.likelihood import SAMPLE_ROWS
 from hmrs._model.link import LinkFit
-from hmrs._model.noise.likelihood import SAMPLE_ROWS
 from hmrs._progress import Task
 from hmrs._search.orders import (
     FOR_CHEAP_SCORES,
@@ -21,7 +21,7 @@ from hmrs._search.orders import (
 from hmrs._search.scores.link.columns import Columns
 from hmrs._search.scores.link.outliers import wild_cells
 from hmrs._search.scores.link.priors import shared_scale
-from hmrs._search.scores.link.score import LinkFamily
+from hmrs._search.scores.link.score import LinkScore
 
 # A link that trails by this much for each value, with Gaussian noise, is not searched further.
 _HOPELESS = 0.01
@@ -46,7 +46,7 @@ class Parts:
 class Run(NamedTuple):
     """The search under one link."""
 
-    family: LinkFamily
+    family: LinkScore
     search: OrderSearch
 
 
@@ -126,7 +126,7 @@ def _close_on_a_sample(runs: list[Run], parts: Parts, task: Task) -> list[Run]:
         return runs
     sample = columns.first(SAMPLE_ROWS)
     # Rare values can make a column, or what a link gains from it, absent from the sample.
-    if (sample.tied_shares > 0.5).any():
+    if (sample.tie_fractions > 0.5).any():
         return runs
     trials = _descend(sample, [run.family.link for run in runs], constraints, parts, task)
     _search_with_shapes(trials, trials)
@@ -161,7 +161,7 @@ def _descend(
     parts: Parts,
     on_work: Callable[[int], object],
 ) -> list[Run]:
-    families = [LinkFamily(columns, link, constraints, parts.tie_guard) for link in links]
+    families = [LinkScore(columns, link, constraints, parts.tie_guard) for link in links]
     start = nearest_allowed_order(families[0].least_variance_first(), constraints)
     runs = [Run(family, OrderSearch(family, constraints, start, on_work)) for family in families]
     columns.threads.map(lambda run: run.search.converge(False, FOR_CHEAP_SCORES), runs)

@@ -10,8 +10,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._model.sampling import with_conditions
 from hmrs._model.structure import Structure
 from hmrs._model.what_if import (
@@ -49,7 +49,7 @@ def sample(
 
 
 def what_if(
-    model: Structure, table: Measured | None, mixed: bool, change: Intervention, drawn: int
+    model: Structure, table: Table | None, mixed: bool, change: Intervention, drawn: int
 ) -> tuple[pd.DataFrame, list[str]]:
     """Average over the table or, without one, over so many drawn rows."""
     system, rng = system_of(model), np.random.default_rng(0)
@@ -93,7 +93,7 @@ def what_if(
     return answer, [*cautions, *_blind_spots(model, reached), *model.doubts]
 
 
-def predict(model: Structure, table: Measured, mixed: bool, j: int) -> np.ndarray:
+def predict(model: Structure, table: Table, mixed: bool, j: int) -> np.ndarray:
     """Return the variable's mean, given its parents and all that it does not reach."""
     system, values = system_of(model), table.recorded.copy()
     values[:, sorted(set(model.reached([j])) - set(system.equations[j].parents))] = np.nan
@@ -103,14 +103,14 @@ def predict(model: Structure, table: Measured, mixed: bool, j: int) -> np.ndarra
     return expected_values(levels, model.variables, system.present, table.log_sizes)[:, j]
 
 
-def score(model: Structure, table: Measured, mixed: bool) -> float:
+def score(model: Structure, table: Table, mixed: bool) -> float:
     return float(_behind(model, table, table.recorded, mixed).likelihoods.mean())
 
 
 def _mean_levels(model: Structure, roles: RowRoles) -> np.ndarray:
     system = system_of(model)
     shifts = system.shifts(len(model.conditions))[roles.groups]
-    return system.baseline + shifts + roles.known @ system.batch_slopes.T
+    return system.baseline + shifts + roles.exogenous @ system.batch_slopes.T
 
 
 def _drawn_levels(model: Structure, roles: RowRoles, rng: np.random.Generator) -> np.ndarray:
@@ -120,7 +120,7 @@ def _drawn_levels(model: Structure, roles: RowRoles, rng: np.random.Generator) -
     )
 
 
-def _behind(model: Structure, table: Measured, values: np.ndarray, mixed: bool) -> Posterior:
+def _behind(model: Structure, table: Table, values: np.ndarray, mixed: bool) -> Posterior:
     """Conditions that are `mixed` are taken as one Gaussian, with their mean and covariance."""
     system = system_of(model)
     require_stable(system.slopes, model.names)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from hmrs._data.kinds import Variable
+from hmrs._data.variables import Variable
 
 # Newton's steps toward the levels behind a row of counts, and the longest of them.
 _MOST_STEPS, _LONGEST_STEP, _SETTLED = 30, 1.0, 1e-4

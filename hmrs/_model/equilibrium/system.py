@@ -15,7 +15,6 @@ from functools import cached_property
 
 import numpy as np
 
-from hmrs._data.fields import Index, Matrix, Vector
 from hmrs._graphs.cycles import reachable
 from hmrs._wording import some_of
 
@@ -24,9 +23,9 @@ from hmrs._wording import some_of
 class LevelEquation:
     """The slopes on the parents' levels, which have the covariance errors @ errors.T."""
 
-    parents: tuple[Index, ...]
-    slopes: Vector
-    errors: Matrix
+    parents: tuple[int, ...]
+    slopes: np.ndarray
+    errors: np.ndarray
     form: str
 
 
@@ -38,11 +37,11 @@ class Push:
     where the target was not measured.
     """
 
-    condition: Index
-    variable: Index
+    condition: int
+    variable: int
     size: float
     error: float = 0.0
-    cause: Index | None = None
+    cause: int | None = None
 
 
 @dataclass(frozen=True)
@@ -59,10 +58,10 @@ class Equilibrium:
 
     equations: tuple[LevelEquation, ...]
     pushes: tuple[Push, ...]
-    baseline: Vector
-    present: Vector
-    covariance: Matrix
-    batch_slopes: Matrix
+    baseline: np.ndarray
+    present: np.ndarray
+    covariance: np.ndarray
+    batch_slopes: np.ndarray
 
     @cached_property
     def slopes(self) -> np.ndarray:

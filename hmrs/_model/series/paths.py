@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._model.sampling import with_conditions
 from hmrs._model.structure import Structure
 
@@ -23,7 +23,7 @@ _BURN_IN = 100
 class Moment(NamedTuple):
     """One step of every path: the window, and each variable's level, as it would be recorded."""
 
-    table: Measured
+    table: Table
     levels: np.ndarray
 
 
@@ -52,14 +52,16 @@ def advance(
                 growth_of(np.array(do[j]), levels[:, j], own.kind) if j in timing.growth else do[j]
             )
         else:
-            drawn = own.possible(model.equations[j].quantile(table, values, rng.random(len(table))))
+            drawn = own.into_support(
+                model.equations[j].quantile(table, values, rng.random(len(table)))
+            )
             values[:, j] = (
                 drawn.clip(own.low * (not own.limit), own.high) if within_range else drawn
             )
     return Moment(table, levels_of(model, values[:, :p], levels))
 
 
-def shifted(last: Measured, roles: RowRoles) -> np.ndarray:
+def shifted(last: Table, roles: RowRoles) -> np.ndarray:
     """Return the window one step on. Its present is yet to be drawn."""
     values = np.asfortranarray(np.hstack([last.values[:, : last.p], last.values[:, : -last.p]]))
     values[:, np.array(last.kinds) == "count"] *= np.exp(roles.log_sizes - last.log_sizes)[:, None]
@@ -105,7 +107,7 @@ def settled(
     first = replace(roles, factors=np.zeros((n, model.loadings.shape[1])))
     cells = values, np.ones(values.shape, bool), np.broadcast_to(np.inf, values.shape)
     hidden = model.hidden and model.hidden.take(np.arange(len(kinds)) % len(model.variables))
-    start = Moment(Measured(*cells, kinds, first, hidden, timing.depth), levels)
+    start = Moment(Table(*cells, kinds, first, hidden, timing.depth), levels)
     steps = onward(model, start, roles, elapsed - _BURN_IN, rng, do)
     last = next(islice(steps, _BURN_IN - 1, None))
     # A level that wanders has nothing to settle to, so it sets out anew.

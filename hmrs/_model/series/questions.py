@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import LOST, Timeline
 from hmrs._model.sampling import complete
 from hmrs._model.structure import Structure
@@ -13,7 +13,7 @@ from .what_if import PATHS
 from .window import grown, read_window
 
 
-def start_at(model: Structure, recorded: Measured) -> tuple[Moment, RowRoles, np.ndarray]:
+def start_at(model: Structure, recorded: Table) -> tuple[Moment, RowRoles, np.ndarray]:
     """Return paths that go on from the table's rows, their roles and their times."""
     timing = timing_of(model)
     table = complete(model, read_window(recorded, timing, None))
@@ -27,18 +27,18 @@ def start_at(model: Structure, recorded: Measured) -> tuple[Moment, RowRoles, np
     return Moment(table, levels), source.roles, timing.clock.elapsed(source.roles.time)
 
 
-def as_levels(model: Structure, recorded: Measured, j: int, growth: np.ndarray) -> np.ndarray:
+def as_levels(model: Structure, recorded: Table, j: int, growth: np.ndarray) -> np.ndarray:
     return grown(_last_levels(model, recorded)[:, j], growth, model.variables[j].kind)
 
 
-def log_jacobians(model: Structure, recorded: Measured) -> np.ndarray:
+def log_jacobians(model: Structure, recorded: Table) -> np.ndarray:
     """The density of x(t) is that of x(t) / x(t-1), over x(t-1)."""
     ratios = [j for j in timing_of(model).growth if model.variables[j].kind != "signed"]
     seen = recorded.in_given_order().observed[:, ratios]
     return np.nansum(np.log(_last_levels(model, recorded)[:, ratios]) * seen, axis=1)
 
 
-def _last_levels(model: Structure, recorded: Measured) -> np.ndarray:
+def _last_levels(model: Structure, recorded: Table) -> np.ndarray:
     """Return each row's values one step before, in the order that the user gave."""
     recorded = recorded.in_given_order()
     last = Timeline.of(recorded.roles, timing_of(model).clock).earlier(1)

@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hmrs._data.fields import Index, Matrix, Positive, Vector
 from hmrs._data.timeline import Clock
-from hmrs._model.terms import Basis, bends
+from hmrs._equations.terms import Basis, bends
 
 
 @dataclass(frozen=True)
@@ -17,7 +16,7 @@ class Echo:
     """
 
     bases: tuple[Basis, ...]
-    weights: Matrix
+    weights: np.ndarray
 
     def terms(self, earlier: np.ndarray, log_sizes: np.ndarray) -> np.ndarray:
         """`earlier` has a block of columns for each lag. The result has one for each too."""
@@ -50,14 +49,14 @@ class Timing:
     """
 
     clock: Clock
-    span: Positive
-    length: Index
-    typical: Vector
-    depth: Index = 0
-    growth: tuple[Index, ...] = ()
-    trend: Index = 0
-    period: Positive | None = None
-    harmonics: Index = 0
+    span: float
+    length: int
+    typical: np.ndarray
+    depth: int = 0
+    growth: tuple[int, ...] = ()
+    trend: int = 0
+    period: float | None = None
+    harmonics: int = 0
     visits: tuple[int, ...] = ()
     units: tuple[str, ...] = ()
     echo: Echo | None = None

@@ -12,9 +12,9 @@ from itertools import tee
 import numpy as np
 import pandas as pd
 
-from hmrs._data.kinds import UNLOGGED
-from hmrs._data.roles import RowRoles
-from hmrs._model.equation import Equation
+from hmrs._data.row_roles import RowRoles
+from hmrs._data.variables import UNLOGGED
+from hmrs._equations.equation import Equation
 from hmrs._model.sampling import with_conditions
 from hmrs._model.structure import Structure
 from hmrs._model.what_if import Intervention, direction_cautions, half_width, range_cautions
@@ -81,7 +81,8 @@ def what_if_over_time(
             return np.array([shifts(a.levels, b.levels) for a, b in pairs])[shown]
 
         draws = [
-            course_of({j: e.perturbed(rng) for j, e in equations.items()}) for _ in range(_DRAWS)
+            course_of({j: e.with_drawn_slopes(rng) for j, e in equations.items()})
+            for _ in range(_DRAWS)
         ]
         before, centre = first.levels.mean(axis=0), np.array(course)[shown]
         variance = np.var(draws, axis=0, ddof=1) + _variance_of_means(model, first, logged)
@@ -136,7 +137,7 @@ def _follow(
                     growth_of(level, last.levels[:, j], own.kind) if j in growth else level
                 )
             else:
-                values[:, j] = own.possible(equation.respond(table, values))
+                values[:, j] = own.into_support(equation.respond(table, values))
         yield (
             last := Moment(
                 replace(table, values=values), levels_of(model, values[:, :p], last.levels)

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import LOST, Timeline
-from hmrs._model.imputation import fill_gaussian
+from hmrs._equations.imputation import fill_gaussian
 from hmrs._wording import some_of
 
 from .timing import Timing, contrasts
 
 
-def window(table: Measured, timing: Timing, first: int | None = None) -> Measured:
+def window(table: Table, timing: Timing, first: int | None = None) -> Table:
     """Return the rows from each unit's step `first` on. A lost row leaves gaps in the next ones.
 
     Open cells are NaN. The rows come unit by unit in a fixed shuffle, so that any stretch of them
@@ -45,10 +45,10 @@ def window(table: Measured, timing: Timing, first: int | None = None) -> Measure
     roles = with_terms(roles, timing, timing.clock.elapsed(table.roles.time[rows]))
     hidden = table.hidden and table.hidden.take(np.tile(np.arange(p), timing.depth + 1))
     ceilings = beside(table.ceilings, np.inf)
-    return Measured(values, ~np.isnan(values), ceilings, kinds, roles, hidden, timing.depth)
+    return Table(values, ~np.isnan(values), ceilings, kinds, roles, hidden, timing.depth)
 
 
-def _as_growth(values: np.ndarray, last: np.ndarray, table: Measured, timing: Timing) -> np.ndarray:
+def _as_growth(values: np.ndarray, last: np.ndarray, table: Table, timing: Timing) -> np.ndarray:
     for j in timing.growth:
         before = np.where(last == LOST, np.nan, values[last, j])
         values[:, j] = growth_of(values[:, j], before, table.kinds[j])
@@ -65,9 +65,9 @@ def grown(before: np.ndarray, growth: np.ndarray, kind: str) -> np.ndarray:
 
 def with_terms(roles: RowRoles, timing: Timing, elapsed: np.ndarray) -> RowRoles:
     """Add the known curves. Units with levels become the groups, and conditions become terms."""
-    known = [roles.known, timing.curves(elapsed)]
+    known = [roles.exogenous, timing.curves(elapsed)]
     if not timing.units:
-        return replace(roles, known=np.hstack(known))
+        return replace(roles, exogenous=np.hstack(known))
     places = {label: place for place, label in enumerate(timing.units)}
     labels = [str(label) for label in roles.unit_labels]
     if not labels or not places.keys() >= set(labels):
@@ -80,22 +80,24 @@ def with_terms(roles: RowRoles, timing: Timing, elapsed: np.ndarray) -> RowRoles
     groups = np.array([places[label] for label in labels])[roles.units]
     terms = np.column_stack([*known, *conditions])
     as_groups = replace(roles, groups=groups, labels=timing.units, targets=None)
-    return replace(as_groups, known=terms, units=groups, unit_labels=timing.units)
+    return replace(as_groups, exogenous=terms, units=groups, unit_labels=timing.units)
 
 
-def filled(table: Measured) -> Measured:
+def filled(table: Table) -> Table:
     """Draw a window's open cells, each given the rest of its row: the present and the past."""
     return fill_gaussian(table, np.random.default_rng(0))
 
 
-def with_echo(table: Measured, timing: Timing) -> Measured:
+def with_echo(table: Table, timing: Timing) -> Table:
     if not timing.echo:
         return table
     terms = timing.echo.terms(table.values[:, table.p :], table.log_sizes)
-    return replace(table, roles=replace(table.roles, known=np.hstack([table.roles.known, terms])))
+    return replace(
+        table, roles=replace(table.roles, exogenous=np.hstack([table.roles.exogenous, terms]))
+    )
 
 
-def read_window(table: Measured, timing: Timing, needed: list[int] | None) -> Measured:
+def read_window(table: Table, timing: Timing, needed: list[int] | None) -> Table:
     """Return a window whose past is complete: drawn or, if the `needed` cells are named, known.
 
     A draw of the past looks at the present, which a prediction of the present must not do.

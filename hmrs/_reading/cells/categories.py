@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from hmrs._data.levels import BASELINES, labels_of
+from hmrs._data.categories import BASELINES, labels_of
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import MISSING
 from hmrs._reading.selection import Roles

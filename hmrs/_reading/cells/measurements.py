@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmrs._data.levels import LEVELLED
+from hmrs._data.categories import LEVELLED
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import code_value, stated_limit
 from hmrs._reading.questions import AS_MEASURED, Question

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmrs._data.kinds import Kind
+from hmrs._data.variables import Kind
 
 from .scales import count_curve, response_of
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import poisson
 
-from hmrs._data.kinds import Kind
+from hmrs._data.variables import Kind
 
 _LEVELS = np.linspace(-15, 30, 901)
 _SPREADS = np.linspace(0, 3, 61)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from hmrs._data.hidden import Hidden
+from hmrs._data.factors import HiddenFactors
 from hmrs._data.knowledge import Constraints
 from hmrs._estimators.adaptive.steps import TEMPER
+from hmrs._families.distribution import matrix_root
 from hmrs._graphs.cycles import upstream_first
 from hmrs._model.equilibrium.recording import WITH_ZEROS
 from hmrs._model.equilibrium.system import Equilibrium, LevelEquation, Push, settled
-from hmrs._model.laws.law import matrix_root
 from hmrs._model.structure import Edge
 from hmrs._search.screens.graph import ScreenGraph, search_screen
 from hmrs._search.screens.parents import Chosen
@@ -34,7 +34,7 @@ class ScreenAnswer(NamedTuple):
     system: Equilibrium
     edges: list[Edge]
     order: np.ndarray
-    hidden: Hidden | None
+    hidden: HiddenFactors | None
     # Whether the edges from variables that are no targets could be taken from the rows.
     rows_trusted: bool
 
@@ -187,7 +187,7 @@ class _Found:
         for j in np.flatnonzero(np.isin(table.kinds, WITH_ZEROS)):
             there, seen = values[:, j] > 0, np.count_nonzero(~np.isnan(values[:, j]))
             logs = np.log(values[there, j]) - shifts[table.groups[there], j]
-            logs -= table.roles.known[there] @ means.known_slopes[:, j]
+            logs -= table.roles.exogenous[there] @ means.known_slopes[:, j]
             baseline[j], spreads[j] = logs.mean(), max(logs.std(), 1e-6)
             present[j] = len(logs) / (seen + 1)
         # Without the noise of counting, an estimated covariance may need mending to be one.

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._estimators.adaptive.forms import Fit
 from hmrs._graphs.cycles import reachable
 from hmrs._search.screens.graph import precedence
@@ -35,19 +35,19 @@ def check_feedback(feedback: Any, has_targets: bool, timed: bool) -> None:
 
 @dataclass(frozen=True)
 class Experiments:
-    table: Measured
+    table: Table
     means: Means
     shifts: Shifts
 
     @classmethod
-    def of(cls, table: Measured, columns: np.ndarray) -> Self | None:
+    def of(cls, table: Table, columns: np.ndarray) -> Self | None:
         """`columns[node]` is the user's index of each column. None: there is nothing to compare."""
         roles = table.roles
         hits = np.array([np.isin(columns, own) for own in (roles.targets or {}).values()])
         if not hits.any() or len(hits) < 2:
             return None
         means = measure_means(
-            table.recorded, table.kinds, roles.groups, roles.log_sizes, roles.known
+            table.recorded, table.kinds, roles.groups, roles.log_sizes, roles.exogenous
         )
         controls = np.array([label in roles.controls for label in roles.labels])
         return cls(table, means, Shifts.of(means, hits, controls))

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from hmrs._data.experiments import targets_named_by
-from hmrs._data.roles import RowRoles
+from hmrs._data.row_roles import RowRoles
 from hmrs._model.equilibrium.system import runaways
 from hmrs._search.screens.shifts import Shifts
 from hmrs._wording import counted, some_of

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmrs._data.hidden import Hidden
+from hmrs._data.factors import HiddenFactors
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import ENOUGH_ROWS
+from hmrs._data.measured_table import ENOUGH_ROWS
 from hmrs._estimators.adaptive.forms import MOST_ROWS
 from hmrs._estimators.adaptive.hidden import rotation
 from hmrs._search.factors import FactorSearch
@@ -31,7 +31,7 @@ Slopes = dict[tuple[int, int], Slope]
 
 def within_conditions(
     means: Means, constraints: Constraints, hidden: int | str
-) -> tuple[Slopes, Hidden | None]:
+) -> tuple[Slopes, HiddenFactors | None]:
     """Fit a graph and hidden factors to the covariance."""
     p, rows = len(means.covariance), min(_freedom(means), MOST_ROWS)
     covariance = means.covariance + 1e-9 * np.diag(means.covariance.diagonal())
@@ -47,7 +47,7 @@ def within_conditions(
     }
     if not fit.rank:
         return slopes, None
-    return slopes, Hidden(fit.shared @ rotation(fit.shared), np.zeros(p), fit.leverage)
+    return slopes, HiddenFactors(fit.shared @ rotation(fit.shared), np.zeros(p), fit.leverage)
 
 
 def borne_out(slopes: Slopes, shifts: Shifts) -> bool:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import LOST, Clock, Timeline
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._model.laws.law import parameter_cost
+from hmrs._families.distribution import parameter_cost
 from hmrs._model.series.timing import Timing
 from hmrs._model.series.window import filled, window
 
@@ -53,7 +53,7 @@ def check_settings(max_lag: Any, period: Any, timed: bool) -> None:
             raise ValueError(f"{name} counts steps in time. Give fit each row's time, or drop it.")
 
 
-def prepared(table: Measured, timing: Timing, first: int | None = None) -> Measured:
+def prepared(table: Table, timing: Timing, first: int | None = None) -> Table:
     """Return the filled window. Rows that follow a lost one go, if enough are left."""
     rows = window(table, timing, first)
     recorded = rows.observed | np.isfinite(rows.ceilings)
@@ -69,7 +69,7 @@ def prepared(table: Measured, timing: Timing, first: int | None = None) -> Measu
     return filled(rows)
 
 
-def choose_timing(table: Measured, known: Constraints, max_lag: Any, period: Any) -> Timing:
+def choose_timing(table: Table, known: Constraints, max_lag: Any, period: Any) -> Timing:
     """Each series proposes a season, a trend and growth on its own, and a graph has the last word.
 
     The trials are compared on the same rows: those that have a past at the deepest lag.
@@ -90,7 +90,7 @@ def choose_timing(table: Measured, known: Constraints, max_lag: Any, period: Any
     timing = plain = replace(plain, depth=deepest)
 
     @cache
-    def bare_window(depth: int, growth: tuple[int, ...]) -> Measured:
+    def bare_window(depth: int, growth: tuple[int, ...]) -> Table:
         first = depth + (may_grow and depth == deepest)
         return prepared(table, replace(plain, depth=depth, growth=growth), first)
 
@@ -130,14 +130,16 @@ def choose_timing(table: Measured, known: Constraints, max_lag: Any, period: Any
     return replace(timing, depth=_depth_that_pays(lines)) if max_lag == "auto" else timing
 
 
-def _with_curves(rows: Measured, timing: Timing) -> Measured:
+def _with_curves(rows: Table, timing: Timing) -> Table:
     """Add a trend and a season to a window that has neither."""
     assert rows.roles.time is not None
     curves = replace(timing, visits=()).curves(timing.clock.elapsed(rows.roles.time))
-    return replace(rows, roles=replace(rows.roles, known=np.hstack([rows.roles.known, curves])))
+    return replace(
+        rows, roles=replace(rows.roles, exogenous=np.hstack([rows.roles.exogenous, curves]))
+    )
 
 
-def _with_levels(table: Measured) -> Timing:
+def _with_levels(table: Table) -> Timing:
     roles = table.roles
     assert roles.time is not None
     clock = Clock.of(roles)

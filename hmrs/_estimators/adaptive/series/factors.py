@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from hmrs._data.kinds import Kind
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import Measured
-from hmrs._estimators.adaptive.forms import Task
+from hmrs._data.measured_table import Table
+from hmrs._data.variables import Kind
+from hmrs._equations.terms import Basis
+from hmrs._estimators.adaptive.forms import Design
 from hmrs._estimators.adaptive.hidden import FactorFinder
 from hmrs._model.series.timing import Echo, Timing
 from hmrs._model.series.window import with_echo
-from hmrs._model.terms import Basis
 
 from .lines import Lines
 from .panels import ridge_inverse
@@ -22,24 +22,24 @@ _ROWS_FOR_A_LAG = 3
 
 def with_factors(
     lines: Lines, timing: Timing, known: Constraints, setting: int | str
-) -> tuple[Measured, Timing, FactorFinder]:
+) -> tuple[Table, Timing, FactorFinder]:
     """Find the factors in what is new in each row: its levels, less all that its past predicts."""
     table, p = lines.table, lines.p
     present, past = lines.levels[:p], lines.levels[p:]
     news = present - present @ past.T @ ridge_inverse(past) @ past
     if setting == "auto" and lines.rows < _ROWS_FOR_A_LAG * len(past):
         setting = 0
-    roles = replace(table.roles, known=table.roles.known[:, :0])
+    roles = replace(table.roles, exogenous=table.roles.exogenous[:, :0])
     cells = np.exp(news.T.clip(-300, 300)), np.ones(news.T.shape, bool), table.ceilings[:, :p]
     kinds: list[Kind] = ["positive"] * p
-    task = Task(Measured(*cells, tuple(kinds), roles), known, None)
+    task = Design(Table(*cells, tuple(kinds), roles), known, None)
     finder = FactorFinder(task, setting, lines.best.inflation)
     if not finder.count:
         return table, timing, finder
     factors, hidden, weights = finder.as_terms()
     columns = zip(table.values.T[:p], table.kinds, strict=False)
     bases = tuple(Basis.of(values, kind, table.log_sizes) for values, kind in columns)
-    units = np.array([own.spread if own.logged else 1 for own in bases])
+    units = np.array([own.spread if own.transformed else 1 for own in bases])
     timing = replace(timing, echo=Echo(bases, weights * units[:, None]) if table.lags else None)
     hidden = replace(hidden, total=None).take(np.arange(len(table.kinds)) % p)
     return with_echo(table.with_factors(factors, hidden), timing), timing, finder

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from hmrs._data.table import Measured
-from hmrs._estimators.adaptive.forms import MOST_ROWS, Task, search
+from hmrs._data.measured_table import Table
+from hmrs._estimators.adaptive.forms import MOST_ROWS, Design, search
 from hmrs._estimators.adaptive.hidden import FactorFinder
 from hmrs._estimators.adaptive.misfit import misfit, rows_depend
 from hmrs._estimators.adaptive.steps import Answer, by_likelihood, founded
 from hmrs._model.series.timing import Timing
-from hmrs._search.scores.forms.score import Style
+from hmrs._search.scores.forms.score import FormOptions
 
 from .factors import with_factors
 from .lines import Lines, Parents, on_window
@@ -23,7 +23,7 @@ _NO_MODEL = 2.0
 class Found(NamedTuple):
     answer: Answer
     # The window, with its factors.
-    table: Measured
+    table: Table
     timing: Timing
     factors: FactorFinder
     inflation: float
@@ -34,7 +34,7 @@ class Found(NamedTuple):
         return self.inflation**0.5 * row_factor(self.table) ** (2 * bool(self.table.lags))
 
 
-def find_graph(task: Task, rows: Measured, timing: Timing, hidden: int | str) -> Found:
+def find_graph(task: Design, rows: Table, timing: Timing, hidden: int | str) -> Found:
     """Search `rows`, a filled window of the task's table. Lines propose, and forms decide."""
     constraints = on_window(task.constraints, rows)
     lines = Lines(without_level_bias(rows, constraints), constraints)
@@ -42,10 +42,10 @@ def find_graph(task: Task, rows: Measured, timing: Timing, hidden: int | str) ->
     lines = Lines(rows, constraints) if rows.hidden else lines
     none: list[tuple[int, ...]] = [()] * len(rows.kinds)
     targeted = none if timing.units or not task.targeted else [*task.targeted, *none[rows.p :]]
-    task, start = Task(rows, constraints, targeted), lines.best
+    task, start = Design(rows, constraints, targeted), lines.best
     reason: str | None = "terms that the graph lacks are significant far too often"
     if start.inflation < _NO_MODEL:
-        style = replace(Style(), strictness=start.inflation * row_factor(rows))
+        style = replace(FormOptions(), strictness=start.inflation * row_factor(rows))
         pairs = _first_pairs(start.parents, rows.lags)
         fit = founded(search(task.take(slice(MOST_ROWS)).family(style), start.order, pairs))
         reason, doubted = misfit(fit)

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import Measured
-from hmrs._model.terms import log_levels
+from hmrs._data.measured_table import Table
+from hmrs._equations.terms import on_main_scale
 from hmrs._search.orders import FOR_CHEAP_SCORES, OrderSearch, nearest_allowed_order
 from hmrs._search.scores.link.columns import Covariances
-from hmrs._search.scores.link.score import LinkFamily
+from hmrs._search.scores.link.score import LinkScore
 from hmrs._search.scores.shared import edge_penalty
 
 _CHI_SQUARED_MEDIAN = 0.4549
@@ -37,11 +37,11 @@ class LineFit(NamedTuple):
 
 class Lines:
     def __init__(
-        self, table: Measured, constraints: Constraints, levels: np.ndarray | None = None
+        self, table: Table, constraints: Constraints, levels: np.ndarray | None = None
     ) -> None:
         """`levels`, a row for each column of the window, replace its logarithms."""
         self.table, self.constraints, self.p = table, constraints, table.p
-        self.levels = table.adjusted(log_levels(table) if levels is None else levels)
+        self.levels = table.adjusted(on_main_scale(table) if levels is None else levels)
         self.rows = max(len(table) - table.group_count - len(table.covariates) + 1, 5)
         self.covariance = covariance_of(self.levels)
 
@@ -51,7 +51,7 @@ class Lines:
         columns = Covariances(
             self.covariance if covariance is None else covariance, self.counted(inflation)
         )
-        family = LinkFamily(columns, "loglog", self.constraints)
+        family = LinkScore(columns, "loglog", self.constraints)
         start = nearest_allowed_order([*range(self.p, columns.p), *order], self.constraints)
         search = OrderSearch(family, self.constraints, start)
         search.converge(covariance is None, FOR_CHEAP_SCORES)
@@ -125,7 +125,7 @@ def own_lags(p: int, depth: int) -> np.ndarray:
     return np.arange(p * (depth + 1)).reshape(-1, p).T
 
 
-def on_window(known: Constraints, table: Measured) -> Constraints:
+def on_window(known: Constraints, table: Table) -> Constraints:
     """Extend prior knowledge to the lags. A required edge is required at its strongest lag."""
     p, m = table.p, len(table.kinds)
     allowed, required, precedes = np.zeros((3, m, m), bool)
@@ -134,7 +134,7 @@ def on_window(known: Constraints, table: Measured) -> Constraints:
     allowed[p:, :p] = np.tile(possible, (table.lags, 1))
     if known.required.any():
         covariance, columns = (
-            covariance_of(table.adjusted(log_levels(table))),
+            covariance_of(table.adjusted(on_main_scale(table))),
             own_lags(p, table.lags),
         )
         for cause, effect in np.argwhere(known.required):

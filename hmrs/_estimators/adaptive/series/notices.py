@@ -5,11 +5,11 @@ from itertools import compress
 
 import numpy as np
 
-from hmrs._data.roles import RowRoles
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
+from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import Timeline
+from hmrs._equations.terms import on_main_scale
 from hmrs._model.series.timing import Timing
-from hmrs._model.terms import log_levels
 from hmrs._wording import counted, some_of
 
 from .choices import SHORTEST_UNIT, deepest_tried
@@ -92,9 +92,9 @@ def level_cautions(timing: Timing, roles: RowRoles, kinds: Sequence[str]) -> lis
     return found
 
 
-def absorbed_cautions(table: Measured, names: Sequence[Hashable]) -> list[str]:
+def absorbed_cautions(table: Table, names: Sequence[Hashable]) -> list[str]:
     """`table` is the window, and `names` are in its order."""
-    levels = log_levels(table.take_columns(np.arange(table.p)))
+    levels = on_main_scale(table.take_columns(np.arange(table.p)))
     gone = table.adjusted(levels).std(axis=1) < 1e-6 * levels.std(axis=1)
     caution = (
         f"The units' levels and the terms of time explain all of {some_of(compress(names, gone))}, "

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from hmrs._data.table import Measured
-from hmrs._model.laws.law import parameter_cost
+from hmrs._data.measured_table import Table
+from hmrs._equations.terms import on_main_scale
+from hmrs._families.distribution import parameter_cost
 from hmrs._model.series.timing import Timing, waves
-from hmrs._model.terms import log_levels
 
 from .lines import Parents, own_lags
 
@@ -26,12 +26,12 @@ _FINER, _LONGEST = 16, 200_000
 _WALKS = 200
 
 
-def own_lags_up_to(table: Measured, depth: int) -> Parents:
+def own_lags_up_to(table: Table, depth: int) -> Parents:
     return [tuple(own[1 : depth + 1]) for own in own_lags(table.p, table.lags).tolist()]
 
 
 class OwnPast:
-    def __init__(self, table: Measured, timing: Timing, parents: Parents | None = None) -> None:
+    def __init__(self, table: Table, timing: Timing, parents: Parents | None = None) -> None:
         """With `parents`, each series is regressed on those instead."""
         assert table.roles.time is not None
         self.table, self.timing, self.elapsed = (
@@ -44,7 +44,7 @@ class OwnPast:
         for j, own in enumerate(parents):
             columns[j, : 1 + len(own)] = j, *own
         used, places = np.unique(columns.clip(0), return_inverse=True)
-        levels = table.adjusted(log_levels(table.take_columns(used)))
+        levels = table.adjusted(on_main_scale(table.take_columns(used)))
         # [variable, itself and then its predictors, row]
         self.levels = levels[places.reshape(columns.shape)] * (columns >= 0)[..., None]
         self.products = self.levels @ self.levels.transpose(0, 2, 1)

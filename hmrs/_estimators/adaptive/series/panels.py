@@ -17,7 +17,7 @@ from dataclasses import replace
 import numpy as np
 
 from hmrs._data.knowledge import Constraints
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 
 from .lines import Lines, Parents, covariance_of
 
@@ -28,7 +28,7 @@ _SEARCHES, _ROUNDS = 3, 4
 _LONG = 100
 
 
-def without_level_bias(table: Measured, constraints: Constraints) -> Measured:
+def without_level_bias(table: Table, constraints: Constraints) -> Table:
     """`table` is a filled window. A binary column cannot be moved, and stays as it is."""
     lengths, units = np.unique(np.bincount(table.groups), return_counts=True)
     if not (table.groups_are_units and table.lags and lengths[lengths > 0].min() < _LONG):
@@ -96,6 +96,6 @@ def _moved(
     return np.floor(moved + rng.random(len(moved))) if kind == "count" else moved
 
 
-def row_factor(table: Measured) -> float:
+def row_factor(table: Table) -> float:
     """Return T / (T - 1): a likelihood counts every row, though each unit's level uses one up."""
     return len(table) / max(len(table) - table.group_count * table.groups_are_units, 1)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 
 
-def resampled(rows: Measured, rng: np.random.Generator) -> Measured:
+def resampled(rows: Table, rng: np.random.Generator) -> Table:
     """Draw whole units of a panel's window, and otherwise blocks of its rows.
 
     Each row brings its past, so a block need only cover what memory the equations miss. Its length

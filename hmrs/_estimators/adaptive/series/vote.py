@@ -4,13 +4,13 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from hmrs._data.table import ENOUGH_ROWS
+from hmrs._data.measured_table import ENOUGH_ROWS
+from hmrs._equations.terms import on_main_scale
 from hmrs._estimators.adaptive.few_rows import without_flukes
-from hmrs._estimators.adaptive.forms import Task, on_graph
+from hmrs._estimators.adaptive.forms import Design, on_graph
 from hmrs._estimators.adaptive.steps import Answer
 from hmrs._estimators.adaptive.vote import elect, viewed
-from hmrs._model.terms import log_levels
-from hmrs._search.scores.forms.score import Style
+from hmrs._search.scores.forms.score import FormOptions
 
 from .lines import Lines, covariance_of
 
@@ -19,7 +19,7 @@ _VIEWS = ("log", "raw", "rank")
 _STRETCHES = 10
 
 
-def by_vote(task: Task, lines: Lines, reason: str) -> Answer:
+def by_vote(task: Design, lines: Lines, reason: str) -> Answer:
     ballots, p = _ballots(task, lines), lines.p
     # [lag, cause, effect]
     shares, any_lag = ballots.mean(axis=0), ballots[:, 1:].any(axis=1).mean(axis=0)
@@ -33,7 +33,7 @@ def by_vote(task: Task, lines: Lines, reason: str) -> Answer:
     parents = [tuple(np.flatnonzero(own).tolist()) for own in graph.reshape(-1, p).T]
     before = graph[0] | task.constraints.precedes[:p, :p]
     order = TopologicalSorter({j: np.flatnonzero(before[:, j]).tolist() for j in range(p)})
-    family = task.take(slice(ENOUGH_ROWS)).family(Style(joint=False))
+    family = task.take(slice(ENOUGH_ROWS)).family(FormOptions(joint=False))
     parents = without_flukes(parents, family.table, task.constraints.required)
     fit = on_graph(family, list(order.static_order()), parents)
     ahead = np.array([shares[k // p, k % p, j] for k, j in fit.edges])
@@ -41,12 +41,12 @@ def by_vote(task: Task, lines: Lines, reason: str) -> Answer:
     return Answer("vote", fit, support, ahead / support, np.full(len(ahead), np.nan), reason)
 
 
-def _ballots(task: Task, lines: Lines) -> np.ndarray:
+def _ballots(task: Design, lines: Lines) -> np.ndarray:
     """Return each fit's graph, as [fit, lag, cause, effect]."""
     table, rng = task.table, np.random.default_rng(0)
     ballots = np.zeros((len(_VIEWS), _STRETCHES, len(table.kinds), table.p), bool)
     for view, of_view in zip(_VIEWS, ballots, strict=True):
-        levels = table.adjusted(log_levels(viewed(table, view)))
+        levels = table.adjusted(on_main_scale(viewed(table, view)))
         for left_out, graph in zip(
             np.array_split(table.roles.sequence, _STRETCHES), of_view, strict=True
         ):

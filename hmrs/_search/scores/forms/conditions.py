@@ -10,7 +10,7 @@ import numpy as np
 
 from hmrs._compiled import inner, kernel
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._model.laws.least_squares import predict, weighted_fit
+from hmrs._families.least_squares import predict, weighted_fit
 
 # What a condition does to an equation.
 USUAL, NUDGED, APART = range(3)

@@ -11,10 +11,10 @@ import numpy as np
 from hmrs._compiled import inner, kernel
 from hmrs._compiled.algebra import cholesky, copy, cross_products
 from hmrs._compiled.elementary import log
-from hmrs._model.laws.binary import fit_log_odds
-from hmrs._model.laws.continuous import fit_response
-from hmrs._model.laws.negative_binomial import fit_log_rate
-from hmrs._model.noise.likelihood import GAUSSIAN_LOSS
+from hmrs._families.binary import fit_log_odds
+from hmrs._families.continuous import fit_response
+from hmrs._families.negative_binomial import fit_log_rate
+from hmrs._families.noise.likelihood import GAUSSIAN_LOSS
 from hmrs._search.scores.shared import small_sample_cost
 
 from .conditions import APART, NUDGED, choose_setting, nudge_cost, shift_cost
@@ -29,7 +29,7 @@ _LOG, _RAW = range(2)
 
 NODE = np.dtype(
     [
-        ("law", "i8"),
+        ("distribution", "i8"),
         # For each scale: a random tag, its response's place among the predictors (-1 if the
         # column does not take the scale), and the log of that response's deviation.
         ("tags", "i8", 2),
@@ -37,7 +37,7 @@ NODE = np.dtype(
         ("log_spreads", "f8", 2),
         ("information", "f8"),
         ("light", "f8"),
-        ("tied_share", "f8"),
+        ("tie_fraction", "f8"),
         ("positive", "i8"),
         ("log_sum", "f8"),
     ]
@@ -101,7 +101,9 @@ def score_terms(
     score, log_sum = -shift_cost(n, count) if settings.units else 0.0, own.log_sum
 
     left = 0.0
-    gaussian = own.law == CONTINUOUS and not (settings.shapes or (settings.spread and k + extra))
+    gaussian = own.distribution == CONTINUOUS and not (
+        settings.shapes or (settings.spread and k + extra)
+    )
     if gaussian and len(model.gram) and (count == 1 or settings.units):
         left = _unexplained(model.gram, places, np.empty((k + 1, k + 1))) / n
     # The Gram matrix has too few digits for a nearly exact relation.
@@ -128,15 +130,15 @@ def score_terms(
                 _take(model.log_sizes, kept, log_sizes)
                 for i in range(n if own.positive else 0):
                     log_sum += log(y[i])
-        if own.law == COUNT:
+        if own.distribution == COUNT:
             likelihood, law_cost = fit_log_rate(y, design, groups, count, log_sizes)[:2]
         else:
             seen = np.empty(n)
-            _fill_response(y, own.law, scale, seen)
-            if own.law == BINARY:
+            _fill_response(y, own.distribution, scale, seen)
+            if own.distribution == BINARY:
                 likelihood, law_cost = fit_log_odds(seen, design, groups, count)[0], 0.0
             else:
-                noise = settings.spread > 0, settings.shapes > 0, own.tied_share
+                noise = settings.spread > 0, settings.shapes > 0, own.tie_fraction
                 likelihood, law_cost = fit_response(seen, design, groups, count, *noise)[:2]
         cost += law_cost
     likelihood -= log_sum * (scale == _LOG)
@@ -195,8 +197,8 @@ def _unexplained(gram: np.ndarray, places: np.ndarray, system: np.ndarray) -> fl
 
 
 @inner
-def _fill_response(y: np.ndarray, law: int, scale: int, response: np.ndarray) -> None:
-    if law == BINARY:
+def _fill_response(y: np.ndarray, distribution: int, scale: int, response: np.ndarray) -> None:
+    if distribution == BINARY:
         low = y[0]
         for value in y:
             low = min(low, value)
@@ -223,9 +225,9 @@ def choose_equations(
         record = records[number]
         node, m = np.int64(record.node), np.int64(record.count)
         own, candidates, record.score = model.nodes[node], pool[record.start :][:m], np.nan
-        if own.law == GIVEN:
+        if own.distribution == GIVEN:
             record.score, record.count = 0.0, 0
-        if own.law == GIVEN or not usual[node]:
+        if own.distribution == GIVEN or not usual[node]:
             continue
         gram, slots, first = model.gram, np.empty(m, np.int64), 0
         for a in range(m):
@@ -287,7 +289,7 @@ def choose_equations(
                         score = trial
                     else:
                         held[a] = before
-            unusual |= settings.joint and own.law == CONTINUOUS and _may_join(held)
+            unusual |= settings.joint and own.distribution == CONTINUOUS and _may_join(held)
             if score > best + 1e-6:
                 best, best_scale, best_terms = score, scale, held
         if not unusual and best > -np.inf:
@@ -315,7 +317,7 @@ def _mark_doubts(
         for term in range(losses.shape[1]):
             lost, saved = losses[a, term], costs[held[a]] - costs[term]
             may_go = term != _NONE or light_costs[a, _NONE] < np.inf
-            may_swap = own.law != CONTINUOUS and held[a] != term and term != _CURVE
+            may_swap = own.distribution != CONTINUOUS and held[a] != term and term != _CURVE
             offered = own.light < 1 and held[a] != _NONE and costs[term] < np.inf
             doubted = offered and worth_a_refit(lost, saved, may_go, may_swap, penalty)
             losses[a, term] = np.rint(1e4 * (lost - saved)) if doubted else np.inf

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._model.equation import BY_CONDITION
+from hmrs._equations.specification import BY_CONDITION
 
 from .costs import LIGHT
 
@@ -38,7 +38,7 @@ def heterogeneity(rows: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.
 
 
 def slopes_that_may_vary(
-    table: Measured, levels: np.ndarray, by_condition: bool, first_cost: float, next_cost: float
+    table: Table, levels: np.ndarray, by_condition: bool, first_cost: float, next_cost: float
 ) -> list[list[tuple[int, int]]]:
     """Return, for each column, a few pairs of another column and a grouping that may move it.
 
@@ -46,13 +46,13 @@ def slopes_that_may_vary(
     """
     found: list[list[tuple[float, int, int]]] = [[] for _ in table.kinds]
     groupings = {BY_CONDITION: table.groups} if by_condition else {}
-    stepped = np.isin(table.kinds, ("binary", "categorical"))
+    stepped = table.columns_where(lambda family: family.makes_groups)
     groupings |= {k: table.values[:, k] for k in np.flatnonzero(stepped).tolist()[:_MOST_GROUPINGS]}
     for by, groups in groupings.items() if table.p <= MOST_COLUMNS and not table.lags else ():
         if 2 <= (count := len(np.unique(groups))) <= MOST_GROUPS:
             least_gain = LIGHT * (first_cost + (count - 2) * next_cost)
             gains = heterogeneity(levels, groups)[0] / 2
             for node, other in np.argwhere(gains > least_gain).tolist():
-                if len({node, other, by}) == 3 and table.kinds[other] != "categorical":
+                if len({node, other, by}) == 3 and table.families[other].ordered:
                     found[node].append((-round(gains[node, other], 5), other, by))
     return [[(other, by) for _, other, by in sorted(own)[:_MOST_FOR_A_COLUMN]] for own in found]

@@ -15,25 +15,26 @@ import numpy as np
 
 from hmrs._compiled import for_kernels
 from hmrs._compiled.elementary import SMALLEST
-from hmrs._data.table import ENOUGH_ROWS, Measured
-from hmrs._model.equation import (
-    LAWS,
-    Equation,
-    Recipe,
-    Setting,
-    alone,
-    fit_law,
-    rows_of,
-    slope_terms,
+from hmrs._data.measured_table import ENOUGH_ROWS, Table
+from hmrs._equations.equation import Equation
+from hmrs._equations.regression import (
+    fit_distribution,
+    interactions,
+    regression_data,
+    without_predictors,
 )
-from hmrs._model.laws.law import Noise, Rows, parameter_cost
-from hmrs._model.terms import SPANS, Term
+from hmrs._equations.specification import ConditionEffects, Specification
+from hmrs._equations.terms import SPANS, Term
+from hmrs._families.binary import Binary
+from hmrs._families.continuous import Continuous
+from hmrs._families.count import Count
+from hmrs._families.distribution import NoiseOptions, RegressionData, parameter_cost
 from hmrs._search.answers import random_tags
 from hmrs._search.scores.shared import edge_penalty, most_predictors, small_sample_cost
 
 from .conditions import APART, NUDGED, apart_cost, choose_setting, nudge_cost, shift_cost
 from .costs import LIGHT, LIKE_NOISE, SCALES, UNUSUAL, noise_size
-from .design import Design
+from .design_matrix import DesignMatrix
 from .kernels import (
     BINARY,
     CONTINUOUS,
@@ -50,17 +51,14 @@ from .kernels import (
 # For each column, the conditions that acted on it. None means that they are unknown.
 Targeted = Sequence[tuple[int, ...]] | None
 
-_POSITIVE = ("positive", "censored")
-_COMPILED_LAWS = dict.fromkeys((*_POSITIVE, "signed"), CONTINUOUS) | {
-    "count": COUNT,
-    "binary": BINARY,
-}
+# Any other distribution is scored by the plain version.
+_COMPILED = {Continuous: CONTINUOUS, Count: COUNT, Binary: BINARY}
 # A search of a dense graph asks for about so many.
 _SCORES_FOR_A_NODE = 512
 
 
 @dataclass(frozen=True)
-class Style:
+class FormOptions:
     """What the equations may choose from."""
 
     scales: tuple[str, ...] = SCALES
@@ -76,8 +74,8 @@ class Style:
 
 
 LINK_STYLES = {
-    "loglog": Style(("log",), (Term.MAIN,), spread=False, joint=False),
-    "semilog": Style(("log",), (Term.RAW,), spread=False, joint=False),
+    "loglog": FormOptions(("log",), (Term.MAIN,), spread=False, joint=False),
+    "semilog": FormOptions(("log",), (Term.RAW,), spread=False, joint=False),
 }
 
 
@@ -85,109 +83,146 @@ class FormScore:
     """Penalised log likelihoods of a table's values. Higher is better. Each is computed once."""
 
     def __init__(
-        self, table: Measured, targeted: Targeted, style: Style, design: Design | None = None
+        self,
+        table: Table,
+        targeted: Targeted,
+        style: FormOptions,
+        design: DesignMatrix | None = None,
     ) -> None:
         self.table, self.style, self.targeted = table, style, targeted
-        self.design = design or Design(table, Term.CURVE in style.terms)
+        self.design = design or DesignMatrix(table, Term.CURVE in style.terms)
         self.n, self.p = table.values.shape
         self.penalty = style.strictness * edge_penalty(self.n, self.p)
         self._costs = self._term_costs()
         self._information = (table.information / table.design_effect).tolist()
         self._model = self._compiled_model()
-        self._scores: dict[tuple[int, Recipe], float] = {}
-        self._equations: dict[tuple[int, Recipe], Equation] = {}
-        self._residuals: dict[tuple[int, Recipe], np.ndarray] = {}
+        self._scores: dict[tuple[int, Specification], float] = {}
+        self._equations: dict[tuple[int, Specification], Equation] = {}
+        self._residuals: dict[tuple[int, Specification], np.ndarray] = {}
 
-    def score(self, node: int, recipe: Recipe) -> float:
-        if (known := self._scores.get((node, recipe))) is None:
+    def score(self, node: int, specification: Specification) -> float:
+        if (known := self._scores.get((node, specification))) is None:
             known = nan
-            if self._model.nodes["law"][node] != PLAIN and not (recipe.joint or recipe.varying):
-                parents = np.array([parent for parent, _ in recipe.terms], np.int32)
-                terms = np.array([term for _, term in recipe.terms], np.int64)
-                known = score_terms(self._model, node, SCALES.index(recipe.scale), parents, terms)
-            known = self.plain_score(node, recipe) if isnan(known) else known
-            self._scores[node, recipe] = known
+            if self._model.nodes["distribution"][node] != PLAIN and not (
+                specification.joint or specification.varying
+            ):
+                parents = np.array([parent for parent, _ in specification.terms], np.int32)
+                terms = np.array([term for _, term in specification.terms], np.int64)
+                known = score_terms(
+                    self._model, node, SCALES.index(specification.scale), parents, terms
+                )
+            known = self.plain_score(node, specification) if isnan(known) else known
+            self._scores[node, specification] = known
         return known
 
-    def equation(self, node: int, recipe: Recipe) -> Equation:
-        if (key := (node, recipe)) not in self._equations:
-            bases = tuple(self.design.bases[parent] for parent in recipe.parents)
-            setting, noise = self._setting(node, recipe), self._noise(node, recipe.scale)
+    def equation(self, node: int, specification: Specification) -> Equation:
+        if (key := (node, specification)) not in self._equations:
+            bases = tuple(self.design.bases[parent] for parent in specification.parents)
+            setting, noise = (
+                self._setting(node, specification),
+                self._noise(node, specification.scale),
+            )
             self._equations[key] = Equation.fit(
-                self.table, node, recipe, setting, noise, bases, seed=node
+                self.table, node, specification, setting, noise, bases, seed=node
             )
         return self._equations[key]
 
-    def residuals(self, node: int, recipe: Recipe) -> np.ndarray:
-        if (node, recipe) not in self._residuals:
-            self._residuals[node, recipe] = self.equation(node, recipe).residuals(self.table)
-        return self._residuals[node, recipe]
+    def residuals(self, node: int, specification: Specification) -> np.ndarray:
+        if (node, specification) not in self._residuals:
+            self._residuals[node, specification] = self.equation(node, specification).residuals(
+                self.table
+            )
+        return self._residuals[node, specification]
 
-    def plain_score(self, node: int, recipe: Recipe) -> float:
+    def plain_score(self, node: int, specification: Specification) -> float:
         """Score any form, under any law. `score_terms` is the fast version of the usual ones."""
-        table, design, kind = self.table, self.design, self.table.kinds[node]
-        predictors, cost = self._predictors(recipe)
-        setting, score, extra = self._setting(node, recipe, predictors), 0.0, len(table.covariates)
-        if recipe.joint:
+        table, design, family = self.table, self.design, self.table.families[node]
+        predictors, cost = self._predictors(specification)
+        setting, score, extra = (
+            self._setting(node, specification, predictors),
+            0.0,
+            len(table.covariates),
+        )
+        if specification.joint:
             # A sum must keep its zero, which the centred predictors have lost.
             predictors = np.vstack(
                 [
                     design.bases[k].predictors(table.values[:, k], table.log_sizes, term)
-                    for k, term in recipe.terms
+                    for k, term in specification.terms
                 ]
                 + [table.covariates]
             )
-        rows = Rows(design.values[node], predictors, *setting.intercepts(table), table.log_sizes)
-        if setting.apart:
-            rows = rows.take(~np.isin(table.groups, setting.apart))
-            score += sum(self._score_alone(node, group) for group in setting.apart)
-        score -= len(setting.nudged) * nudge_cost(self.n, table.group_count)
+        rows = RegressionData(
+            design.values[node], predictors, *setting.intercepts(table), table.log_sizes
+        )
+        if setting.hard:
+            rows = rows.take(~np.isin(table.groups, setting.hard))
+            score += sum(self._score_alone(node, group) for group in setting.hard)
+        score -= len(setting.soft) * nudge_cost(self.n, table.group_count)
         if setting.shifted:
-            score -= shift_cost(len(rows.y), table.group_count - len(setting.apart))
-        law, total = fit_law(kind, rows, self._noise(node, recipe.scale), recipe.joint, extra)
-        costs, count = self._costs[SCALES.index(recipe.scale)], len(predictors)
-        cost += law.cost + sum([costs.item(parent, term) for parent, term in recipe.terms])
+            score -= shift_cost(len(rows.y), table.group_count - len(setting.hard))
+        distribution, total = fit_distribution(
+            family,
+            rows,
+            self._noise(node, specification.scale),
+            specification.joint,
+            extra,
+        )
+        costs, count = self._costs[SCALES.index(specification.scale)], len(predictors)
+        cost += distribution.cost + sum(
+            [costs.item(parent, term) for parent, term in specification.terms]
+        )
         if total:
             cost += (total.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
-        cost += UNUSUAL * (recipe.scale == "raw")
-        if kind in _POSITIVE:
-            cost += LIKE_NOISE * noise_size(law.likelihood, np.log(rows.y).sum(), len(rows.y))
+        cost += UNUSUAL * (specification.scale == "raw")
+        if family.positive:
+            cost += LIKE_NOISE * noise_size(
+                distribution.likelihood, np.log(rows.y).sum(), len(rows.y)
+            )
         cost += small_sample_cost(count, len(rows.y))
-        return score + law.likelihood - cost / self._information[node]
+        return score + distribution.likelihood - cost / self._information[node]
 
-    def _predictors(self, recipe: Recipe) -> tuple[np.ndarray, float]:
+    def _predictors(self, specification: Specification) -> tuple[np.ndarray, float]:
         """Return the design of an equation, and the cost of its slopes that vary."""
         table, design, cost = self.table, self.design, 0.0
-        predictors = design.predictors.take(design.places(recipe.terms), axis=0)
-        if recipe.varying:
-            bases = tuple(design.bases[parent] for parent in recipe.parents)
-            blocks = slope_terms(recipe, bases, table.values[:, recipe.parents], table)
+        predictors = design.predictors.take(design.places(specification.terms), axis=0)
+        if specification.varying:
+            bases = tuple(design.bases[parent] for parent in specification.parents)
+            blocks = interactions(
+                specification, bases, table.values[:, specification.parents], table
+            )
             predictors = np.vstack([predictors, *blocks])
             cost = sum(self.penalty + (len(own) - 1) * parameter_cost(self.n) for own in blocks)
         if len(table.covariates):
             predictors = np.vstack([predictors, table.covariates])
         return predictors, cost
 
-    def _setting(self, node: int, recipe: Recipe, predictors: np.ndarray | None = None) -> Setting:
+    def _setting(
+        self, node: int, specification: Specification, predictors: np.ndarray | None = None
+    ) -> ConditionEffects:
         if self.table.group_count == 1 or self.table.groups_are_units:
-            return Setting(shifted=self.table.groups_are_units)
+            return ConditionEffects(shifted=self.table.groups_are_units)
         shifted, states = choose_setting(
-            self.design.predictors[self._response_place(node, recipe.scale)],
-            for_kernels(self._predictors(recipe)[0] if predictors is None else predictors),
+            self.design.predictors[self._response_place(node, specification.scale)],
+            for_kernels(self._predictors(specification)[0] if predictors is None else predictors),
             self._model.groups,
             self._model.hit[node],
             self.targeted is None,
         )
         apart, nudged = (tuple(np.flatnonzero(states == own).tolist()) for own in (APART, NUDGED))
-        return Setting(shifted, apart, () if shifted else nudged)
+        return ConditionEffects(shifted, apart, () if shifted else nudged)
 
     def _score_alone(self, node: int, group: int) -> float:
         if isnan(self._model.alone[node, group]):
             table = self.table
-            rows = alone(rows_of(table, node, np.empty(0), Setting()), table.groups == group)
+            rows = without_predictors(
+                regression_data(table, node, np.empty(0), ConditionEffects()), table.groups == group
+            )
             noises = (self._noise(node, scale) for scale in self._scales(node))
-            laws = (LAWS[table.kinds[node]](rows, noise) for noise in noises)
-            best = max(law.likelihood - law.cost for law in laws)
+            distributions = (table.families[node].fit(rows, noise) for noise in noises)
+            best = max(
+                distribution.likelihood - distribution.cost for distribution in distributions
+            )
             self._model.alone[node, group] = best - apart_cost(self.n, table.group_count)
         return self._model.alone.item(node, group)
 
@@ -195,16 +230,19 @@ class FormScore:
         """Mark each [column, term] by which a column may enter an equation."""
         exists = self.design.widths > 0
         offered = exists & np.isin(np.arange(len(Term)), self.style.terms)
-        by_level = (np.array(self.table.kinds) == "categorical") & exists[:, Term.CURVE]
+        by_level = (
+            self.table.columns_where(lambda family: not family.ordered) & exists[:, Term.CURVE]
+        )
         offered[by_level] = np.arange(len(Term)) == Term.CURVE
         offered[:, Term.MAIN] |= ~offered.any(axis=1)
         return offered
 
     def _term_costs(self) -> np.ndarray:
         """Return the costs as [scale, column, term]. A term that is not on offer costs inf."""
-        offered, kinds = self._offered_terms(), np.array(self.table.kinds)
+        offered = self._offered_terms()
         # Counts usually act by their value, as in the paper and in Poisson DAG models.
-        by_value = np.array([kinds == "count", self.design.widths[:, Term.RAW] > 0])
+        counted = self.table.columns_where(lambda family: family.counted)
+        by_value = np.array([counted, self.design.widths[:, Term.RAW] > 0])
         usual = np.where(by_value, Term.RAW, Term.MAIN)[:, :, None] == np.arange(len(Term))
         unusual = ~usual & (usual & offered).any(axis=2, keepdims=True)
         costs = self.penalty + (self.design.widths - 1) * parameter_cost(self.n) + UNUSUAL * unusual
@@ -253,15 +291,17 @@ class FormScore:
 
     def _compiled_nodes(self, tags: np.ndarray) -> np.ndarray:
         table, design, style, nodes = self.table, self.design, self.style, np.zeros(self.p, NODE)
-        laws = np.array([_COMPILED_LAWS.get(kind, PLAIN) for kind in table.kinds])
-        positive = np.isin(table.kinds, _POSITIVE)
+        distributions = np.array(
+            [_COMPILED.get(family.distribution, PLAIN) for family in table.families]
+        )
+        positive = table.columns_where(lambda family: family.positive)
         units, centres, *spreads = np.array(
             [(own.unit, own.centre, own.spread, own.raw_spread * own.unit) for own in design.bases]
         ).T
         # At the ends of a double's range, neither the compiled log nor the basis's holds.
         extreme = positive & (design.values.min(axis=1) < np.maximum(SMALLEST, 1e-300 * units))
-        nodes["law"] = np.where(extreme, PLAIN, laws)
-        nodes["law"][table.p :] = GIVEN
+        nodes["distribution"] = np.where(extreme, PLAIN, distributions)
+        nodes["distribution"][table.p :] = GIVEN
         nodes["tags"], nodes["log_spreads"] = tags, np.log(spreads).T
         nodes["responses"] = [
             [self._response_place(j, s) if s in self._scales(j) else -1 for s in SCALES]
@@ -269,19 +309,21 @@ class FormScore:
         ]
         nodes["information"], nodes["positive"] = self._information, positive
         # Where least squares is the likelihood, it needs no second opinion.
-        nodes["light"] = np.where((laws != CONTINUOUS) | style.shapes | style.spread, LIGHT, 1)
-        nodes["tied_share"] = design.tied_shares if style.shapes else 0
+        nodes["light"] = np.where(
+            (distributions != CONTINUOUS) | style.shapes | style.spread, LIGHT, 1
+        )
+        nodes["tie_fraction"] = design.tie_fractions if style.shapes else 0
         nodes["log_sum"] = positive * self.n * (centres + np.log(units))
         return nodes
 
-    def _noise(self, node: int, scale: str) -> Noise:
-        return Noise(scale, self.style.shapes, self.style.spread, self.design.tied_shares[node])
+    def _noise(self, node: int, scale: str) -> NoiseOptions:
+        return NoiseOptions(
+            scale, self.style.shapes, self.style.spread, self.design.tie_fractions[node]
+        )
 
     def _response_place(self, node: int, scale: str) -> int:
         return node * self.design.width + SPANS[Term.RAW if scale == "raw" else Term.MAIN].start
 
     def _scales(self, node: int) -> tuple[str, ...]:
         """Return the scales that the column's equation may take."""
-        if (kind := self.table.kinds[node]) in _POSITIVE:
-            return self.style.scales
-        return ("raw",) if kind == "signed" else ("log",)
+        return self.table.families[node].response_scales(self.style.scales)

@@ -6,25 +6,25 @@ from math import isnan
 
 import numpy as np
 
-from hmrs._model.equation import BY_CONDITION
-from hmrs._model.laws.law import parameter_cost
-from hmrs._model.terms import SPANS, Term
+from hmrs._equations.specification import BY_CONDITION
+from hmrs._equations.terms import SPANS, Term
+from hmrs._families.distribution import parameter_cost
 from hmrs._search.answers import ANSWERED, ASKED, Answers
 from hmrs._search.orders import OrderSearch
 from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
 from hmrs._threads import BLOCK
 
 from .costs import LIGHT
-from .design import Problem, gains
-from .selection import Equations
+from .design_matrix import Problem, gains
+from .selection import EquationSelector
 
 _AT_ONCE = 128
 
 
-class FormFamily:
+class FormSearchScore:
     """What the search asks. A pair is considered if a score test gives it the light penalty."""
 
-    def __init__(self, equations: Equations, pairs: Iterable[tuple[int, int]]) -> None:
+    def __init__(self, equations: EquationSelector, pairs: Iterable[tuple[int, int]]) -> None:
         """`pairs` are neighbours from the start, such as the edges of an earlier fit."""
         self.equations, self.p, self._pairs = equations, equations.p, list(pairs)
         design = equations.design
@@ -46,9 +46,9 @@ class FormFamily:
             for index, (key, score, start, count, node) in enumerate(waiting.tolist()):
                 if isnan(score):
                     candidates = pool[start : start + count].tolist()
-                    score, recipe = equations.plain_best(node, candidates)
-                    pool[start : start + len(recipe.terms)] = recipe.parents
-                    waiting[index] = key, score, start, len(recipe.terms), node
+                    score, specification = equations.plain_best(node, candidates)
+                    pool[start : start + len(specification.terms)] = specification.parents
+                    waiting[index] = key, score, start, len(specification.terms), node
 
     def first_neighbours(self) -> Iterator[tuple[int, int]]:
         design = self.equations.design
@@ -88,10 +88,12 @@ class FormFamily:
         design, starts = self.equations.design, []
         questions: list[tuple[Problem, list[int]]] = []
         for node, parents in families.items():
-            recipe = self.equations.best(node, parents).recipe
+            specification = self.equations.best(node, parents).specification
             starts.append(len(questions))
-            places = design.places(recipe.terms)
-            questions += [(own, places) for own in self.equations.problems(node)[recipe.scale]]
+            places = design.places(specification.terms)
+            questions += [
+                (own, places) for own in self.equations.problems(node)[specification.scale]
+            ]
         found = gains(design, questions).reshape(len(questions), self.p, design.width)
         worth = np.zeros(found.shape[:2])
         for term, cost in self._bends.items():

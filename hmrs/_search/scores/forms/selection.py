@@ -10,22 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from hmrs._compiled import for_kernels
-from hmrs._data.kinds import CONTINUOUS
 from hmrs._data.knowledge import Constraints
-from hmrs._data.levels import LEVELLED
-from hmrs._data.table import Measured
+from hmrs._data.measured_table import Table
 from hmrs._data.validation import FEWEST_ROWS
-from hmrs._model.equation import BY_CONDITION, Recipe
-from hmrs._model.laws.law import parameter_cost
-from hmrs._model.terms import SPANS, Term
+from hmrs._equations.specification import BY_CONDITION, Specification
+from hmrs._equations.terms import SPANS, Term
+from hmrs._families.distribution import parameter_cost
 from hmrs._search.answers import RECORD
 from hmrs._search.scores.shared import most_predictors
 
 from .costs import HOPELESS, SCALES, worth_a_refit
-from .design import Design, Problem
+from .design_matrix import DesignMatrix, Problem
 from .kernels import PLAIN, choose_equations
 from .moderation import slopes_that_may_vary
-from .score import FormScore, Style, Targeted
+from .score import FormOptions, FormScore, Targeted
 from .stepwise import propose_terms
 
 _TERMS = tuple(Term)
@@ -33,19 +31,19 @@ _TERMS = tuple(Term)
 
 class Choice(NamedTuple):
     score: float
-    recipe: Recipe
+    specification: Specification
 
 
-class Equations(FormScore):
+class EquationSelector(FormScore):
     """Finds each column's best equation among some candidates."""
 
     def __init__(
         self,
-        table: Measured,
+        table: Table,
         constraints: Constraints,
         targeted: Targeted,
-        style: Style,
-        design: Design | None = None,
+        style: FormOptions,
+        design: DesignMatrix | None = None,
     ) -> None:
         super().__init__(table, targeted, style, design)
         self.constraints = constraints
@@ -53,7 +51,7 @@ class Equations(FormScore):
         self.neighbours: list[set[int]] = [set() for _ in range(self.p)]
         self._problems: dict[int, dict[str, list[Problem]]] = {}
         self._required = for_kernels(constraints.required, bool)
-        self._pruned: dict[tuple[int, Recipe, frozenset[int]], Choice] = {}
+        self._pruned: dict[tuple[int, Specification, frozenset[int]], Choice] = {}
         self.may_vary: list[list[tuple[int, int]]] = [[] for _ in range(self.p)]
         if style.varying:
             levels = self.design.within[SPANS[Term.MAIN].start :: self.design.width]
@@ -61,7 +59,7 @@ class Equations(FormScore):
             costs = self.penalty, parameter_cost(self.n)
             self.may_vary = slopes_that_may_vary(table, levels, by_condition, *costs)
         # The compiled choice proposes from all rows, and knows of no slope that varies.
-        self._usual = (self._model.nodes["law"] != PLAIN) & ~self._model.hit.any(axis=1)
+        self._usual = (self._model.nodes["distribution"] != PLAIN) & ~self._model.hit.any(axis=1)
         self._usual &= [not own for own in self.may_vary]
 
     def expect_a_search(self) -> None:
@@ -86,7 +84,7 @@ class Equations(FormScore):
             if not isnan(score):
                 chosen = zip(pool[:count].tolist(), terms.tolist(), strict=False)
                 return Choice(
-                    score, Recipe(tuple([(k, _TERMS[t]) for k, t in chosen]), SCALES[scale])
+                    score, Specification(tuple([(k, _TERMS[t]) for k, t in chosen]), SCALES[scale])
                 )
         return self.plain_best(node, candidates, keep_all)
 
@@ -95,12 +93,12 @@ class Equations(FormScore):
         kept = frozenset([k for k in candidates if keep_all or self._required[k, node]])
         listed = np.array(candidates, dtype=np.intp)
         proposals = [self._propose(node, listed, kept, scale) for scale in self.problems(node)]
-        scores = [self.score(node, recipe) for recipe, _ in proposals]
+        scores = [self.score(node, specification) for specification, _ in proposals]
         best, bar = None, max(scores) - HOPELESS
-        for (recipe, losses), score in zip(proposals, scores, strict=True):
+        for (specification, losses), score in zip(proposals, scores, strict=True):
             if score >= bar:
-                if (pruned := self._pruned.get(key := (node, recipe, kept))) is None:
-                    pruned = self._pruned[key] = self._prune(node, recipe, losses, kept)
+                if (pruned := self._pruned.get(key := (node, specification, kept))) is None:
+                    pruned = self._pruned[key] = self._prune(node, specification, losses, kept)
                 if best is None or pruned.score > best.score + 1e-6:
                     best = pruned
         assert best is not None
@@ -111,19 +109,24 @@ class Equations(FormScore):
 
     def _with_varying_slope(self, node: int, best: Choice, parent: int, by: int) -> Choice:
         """Try the slope as a line, and with the term that the parent has now."""
-        recipe = best.recipe
-        if recipe.joint or not self.constraints.allowed[[parent, *[by] * (by >= 0)], node].all():
+        specification = best.specification
+        if (
+            specification.joint
+            or not self.constraints.allowed[[parent, *[by] * (by >= 0)], node].all()
+        ):
             return best
         grouping = (
             {}
             if by == BY_CONDITION
             else {by: _TERMS[np.flatnonzero(self._costs[0, by] < np.inf)[-1]]}
         )
-        held, varying = grouping | dict(recipe.terms), (*recipe.varying, (parent, by))
+        held, varying = grouping | dict(specification.terms), (*specification.varying, (parent, by))
         for scale in self.problems(node):
-            line = Term.RAW if scale == "raw" and self.design.bases[parent].logged else Term.MAIN
+            line = (
+                Term.RAW if scale == "raw" and self.design.bases[parent].transformed else Term.MAIN
+            )
             for term in dict.fromkeys((line, held.get(parent, line))):
-                trial = Recipe(
+                trial = Specification(
                     tuple(sorted((held | {parent: term}).items())), scale, False, varying
                 )
                 if (score := self.score(node, trial)) > best.score + 1e-6:
@@ -132,10 +135,10 @@ class Equations(FormScore):
 
     def _propose(
         self, node: int, candidates: np.ndarray, kept: frozenset[int], scale: str
-    ) -> tuple[Recipe, np.ndarray]:
+    ) -> tuple[Specification, np.ndarray]:
         """Return what least squares would choose, and what each parent loses by another term."""
         if not len(candidates):
-            return Recipe((), scale), np.empty(0)
+            return Specification((), scale), np.empty(0)
         costs = self._costs[SCALES.index(scale)].take(candidates, axis=0)
         costs *= self._model.nodes["light"][node] / self._information[node]
         if kept:
@@ -162,26 +165,32 @@ class Equations(FormScore):
                 losses + other_losses,
             )
         pairs = zip(candidates.tolist(), terms.tolist(), strict=True)
-        recipe = Recipe(tuple([(k, _TERMS[term]) for k, term in pairs if term]), scale)
-        return recipe, losses.take(terms.nonzero()[0], axis=0)
+        specification = Specification(
+            tuple([(k, _TERMS[term]) for k, term in pairs if term]), scale
+        )
+        return specification, losses.take(terms.nonzero()[0], axis=0)
 
-    def _prune(self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]) -> Choice:
+    def _prune(
+        self, node: int, specification: Specification, losses: np.ndarray, kept: frozenset[int]
+    ) -> Choice:
         """Drop doubtful parents, straighten curves and join them, where the likelihood agrees."""
 
-        def better(best: Recipe, parent: int, term: Term) -> Recipe:
+        def better(best: Specification, parent: int, term: Term) -> Specification:
             if parent not in best.parents:
                 return best
             terms = [(k, term if k == parent else held) for k, held in best.terms]
-            trial = Recipe(tuple([pair for pair in terms if pair[1]]), best.scale, best.joint)
+            trial = Specification(
+                tuple([pair for pair in terms if pair[1]]), best.scale, best.joint
+            )
             return trial if self.score(node, trial) > self.score(node, best) else best
 
-        best = recipe
-        for _, parent, term in self._doubts(node, recipe, losses, kept):
+        best = specification
+        for _, parent, term in self._doubts(node, specification, losses, kept):
             best = better(best, parent, term)
         if self._may_join(node, best):
             bases = self.design.bases
-            raw = tuple((k, Term.RAW if bases[k].logged else Term.MAIN) for k in best.parents)
-            joint = Recipe(raw, recipe.scale, joint=True)
+            raw = tuple((k, Term.RAW if bases[k].transformed else Term.MAIN) for k in best.parents)
+            joint = Specification(raw, specification.scale, joint=True)
             if self.score(node, joint) > self.score(node, best) - HOPELESS:
                 for parent in [k for k in joint.parents if k not in kept]:
                     joint = better(joint, parent, Term.NONE) if len(joint.terms) > 2 else joint
@@ -189,14 +198,14 @@ class Equations(FormScore):
         return Choice(self.score(node, best), best)
 
     def _doubts(
-        self, node: int, recipe: Recipe, losses: np.ndarray, kept: frozenset[int]
+        self, node: int, specification: Specification, losses: np.ndarray, kept: frozenset[int]
     ) -> list[tuple[float, int, Term]]:
         """Return the changes of a parent's term that might pay, the likeliest first."""
         if self._model.nodes["light"][node] == 1:
             return []
-        discrete, doubts = self.table.kinds[node] not in CONTINUOUS, []
-        for (parent, held), lost in zip(recipe.terms, losses.tolist(), strict=True):
-            costs = self._costs[SCALES.index(recipe.scale), parent].tolist()
+        discrete, doubts = not self.table.families[node].continuous, []
+        for (parent, held), lost in zip(specification.terms, losses.tolist(), strict=True):
+            costs = self._costs[SCALES.index(specification.scale), parent].tolist()
             for term in [term for term in _TERMS if costs[term] < np.inf]:
                 saved, may_go = costs[held] - costs[term], bool(term) or parent not in kept
                 may_swap = discrete and held != term != Term.CURVE
@@ -204,13 +213,15 @@ class Equations(FormScore):
                     doubts.append((round(lost[term] - saved, 4), parent, term))
         return sorted(doubts)
 
-    def _may_join(self, node: int, recipe: Recipe) -> bool:
+    def _may_join(self, node: int, specification: Specification) -> bool:
         """A curve of a sum shows as a curve in one parent, and as no plain power in another."""
-        if not self.style.joint or any(self.table.kinds[k] in LEVELLED for k in recipe.parents):
+        if not self.style.joint or any(
+            self.table.families[k].has_categories for k in specification.parents
+        ):
             return False
-        terms = [term for _, term in recipe.terms]
+        terms = [term for _, term in specification.terms]
         return (
-            self.table.kinds[node] in CONTINUOUS
+            self.table.families[node].continuous
             and Term.CURVE in terms
             and len(terms) - terms.count(Term.MAIN) >= 2
         )
@@ -222,21 +233,19 @@ class Equations(FormScore):
         return self._problems[node]
 
     def _working_problems(self, node: int) -> dict[str, list[Problem]]:
-        table, kind = self.table, self.table.kinds[node]
-        held = ~self._model.hit[node][table.groups]
-        at = None if held.all() else np.flatnonzero(held)
-        if kind == "categorical":
-            values = table.values[:, node]
+        table = self.table
+        untouched = ~self._model.hit[node][table.groups]
+        at = None if untouched.all() else np.flatnonzero(untouched)
+        responses = table.families[node].working_responses(table.values[:, node])
+        if responses is None:
             return {
-                "log": [Problem(self.design, 1.0 * (values == k), at) for k in np.unique(values)]
+                scale: [Problem(self.design, self._response_place(node, scale), at)]
+                for scale in self._scales(node)
             }
-        if kind == "hurdle":
-            values = table.values[:, node]
-            problems = [Problem(self.design, (values > 0).astype(float), at)]
-            if len(present := np.flatnonzero(held & (values > 0))) >= FEWEST_ROWS:
-                problems.append(Problem(self.design, np.log(np.maximum(values, 1e-300)), present))
-            return {"log": problems}
-        return {
-            scale: [Problem(self.design, self._response_place(node, scale), at)]
-            for scale in self._scales(node)
-        }
+        problems = []
+        for values, rows in responses:
+            if rows is None:
+                problems.append(Problem(self.design, values, at))
+            elif np.count_nonzero(untouched & rows) >= FEWEST_ROWS:
+                problems.append(Problem(self.design, values, np.flatnonzero(untouched & rows)))
+        return {"log": problems}

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmrs._compiled import kernel
-from hmrs._data.table import tied_share
-from hmrs._model.noise.likelihood import SAMPLE_ROWS
+from hmrs._families.noise.likelihood import SAMPLE_ROWS
+from hmrs._families.ties import tie_fraction
 from hmrs._threads import BLOCK, ONE_THREAD, Threads
 
 LINKS = ("semilog", "loglog")
@@ -66,7 +66,7 @@ class Columns:
         )
         self.p, self.n = values.shape
         sample = values[:, :SAMPLE_ROWS]
-        self.tied_shares = np.array([tied_share(row) for row in sample])
+        self.tie_fractions = np.array([tie_fraction(row) for row in sample])
         self.logs = Standardised.consume(np.log(values))
         self._values = Standardised.consume(values)
         self.log_correlations = self.correlate(self.logs.rows, self.logs.rows)
@@ -103,7 +103,7 @@ class Covariances(Columns):
         spreads = np.sqrt(covariance.diagonal())
         self.logs = Standardised(np.empty((0, n)), np.zeros(self.p), spreads)
         self.log_correlations = covariance / np.outer(spreads, spreads)
-        self.tied_shares = np.zeros(self.p)
+        self.tie_fractions = np.zeros(self.p)
 
 
 @kernel

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-from hmrs._model.noise.likelihood import (
+from hmrs._families.noise.likelihood import (
     GAUSSIAN_LOSS,
     LIKELIHOOD,
     WEIGHTS,
@@ -21,7 +21,7 @@ from hmrs._model.noise.likelihood import (
     best_shape,
     fit_shapes,
 )
-from hmrs._model.noise.shapes import CONSTANTS, CURVED, shape_cost
+from hmrs._families.noise.shapes import CONSTANTS, CURVED, shape_cost
 from hmrs._search.scores.shared import small_sample_cost
 
 from .least_squares import regress, stepwise

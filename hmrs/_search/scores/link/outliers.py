@@ -14,10 +14,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from hmrs._model.noise.likelihood import SAMPLE_ROWS
+from hmrs._families.noise.likelihood import SAMPLE_ROWS
 from hmrs._search.scores.shared import LEAST_UNEXPLAINED
 
-from .score import LinkFamily, Regression
+from .score import LinkScore, Regression
 
 # Fewer rows than this say too little about a tail.
 _FEWEST_ROWS = 30
@@ -41,7 +41,7 @@ Graph = Sequence[Sequence[int]]
 
 
 def wild_cells(
-    fitted: Sequence[tuple[LinkFamily, Graph]], order: Sequence[int]
+    fitted: Sequence[tuple[LinkScore, Graph]], order: Sequence[int]
 ) -> list[tuple[int, int]]:
     """Return the (row, node) of each wild cell of the table, among the rows set aside too.
 
@@ -69,7 +69,7 @@ def wild_cells(
     worst_first = dict.fromkeys(row for row, _ in sorted(cells, key=lambda cell: -cells[cell]))
     rows = set(list(worst_first)[: int(_MOST_ROWS * n)])
     # A column must not lose all that varies in it.
-    for node in np.flatnonzero(columns.tied_shares > 0.5) if rows else ():
+    for node in np.flatnonzero(columns.tie_fractions > 0.5) if rows else ():
         values = columns.given()[node]
         if np.ptp(np.log(np.delete(values, list(rows)))) < 1e-9:
             rows -= set(np.flatnonzero(values != np.median(values)).tolist())
@@ -95,7 +95,7 @@ class _Line:
 class _Equations:
     """A graph's least-squares equations, applied to the rows that it was fitted to and the rest."""
 
-    def __init__(self, family: LinkFamily, graph: Graph) -> None:
+    def __init__(self, family: LinkScore, graph: Graph) -> None:
         self.family, self.graph = family, graph
         self._aside = family.columns.aside
         self._aside_logs, self._aside_predictors = self.standardised(self._aside)
@@ -155,7 +155,7 @@ def _suspects(
 ) -> _Suspects | None:
     family = best.family
     # In a column that is mostly one value, the others are rare but not wrong.
-    if family.columns.tied_shares[node] > 0.5:
+    if family.columns.tie_fractions[node] > 0.5:
         return None
     residuals, fitted = best.residuals(node)
     n = len(residuals)

@@ -9,8 +9,7 @@ import numpy as np
 
 from hmrs._compiled import for_kernels, kernel
 from hmrs._data.knowledge import Constraints
-from hmrs._model.link import Line
-from hmrs._model.noise.likelihood import (
+from hmrs._families.noise.likelihood import (
     INTERCEPT,
     SAMPLE_ROWS,
     WEIGHTS,
@@ -18,13 +17,14 @@ from hmrs._model.noise.likelihood import (
     best_shape,
     fit_shapes,
 )
-from hmrs._model.noise.shapes import (
+from hmrs._families.noise.shapes import (
     CONSTANTS,
     CURVED,
     EFFICIENCY,
     FAMILY_OF,
     TIE_WIDTH,
 )
+from hmrs._model.link import Line
 from hmrs._search.answers import ANSWERED, ASKED, Answers, random_tags
 from hmrs._search.moves import State
 from hmrs._search.orders import Graph, OrderSearch
@@ -57,7 +57,7 @@ class Regression(NamedTuple):
     inverse: np.ndarray
 
 
-class LinkFamily:
+class LinkScore:
     """Penalised log likelihoods under one link. The noise is Gaussian until `use_shapes`."""
 
     def __init__(
@@ -85,7 +85,7 @@ class LinkFamily:
             gram, products = columns.correlate(rows, rows), columns.correlate(logs, rows)
         nodes = np.empty(p, NODE)
         nodes["tag"], nodes["log_spread"] = random_tags(p), np.log(columns.logs.spreads)
-        nodes["finest"] = TIE_WIDTH * columns.tied_shares * tie_guard
+        nodes["finest"] = TIE_WIDTH * columns.tie_fractions * tie_guard
         required = np.zeros((p, p), bool)
         causes, effects = np.divmod(np.flatnonzero(constraints.required), p)
         required[effects, causes] = True

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hmrs._compiled import inner, kernel
-from hmrs._model.noise.likelihood import INTERCEPT, WEIGHTS, WIDTH
-from hmrs._model.noise.shapes import FLAT, LEFT, RIGHT
+from hmrs._families.noise.likelihood import INTERCEPT, WEIGHTS, WIDTH
+from hmrs._families.noise.shapes import FLAT, LEFT, RIGHT
 from hmrs._search.orders import Graph
 from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
 
