@@ -81,6 +81,9 @@ class Picture:
     @classmethod
     def of(cls, figure: "Figure", name: str, title: str, caption: str) -> "Picture":
         """Render a figure. Call it inside `plot_style`."""
+        # From matplotlib 3.11, a ligature such as "fi" makes a PDF embed its font twice: slow.
+        for text in figure.findobj(lambda artist: hasattr(artist, "set_fontfeatures")):
+            text.set_fontfeatures(["-liga"])  # type: ignore[attr-defined]
         png = BytesIO()
         figure.savefig(png, format="png", metadata={"Software": None})
         # The layout is settled, and working it out is most of the cost.

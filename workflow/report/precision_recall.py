@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from sklearn.metrics import precision_recall_curve
 
 from hmrs._reporting.exhibits import Picture
 from hmrs._storage.files import read_record
@@ -35,6 +34,9 @@ def precision_at_recalls(truth: np.ndarray, ranking: np.ndarray) -> np.ndarray:
     The area under these steps is the average precision. The candidates are the ordered pairs of
     different variables, and those with equal scores enter together.
     """
+    # Imported here, so that a report without these curves does not wait for it.
+    from sklearn.metrics import precision_recall_curve
+
     pairs = ~np.eye(len(truth), dtype=bool)
     precision, recall, _ = precision_recall_curve(truth[pairs] != 0, ranking[pairs])
     # scikit-learn lists the lowest threshold first.
