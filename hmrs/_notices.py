@@ -38,6 +38,8 @@ class Option:
             return f"`{self.name}`"
         if self.name == "estimator":
             return str(self.value)
+        if self.name == "as_measured":
+            return "as_measured=True (for AdaptiveHMRS)"
         if self.name == "time" and self.value == ROW_ORDER:
             return f"time={ROW_ORDER}"
         return f"{self.name}={self.value!r}"
@@ -90,6 +92,11 @@ def joined(separator: str, parts: Iterable[str | Option]) -> Message:
     """Join as `str.join` does, and keep the options."""
     separated = [piece for part in parts for piece in (separator, part)]
     return Message(*separated[1:])
+
+
+def refusal(*parts: str | Option) -> ValueError:
+    """Return an error whose message names options."""
+    return ValueError(Message(*parts))
 
 
 def message_of(raised: BaseException | str) -> Message:

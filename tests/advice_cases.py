@@ -362,7 +362,7 @@ OF_LAYOUTS = [
     ),
     Case("Check --columns, --delimiter", CSV, "--columns a", ["--columns {b}"]),
     Case(
-        "rows are usable, and",
+        "or choose fewer --columns",
         text(base().assign(c=-base().c.mask(FIRST, -1))),
         "--nonpositive drop-rows",
         ["--columns {a b}"],

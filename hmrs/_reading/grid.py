@@ -13,18 +13,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hmrs._escaping import printable
+from hmrs._notices import Notice, Option
 from hmrs._wording import counted, some_of
 
 from .options import ReadOptions
+from .reasons import CATEGORIES, DATES, Reasons
 
-ANNOTATION = "an annotation"
 # Byte-order marks, a terminal's colour codes, and the padding of fixed-width exports.
 _INVISIBLE = re.compile(r"\ufeff|\x1b\[[0-9;]*m|\x00+$")
 
 
 @dataclass(frozen=True)
 class Locations:
-    """`rows` names each row as the user sees it, and its own name says what that is: line, row...
+    """`rows` names each row as the user sees it, and its name says what that is: line, row...
 
     Where a file was reshaped, `lines` has each variable's line (transposed), or the line of each
     of its cells (long format, with 0 for none), and `unit` says what the file calls a line.
@@ -69,21 +70,21 @@ class Grid:
     """
 
     options: ReadOptions
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     columns: dict[str, pa.ChunkedArray] = field(default_factory=dict)
     locations: Locations = field(default_factory=lambda: Locations(pd.Index([])))
     # Columns that the file marks as no measurements, with the reason. The user may overrule it.
-    not_measured: dict[str, str] = field(default_factory=dict)
+    not_measured: Reasons = field(default_factory=dict)
     # Columns that were found to be of no use, with the reason.
-    left_out: dict[str, str] = field(default_factory=dict)
+    left_out: Reasons = field(default_factory=dict)
     # The labels of the text columns that were coded as 1, 2 and so on.
-    levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    categories: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # And the words of those that were coded as 0 and 1.
     words: dict[str, tuple[str, str]] = field(default_factory=dict)
     # A column that may hold row labels.
     unnamed_first: str | None = None
     # Columns that were passed over to save memory, with the reason, and the rows' totals with them.
-    unread: dict[str, str] = field(default_factory=dict)
+    unread: Reasons = field(default_factory=dict)
     totals: np.ndarray | None = None
     # Lines of words among the data, too short to be rows.
     titles: list[int] = field(default_factory=list)
@@ -119,16 +120,18 @@ class Grid:
         cleaned = pa.array(map(clean_name, distinct.to_pylist()), pa.string())
         return cleaned.take(pc.index_in(cells, distinct)).to_pandas()
 
-    def note(self, text: str) -> None:
-        self.notices.append(text)
+    def note(self, code: str, *parts: str | Option) -> None:
+        self.notices.append(Notice(code, *parts))
 
     def note_dropped(self, rows: np.ndarray, why: str) -> None:
         """Tell of the rows, if there are any. `rows` holds their positions, or marks them."""
-        if count := len(self.rows[rows]):
-            self.note(f"Dropped {counted(count, 'row')} {why}: {self.locations.of_rows(rows)}.")
+        count = len(self.rows[rows])
+        if count:
+            places = self.locations.of_rows(rows)
+            self.note("dropped_rows", f"Dropped {counted(count, 'row')} {why}: {places}.")
 
     def unskipped(self, rows: int) -> np.ndarray:
-        """Mark those of a file's rows, counted from 1, that --skip-lines keeps."""
+        """Mark those of a file's rows, counted from 1, that `skip_lines` keeps."""
         self.last_line, kept = rows, np.ones(rows + 1, dtype=bool)
         for span in self.options.skipped:
             kept[span.start : span.stop] = False
@@ -138,17 +141,17 @@ class Grid:
         """Take a file's columns. One with neither name nor cells is dropped."""
         self.locations, names = Locations(rows), self.distinct_names(headings)
         for heading, name, column in zip(headings, names, columns, strict=True):
-            kind, is_unnamed = column.type, not clean_name(heading)
-            if pa.types.is_decimal(kind):
+            cell_type, is_unnamed = column.type, not clean_name(heading)
+            if pa.types.is_decimal(cell_type):
                 column = column.cast(pa.float64())
             elif not is_typed_number(column):
                 column = as_text(column)
                 if is_unnamed and not pc.max(column).as_py():
                     continue
-            if pa.types.is_temporal(kind):
-                self.not_measured[name] = "dates"
-            elif pa.types.is_dictionary(kind) and pa.types.is_primitive(kind.value_type):
-                self.not_measured[name] = "categories"
+            if pa.types.is_temporal(cell_type):
+                self.not_measured[name] = DATES
+            elif pa.types.is_dictionary(cell_type) and pa.types.is_primitive(cell_type.value_type):
+                self.not_measured[name] = CATEGORIES
             self.columns[name] = column
             if len(self.columns) == 1 and is_unnamed and any(headings):
                 self.unnamed_first = name
@@ -163,8 +166,11 @@ class Grid:
             while not name or name in names or counts[name] > (name == heading):
                 name = f"{name} ({place})" if name else place
             names[name] = None
-        if repeated := [repr(name) for name, count in counts.items() if name and count > 1]:
-            self.note(f"Repeated names now end in their position: {some_of(repeated)}.")
+        repeated = [repr(name) for name, count in counts.items() if name and count > 1]
+        if repeated:
+            self.note(
+                "repeated_names", f"Repeated names now end in their position: {some_of(repeated)}."
+            )
         return list(names)
 
     def reshaped(self, columns: Iterable[Any], samples: pd.Index, lines: dict[str, Any]) -> "Grid":

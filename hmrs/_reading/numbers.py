@@ -57,8 +57,11 @@ def stated_limit(cell: str) -> str | None:
     """Return "0.05" for `<0.05`, "" for `<LOD`, and None for a cell that is not below a limit."""
     if _BELOW_WORDS.fullmatch(cell):
         return ""
-    found = _LESS_THAN.fullmatch(cell)
-    return number if found and is_number(number := found[1] or found[2]) else None
+    match = _LESS_THAN.fullmatch(cell)
+    if not match:
+        return None
+    number = match[1] or match[2]
+    return number if is_number(number) else None
 
 
 def cell_text(value: object, decimal: str = ".") -> str:

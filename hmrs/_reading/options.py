@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
+from hmrs._notices import Option, refusal
+
 # The limits keep a wrong or hostile file from filling the memory of an ordinary machine.
 MOST_BYTES = 4 * 2**30
 MOST_ROWS = 20_000_000
@@ -77,24 +79,30 @@ class ReadOptions:
                 object.__setattr__(self, name, str(getattr(self, name)))
         most = self.most_variable
         can_keep = most is None or (isinstance(most, Integral) and 2 <= most <= MOST_VARIABLES)
-        for flag, valid, expected in (
+        requirements = (
             ("decimal", self.decimal in (None, ".", ","), "'.' or ','"),
             ("header", self.header is None or self.header >= 0, "a line number, or 0 for none"),
-            ("max-missing", 0 <= self.max_missing <= 1, "a share from 0 to 1"),
+            ("max_missing", 0 <= self.max_missing <= 1, "a share from 0 to 1"),
             ("nonpositive", self.nonpositive in (None, *NONPOSITIVE_ACTIONS), NONPOSITIVE_ACTIONS),
-            ("skip-lines", all(self.skipped), "lines or ranges, such as 7, 7-9 or 7- for the rest"),
-            ("log-values", self.log_values in (None, "2", "e", "10"), "2, e or 10"),
+            ("skip_lines", all(self.skipped), "lines or ranges, such as 7, 7-9 or 7- for the rest"),
+            ("log_values", self.log_values in (None, "2", "e", "10"), "2, e or 10"),
             ("long", len(self.long) in (0, 3), "three columns: the sample, the name and the value"),
-            ("long", not (self.long and self.transpose), "given without --transpose"),
-            (
-                "unit",
-                self.time or not self.unit,
-                "given with --time. Rows with no order take --condition",
-            ),
-            ("most-variable", can_keep, f"a whole number from 2 to {MOST_VARIABLES:,}"),
-        ):
+            ("most_variable", can_keep, f"a whole number from 2 to {MOST_VARIABLES:,}"),
+        )
+        for name, valid, expected in requirements:
             if not valid:
-                raise ValueError(f"--{flag} must be {expected}.")
+                raise refusal(Option(name), f" must be {expected}.")
+        if self.long and self.transpose:
+            raise refusal(Option("long"), " must be given without ", Option("transpose"), ".")
+        if self.unit and not self.time:
+            raise refusal(
+                Option("unit"),
+                " must be given with ",
+                Option("time"),
+                ". Rows with no order take ",
+                Option("condition"),
+                ".",
+            )
 
     @property
     def conditions(self) -> list[str]:
@@ -115,22 +123,29 @@ class ReadOptions:
 
     @property
     def kinds(self) -> dict[str, str]:
-        return {name.strip(): kind for name, _, kind in (k.rpartition("=") for k in self.kind)}
+        entries = (entry.rpartition("=") for entry in self.kind)
+        return {name.strip(): kind for name, _, kind in entries}
 
 
 def _as_list(given: Any) -> list[str]:
     if isinstance(given, Mapping):
         return [f"{name}={text}" for name, value in given.items() for text in _as_list(value)]
-    items: Any = [given] if isinstance(given, str | Real) else [] if given is None else given
-    return list(map(str, items))
+    if given is None:
+        return []
+    if isinstance(given, str | Real):
+        return [str(given)]
+    return list(map(str, given))
 
 
 def _line_range(text: str) -> range:
     """Read 7, 7-9 or 7-. Anything else gives an empty range."""
-    if not (found := re.fullmatch(r"(\d+)(?:\.0|(-)(\d*))?", text.strip())):
+    match = re.fullmatch(r"(\d+)(?:\.0|(-)(\d*))?", text.strip())
+    if not match:
         return range(0)
-    first, dash, last = found.groups()
-    return range(int(first), int(last or first) + 1 if last or not dash else sys.maxsize)
+    first, dash, last = match.groups()
+    if dash and not last:
+        return range(int(first), sys.maxsize)
+    return range(int(first), int(last or first) + 1)
 
 
 def check_file_size(rows: int = 0, columns: int = 0, size: int = 0, more_cells: int = 0) -> None:

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from hmrs._notices import Message, Option, joined, message_of
+
 from .options import ReadOptions
 
 T = TypeVar("T")
 
-AS_MEASURED = "--method hmrs_adaptive (in Python, as_measured=True and AdaptiveHMRS)"
+# The table as it is, which only AdaptiveHMRS takes.
+AS_MEASURED = Option("as_measured", True)
 # Each question costs one more reading of the file.
 _MOST_QUESTIONS = 12
 
@@ -16,15 +19,15 @@ _MOST_QUESTIONS = 12
 class Question(ValueError):
     """A refusal that options settle. `answer` holds the likeliest ones."""
 
-    def __init__(self, message: str, **answer: Any) -> None:
-        super().__init__(message)
+    def __init__(self, *parts: str | Option, **answer: Any) -> None:
+        super().__init__(Message(*parts))
         self.answer = answer
 
 
 class Undecided(ValueError):
     """Everything that stands in the way of a table, and options under which it was read."""
 
-    def __init__(self, account: str, answers: dict[str, Any]) -> None:
+    def __init__(self, account: Message, answers: dict[str, Any]) -> None:
         super().__init__(account, answers)
         self.account, self.answers = account, answers
 
@@ -35,7 +38,7 @@ class Undecided(ValueError):
 
 def ask_at_once(read: Callable[[ReadOptions], T], options: ReadOptions, source: str) -> T:
     """Return what `read` gives. If it asks, try the likeliest answers to find all else it asks."""
-    asked: list[str] = []
+    asked: list[Message] = []
     answers: dict[str, Any] = {}
     while True:
         try:
@@ -44,8 +47,9 @@ def ask_at_once(read: Callable[[ReadOptions], T], options: ReadOptions, source: 
             more = _with_answer(error, options, answers)
             if more == answers or len(asked) == _MOST_QUESTIONS:
                 remains = "With the likeliest choices, this remains: " if asked else ""
-                raise ValueError(_listed(source, [*asked, f"{remains}{error}"])) from error
-            asked.append(str(error))
+                last = Message(remains, message_of(error))
+                raise ValueError(_listed(source, [*asked, last])) from error
+            asked.append(message_of(error))
             answers = more
         else:
             if asked:
@@ -54,8 +58,10 @@ def ask_at_once(read: Callable[[ReadOptions], T], options: ReadOptions, source: 
 
 
 def _with_answer(error: ValueError, given: ReadOptions, answers: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(error, Question):
+        return answers
     more = dict(answers)
-    for name, value in error.answer.items() if isinstance(error, Question) else ():
+    for name, value in error.answer.items():
         # A list adds to what was given, and a tuple replaces it.
         if isinstance(value, list):
             value = list(dict.fromkeys([*answers.get(name, getattr(given, name)), *value]))
@@ -64,8 +70,8 @@ def _with_answer(error: ValueError, given: ReadOptions, answers: dict[str, Any])
     return more
 
 
-def _listed(source: str, asked: list[str]) -> str:
+def _listed(source: str, asked: list[Message]) -> Message:
     if len(asked) == 1:
-        return f"{source}: {asked[0]}"
-    items = (f"{number}. {text}" for number, text in enumerate(asked, start=1))
-    return "\n".join([f"{source}: {len(asked)} things must be settled.", *items])
+        return Message(f"{source}: ", asked[0])
+    items = [Message(f"{number}. ", question) for number, question in enumerate(asked, start=1)]
+    return joined("\n", [f"{source}: {len(asked)} things must be settled.", *items])

@@ -1,7 +1,5 @@
 """Reading a user's table."""
 
-import re
-from collections import defaultdict
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from hmrs._legacy.loaded_table import with_later_fields
-from hmrs._wording import counted, some_of
+from hmrs._notices import Option, refusal
 
 from .cells.categories import possible_labels, read_conditions, read_labels
 from .cells.measurements import find_numbers
@@ -21,13 +19,14 @@ from .cells.times import possible_times, read_time_and_units, rows_with_times, u
 from .formats.sources import Source
 from .formats.text import check_names
 from .grid import Grid, Locations
-from .layout.cleaning import RARE, clean
+from .layout.cleaning import clean
 from .layout.orientation import question_layout
 from .layout.pivoting import widened
 from .layout.transposing import transposed
-from .layout.variability import NOT_VARIABLE, add_matrix
+from .layout.variability import add_matrix
 from .options import ReadOptions
 from .questions import ask_at_once
+from .reasons import left_out_notices
 from .selection import assign_roles
 
 
@@ -42,6 +41,7 @@ class LoadedTable:
         values and NaN for a gap. Text that `kind` calls categorical or ordinal is a Categorical.
         The index holds each row's place in the file.
     notices : list of str
+        What the reader chose, assumed and dropped.
     left_out : dict
         The reason for each column that is not in `data`.
     limits : dict
@@ -86,18 +86,59 @@ class LoadedTable:
         return self.data.index
 
     def place(self, row: int, column: str) -> str:
-        """Say where a cell stands, as in "line 2, column 'a'". `row` counts `data`'s from 0."""
+        """Say where a cell stands in the file.
+
+        Parameters
+        ----------
+        row : int
+            The position of a row of `data`, from 0.
+        column : str
+            The name of a column of `data`.
+
+        Returns
+        -------
+        str
+            Such as "line 2, column 'a'".
+
+        Examples
+        --------
+        >>> from hmrs import read_table, simulate
+        >>> read_table(simulate(p=3, d=1, n=50).X).place(4, "1")
+        "row 4, column '1'"
+        """
         return (self._locations or Locations(self.lines)).of_cell(row, column)
 
 
 def read_table(path: Any, **options: Any) -> LoadedTable:
-    """Read a file as `hmrs fit` does. `path` may also be a DataFrame, a matrix or an AnnData.
+    """Read a table as `hmrs fit` does, and account for all that is left out.
 
-    The options are that command's flags for reading, such as columns, exclude, transpose, long,
-    condition, size, time and unit. The result is positive and complete, unless `as_measured=True`,
-    which keeps zeros, negative values, gaps and cells below a detection limit, for AdaptiveHMRS.
+    Parameters
+    ----------
+    path : path, DataFrame, array, sparse matrix or AnnData
+        A file may be text, a workbook, Parquet, Stata, h5ad, FCS or GEO, packed or not.
+    **options
+        The command's flags for reading, with underscores: `columns`, `exclude`, `transpose`,
+        `long`, `kind`, `condition`, `size`, `time`, `unit`, `weights`, `skip_lines` and so on.
+        The result is positive and complete, unless `as_measured=True`. That keeps zeros, negative
+        values, gaps and cells below a detection limit, which `AdaptiveHMRS` takes.
 
-    A table that is ambiguous or unusable raises ValueError, which lists all that must be settled.
+    Returns
+    -------
+    LoadedTable
+        The numbers are in its `data`.
+
+    Raises
+    ------
+    ValueError
+        If the table is ambiguous or unusable. The message lists all that must be settled.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from hmrs import read_table, simulate
+    >>> frame = pd.DataFrame(simulate(p=3, d=1, n=50).X, columns=["a", "b", "c"])
+    >>> read_table(frame.assign(site="north")).notices
+    ["Left out 1 column: 'site' (text)."]
     """
     settings = ReadOptions(**options)
     with ExitStack() as cleanup:
@@ -109,11 +150,12 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
 
 
 def _read(source: Source, options: ReadOptions) -> LoadedTable:
-    source.read(grid := Grid(options))
+    grid = Grid(options)
+    source.read(grid)
     if grid.matrix:
         add_matrix(grid, *grid.matrix)
     if not len(grid.rows):
-        raise ValueError("There are no rows. Check the table, and --skip-lines.")
+        raise refusal("There are no rows. Check the table, and ", Option("skip_lines"), ".")
     if options.transpose and not grid.is_reshaped:
         grid = transposed(grid)
     elif options.long:
@@ -135,50 +177,49 @@ def _read(source: Source, options: ReadOptions) -> LoadedTable:
 
     rows = rows_with_times(grid, roles, is_data.nonzero()[0])
     weights = numbers.pop(roles.weights).values if roles.weights else None
-    table = clean(grid, numbers, rows if weights is None else _weighted(grid, weights, rows), roles)
+    if weights is not None:
+        rows = _rows_with_weights(grid, weights, rows)
+    table = clean(grid, numbers, rows, roles)
     rows, index = table.rows, grid.rows[table.rows]
-    labelled = [read_conditions(grid, name, rows) for name in roles.conditions]
-    conditions = next(iter(labelled), None)
-    if len(labelled) > 1:
-        conditions = pd.DataFrame({own.name: own.to_numpy() for own in labelled}, index)
-    times = *read_time_and_units(grid, roles, rows), unused_dates(grid, timed, rows)
+    conditions = _conditions(grid, roles.conditions, rows)
+    time, units = read_time_and_units(grid, roles, rows)
+    dates = unused_dates(grid, timed, rows)
     data = pd.DataFrame(table.values.T, index, table.names, copy=False)
-    for name in grid.levels.keys() & set(table.names):
+    for name in grid.categories.keys() & set(table.names):
         codes = data[name].fillna(0).astype(int) - 1
-        data[name] = pd.Categorical.from_codes(codes, grid.levels[name], ordered=True)
+        data[name] = pd.Categorical.from_codes(codes, grid.categories[name], ordered=True)
     return LoadedTable(
-        data,
-        _column_notices(grid.left_out) + grid.notices,
-        grid.left_out | roles.others,
-        table.limits,
-        conditions,
-        None if table.sizes is None else pd.Series(table.sizes[rows], index, name=roles.size),
-        read_labels(grid, groups, rows),
-        grid.locations.take(rows, table.names),
-        *times,
-        None if weights is None else pd.Series(weights[rows], index, name=roles.weights),
-        {name: own for name, own in grid.words.items() if name in data},
+        data=data,
+        notices=[*left_out_notices(grid.left_out), *grid.notices],
+        left_out={**grid.left_out, **roles.others},
+        limits=table.limits,
+        conditions=conditions,
+        sizes=None if table.sizes is None else pd.Series(table.sizes[rows], index, name=roles.size),
+        labels=read_labels(grid, groups, rows),
+        _locations=grid.locations.take(rows, table.names),
+        time=time,
+        units=units,
+        dates=dates,
+        weights=None if weights is None else pd.Series(weights[rows], index, name=roles.weights),
+        words={name: words for name, words in grid.words.items() if name in data},
     )
 
 
-def _weighted(grid: Grid, weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    if (negative := weights[rows] < 0).any():
-        raise ValueError(
-            f"--weights: the weight is negative in {grid.locations.of_rows(rows[negative])}. "
-            "Correct that, or name another column."
+def _conditions(grid: Grid, names: list[str], rows: np.ndarray) -> pd.Series | pd.DataFrame | None:
+    columns = [read_conditions(grid, name, rows) for name in names]
+    if len(columns) > 1:
+        return pd.DataFrame({column.name: column.to_numpy() for column in columns}, grid.rows[rows])
+    return columns[0] if columns else None
+
+
+def _rows_with_weights(grid: Grid, weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    negative = weights[rows] < 0
+    if negative.any():
+        raise refusal(
+            Option("weights"),
+            f": the weight is negative in {grid.locations.of_rows(rows[negative])}. "
+            "Correct that, or name another column.",
         )
     lost = ~np.isfinite(weights[rows]) | (weights[rows] == 0)
     grid.note_dropped(rows[lost], "whose weight is 0 or missing")
     return rows[~lost]
-
-
-def _column_notices(left_out: dict[str, str]) -> list[str]:
-    """Give one notice for each kind of reason."""
-    kinds: dict[str, list[str]] = defaultdict(list)
-    for name, reason in left_out.items():
-        if reason not in (NOT_VARIABLE, RARE):
-            kinds[re.sub(r"[\d,%]+|s$|'.*", "", reason)].append(f"{name!r} ({reason})")
-    notices = [f"Left out {counted(len(n), 'column')}: {some_of(n, 12)}." for n in kinds.values()]
-    if rare := [repr(name) for name, reason in left_out.items() if reason == RARE]:
-        notices.append(f"Left out {counted(len(rare), 'column')}, {RARE}: {some_of(rare)}.")
-    return notices

@@ -12,6 +12,7 @@ from types import ModuleType
 from hmrs._progress import one_wait, progress
 
 from ._arguments import make_parser
+from ._flags import with_flags
 from ._interrupt import INTERRUPTED, ending_at_ctrl_c
 
 __all__ = ["main"]
@@ -40,7 +41,7 @@ def _run(argv: Sequence[str], load: Callable[[str], ModuleType]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (ValueError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {with_flags(error)}", file=sys.stderr)
         return 2
     except MemoryError:
         print("error: out of memory. Use fewer rows or columns.", file=sys.stderr)

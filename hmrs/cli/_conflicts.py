@@ -4,11 +4,12 @@ import re
 from argparse import Namespace
 
 from hmrs._data.categories import LEVELLED
-from hmrs._reading.selection import NOT_SELECTED
+from hmrs._reading.reasons import NOT_SELECTED
 from hmrs._reading.table import LoadedTable
 from hmrs._wording import flag
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
+from ._flags import with_flags
 
 ADAPTIVE_SETTINGS = (
     *("condition", "targets", "kind", "size", "hidden"),
@@ -25,7 +26,7 @@ def of_other_methods(arguments: Namespace) -> list[str]:
 
 def with_provisos(message: str, arguments: Namespace, table: LoadedTable) -> str:
     """Add what else must change in this command, for the message's advice to work."""
-    obstacles = {}
+    message, obstacles = with_flags(message), {}
     if advised := _NEEDS_ADAPTIVE.search(message):
         obstacles[advised[0]] = [k for k in of_other_methods(arguments) if k not in advised[0]]
     if "--time" in message and arguments.time is None:

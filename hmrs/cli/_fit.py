@@ -17,6 +17,7 @@ from hmrs._effects.total import cause_positions, causes_that_fit, estimate_effec
 from hmrs._escaping import write_csv
 from hmrs._model.causal_model import CausalModel
 from hmrs._model.equilibrium.system import runaways
+from hmrs._notices import message_of
 from hmrs._progress import progress
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
@@ -106,7 +107,7 @@ def _analyse(
             notices += (
                 _barren_notices(model, causes, effects.totals) if arguments.effects_of else []
             )
-    cautions = [*model.cautions, *dict.fromkeys(str(warning.message) for warning in caught)]
+    cautions = [*model.cautions, *dict.fromkeys(message_of(warning.message) for warning in caught)]
     complete = partial(with_provisos, arguments=arguments, table=table)
     notices, cautions = list(map(complete, notices)), list(map(complete, cautions))
     checks = [own._replace(detail=complete(own.detail)) for own in diagnostics.checks]

@@ -5,12 +5,14 @@ from argparse import Namespace
 from dataclasses import fields
 from typing import Any
 
+from hmrs._notices import Option, refusal
 from hmrs._progress import progress
 from hmrs._reading.options import ReadOptions
 from hmrs._reading.questions import Undecided
 from hmrs._reading.table import LoadedTable, read_table
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS, make_parser
+from ._flags import as_flag
 
 
 def load(arguments: Namespace, as_measured: bool) -> LoadedTable:
@@ -20,11 +22,11 @@ def load(arguments: Namespace, as_measured: bool) -> LoadedTable:
     try:
         with progress("Reading the file"):
             return read_table(arguments.file, **{name: given[name] for name in names})
-    except Undecided as refusal:
-        command = _command(vars(arguments) | refusal.answers)
-        raise ValueError(
-            f"{refusal.account}\nIf these choices are right, this reads the table:\n  {command}"
-        ) from refusal
+    except Undecided as undecided:
+        command = _command(vars(arguments) | undecided.answers)
+        raise refusal(
+            undecided.account, f"\nIf these choices are right, this reads the table:\n  {command}"
+        ) from undecided
 
 
 def _command(settings: dict[str, Any]) -> str:
@@ -33,23 +35,12 @@ def _command(settings: dict[str, Any]) -> str:
     if settings.get("as_measured"):
         settings |= {"method": ADAPTIVE, **dict.fromkeys(("link", *PAPER_SETTINGS))}
     file = str(settings["file"])
-    words = ["hmrs", "fit", f"./{file}" if file.startswith("-") and file != "-" else file]
+    words = [
+        "hmrs",
+        "fit",
+        shlex.quote(f"./{file}" if file.startswith("-") and file != "-" else file),
+    ]
     for name, default in defaults.items():
         if name != "file" and settings.get(name) not in (default, None):
-            words += _flag(name.replace("_", "-"), settings[name])
-    return shlex.join(words)
-
-
-def _flag(name: str, value: Any) -> list[str]:
-    if isinstance(value, bool):
-        return [f"--{name}" if value else f"--no-{name}"]
-    values = list(map(str, value if isinstance(value, list | tuple) else [value]))
-    if name == "condition":
-        return [word for text in values for word in _flag_once(name, text)]
-    if any(text.startswith("-") for text in values) and name != "long":
-        return [f"--{name}={text}" for text in values]
-    return [f"--{name}", *values]
-
-
-def _flag_once(name: str, text: str) -> list[str]:
-    return [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+            words.append(as_flag(Option(name, settings[name])))
+    return " ".join(words)

@@ -1,24 +1,16 @@
 """From the flags of `hmrs fit` to its estimator, and what that is given beside the table."""
 
-import re
 from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from hmrs._reading.grid import ANNOTATION
-from hmrs._reading.layout.cleaning import RARE
-from hmrs._reading.layout.variability import NOT_VARIABLE
 from hmrs._reading.options import ReadOptions
-from hmrs._reading.selection import NOT_SELECTED, Names
+from hmrs._reading.reasons import is_kept_if_named
+from hmrs._reading.selection import Names
 from hmrs._reading.table import LoadedTable
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
 from ._conflicts import ADAPTIVE_SETTINGS, of_other_methods
-
-# The reasons for leaving a column out that the user can overrule. A constant stays useless.
-_KEPT_IF_NAMED = re.compile(
-    rf"{NOT_SELECTED}|an index|an identifier|\d\d?% missing|{ANNOTATION}|{RARE}|{NOT_VARIABLE}"
-)
 
 
 def choose_method(arguments: Namespace) -> str:
@@ -83,7 +75,7 @@ def column_kinds(arguments: Namespace, table: LoadedTable) -> dict[str, str]:
     kinds = dict.fromkeys(table.limits, "censored")
     known = Names([*table.data, *table.left_out])
     for entry, kind in ReadOptions(kind=arguments.kind).kinds.items():
-        named = known.matching([entry], "--kind")
+        named = known.matching([entry], "kind")
         if not (used := [name for name in named if name not in table.left_out]):
             refuse_left_out("--kind", named, table)
         kinds |= dict.fromkeys(used, kind)
@@ -96,5 +88,5 @@ def refuse_left_out(flag: str, names: Iterable[str], table: LoadedTable) -> None
             keep = ", or name it in --columns with the other variables, and not in --exclude"
             raise ValueError(
                 f"{flag} names {name!r}, which is left out ({reason}). "
-                f"Remove it there{keep if _KEPT_IF_NAMED.fullmatch(reason) else ''}."
+                f"Remove it there{keep if is_kept_if_named(reason) else ''}."
             )

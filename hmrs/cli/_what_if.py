@@ -11,6 +11,7 @@ from hmrs._model.causal_model import CausalModel
 from hmrs._storage.files import read_record
 from hmrs._wording import flag
 
+from ._flags import with_flags
 from ._folder import FIT_RECORD, MODEL_FILE
 
 
@@ -29,7 +30,7 @@ def run(arguments: Namespace) -> None:
     if model.timing and arguments.steps is None:
         print("note: This is the long run. --steps N gives each step too.", file=sys.stderr)
     for caution in caught:
-        print(f"warning: {caution.message}", file=sys.stderr)
+        print(f"warning: {with_flags(caution.message)}", file=sys.stderr)
     write_csv(answer.reset_index(), sys.stdout)
 
 

@@ -78,7 +78,8 @@ def test_platforms_are_never_joined(read):
 
 
 def as_stata(frame, labels):
-    frame.to_stata(buffer := io.BytesIO(), write_index=False, value_labels=labels)
+    buffer = io.BytesIO()
+    frame.to_stata(buffer, write_index=False, value_labels=labels)
     return buffer.getvalue()
 
 
@@ -88,7 +89,8 @@ def as_stata(frame, labels):
 )
 def test_a_partly_labelled_stata_column_holds_numbers(read, labels):
     frame = GENES.assign(hours=[10, 20, 30, 40, 50, 60] * 4)
-    table = read(content := as_stata(frame, {"hours": labels}))
+    content = as_stata(frame, {"hours": labels})
+    table = read(content)
     np.testing.assert_array_equal(table.data, frame)
     assert f"{min(labels)} is {labels[min(labels)]!r}" in table.notices[0]
     assert len(read(content, missing="hours=60").data) == 20
@@ -108,7 +110,7 @@ def test_each_logged_layer_gets_the_notice(storage):
     stored = anndata.AnnData(storage(np.log1p(counts)), uns={"log1p": {}})
     stored.layers, stored.raw = {name: storage(m) for name, m in layers.items()}, stored
     for layer in ("X", "raw", "logs"):
-        expected = f"{layer!r} holds log(x + 1). The layer 'umi' is better: use --layer umi."
+        expected = f"{layer!r} holds log(x + 1). The layer 'umi' is better: use layer='umi'."
         assert read_table(stored, layer=layer).notices == [expected]
     for layer in ("umi", "scaled"):
         assert not read_table(stored, layer=layer).notices

@@ -1,3 +1,4 @@
+from hmrs._notices import refusal
 import itertools
 import pickle
 
@@ -37,7 +38,7 @@ def test_zeros_signs_and_gaps_are_kept_only_on_request(read, measured):
     assert list(table.lines) == list(range(2, N + 2))
     assert table.place(3, "growth") == "line 5, column 'growth'"
     assert "8 of 280 cells" in table.notices[0]
-    with pytest.raises(ValueError, match=r"hmrs_adaptive[\s\S]*as_measured=True$"):
+    with pytest.raises(ValueError, match=r"as_measured=True[\s\S]*as_measured=True$"):
         read(MIXED.to_csv(index=False))
 
 
@@ -77,13 +78,13 @@ def test_limits_follow_the_decimal_mark_and_are_never_a_header(measured):
 def test_doubtful_limits_are_not_guessed(read, measured):
     table = measured(with_cells("ND", [1]))
     assert np.isnan(table.data.b.iloc[1])
-    assert "--below-limit ND" in " ".join(table.notices)
+    assert "below_limit='ND'" in " ".join(table.notices)
     assert measured(with_cells("ND", [1]), below_limit="ND").data.b.iloc[1] == 0
     assert np.isnan(measured(with_cells("<1", [1]), missing="<1").data.b.iloc[1])
     for cell in (">100", "<-1"):
         with pytest.raises(ValueError, match=f"'{cell}' in line 3"):
             measured(with_cells(cell, [1]))
-    assert "hmrs_adaptive" in read(with_cells("<LOD", range(30)).to_csv(index=False)).notices[1]
+    assert "as_measured=True" in read(with_cells("<LOD", range(30)).to_csv(index=False)).notices[1]
 
 
 @pytest.mark.parametrize("levels", [["p1", "p2"], [7, 12], ["none", "0.5"]])
@@ -110,7 +111,7 @@ def test_conditions_sizes_and_labels_follow_the_rows_that_remain(measured, level
         ({"size": "site"}, "does not hold numbers"),
         ({"size": "growth"}, "size is negative"),
         ({"size": "total"}, "adds up counts"),
-        ({"kind": ["site=binary"]}, "over two values needs --kind NAME=categorical"),
+        ({"kind": ["site=binary"]}, "over two values needs kind='NAME=categorical'"),
     ],
 )
 def test_an_unfit_role_is_refused(measured, options, message):
@@ -136,7 +137,7 @@ def test_sparse_counts_are_no_index_header_or_total(read, measured):
     np.testing.assert_array_equal(measured(unnamed).data, unnamed)
     assert list(measured(unnamed.assign(**{"": [*range(10)] * 4})).data) == ["a", "b"]
     small = MIXED[["counts", "treated"]]
-    with pytest.raises(ValueError, match="--header 0"):
+    with pytest.raises(ValueError, match="header=0"):
         read("0,1\n" + small.to_csv(index=False, header=False), as_measured=True)
 
 

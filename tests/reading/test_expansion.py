@@ -60,7 +60,8 @@ def as_xlsx(cells, shared_text=""):
         book.active.append(row)
     for place, value in cells.items():
         book.active[place] = value
-    book.save(buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    book.save(buffer)
     kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
     with zipfile.ZipFile(buffer) as source, zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         for name in source.namelist():

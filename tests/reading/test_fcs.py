@@ -26,7 +26,8 @@ def fcs(channels=tuple(TRUE.T), end_shift=0, **keywords):
 def test_a_file_that_flowio_wrote(read):
     events = np.column_stack([TRUE, np.arange(30) / 7]).astype("float32")
     names, markers = ["FL1", "FL2", "c", "Time"], ["a", "b", "", ""]
-    flowio.create_fcs(buffer := io.BytesIO(), events.ravel(), names, markers)
+    buffer = io.BytesIO()
+    flowio.create_fcs(buffer, events.ravel(), names, markers)
     table = read(buffer.getvalue())
     assert list(table.data) == list("abc")
     np.testing.assert_array_equal(table.data, TRUE)
@@ -90,16 +91,17 @@ def test_spillover_is_taken_out_unless_refused(read, keyword):
     measured = TRUE.copy()
     measured[:, [2, 0]] = TRUE[:, [2, 0]] @ SPILLOVER
     matrix = {key: f"{names},1,0.3,0.05,1" for key, names in keyword.items()}
-    table = read(content := fcs(tuple(measured.T), P1S="CD4", **matrix))
+    content = fcs(tuple(measured.T), P1S="CD4", **matrix)
+    table = read(content)
     np.testing.assert_allclose(table.data, TRUE, rtol=1e-5)
-    assert "--no-compensation" in table.notices[0]
+    assert "no_compensation=True" in table.notices[0]
     table = read(content, no_compensation=True)
     np.testing.assert_array_equal(table.data, measured)
     assert not table.notices
 
 
 def test_negative_values_are_traced_to_compensation(read):
-    with pytest.raises(ValueError, match=r"negative values.*--no-compensation"):
+    with pytest.raises(ValueError, match=r"negative values.*no_compensation=True"):
         read(fcs(SPILLOVER="2,FL1,FL2,1,0.9,0,1"))
 
 

@@ -123,7 +123,7 @@ def test_weaker_signs_of_variables_in_rows(read):
             read(tsv(frame))
     by_year = counts.set_axis(range(2010, 2022), axis=1)
     for frame in (counts + 0.5, by_year + 1):
-        assert "use --transpose" in " ".join(read(tsv(frame), header=1).notices)
+        assert "use transpose=True" in " ".join(read(tsv(frame), header=1).notices)
 
 
 def test_a_turned_table_keeps_its_places_labels_and_limits(read):
@@ -162,7 +162,7 @@ def test_the_names_come_from_the_first_column_that_is_kept(read):
 @pytest.mark.parametrize("extra", [{}, {"unit": "mg", "lod": 0.1, "run": range(60)}])
 def test_long_format_is_asked_about_and_widened(read, extra):
     content = tsv(LONG.assign(**extra, group=GROUPS * 5).drop(13), index=False)
-    with pytest.raises(ValueError, match="--long sample analyte value"):
+    with pytest.raises(ValueError, match=r"long=\('sample', 'analyte', 'value'\)"):
         read(content)
     table = read(content, long=ROLES, as_measured=True, condition="group")
     expected = WIDE.copy()
@@ -177,7 +177,7 @@ def test_long_format_is_asked_about_and_widened(read, extra):
 
 def test_long_format_is_seen_with_numbered_samples(read):
     content = tsv(LONG.assign(sample=[*range(12)] * 5).rename(columns={"value": "ng"}), index=False)
-    with pytest.raises(ValueError, match="--long sample analyte ng"):
+    with pytest.raises(ValueError, match=r"long=\('sample', 'analyte', 'ng'\)"):
         read(content)
 
 

@@ -36,18 +36,19 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("command", "edges", "said"), CASES, ids=[case[0] for case in CASES])
-def test_the_graph_is_right(shared, capsys, command, edges, said):
+@pytest.mark.parametrize(("command", "edges", "notice"), CASES, ids=[case[0] for case in CASES])
+def test_the_graph_is_right(shared, capsys, command, edges, notice):
     name, *flags = command.split()
-    if library := {"fcs": "flowio", "h5ad": "anndata"}.get(name.rpartition(".")[2]):
+    library = {"fcs": "flowio", "h5ad": "anndata"}.get(name.rpartition(".")[2])
+    if library:
         pytest.importorskip(library)
     assert main(["fit", str(shared / "cases/open" / name), *flags, "--jobs", "1"]) == 0
     out, err = capsys.readouterr()
-    assert said in err
+    assert notice in err
     if edges is not None:
-        found = pd.read_csv(io.StringIO(out))
-        assert set(found.cause + " " + found.effect) == set(edges)
-        for cause, effect, weight in found.itertuples(index=False):
+        estimated = pd.read_csv(io.StringIO(out))
+        assert set(estimated.cause + " " + estimated.effect) == set(edges)
+        for cause, effect, weight in estimated.itertuples(index=False):
             if isinstance(edges, dict) and (expected := edges[f"{cause} {effect}"]):
                 assert weight == pytest.approx(expected, rel=0.15)
 
@@ -59,16 +60,16 @@ def test_age_is_not_unlogged(shared):
 
 
 def test_two_platforms_draw_a_question(shared):
-    with pytest.raises(ValueError, match=r"GPL_SIM1 .* GPL_SIM2 .* Choose one with --platform"):
+    with pytest.raises(ValueError, match=r"GPL_SIM1 .* GPL_SIM2 .* Choose one with `platform`"):
         read_table(shared / "cases/open/two_platforms_family.soft", transpose=True)
 
 
 def test_the_advised_layer_has_the_chain(shared, capsys):
     pytest.importorskip("anndata")
     assert main(["fit", str(shared / "cases/open/logged_raw.h5ad"), "--layer", "counts"]) == 0
-    found = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    estimated = pd.read_csv(io.StringIO(capsys.readouterr().out))
     # A count is a noisy view of its level, so g2 does not quite screen g1 off from g3.
-    strong = found[found.weight.abs() > 0.05]
+    strong = estimated[estimated.weight.abs() > 0.05]
     assert set(strong.cause + " " + strong.effect) == {"g1 g2", "g2 g3"}
 
 

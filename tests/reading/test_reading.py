@@ -151,34 +151,38 @@ WHOLE = np.ceil(CLEAN / 3).astype(int)
 QUESTIONS = {
     "stray word": (
         with_cell("high"),
-        r"'b'.*'high' in line 6.*--text-as-missing",
+        r"'b'.*'high' in line 6.*text_as_missing=True",
         {"text_as_missing": True},
     ),
     "censored": (with_cell("<0.1"), "'<0.1' in line 6", {"missing": ["<0.1"]}),
     "other mark": (with_cell('"1,5"'), "'1,5' in line 6", {"text_as_missing": True}),
     "zero": (
         with_cell("0"),
-        r"'b' \(1\)[\s\S]*drop-rows +leaves 30 rows",
+        r"'b' \(1\)[\s\S]*'drop-rows' +leaves 30 rows",
         {"nonpositive": "drop-rows"},
     ),
     "sentinel": (with_cell("-999"), "zero or negative", {"missing": ["-999"]}),
     "accounting": (with_cell("(12.5)"), "zero or negative", {"nonpositive": "drop-rows"}),
-    "extra cell": (with_cell("1,234.5"), "Line 6 has 4 cells.*--skip-lines 6", {"skip_lines": [6]}),
+    "extra cell": (
+        with_cell("1,234.5"),
+        "Line 6 has 4 cells.*skip_lines=.'6'",
+        {"skip_lines": [6]},
+    ),
     "dollars lost": (with_cell("$(12.5)"), "zero or negative", {"nonpositive": "drop-rows"}),
     "second table": (CSV + "c,b,a\n", "Line 32 .* another header", {"skip_lines": 32}),
     "same header under a title": (
         f"{CSV}\n Annual figures\n{HEADER}\n9.5,8.5,7.5\n",
-        "Line 34 .* another header.*--skip-lines 33-",
+        "Line 34 .* another header.*skip_lines='33-'",
         {"skip_lines": "33-"},
     ),
-    "quote in the preamble": ('"Lab notes\n\n' + CSV, "unclosed quote.*--header", {"header": 3}),
+    "quote in the preamble": ('"Lab notes\n\n' + CSV, "unclosed quote.*`header`", {"header": 3}),
     "numeric code": (with_cell("-1"), "zero or negative", {"missing": -1}),
-    "two headers": (text(lines=["cm,kg,s", *LINES]), "--header 1", {"header": 1}),
+    "two headers": (text(lines=["cm,kg,s", *LINES]), "header=1", {"header": 1}),
 }
 
 
 @pytest.mark.parametrize("case", QUESTIONS)
-def test_a_refusal_names_the_flag_that_settles_it(read, case):
+def test_a_refusal_names_the_option_that_settles_it(read, case):
     content, message, options = QUESTIONS[case]
     with pytest.raises(ValueError, match=message):
         read(content)
@@ -188,7 +192,7 @@ def test_a_refusal_names_the_flag_that_settles_it(read, case):
 @pytest.mark.parametrize(("mark", "decimal"), [(",", "."), (".", ",")])
 def test_a_mark_that_could_be_either_is_asked_about(read, mark, decimal):
     content = WHOLE.map(lambda x: f"{x:,}".replace(",", mark)).to_csv(index=False, sep=";")
-    with pytest.raises(ValueError, match="--decimal"):
+    with pytest.raises(ValueError, match="Name the decimal mark: decimal="):
         read(content)
     np.testing.assert_array_equal(read(content, decimal=decimal).data, WHOLE)
 
@@ -196,7 +200,7 @@ def test_a_mark_that_could_be_either_is_asked_about(read, mark, decimal):
 def test_a_date_does_not_settle_the_decimal_mark(read):
     grouped = WHOLE.map(lambda x: f"{x:,}".replace(",", ".")).assign(Datum="1.2020")
     for content in (grouped.to_csv(index=False), grouped.to_csv(index=False, sep=";")):
-        with pytest.raises(ValueError, match="--decimal"):
+        with pytest.raises(ValueError, match="Name the decimal mark: decimal="):
             read(content)
 
 
@@ -218,12 +222,12 @@ def test_merged_header_cells_keep_every_name(read):
     ids=["tickers", "masses", "one column"],
 )
 def test_a_doubtful_first_row_is_asked_about(read, content):
-    with pytest.raises(ValueError, match="--header 0"):
+    with pytest.raises(ValueError, match="header=0"):
         read(content)
 
 
 def test_a_header_of_years_is_asked_about(read):
-    with pytest.raises(ValueError, match="--header 1"):
+    with pytest.raises(ValueError, match="header=1"):
         read(text("2019,2020,2022"))
     assert list(read(text("2019,2020,2022"), header=1).data) == ["2019", "2020", "2022"]
 
@@ -233,7 +237,7 @@ def test_a_header_of_years_is_asked_about(read):
 )
 def test_a_code_page_is_asked_about_when_names_depend_on_it(read, name, page):
     content = text(f"{name},b,c").encode(page)
-    with pytest.raises(ValueError, match=f"--encoding {page} reads '{name}'"):
+    with pytest.raises(ValueError, match=f"encoding='{page}' reads '{name}'"):
         read(content)
     assert list(read(content, encoding=page).data) == [name, "b", "c"]
 

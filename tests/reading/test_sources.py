@@ -39,7 +39,8 @@ def zipped(files):
 def tarred(content):
     with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w:gz") as archive:
         info = tarfile.TarInfo("data/table.csv.gz")
-        info.size = len(inner := gzip.compress(content))
+        inner = gzip.compress(content)
+        info.size = len(inner)
         archive.addfile(info, io.BytesIO(inner))
     return buffer.getvalue()
 
@@ -62,7 +63,8 @@ PACKINGS = {
 
 @pytest.mark.parametrize("packing", PACKINGS)
 def test_packed_files_are_read_within_the_limit(read, packing, monkeypatch, tmp_path):
-    (scratch := tmp_path / "scratch").mkdir()
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     pack = PACKINGS[packing]
     assert_table(read(pack(CSV)))
@@ -77,7 +79,7 @@ def test_packed_files_are_read_within_the_limit(read, packing, monkeypatch, tmp_
 
 def test_an_archive_of_several_files_is_asked_about(read):
     content = zipped({"other.csv": "x", "table.csv": CSV})
-    with pytest.raises(ValueError, match=r"'other.csv', 'table.csv'.*--member"):
+    with pytest.raises(ValueError, match=r"'other.csv', 'table.csv'.*`member`"):
         read(content)
     assert_table(read(content, member="table.csv"))
     with pytest.raises(ValueError, match="packed over 3 times"):
@@ -103,7 +105,8 @@ def test_standard_input_gives_a_folder(monkeypatch, tmp_path):
 @pytest.mark.parametrize("version", [114, 118])
 def test_stata(read, version):
     frame = TABLE.assign(arm=pd.Categorical(["x", "y"] * 15), day=pd.Timestamp(2024, 1, 2))
-    frame.to_stata(buffer := io.BytesIO(), version=version, write_index=False)
+    buffer = io.BytesIO()
+    frame.to_stata(buffer, version=version, write_index=False)
     table = read(buffer.getvalue(), condition="arm")
     assert_table(table)
     assert table.conditions.tolist() == ["x", "y"] * 15
@@ -127,7 +130,8 @@ def test_anndata_and_h5ad(storage, tmp_path, monkeypatch):
     cells = pd.DataFrame({"donor": ["x", "y"] * 15, "age": TABLE.a}).rename("c{}".format)
     genes = pd.DataFrame(index=[f"g{k}" for k in range(8)])
     stored = anndata.AnnData(np.log1p(COUNTS), cells, genes, layers={"counts": storage(COUNTS)})
-    stored.write_h5ad(path := tmp_path / "cells.h5ad")
+    path = tmp_path / "cells.h5ad"
+    stored.write_h5ad(path)
     for source in (stored, path):
         table = read_table(source, as_measured=True, layer="counts", most_variable=2)
         assert table.data.to_dict("list") == {"g1": [*COUNTS[:, 1]], "g4": [*COUNTS[:, 4]]}
@@ -136,7 +140,7 @@ def test_anndata_and_h5ad(storage, tmp_path, monkeypatch):
         assert table.place(2, "g1") == "row 'c2', column 'g1'"
     table = read_table(path, as_measured=True, columns=["g2", "age"], condition="donor")
     np.testing.assert_array_equal(table.data.T, [np.log1p(COUNTS[:, 2]), TABLE.a])
-    assert "--layer picks another" in " ".join(table.notices)
+    assert "`layer` picks another" in " ".join(table.notices)
     monkeypatch.setattr("hmrs._reading.options.MOST_BYTES", 100_000)
     anndata.AnnData(np.zeros((200, 100))).write_h5ad(path, compression="gzip")
     with pytest.raises(ValueError, match=r"16\d,\d+ bytes, and the limit is 100,000"):
@@ -145,7 +149,7 @@ def test_anndata_and_h5ad(storage, tmp_path, monkeypatch):
 
 def test_a_sparse_matrix_is_cut_before_it_is_made_dense(monkeypatch):
     monkeypatch.setattr("hmrs._reading.options.MOST_CELLS", 100)
-    with pytest.raises(ValueError, match="--most-variable") as refusal:
+    with pytest.raises(ValueError, match="`most_variable`") as refusal:
         read_table(sparse.coo_array(COUNTS), as_measured=True)
     assert refusal.value.answers == {"most_variable": 3}
     table = read_table(

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hmrs._notices import Option
 from hmrs._reading.grid import Grid, as_text, clean_name, is_typed_number
 from hmrs._reading.options import SAMPLE_COLUMNS
 from hmrs._reading.questions import Question
@@ -29,7 +30,8 @@ def find_data_rows(grid: Grid, parsed: dict[str, Parsed], keep_text: bool = Fals
     """Mark the rows that are no summaries and, unless `keep_text`, hold a number."""
     filled = np.zeros(len(grid.rows), dtype=bool)
     for column in parsed.values():
-        if (filled := filled | column.filled).all():
+        filled = filled | column.filled
+        if filled.all():
             break
     if parsed and not filled.all():
         if not grid.is_reshaped and grid.rows.dtype.kind == "i":
@@ -51,14 +53,19 @@ def _find_summaries(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarray) -
     for group in np.split(rows, np.flatnonzero(is_total[rows]) + 1):
         if len(group) > 2 and is_total[group[-1]]:
             summary[group[-1]] = _is_sum(group[-1], group[:-1], parsed)
-    if len(rows := np.flatnonzero(filled & ~summary)) > 3:
+    rows = np.flatnonzero(filled & ~summary)
+    if len(rows) > 3:
         summary[rows[-1]] = _is_sum(rows[-1], rows[:-1], parsed)
-    if (doubtful := is_total & ~summary).any():
+    doubtful = is_total & ~summary
+    if doubtful.any():
         # Only the samples of a transposed file are columns of it.
-        remedy = "--exclude" if grid.rows.name == "column" else "--skip-lines"
+        remedy = Option("exclude") if grid.rows.name == "column" else Option("skip_lines")
         grid.note(
+            "doubtful_total",
             f"Kept {grid.locations.of_rows(doubtful)}, labelled as a total but not the sum of the "
-            f"rows above. {remedy} drops it."
+            "rows above. ",
+            remedy,
+            " drops it.",
         )
     grid.note_dropped(summary, "of totals or other summaries")
     return summary
@@ -92,11 +99,15 @@ def _refuse_second_table(grid: Grid, parsed: dict[str, Parsed], filled: np.ndarr
         # A sample that failed has the same word in every cell.
         if len(title) if repeats else len(set(cells.values()) - {""}) > most:
             start = int(title[0]) if len(title) else line
-            shown = some_of(filter(None, cells.values()), 4)
+            examples = some_of(filter(None, cells.values()), 4)
             raise Question(
-                f"{unit.capitalize()} {line} ({shown}) looks like another "
-                f"header. Use --skip-lines {start}- to stop above it, --header {line} to start "
-                f"there, or --skip-lines {line} if the same table goes on below it.",
+                f"{unit.capitalize()} {line} ({examples}) looks like another header. Use ",
+                Option("skip_lines", f"{start}-"),
+                " to stop above it, ",
+                Option("header", int(line)),
+                " to start there, or ",
+                Option("skip_lines", int(line)),
+                " if the same table goes on below it.",
                 skip_lines=[f"{start}-"],
             )
 
@@ -116,11 +127,11 @@ def _labelled_summaries(cells: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]
     )
     # A label that recurs, as a grade does, is a category.
     clear = totals & (totals.mean() < _RARE) | averages & (averages.sum() <= 2)
-    found = np.zeros(len(cells), dtype=bool)
+    at_the_ends = np.zeros(len(cells), dtype=bool)
     for step in (1, -1):
         run = np.logical_and.accumulate((totals | averages | others)[::step])[::step]
-        found |= run & (clear & run).any()
-    return found, totals
+        at_the_ends |= run & (clear & run).any()
+    return at_the_ends, totals
 
 
 def _is_sum(row: int, above: np.ndarray, parsed: dict[str, Parsed]) -> bool:

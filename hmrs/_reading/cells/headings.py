@@ -4,6 +4,9 @@ import re
 
 import numpy as np
 
+from hmrs._notices import Notice
+from hmrs._reading.reasons import DATES, IDENTIFIER, INDEX
+
 DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{1,4}|\d{1,2}:\d\d")
 
 _DATE_WORDS = {"date", "datetime", "timestamp", "datum"}
@@ -63,21 +66,23 @@ def names_a_date(name: str) -> bool:
     return bool(dated) or "".join(words) in _PERIOD_NAMES
 
 
-def label_kind(name: str, values: np.ndarray, is_unnamed: bool, is_reshaped: bool) -> str:
+def label_reason(
+    name: str, values: np.ndarray, is_unnamed: bool, is_reshaped: bool
+) -> Notice | None:
     """Say why a column of finite numbers is a label and no measurement, if it is."""
     if names_a_date(name):
-        return "dates"
+        return DATES
     if not len(values) or np.count_nonzero(values % 1):
-        return ""
+        return None
     words, distinct = words_of(name), len(np.unique(values)) == len(values)
     is_run = distinct and _SHORTEST_RUN <= len(values) == np.ptp(values) + 1
     # Among thousands of genes in a dozen samples, some counts are a shuffled run by chance.
     if is_unnamed or (is_run and (not is_reshaped or (np.diff(values) == 1).all())):
-        return "an index"
+        return INDEX
     if set(words[-1:]) & _ID_WORDS or words[:1] in (["id"], ["unnamed"]):
-        return "an identifier"
+        return IDENTIFIER
     numbered = words[-1:] in (["no"], ["nr"]) or (len(words) == 1 and words[0] in _LABEL_WORDS)
-    return "an identifier" if distinct and name != "NO" and (numbered or name == "#") else ""
+    return IDENTIFIER if distinct and name != "NO" and (numbered or name == "#") else None
 
 
 def repeats_like_counts(values: np.ndarray) -> bool:
@@ -117,11 +122,12 @@ def is_annotation(heading: str) -> bool:
 
 def measure_pattern(heading: str) -> str:
     """Return "LFQ intensity *" for "LFQ intensity A1", "*_TPM" for "A1_TPM", or else ""."""
-    if not (found := _MEASURE.search(heading)):
+    match = _MEASURE.search(heading)
+    if not match:
         return ""
-    if found.end() < len(heading):
-        return f"{heading[: found.end() + 1]}*"
-    return f"*{heading[found.start() - 1 :]}" if found.start() else ""
+    if match.end() < len(heading):
+        return f"{heading[: match.end() + 1]}*"
+    return f"*{heading[match.start() - 1 :]}" if match.start() else ""
 
 
 def shape_of(name: str) -> str:

@@ -89,11 +89,11 @@ class Scan:
             return Parsed(values, stray, self.signs.view(bool))
         below = self.below & ~stray
         signs = np.unique(self.signs[~np.isnan(values) & ~below])
-        found = {symbol for bit, symbol in enumerate(SYMBOLS) if (signs >> bit & 1).any()}
-        if "%" in found and not signs.all():
+        symbols = {symbol for bit, symbol in enumerate(SYMBOLS) if (signs >> bit & 1).any()}
+        if "%" in symbols and not signs.all():
             # 12% among plain numbers might be 12 or 0.12.
-            found.add("no sign")
-        return Parsed(values, stray, below, frozenset(found))
+            symbols.add("no sign")
+        return Parsed(values, stray, below, frozenset(symbols))
 
 
 Scans = dict[str, Scan]
@@ -107,8 +107,8 @@ def scan_columns(grid: Grid) -> Scans:
         names = [name for name, cells in columns.items() if is_typed_number(cells) == typed]
         for start in range(0, len(names), step):
             batch = [columns[name] for name in names[start : start + step]]
-            found = _scan_typed(batch) if typed else _scan_text(batch, grid.options)
-            values, forms, signs = (part.reshape(len(batch), length) for part in found)
+            scanned = _scan_typed(batch) if typed else _scan_text(batch, grid.options)
+            values, forms, signs = (part.reshape(len(batch), length) for part in scanned)
             tallies = [np.count_nonzero(forms == form.value, axis=1) for form in Form]
             parts = values, forms, signs, np.transpose(tallies).tolist()
             scans.update(zip(names[start : start + step], map(Scan, *parts), strict=True))
@@ -127,7 +127,8 @@ def _scan_text(batch: list[pa.ChunkedArray], options: ReadOptions) -> tuple[np.n
     if len(batch) > 1:
         cells = pa.chunked_array([cells.combine_chunks()])
     bare = _matches(cells, _BARE)
-    if spelled := [*options.missing_words, *options.limit_words]:
+    spelled = [*options.missing_words, *options.limit_words]
+    if spelled:
         bare &= ~_numpy(pc.is_in(pc.utf8_lower(cells), pa.array(spelled)))
     values = np.full(len(cells), np.nan)
     forms, signs = np.zeros((2, len(cells)), dtype=np.uint8)
@@ -144,8 +145,8 @@ def _scan_text(batch: list[pa.ChunkedArray], options: ReadOptions) -> tuple[np.n
         odd = cells.filter(~bare)
         distinct = pc.unique(odd)
         which = _numpy(pc.index_in(odd, distinct))
-        found = _scan_odd(distinct.to_pylist(), options)
-        values[~bare], forms[~bare], signs[~bare] = (part[which] for part in found)
+        scanned = _scan_odd(distinct.to_pylist(), options)
+        values[~bare], forms[~bare], signs[~bare] = (part[which] for part in scanned)
     return values, forms, signs
 
 
@@ -155,7 +156,8 @@ def _scan_odd(cells: list[str], options: ReadOptions) -> tuple[np.ndarray, ...]:
     forms, signs = np.zeros((2, len(cells)), dtype=np.uint8)
     numbers = [""] * len(cells)
     for k, cell in enumerate(cells):
-        if (lower := cell.lower()) in missing:
+        lower = cell.lower()
+        if lower in missing:
             continue
         limit = "" if lower in limits else stated_limit(cell)
         forms[k] = Form.UNSTATED_LIMIT if limit == "" else Form.TEXT

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.times import read_times
+from hmrs._notices import Option, message_of, refusal
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import MISSING
+from hmrs._reading.reasons import DATES, IDENTIFIER, TEXT
 from hmrs._reading.selection import Roles
 
 from .headings import words_of
@@ -49,9 +51,9 @@ def read_time_and_units(
         try:
             time = read_times(grid.labels(roles.time).iloc[rows])
         except ValueError as error:
-            raise ValueError(f"--time {roles.time!r}: {error}") from error
+            raise refusal(Option("time"), f" {roles.time!r}: ", message_of(error)) from error
     for warning in caught:
-        grid.note(str(warning.message))
+        grid.note("time_format", message_of(warning.message))
     return pd.Series(time, index, name=roles.time), units
 
 
@@ -61,24 +63,30 @@ def possible_times(grid: Grid, roles: Roles) -> list[str]:
         return []
     unused = [name for name in grid.left_out if name in grid.columns]
     timed = [name for name in unused if _is_timed(grid, name)][:_MOST_TRIED]
-    labels = [name for name in unused if grid.left_out[name] in ("text", "an identifier")]
+    labels = [name for name in unused if grid.left_out[name] in (TEXT, IDENTIFIER)]
     return timed + labels[:_MOST_TRIED] + roles.conditions if timed else []
 
 
 def _is_timed(grid: Grid, name: str) -> bool:
-    return grid.left_out.get(name) == "dates" or bool(_TIME_WORDS.intersection(words_of(name)[:1]))
+    return grid.left_out.get(name) == DATES or bool(_TIME_WORDS.intersection(words_of(name)[:1]))
 
 
 def unused_dates(grid: Grid, names: Iterable[str], rows: np.ndarray) -> pd.DataFrame | None:
-    """Return the first column of times that could serve --time, and its units if it needs some."""
+    """Return the first column of times that could be `time`, and its units if it needs some."""
     columns = {name: grid.labels(name).iloc[rows].set_axis(grid.rows[rows]) for name in names}
     for name in (name for name in columns if _is_timed(grid, name)):
         try:
             with warnings.catch_warnings(action="ignore"):
                 dates = pd.DataFrame({name: read_times(columns[name])}, grid.rows[rows])
         except ValueError as error:
-            if grid.left_out.get(name) == "dates":
-                grid.note(f"{name!r} could not serve as --time. {error}")
+            if grid.left_out.get(name) == DATES:
+                grid.note(
+                    "unusable_dates",
+                    f"{name!r} could not serve as ",
+                    Option("time"),
+                    ". ",
+                    message_of(error),
+                )
             continue
         if not dates[name].duplicated().any():
             return dates

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from hmrs._notices import Option
 from hmrs._reading.grid import Grid
 from hmrs._reading.options import check_file_size
 from hmrs._wording import some_of
@@ -23,17 +24,24 @@ def read_stata(grid: Grid, path: Path) -> None:
     partly = []
     for name, label_set in sets_used.items():
         labels = label_sets.get(label_set, {})
-        if labels and (is_labelled := frame[name].dropna().isin(list(labels))).any():
-            if is_labelled.all():
-                frame[name] = frame[name].map(labels)
-            else:
-                found = sorted(set(frame[name]) & set(labels))
-                shown = some_of((f"{value:g} is {labels[value]!r}" for value in found), 3)
-                partly.append(f"{name!r} ({shown})")
+        if not labels:
+            continue
+        is_labelled = frame[name].dropna().isin(list(labels))
+        if not is_labelled.any():
+            continue
+        if is_labelled.all():
+            frame[name] = frame[name].map(labels)
+        else:
+            labelled = sorted(set(frame[name]) & set(labels))
+            examples = some_of((f"{value:g} is {labels[value]!r}" for value in labelled), 3)
+            partly.append(f"{name!r} ({examples})")
     if partly:
         grid.note(
+            "partly_labelled",
             f"Read as numbers, since only some values have a label: {some_of(partly)}. If a label "
-            "marks a missing value, use --missing NAME=CODE."
+            "marks a missing value, use ",
+            Option("missing", "NAME=CODE"),
+            ".",
         )
     read_frame(grid, frame.set_axis(numbered(len(frame))))
 

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hmrs._notices import Notice, Option
 from hmrs._reading.grid import Grid
 from hmrs._reading.options import check_file_size
 from hmrs._reading.questions import Question
+from hmrs._reading.reasons import INDEX
 from hmrs._wording import counted, some_of
 
 from .in_memory import numbered, read_frame
@@ -22,7 +24,11 @@ _BYTE_ORDERS = {"1,2,3,4": "<", "1,2": "<", "4,3,2,1": ">", "2,1": ">"}
 _INTEGERS = {"8": "u1", "16": "u2", "32": "u4", "64": "u8"}
 _FLOATS = {"F": "f4", "D": "f8"}
 # The values of $PnTYPE that mark a channel as no measurement.
-_NOT_MEASURED = {"time": "the time of each event", "index": "an index", "classification": "a class"}
+_NOT_MEASURED = {
+    "time": Notice("event_time", "the time of each event"),
+    "index": INDEX,
+    "classification": Notice("event_class", "a class"),
+}
 
 
 def read_fcs(grid: Grid, path: Path) -> None:
@@ -37,8 +43,12 @@ def read_fcs(grid: Grid, path: Path) -> None:
         flow.events = _decode_events(grid, path, flow)
         events = flow.as_array(preprocess=True)
         if int(flow.text.get("nextdata", 0)):
-            grid.note("Read the first of the file's data sets. Export any other as a file.")
-    if spillover := flow.text.get("spillover") or flow.text.get("spill"):
+            grid.note(
+                "several_data_sets",
+                "Read the first of the file's data sets. Export any other as a file.",
+            )
+    spillover = flow.text.get("spillover") or flow.text.get("spill")
+    if spillover:
         grid.used.add("no_compensation")
         if not grid.options.no_compensation:
             _compensate(grid, events, [name.strip() for name in flow.pnn_labels], spillover)
@@ -50,8 +60,9 @@ def read_fcs(grid: Grid, path: Path) -> None:
     ]
     read_frame(grid, pd.DataFrame(events, numbered(len(events), "event"), names))
     for k, name in enumerate(grid.columns):
-        kind = "time" if k == flow.time_index else flow.text.get(f"p{k + 1}type", "")
-        if reason := _NOT_MEASURED.get(kind.strip().lower()):
+        channel_type = "time" if k == flow.time_index else flow.text.get(f"p{k + 1}type", "")
+        reason = _NOT_MEASURED.get(channel_type.strip().lower())
+        if reason:
             grid.not_measured[name] = reason
 
 
@@ -72,7 +83,10 @@ def _decode_events(grid: Grid, path: Path, flow: Any) -> np.ndarray:
     if abs(spare) > 1 or len(records) < flow.event_count:
         raise ValueError(f"its data does not have the length of its {flow.event_count:,} events")
     if spare:
-        grid.note("The file misstates the end of its data by one byte. All events were read.")
+        grid.note(
+            "misstated_end",
+            "The file misstates the end of its data by one byte. All events were read.",
+        )
     channels = [records[name] for name in event.names or ()]
     for channel, limit in zip(channels, flow.pnr_values, strict=True):
         if channel.dtype.kind == "u":
@@ -84,7 +98,8 @@ def _decode_events(grid: Grid, path: Path, flow: Any) -> np.ndarray:
 def _channel_type(text: dict[str, str], number: int) -> str:
     kind, bits = text.get(f"p{number}datatype", text["datatype"]), text.get(f"p{number}b", "")
     code = _INTEGERS.get(bits) if kind == "I" else _FLOATS.get(kind)
-    if code is None or (order := _BYTE_ORDERS.get(text["byteord"].replace(" ", ""))) is None:
+    order = _BYTE_ORDERS.get(text["byteord"].replace(" ", ""))
+    if code is None or order is None:
         stored = f"{bits} bits of type {kind}, in the byte order {text['byteord']}"
         raise ValueError(f"channel {number} has {stored}, which is not supported")
     return order + code
@@ -103,23 +118,31 @@ def _compensate(grid: Grid, events: np.ndarray, detectors: list[str], spillover:
     except ValueError as error:
         raise Question(
             f"The file's spillover matrix cannot be applied ({error}). Export the file again, or "
-            "use --no-compensation to take the values as they are.",
+            "use ",
+            Option("no_compensation", True),
+            " to take the values as they are.",
             no_compensation=True,
         ) from error
     if np.array_equal(matrix, np.eye(count)):
         return
     # Some programs give the channels' numbers in place of their names.
-    known = {str(k + 1): k for k in range(len(detectors))} | {n: k for k, n in enumerate(detectors)}
-    if absent := [repr(name) for name in names if name not in known]:
+    positions = {str(k + 1): k for k in range(len(detectors))}
+    positions |= {name: k for k, name in enumerate(detectors)}
+    absent = [repr(name) for name in names if name not in positions]
+    if absent:
         grid.note(
+            "not_compensated",
             f"The spillover matrix was not applied, since the file has no channel "
-            f"{some_of(absent)}. That is right only if the values are compensated already."
+            f"{some_of(absent)}. That is right only if the values are compensated already.",
         )
         return
-    channels = [known[name] for name in names]
+    channels = [positions[name] for name in names]
     events[:, channels] = events[:, channels] @ inverse
     grid.is_compensated = True
     grid.note(
+        "compensated",
         f"Compensated {counted(count, 'channel')} with the file's spillover matrix. If the values "
-        "were compensated already, use --no-compensation."
+        "were compensated already, use ",
+        Option("no_compensation", True),
+        ".",
     )

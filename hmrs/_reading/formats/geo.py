@@ -14,6 +14,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hmrs._notices import Option, refusal
 from hmrs._reading.grid import Grid, clean_name
 from hmrs._reading.options import check_file_size
 from hmrs._reading.questions import Question
@@ -45,13 +46,15 @@ def read_geo(grid: Grid, text: Iterator[str]) -> None:
     notes: list[str] = []
     samples: Samples = {}
     for number, line in lines:
-        if not (begin := _BEGIN.fullmatch(line.strip())):
-            notes += [line] if line.startswith(("^", "!")) else []
-        elif (kind := begin[1].lower()) == "sample":
+        begin = _BEGIN.fullmatch(line.strip())
+        if not begin:
+            if line.startswith(("^", "!")):
+                notes.append(line)
+        elif begin[1].lower() == "sample":
             name = next((note for note in reversed(notes) if note.startswith("^")), "")
             samples[name.partition("=")[2].strip()] = _sample_table(_table_rows(lines), number)
             check_file_size(len(next(iter(samples.values()))), len(samples))
-        elif kind != "platform":
+        elif begin[1].lower() != "platform":
             _read_matrix(grid, _table_rows(lines), number + 1)
             break
     else:
@@ -73,9 +76,10 @@ def _cells(line: str) -> list[str]:
 
 
 def _read_matrix(grid: Grid, rows: Iterator[Row], header: int) -> None:
-    if len(first := list(islice(rows, 2))) < 2:
+    first = list(islice(rows, 2))
+    if len(first) < 2:
         raise ValueError(_NO_VALUES)
-    grid.note(f"Read the GEO table whose header is line {header}.")
+    grid.note("geo_table", f"Read the GEO table whose header is line {header}.")
     grid.options = replace(grid.options, header=grid.options.header or header)
     read_rows(grid, chain(first, rows), "line")
 
@@ -92,26 +96,35 @@ def _sample_table(rows: Iterator[Row], begin: int) -> pa.Table:
 
 def _of_one_platform(grid: Grid, samples: Samples, notes: list[str]) -> Samples:
     """A probe's ID means something only within its platform."""
-    found = {s: value for s, key, value in _keyed(notes) if key.lower() == "!sample_platform_id"}
-    counts, wanted = Counter(found[s] for s in samples if s in found), grid.options.platform
+    platforms = {
+        sample: value
+        for sample, key, value in _keyed(notes)
+        if key.lower() == "!sample_platform_id"
+    }
+    counts, wanted = (
+        Counter(platforms[sample] for sample in samples if sample in platforms),
+        grid.options.platform,
+    )
     grid.used.add("platform")
     if wanted is None and len(counts) > 1:
         listed = some_of(f"{name} ({counted(n, 'sample')})" for name, n in counts.items())
         raise Question(
             f"The samples are from several platforms, whose probes cannot be matched: {listed}. "
-            "Choose one with --platform.",
+            "Choose one with ",
+            Option("platform"),
+            ".",
             platform=counts.most_common(1)[0][0],
         )
     if wanted is not None and wanted not in counts:
-        advice = suggest(wanted, counts) if counts else "The file names none, so drop the flag."
-        raise ValueError(f"--platform: no sample is from {wanted!r}. {advice}")
-    return {name: table for name, table in samples.items() if wanted in (None, found.get(name))}
+        advice = suggest(wanted, counts) if counts else "The file names none, so drop the option."
+        raise refusal(Option("platform"), f": no sample is from {wanted!r}. {advice}")
+    return {name: table for name, table in samples.items() if wanted in (None, platforms.get(name))}
 
 
 def _join_samples(grid: Grid, samples: Samples) -> None:
     if not samples:
         raise ValueError(_NO_VALUES)
-    grid.note(f"Joined the VALUE columns of {counted(len(samples), 'GEO sample')}.")
+    grid.note("geo_table", f"Joined the VALUE columns of {counted(len(samples), 'GEO sample')}.")
     ids = pc.unique(pa.concat_tables(samples.values())["id"])
     check_file_size(len(ids), len(samples))
     values = [s["value"].take(pc.index_in(ids, s["id"].combine_chunks())) for s in samples.values()]
@@ -120,14 +133,16 @@ def _join_samples(grid: Grid, samples: Samples) -> None:
 
 def _describe(notes: list[str]) -> dict[str, dict[str, str]]:
     """Collect the samples' characteristics, such as "treatment: drug", and a data set's subsets."""
-    levels: dict[tuple[int, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for channel, name, sample, level in chain(_characteristics(notes), _subsets(notes)):
-        levels[channel, clean_name(name)][sample].append(level.strip())
-    found: dict[str, dict[str, str]] = {}
-    for channel, name in sorted(levels, key=lambda key: key[0]):
-        heading = f"{name} (channel {channel})" if name in found else name
-        found[heading] = {s: "; ".join(dict.fromkeys(v)) for s, v in levels[channel, name].items()}
-    return found
+    categories: dict[tuple[int, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for channel, name, sample, category in chain(_characteristics(notes), _subsets(notes)):
+        categories[channel, clean_name(name)][sample].append(category.strip())
+    descriptions: dict[str, dict[str, str]] = {}
+    for channel, name in sorted(categories, key=lambda key: key[0]):
+        heading = f"{name} (channel {channel})" if name in descriptions else name
+        descriptions[heading] = {
+            s: "; ".join(dict.fromkeys(v)) for s, v in categories[channel, name].items()
+        }
+    return descriptions
 
 
 def _keyed(notes: list[str]) -> Iterator[tuple[str, str, str]]:
@@ -142,12 +157,13 @@ def _keyed(notes: list[str]) -> Iterator[tuple[str, str, str]]:
 def _characteristics(notes: list[str]) -> Iterator[tuple[int, str, str, str]]:
     columns = next((_cells(n)[1:] for n in notes if n.startswith("!Sample_geo_accession\t")), [])
     for note, (entity, _, value) in zip(notes, _keyed(notes), strict=True):
-        if found := re.match(r"!Sample_characteristics(?:_ch(\d))?\w*[\t ]", note, re.IGNORECASE):
+        match = re.match(r"!Sample_characteristics(?:_ch(\d))?\w*[\t ]", note, re.IGNORECASE)
+        if match:
             texts = zip(columns, _cells(note)[1:], strict=False) if columns else [(entity, value)]
             for sample, text in texts:
-                name, colon, level = text.partition(":")
+                name, colon, category = text.partition(":")
                 if colon:
-                    yield int(found[1] or 1), name, sample, level
+                    yield int(match[1] or 1), name, sample, category
 
 
 def _subsets(notes: list[str]) -> Iterator[tuple[int, str, str, str]]:

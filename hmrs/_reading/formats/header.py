@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hmrs._notices import Message, Option, joined, refusal
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import is_number, is_text, stated_limit
 from hmrs._reading.questions import Question
@@ -38,11 +39,15 @@ def find_header(grid: Grid, sample: list[Row]) -> Header:
         cells for line, cells in sample if line > (header or 0) and any(map(is_number, cells))
     ]
     if header and header not in written:
-        raise ValueError(f"--header {header} names a line that is empty or beyond the file's end.")
+        raise refusal(
+            Option("header", header), " names a line that is empty or beyond the file's end."
+        )
     if not with_numbers:
-        raise ValueError(
+        raise refusal(
             "No row of numbers was found. Check that the file has data below its header, "
-            "or name its separator with --delimiter."
+            "or name its separator with ",
+            Option("delimiter"),
+            ".",
         )
     # A row has a vote for each number, so that a preamble of settings does not outvote a table.
     votes: Counter[int] = Counter()
@@ -59,19 +64,28 @@ def find_header(grid: Grid, sample: list[Row]) -> Header:
     if header is None:
         header = _header_line(sample, numeric, usual)
     names = written.get(header, [])
-    if len(above := written.get(header - 1, [])) == len(names) > 0:
+    above = written.get(header - 1, [])
+    if len(above) == len(names) > 0:
         names = _with_groups(names, above)
     below = [(line, cells) for line, cells in sample if line > header]
     starts = [line for line, cells in below if _is_data(cells, numeric, strict=not header)]
     if not starts:
-        raise ValueError("There are no rows of numbers below the header. Check --header.")
+        raise refusal(
+            "There are no rows of numbers below the header. Check ", Option("header"), "."
+        )
     if grid.options.transpose and header:
         # Rows of words below the header may label the samples.
         starts = [below[0][0]]
-    if skipped := [line for line, _ in sample if line < starts[0] and line != header]:
-        grid.note(f"Skipped what stands above the data: line {some_of(skipped)}.")
+    skipped = [line for line, _ in sample if line < starts[0] and line != header]
+    if skipped:
+        grid.note("preamble", f"Skipped what stands above the data: line {some_of(skipped)}.")
     if not header:
-        grid.note("There is no header, so columns are named by position. See --header.")
+        grid.note(
+            "no_header",
+            "There is no header, so columns are named by position. See ",
+            Option("header"),
+            ".",
+        )
     return Header(_align(names, body, header), starts[0], usual)
 
 
@@ -128,10 +142,17 @@ def _header_line(sample: list[Row], numeric: list[int], usual: int) -> int:
     best = [(line, cells) for line, cells in full if named(cells) == most]
     best = [row for row in best if not row[1][0].startswith(_COMMENT_MARKS)] or best
     if len({tuple(cells) for _, cells in best}) > 1:
-        choices = " or ".join(f"--header {line} ({some_of(cells, 3)})" for line, cells in best[-4:])
+        choices = [
+            Message(Option("header", line), f" ({some_of(cells, 3)})") for line, cells in best[-4:]
+        ]
         # A line of units follows its header closely. Otherwise the last line is likelier.
         likeliest = best[0][0] if best[-1][0] - best[0][0] == 1 else best[-1][0]
-        raise Question(f"More than one line could be the header. Use {choices}.", header=likeliest)
+        raise Question(
+            "More than one line could be the header. Use ",
+            joined(" or ", choices),
+            ".",
+            header=likeliest,
+        )
     return best[0][0]
 
 
@@ -160,14 +181,21 @@ def _header_of_numbers(above: list[Row], rows: list[Row], numeric: list[int]) ->
         return line
     if positions or _are_labels(numbers) or _stands_out(cells, body, numeric):
         raise Question(
-            f"Line {line} ({some_of(cells, 4)}) could be the header or data. "
-            f"Use --header {line} if it names the columns, or --header 0 if there is no header.",
+            f"Line {line} ({some_of(cells, 4)}) could be the header or data. Use ",
+            Option("header", line),
+            " if it names the columns, or ",
+            Option("header", 0),
+            " if there is no header.",
             header=line,
         )
     if above and above[-1][0] == line - 1:
         raise Question(
             f"Line {line - 1} ({some_of(above[-1][1], 4)}) has fewer names than the rows have "
-            "cells. Use --header 0 if it is a title, or else check --delimiter.",
+            "cells. Use ",
+            Option("header", 0),
+            " if it is a title, or else check ",
+            Option("delimiter"),
+            ".",
             header=0,
         )
     return 0
@@ -194,9 +222,11 @@ def _stands_out(cells: list[str], body: list[list[str]], numeric: list[int]) -> 
                 return True
         elif is_text(cell):
             return True
-        elif (own := _plain_values([cell])) and len(values := _plain_values(below)) >= 10:
-            alone_whole = "." not in cell and all("." in text for text in below)
-            outside += alone_whole or not min(values) <= own[0] <= max(values)
+        else:
+            value, others = _plain_values([cell]), _plain_values(below)
+            if value and len(others) >= 10:
+                alone_whole = "." not in cell and all("." in text for text in below)
+                outside += alone_whole or not min(others) <= value[0] <= max(others)
     return outside > max(len(numeric) / 2, 1)
 
 
@@ -211,8 +241,11 @@ def _align(names: list[str], body: list[list[str]], header: int) -> list[str]:
         if counts_up or all(map(is_text, labels)):
             # R gives its row names no heading.
             return ["", *names] + [""] * (usual - filled)
-    raise ValueError(
+    raise refusal(
         f"The header (line {header}) has {len(names)} names, but the rows have {filled} cells. "
-        "Name every column and quote numbers that hold the separator, or check --header and "
-        "--delimiter."
+        "Name every column and quote numbers that hold the separator, or check ",
+        Option("header"),
+        " and ",
+        Option("delimiter"),
+        ".",
     )

@@ -1,6 +1,5 @@
 """Tables that are already in memory: DataFrames, dense and sparse matrices, and AnnData."""
 
-import shlex
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,9 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
-from hmrs._reading.grid import ANNOTATION, Grid, clean_name
+from hmrs._notices import Message, Option, refusal
+from hmrs._reading.grid import Grid, clean_name
 from hmrs._reading.numbers import are_counts, cell_text
 from hmrs._reading.options import SAMPLE_ROWS, check_file_size
+from hmrs._reading.reasons import ANNOTATION, INDEX
 from hmrs._wording import some_of, suggest
 
 # Even to base 2, the logarithm of a billion counts is no larger.
@@ -42,7 +43,8 @@ def numbered(length: int, unit: str = "row") -> pd.Index:
 
 
 def read_typed(grid: Grid, headings: list[str], columns: Sequence[Any], rows: pd.Index) -> None:
-    if not (wanted := grid.unskipped(len(rows))).all():
+    wanted = grid.unskipped(len(rows))
+    if not wanted.all():
         rows, columns = rows[wanted], [column.filter(wanted) for column in columns]
     trimmed = [pc.utf8_trim_whitespace(c) if c.type == pa.string() else c for c in columns]
     grid.fill(headings, trimmed, rows)
@@ -53,17 +55,18 @@ def read_frame(grid: Grid, frame: pd.DataFrame) -> None:
     check_file_size(*frame.shape)
     index = frame.index
     columns = [(_heading(name), column) for name, column in frame.items()]
-    levels = [
-        (heading, index.get_level_values(k))
-        for k, name in enumerate(index.names)
-        if not isinstance(index, pd.RangeIndex)
-        and (name is not None or index.get_level_values(k).dtype.kind != "i")
-        and (heading := "index" if name is None else _heading(name)) not in dict(columns)
-    ]
+    levels = []
+    if not isinstance(index, pd.RangeIndex):
+        for k, name in enumerate(index.names):
+            heading = "index" if name is None else _heading(name)
+            values = index.get_level_values(k)
+            only_counts_rows = name is None and values.dtype.kind == "i"
+            if not only_counts_rows and heading not in dict(columns):
+                levels.append((heading, values))
     rows = index.to_flat_index().rename(index.name if isinstance(index.name, str) else "row")
     columns = levels + columns
     read_typed(grid, [name for name, _ in columns], [_arrow(cells) for _, cells in columns], rows)
-    grid.not_measured |= dict.fromkeys(list(grid.columns)[: len(levels)], "an index")
+    grid.not_measured |= dict.fromkeys(list(grid.columns)[: len(levels)], INDEX)
 
 
 def _heading(name: Any) -> str:
@@ -89,10 +92,15 @@ def read_anndata(grid: Grid, stored: Any) -> None:
         raise ValueError("This AnnData holds no matrix. Export it again.")
     name = grid.options.layer or next(iter(layers))
     if name not in layers:
-        raise ValueError(f"--layer: there is no layer {name!r}. {suggest(name, layers)}")
+        raise refusal(Option("layer"), f": there is no layer {name!r}. {suggest(name, layers)}")
     if grid.options.layer is None and len(layers) > 1:
         others = some_of(repr(other) for other in layers if other != name)
-        grid.note(f"Read the layer {name!r}, and not {others}. --layer picks another.")
+        grid.note(
+            "layer",
+            f"Read the layer {name!r}, and not {others}. ",
+            Option("layer"),
+            " picks another.",
+        )
     matrices = {n: stored.layers[n] if n in stored.layers else layers[n].X for n in layers}
     if "log1p" in stored.uns and not grid.options.log_values:
         _mention_logs(grid, name, matrices)
@@ -110,10 +118,11 @@ def _mention_logs(grid: Grid, name: str, matrices: dict[str, Any]) -> None:
     counts = [layer for layer, values in starts.items() if are_counts(values[None]).all()]
     in_range = not ((starts[name] < 0) | (starts[name] > _LARGEST_LOG)).any()
     if name == "X" or (in_range and name not in counts):
-        advice = "Counts are better, if you have them."
-        if better := next((layer for layer in counts if layer != name), None):
-            advice = f"The layer {better!r} is better: use --layer {shlex.quote(better)}."
-        grid.note(f"{name!r} holds log(x + 1). {advice}")
+        advice = Message("Counts are better, if you have them.")
+        better = next((layer for layer in counts if layer != name), None)
+        if better:
+            advice = Message(f"The layer {better!r} is better: use ", Option("layer", better), ".")
+        grid.note("logged_layer", f"{name!r} holds log(x + 1). ", advice)
 
 
 def _first_values(matrix: Any) -> np.ndarray:
@@ -125,7 +134,8 @@ def _read_annotated(grid: Grid, matrix: Any, samples: pd.DataFrame, features: pd
     """`samples` and `features` describe the matrix's rows and columns."""
     if grid.options.transpose:
         matrix, samples, features = matrix.T, features, samples
-    if not (wanted := grid.unskipped(len(samples))).all():
+    wanted = grid.unskipped(len(samples))
+    if not wanted.all():
         matrix = matrix.tocsr() if sparse.issparse(matrix) else matrix
         matrix, samples = matrix[wanted], samples[wanted]
     names = list(map(str, features.index))

@@ -20,12 +20,14 @@ def optional_library(module: str, needed_for: str) -> Any:
 
 
 @contextmanager
-def explained(failure: str, remedy: str, errors: Any = Exception, own: Any = ()) -> Iterator[None]:
-    """Word a library's `errors`, but not the reader's `own`. Most libraries may raise anything."""
+def explained(
+    failure: str, remedy: str, errors: Any = Exception, worded: Any = ()
+) -> Iterator[None]:
+    """Word a library's `errors`, but not those already `worded`. A library may raise anything."""
     try:
         yield
     except errors as error:
-        if isinstance(error, (MemoryError, own)):
+        if isinstance(error, (MemoryError, worded)):
             raise
         cause = str(error).strip() or type(error).__name__
         raise ValueError(f"{failure} ({cause}). {remedy}") from error
@@ -42,4 +44,5 @@ def library_reading(kind: str, grid: Grid) -> Iterator[None]:
     # The others speak to the library's programmers.
     of_data = (w for w in caught if not issubclass(w.category, DeprecationWarning | FutureWarning))
     texts = dict.fromkeys(" ".join(str(warning.message).split()) for warning in of_data)
-    grid.notices += [f"The reader for {kind} files says: {text}" for text in texts]
+    for text in texts:
+        grid.note("library_warning", f"The reader for {kind} files says: {text}")

@@ -29,7 +29,8 @@ class _Extent:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         def count(name: str) -> int:
-            return int(text) if (text := attributes.get(name, "").strip("+ ")).isdecimal() else 1
+            text = attributes.get(name, "").strip("+ ")
+            return int(text) if text.isdecimal() else 1
 
         if tag == "table:table":
             self.earlier_cells += self.height * self.width
@@ -40,7 +41,8 @@ class _Extent:
         elif tag in _CELLS:
             self.columns = count("table:number-columns-repeated")
             self.column += self.columns
-            if values := [v for k, v in attributes.items() if "value" in k or "formula" in k]:
+            values = [v for k, v in attributes.items() if "value" in k or "formula" in k]
+            if values:
                 self.height, self.width = self.row, max(self.width, self.column)
                 check_file_size(self.height, self.width, more_cells=self.earlier_cells)
                 self.add(sum(map(len, values)))

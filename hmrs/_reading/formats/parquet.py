@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from hmrs._reading import options as bounds
 from hmrs._reading.grid import Grid
 from hmrs._reading.options import check_file_size
+from hmrs._reading.reasons import INDEX
 
 from .in_memory import numbered, read_typed
 from .libraries import library_reading
@@ -30,13 +31,14 @@ def read_parquet(grid: Grid, path: Path) -> None:
         schema, groups = file.schema_arrow, range(about.num_row_groups)
         for batch in chain.from_iterable(file.iter_batches(step, [k]) for k in groups):
             batches.append(batch)
-            if (size := size + sum(map(_full_size, batch.columns))) > bounds.MOST_BYTES:
+            size = size + sum(map(_full_size, batch.columns))
+            if size > bounds.MOST_BYTES:
                 break
     check_file_size(size=size)
     table = pa.Table.from_batches(batches, schema)
     read_typed(grid, table.column_names, table.columns, numbered(len(table)))
     index = (schema.pandas_metadata or {}).get("index_columns", [])
-    grid.not_measured |= {name: "an index" for name in index if isinstance(name, str)}
+    grid.not_measured |= {name: INDEX for name in index if isinstance(name, str)}
 
 
 def _plan(about: Any) -> tuple[list[int], int]:

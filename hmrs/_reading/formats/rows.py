@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hmrs._notices import Option, refusal
 from hmrs._reading.grid import Grid, split_columns
 from hmrs._reading.numbers import is_number
 from hmrs._reading.options import LONGEST_PREAMBLE, SAMPLE_ROWS, check_file_size
@@ -38,7 +39,8 @@ class _Lines:
 def read_rows(grid: Grid, rows: Iterator[Row], unit: str, expected: int = 0) -> None:
     """`unit` is what the user calls a row. `expected` rows let a huge table be refused early."""
     rows = _wanted(grid, rows)
-    if not (sample := _first_rows(rows, grid.options.header or 0)):
+    sample = _first_rows(rows, grid.options.header or 0)
+    if not sample:
         raise ValueError("The file is empty. Export the table again.")
     grid.used.add("header")
     header = find_header(grid, sample)
@@ -76,7 +78,8 @@ def _batches(grid: Grid, rows: Iterator[Row], header: Header, lines: _Lines) -> 
         if len(cells) < header.usual and len(cells) < width:
             # Which cell is absent cannot be known, so the others might be in wrong columns.
             lines.short.append(line)
-            grid.titles += [] if any(map(is_number, cells)) else [line]
+            if not any(map(is_number, cells)):
+                grid.titles.append(line)
         elif len(cells) > width and any(map(str.strip, cells[width:])):
             lines.long[line] = len(cells)
         else:
@@ -107,19 +110,30 @@ def _first_rows(rows: Iterator[Row], header: int) -> list[Row]:
 def _report(grid: Grid, lines: _Lines, width: int, unit: str) -> None:
     if lines.long:
         (first, count), *others = lines.long.items()
-        found = f"{unit.capitalize()} {first} has {count} cells, but the table has {width}."
+        account = f"{unit.capitalize()} {first} has {count} cells, but the table has {width}."
         if others:
-            found += f" So it is with {counted(len(others), f'more {unit}')}."
+            account += f" So it is with {counted(len(others), f'more {unit}')}."
         spans = _spans(list(lines.long))
         if len(spans) > 20 or len(lines.long) > len(lines.kept):
-            raise ValueError(f"{found} Quote cells that hold the separator, or check --delimiter.")
-        remedy = f"Quote a cell that holds the separator, or use --skip-lines {' '.join(spans)}."
-        raise Question(f"{found} {remedy}", skip_lines=spans)
+            raise refusal(
+                f"{account} Quote cells that hold the separator, or check ",
+                Option("delimiter"),
+                ".",
+            )
+        raise Question(
+            f"{account} Quote a cell that holds the separator, or use ",
+            Option("skip_lines", spans),
+            ".",
+            skip_lines=spans,
+        )
     if lines.short:
         count_short = counted(len(lines.short), "row")
-        grid.note(f"Dropped {count_short} with too few cells: {unit} {some_of(lines.short)}.")
+        grid.note(
+            "dropped_rows",
+            f"Dropped {count_short} with too few cells: {unit} {some_of(lines.short)}.",
+        )
     if not lines.kept:
-        raise ValueError("There are no whole rows below the header. Check --header.")
+        raise refusal("There are no whole rows below the header. Check ", Option("header"), ".")
 
 
 def _spans(lines: list[int]) -> list[str]:

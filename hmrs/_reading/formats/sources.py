@@ -5,6 +5,7 @@ from os import PathLike, fsdecode
 from pathlib import Path
 from typing import Any
 
+from hmrs._notices import Option
 from hmrs._reading.grid import Encoding, Grid
 from hmrs._reading.options import ReadOptions, check_file_size
 from hmrs._wording import some_of
@@ -61,20 +62,30 @@ class Source:
         self._fill(grid)
         for name, purpose in _PURPOSES.items():
             if getattr(options, name) is not getattr(ReadOptions, name) and name not in grid.used:
-                grid.note(f"--{name.replace('_', '-')} changes nothing, since it is for {purpose}.")
+                grid.note(
+                    "unused_option", Option(name), f" changes nothing, since it is for {purpose}."
+                )
         spans = zip(options.skip_lines, options.skipped, strict=True)
-        if beyond := [entry for entry, span in spans if span.start > grid.last_line]:
-            grid.note(f"--skip-lines {some_of(beyond)} matches no line of the table.")
+        beyond = [entry for entry, span in spans if span.start > grid.last_line]
+        if beyond:
+            grid.note(
+                "unused_option",
+                Option("skip_lines"),
+                f" {some_of(beyond)} matches no line of the table.",
+            )
 
     def _fill(self, grid: Grid) -> None:
         if self._path is None:
             return read_object(grid, self._given)
-        if (member := grid.options.member) not in self._plain:
+        member = grid.options.member
+        if member not in self._plain:
             self._path = rereadable(self._path, self._cleanup)
             self._plain[member] = unpacked(self._path, member, self._cleanup)
         path, members = self._plain[member]
-        grid.used |= {"member"} if members else set()
-        grid.notices += [f"Read {name!r} in the archive." for name in members if name != member]
+        for name in members:
+            grid.used.add("member")
+            if name != member:
+                grid.note("member", f"Read {name!r} in the archive.")
         with path.open("rb") as file:
             start = file.read(16)
         if start.startswith(b"%%MatrixMarket"):

@@ -12,6 +12,7 @@ from typing import Any
 
 from charset_normalizer import from_bytes
 
+from hmrs._notices import Message, Option, joined, refusal
 from hmrs._reading.grid import Encoding, Grid
 from hmrs._reading.numbers import is_number
 from hmrs._reading.options import BYTES_AT_ONCE, LONGEST_PREAMBLE, SAMPLE_ROWS
@@ -43,11 +44,13 @@ def find_delimiter(path: Path, encoding: str, given: str | None, start: int = 1)
     The lines from `start` on are tried in turn, until some hold a table and no preamble.
     """
     if given is not None:
-        if len(delimiter := _NAMED_DELIMITERS.get(given, given)) != 1:
-            raise ValueError("--delimiter must be one character, 'tab' or 'space'.")
+        delimiter = _NAMED_DELIMITERS.get(given, given)
+        if len(delimiter) != 1:
+            raise refusal(Option("delimiter"), " must be one character, 'tab' or 'space'.")
         return delimiter
     first = next(text_lines(path, encoding), "")
-    if declared := re.fullmatch(r'"?sep=(.)"?', first.rstrip("\r\n")):
+    declared = re.fullmatch(r'"?sep=(.)"?', first.rstrip("\r\n"))
+    if declared:
         return declared[1]
     # Cut short, so that a huge line does not matter.
     whole = islice(text_lines(path, encoding), start - 1, start + LONGEST_PREAMBLE)
@@ -99,9 +102,11 @@ def text_rows(path: Path, encoding: str, delimiter: str, quoted_from: int = 1) -
             yield start, cells
             start = end + 1
     except csv.Error as error:
-        raise ValueError(
+        raise refusal(
             f"Line {start} cannot be split into cells ({error}). Look for an unclosed quote. If "
-            "it is above the table, name the header's line with --header."
+            "it is above the table, name the header's line with ",
+            Option("header"),
+            ".",
         ) from None
 
 
@@ -122,7 +127,7 @@ def text_lines(path: Path, encoding: str) -> Iterator[str]:
         # A byte that does not decode can spoil only text: as a number, its cell is refused.
         file = path.open(encoding=name, errors="replace", newline="")
     except LookupError:
-        raise ValueError(f"--encoding {encoding!r} is unknown. Try utf-8 or cp1252.") from None
+        raise refusal(Option("encoding", encoding), " is unknown. Try utf-8 or cp1252.") from None
     with file:
         while line := file.readline(_LONGEST_LINE):
             if len(line) == _LONGEST_LINE:
@@ -176,16 +181,23 @@ def check_names(grid: Grid) -> None:
         return
     if grid.encoding.unknown and any("\ufffd" in name for name in foreign):
         readings = _readings(grid.encoding.unknown)
-        advice = "; ".join(f"--encoding {page} reads {word!r}" for page, word in readings.items())
+        choices = [
+            Message(Option("encoding", page), f" reads {word!r}") for page, word in readings.items()
+        ]
         raise Question(
             "The column names are not UTF-8, and the file does not say which code page it uses. "
-            f"Name it: {advice or 'use --encoding NAME'}.",
+            "Name it: ",
+            joined("; ", choices or [Option("encoding")]),
+            ".",
             encoding=next(iter(readings), None),
         )
     if grid.encoding.guessed:
         grid.note(
+            "guessed_encoding",
             f"The file is not UTF-8, and was read as {grid.encoding.name}. If these names look "
-            f"wrong, use --encoding: {some_of(map(repr, foreign))}."
+            "wrong, use ",
+            Option("encoding"),
+            f": {some_of(map(repr, foreign))}.",
         )
 
 
@@ -196,6 +208,7 @@ def _readings(unknown: bytes) -> dict[str, str]:
     readings = {}
     for page in sorted(_CODE_PAGES, key=ranked.index):
         text = unknown.decode(page, "replace")
-        if "\ufffd" not in text and (word := re.search(r"\w*[^\x00-\x7f][^,;\t\r\n]*", text)):
+        word = re.search(r"\w*[^\x00-\x7f][^,;\t\r\n]*", text)
+        if word and "\ufffd" not in text:
             readings[page] = word[0][:20]
     return readings

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from hmrs._notices import Option, refusal
 from hmrs._reading import options as bounds
 from hmrs._reading.questions import Question
 from hmrs._wording import some_of, suggest
@@ -44,7 +45,8 @@ def unpacked(path: Path, member: str | None, cleanup: ExitStack) -> tuple[Path, 
     """Return the file itself or what is packed in it, and the member read from each archive."""
     members: list[str] = []
     for _ in range(_MOST_LAYERS):
-        if packing := _packing(path):
+        packing = _packing(path)
+        if packing:
             with _explained(packing), _stream(path, packing, member, members) as stream:
                 path = _save(stream, cleanup)
         if not _packing(path):
@@ -54,7 +56,7 @@ def unpacked(path: Path, member: str | None, cleanup: ExitStack) -> tuple[Path, 
 
 def _explained(packing: str) -> AbstractContextManager[None]:
     failure = f"This {packing} file cannot be unpacked"
-    return explained(failure, "Fetch it again, or unpack it yourself.", own=ValueError)
+    return explained(failure, "Fetch it again, or unpack it yourself.", worded=ValueError)
 
 
 @contextmanager
@@ -98,9 +100,13 @@ def _choose(names: list[str], wanted: str | None) -> str:
     if not names:
         raise ValueError("The archive holds no file. Fetch it again.")
     if wanted is not None:
-        raise ValueError(f"--member: the archive has no {wanted!r}. {suggest(wanted, names)}")
+        raise refusal(
+            Option("member"), f": the archive has no {wanted!r}. {suggest(wanted, names)}"
+        )
     raise Question(
-        f"The archive holds several files: {some_of(map(repr, names))}. Choose one with --member.",
+        f"The archive holds several files: {some_of(map(repr, names))}. Choose one with ",
+        Option("member"),
+        ".",
         member=(tables or names)[0],
     )
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 from xml.parsers import expat
 
+from hmrs._notices import Option
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import cell_text, is_number
 from hmrs._reading.options import SAMPLE_ROWS, check_file_size
@@ -89,7 +90,8 @@ def _choose_sheet(grid: Grid, sheets: Sheets) -> str:
     grid.used.add("sheet")
     if not sheets:
         raise ValueError("The workbook has no worksheet. Export the table again.")
-    if (wanted := grid.options.sheet) is not None:
+    wanted = grid.options.sheet
+    if wanted is not None:
         if wanted not in sheets:
             raise ValueError(f"There is no sheet {wanted!r}. {suggest(wanted, sheets)}")
         return wanted
@@ -101,8 +103,14 @@ def _choose_sheet(grid: Grid, sheets: Sheets) -> str:
         )
     )
     name = next(chain(tables, sheets))
-    if others := [repr(other) for other in sheets if other != name]:
-        grid.note(f"Read the sheet {name!r}, and not {some_of(others)}. --sheet picks another.")
+    others = [repr(other) for other in sheets if other != name]
+    if others:
+        grid.note(
+            "sheet",
+            f"Read the sheet {name!r}, and not {some_of(others)}. ",
+            Option("sheet"),
+            " picks another.",
+        )
     return name
 
 

@@ -3,9 +3,11 @@
 import numpy as np
 
 from hmrs._data.validation import FEWEST_ROWS as FEWEST_ROWS
+from hmrs._notices import Message, Notice, Option, refusal
 from hmrs._reading.cells.measurements import Numbers
 from hmrs._reading.grid import Grid
 from hmrs._reading.options import ReadOptions
+from hmrs._reading.reasons import FEWEST_NONZERO, NOT_VARIABLE, PATCHY, RARE
 from hmrs._reading.selection import NONE, TOTAL, Roles
 from hmrs._wording import counted
 
@@ -13,11 +15,7 @@ from .copies import find_copies
 from .numeric_table import NumericTable
 from .positivity import drop_incomplete, refuse_nonpositive, remove_nonpositive
 from .scales import standard_scores_notice, undo_logs, zero_below_limits
-from .variability import NOT_VARIABLE, count_totals, keep_most_variable
-
-# A level, a slope and a spread take three values. With fewer, columns are proportional by chance.
-_FEWEST_NONZERO = 3
-RARE = f"non-zero in at most {_FEWEST_NONZERO - 1} rows, too few to fit"
+from .variability import count_totals, keep_most_variable
 
 
 def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> NumericTable:
@@ -48,9 +46,12 @@ def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> Numer
     if options.nonpositive:
         remove_nonpositive(table, options.nonpositive)
     if len(table.rows) < FEWEST_ROWS:
-        raise ValueError(
+        fewer_columns = Message("rows, or choose fewer ", Option("columns"))
+        raise refusal(
             f"Only {len(table.rows)} of {len(grid.rows):,} rows are usable, and {FEWEST_ROWS} are "
-            f"needed. Add {'samples' if grid.is_reshaped else 'rows, or choose fewer --columns'}."
+            "needed. Add ",
+            "samples" if grid.is_reshaped else fewer_columns,
+            ".",
         )
 
     _leave_out_rare(table, roles.named)
@@ -58,13 +59,16 @@ def clean(grid: Grid, numbers: Numbers, rows: np.ndarray, roles: Roles) -> Numer
     _leave_out_copies(table)
     kept = set() if options.nonpositive else set(table.names)
     table.limits = {name: limit for name, limit in table.limits.items() if name in kept}
-    if (gaps := np.isnan(table.values)).any():
+    gaps = np.isnan(table.values)
+    if gaps.any():
         grid.note(
+            "kept_gaps",
             f"Kept the rows with a missing or infinite value. That is {gaps.sum():,} of "
-            f"{gaps.size:,} cells, in {table.tally(gaps)}."
+            f"{gaps.size:,} cells, in {table.tally(gaps)}.",
         )
-    if standardised := standard_scores_notice(table):
-        grid.note(standardised)
+    standardised = standard_scores_notice(table)
+    if standardised:
+        grid.note("standardised", standardised)
     return table
 
 
@@ -78,8 +82,8 @@ def _leave_out_rare(table: NumericTable, named: set[str]) -> None:
     options = table.grid.options
     if not options.as_measured or options.nonpositive or len(table.rows) < FEWEST_ROWS:
         return
-    found = np.flatnonzero(_are_rare(table.values, _FEWEST_NONZERO)).tolist()
-    rare = [j for j in found if table.names[j] not in named]
+    candidates = np.flatnonzero(_are_rare(table.values, FEWEST_NONZERO)).tolist()
+    rare = [j for j in candidates if table.names[j] not in named]
     # Columns of zeros count as rare among others that are, and else as constant.
     if np.nan_to_num(table.values[rare]).any():
         table.leave_out(dict.fromkeys(rare, RARE))
@@ -91,57 +95,67 @@ def _leave_out_constants(table: NumericTable) -> None:
         # A column with a single value is better described by its gaps.
         same &= np.count_nonzero(~np.isnan(table.values), axis=1) > 1
         has_all_rows = len(table.rows) == len(table.grid.rows)
-        reason = "constant" if has_all_rows else "constant in the rows that remain"
-        table.leave_out(dict.fromkeys(np.flatnonzero(same).tolist(), reason))
+        text = "constant" if has_all_rows else "constant in the rows that remain"
+        constants = np.flatnonzero(same).tolist()
+        table.leave_out(dict.fromkeys(constants, Notice("constant", text)))
 
 
 def _leave_out_copies(table: NumericTable) -> None:
     reasons = {}
     for j, k in find_copies(table.values, any_line=table.grid.options.as_measured).items():
-        reasons[j] = f"the same as {table.names[k]!r}, up to units or a power"
+        reasons[j] = Notice("copy", f"the same as {table.names[k]!r}, up to units or a power")
         # Sparse columns may agree by chance, but a fit could not tell them apart either.
         if _are_rare(table.values[[j, k]], FEWEST_ROWS).all():
-            reasons[j] = f"non-zero in too few rows to fit beside {table.names[k]!r}"
+            reasons[j] = Notice(
+                "rare_copy", f"non-zero in too few rows to fit beside {table.names[k]!r}"
+            )
     table.leave_out(reasons)
 
 
 def _leave_out_patchy(table: NumericTable, named: set[str], options: ReadOptions) -> None:
     n = max(len(table.rows), 1)
     gaps, reasons = np.isnan(table.values).sum(axis=1), {}
-    nonpositive = (table.values <= 0).sum(axis=1) * (options.nonpositive == "drop-columns")
+    nonpositive = (table.values <= 0).sum(axis=1)
     for j, name in enumerate(table.names):
-        hopeless = gaps[j] and n - gaps[j] < 2
-        if hopeless or (gaps[j] / n > options.max_missing and name not in named):
-            reasons[j] = f"{gaps[j] / n:.0%} missing"
-        elif nonpositive[j]:
-            reasons[j] = counted(nonpositive[j], "zero or negative value")
+        missing = f"{gaps[j] / n:.0%} missing"
+        if gaps[j] and n - gaps[j] < 2:
+            reasons[j] = Notice("all_missing", missing)
+        elif gaps[j] / n > options.max_missing and name not in named:
+            reasons[j] = Notice(PATCHY, missing)
+        elif nonpositive[j] and options.nonpositive == "drop-columns":
+            reasons[j] = Notice("nonpositive", counted(nonpositive[j], "zero or negative value"))
     table.leave_out(reasons)
 
 
 def _settle_sizes(table: NumericTable) -> None:
     """Let the rows' totals be their sizes where that is wanted, and drop rows without a size."""
-    grid, flag = table.grid, table.grid.options.size
+    grid, size = table.grid, table.grid.options.size
     was_cut = NOT_VARIABLE in (*grid.left_out.values(), *grid.unread.values())
-    if table.sizes is None and flag == TOTAL:
+    if table.sizes is None and size == TOTAL:
         if grid.totals is None:
-            raise ValueError(
-                f"--size {TOTAL} adds up counts, but the table does not hold whole numbers from 0 "
-                "up. Name a column of sizes, or drop the flag."
+            raise refusal(
+                Option("size", TOTAL),
+                " adds up counts, but the table does not hold whole numbers from 0 up. Name a "
+                "column of sizes, or drop the option.",
             )
         table.sizes = grid.totals
-    elif flag is None and grid.totals is not None and was_cut and grid.options.as_measured:
+    elif size is None and grid.totals is not None and was_cut and grid.options.as_measured:
         grid.note(
-            "The values are counts, so each row's total before that cut is taken as its size. "
-            f"--size {NONE} turns that off."
+            "totals_as_sizes",
+            "The values are counts, so each row's total before that cut is taken as its size. ",
+            Option("size", NONE),
+            " turns that off.",
         )
         table.sizes = grid.totals
     if table.sizes is None:
         return
     sizes = table.sizes[table.rows]
-    if (negative := sizes < 0).any():
-        raise ValueError(
-            f"--size: the size is negative in {grid.locations.of_rows(table.rows[negative])}. "
-            "Name a column of amounts, and not of their logarithms."
+    negative = sizes < 0
+    if negative.any():
+        raise refusal(
+            Option("size"),
+            f": the size is negative in {grid.locations.of_rows(table.rows[negative])}. "
+            "Name a column of amounts, and not of their logarithms.",
         )
     lost = ~np.isfinite(sizes) | (sizes == 0)
     grid.note_dropped(table.rows[lost], "whose size is 0 or missing")

@@ -65,11 +65,13 @@ def _candidates(values: np.ndarray, gaps: np.ndarray) -> Iterator[tuple[int, int
         products, spreads = values[these] @ values[later].T, 1.0
         if has_gaps:
             shared = np.maximum(present[these] @ present[later].T, 1)
-            own, other = values[these] @ present[later].T, present[these] @ values[later].T
-            products -= own * other / shared
+            # For each pair, the sum of either column over the rows that both have.
+            first_sums = values[these] @ present[later].T
+            second_sums = present[these] @ values[later].T
+            products -= first_sums * second_sums / shared
             products *= shared >= FEWEST_ROWS
-            spreads = squares[these] @ present[later].T - own**2 / shared
-            spreads *= present[these] @ squares[later].T - other**2 / shared
+            spreads = squares[these] @ present[later].T - first_sums**2 / shared
+            spreads *= present[these] @ squares[later].T - second_sums**2 / shared
         close = (products**2 > (1 - _CANDIDATE) * spreads) & (products != 0)
         yield from ((i + start, j + start) for i, j in np.argwhere(close).tolist() if i < j)
 
@@ -77,10 +79,9 @@ def _candidates(values: np.ndarray, gaps: np.ndarray) -> Iterator[tuple[int, int
 def _is_copy(pair: np.ndarray, on_logs: bool) -> bool:
     pair = pair[:, ~np.isnan(pair).any(axis=0)]
     first, second = _centred(pair, on_logs)
-    if (
-        1 - (correlation := first @ second) ** 2 >= DUPLICATE
-        or (pair.min(axis=1) == pair.max(axis=1)).any()
-    ):
+    correlation = first @ second
+    is_constant = pair.min(axis=1) == pair.max(axis=1)
+    if 1 - correlation**2 >= DUPLICATE or is_constant.any():
         return False
     if not on_logs:
         # One huge cell in both makes any two columns correlate.

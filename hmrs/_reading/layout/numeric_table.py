@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hmrs._notices import Notice, Option, refusal
 from hmrs._reading.grid import Grid
 from hmrs._wording import some_of
 
@@ -33,7 +34,7 @@ class NumericTable:
     def listed(self, marked: np.ndarray) -> str:
         return some_of(repr(self.names[j]) for j in np.flatnonzero(marked))
 
-    def leave_out(self, reasons: dict[int, str]) -> None:
+    def leave_out(self, reasons: dict[int, Notice]) -> None:
         if reasons:
             self.grid.left_out |= {self.names[j]: reason for j, reason in reasons.items()}
             self.names = [name for j, name in enumerate(self.names) if j not in reasons]
@@ -43,10 +44,16 @@ class NumericTable:
     def _require_columns(self) -> None:
         if len(self.names) < 2:
             listed = some_of(f"{name!r} ({why})" for name, why in self.grid.left_out.items())
-            raise ValueError(
-                f"A graph needs 2 usable columns, and the table has {len(self.names)}. "
-                + (f"Left out: {listed}. " if listed else "")
-                + "Check --columns, --delimiter and --decimal."
+            raise refusal(
+                f"A graph needs 2 usable columns, and the table has {len(self.names)}. ",
+                f"Left out: {listed}. " if listed else "",
+                "Check ",
+                Option("columns"),
+                ", ",
+                Option("delimiter"),
+                " and ",
+                Option("decimal"),
+                ".",
             )
 
     def drop_rows(self, lost: np.ndarray) -> None:

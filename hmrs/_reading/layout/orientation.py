@@ -1,7 +1,6 @@
 """Noticing a file that does not have a row for each sample and a column for each variable."""
 
 import re
-import shlex
 from collections import Counter
 from itertools import islice, permutations
 
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.validation import FEWEST_ROWS as FEWEST_ROWS
+from hmrs._notices import Option
 from hmrs._reading.cells import headings
 from hmrs._reading.cells.parsing import Scan, Scans
 from hmrs._reading.grid import Grid
@@ -31,18 +31,27 @@ _STANDARDISED_ROWS = 50
 def question_layout(grid: Grid, scans: Scans) -> None:
     labels = [name for name in islice(scans, SAMPLE_COLUMNS) if _is_label(grid, name, scans[name])]
     measured = [name for name, scan in scans.items() if scan.holds_numbers and name not in labels]
-    if not grid.options.columns and (roles := _long_roles(grid, labels, measured)):
+    roles = None if grid.options.columns else _long_roles(grid, labels, measured)
+    if roles:
         sample, name, value = roles
         raise Question(
             f"The table looks like long format: each row has one {value!r}, of one {name!r} in one "
-            f"{sample!r}. Use --long {shlex.join(roles)}. If it is not, name the variables with "
-            "--columns.",
+            f"{sample!r}. Use ",
+            Option("long", roles),
+            ". If it is not, name the variables with ",
+            Option("columns"),
+            ".",
             long=list(roles),
         )
-    if grid.options.transpose is None and (sign := _sign_of_rows(grid, scans, labels, measured)):
+    sign = _sign_of_rows(grid, scans, labels, measured) if grid.options.transpose is None else ""
+    if sign:
         raise Question(
             f"The variables seem to be in rows: {sign}. As it stands, the table would give a graph "
-            "of the samples. Use --transpose, or --no-transpose if each row is a sample.",
+            "of the samples. Use ",
+            Option("transpose", True),
+            ", or ",
+            Option("transpose", False),
+            " if each row is a sample.",
             transpose=True,
         )
 
@@ -50,8 +59,8 @@ def question_layout(grid: Grid, scans: Scans) -> None:
 def _is_label(grid: Grid, name: str, scan: Scan) -> bool:
     if not scan.holds_numbers:
         return scan.holds_words
-    kind = headings.label_kind(name, scan.finite[:_ROWS], name == grid.unnamed_first, False)
-    return bool(kind) or name in grid.not_measured or name == "ID_REF" == next(iter(grid.columns))
+    reason = headings.label_reason(name, scan.finite[:_ROWS], name == grid.unnamed_first, False)
+    return bool(reason) or name in grid.not_measured or name == "ID_REF" == next(iter(grid.columns))
 
 
 def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str, str, str] | None:
@@ -60,11 +69,13 @@ def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str
     measured = [name for name in measured if name not in keys]
     # "Market value" is a variable like any other.
     values = [name for name in measured if _VALUE_WORDS.intersection(headings.words_of(name)[:1])]
-    if not (values := values if len(measured) > 1 else measured) or not 2 <= len(keys) <= 20:
+    if len(measured) <= 1:
+        values = measured
+    if not values or not 2 <= len(keys) <= 20:
         return None
     codes = {name: pd.factorize(grid.text(name).to_numpy())[0] for name in keys}
     counts = {name: int(code.max()) + 1 for name, code in codes.items()}
-    rows, found = len(grid.rows), []
+    rows, candidates = len(grid.rows), []
     for sample, name in permutations(keys, 2):
         is_named = headings.names_variables(name) or bool(_NAME_WORDS & {*headings.words_of(name)})
         # Firms by years, with several measurements, is an ordinary table.
@@ -75,8 +86,8 @@ def _long_roles(grid: Grid, labels: list[str], measured: list[str]) -> tuple[str
         # Nearly every row is a pair of its own, the pairs fill much of a table, and labels recur.
         if pairs >= 0.9 * rows and fewer * more <= 3 * rows and fewer >= 2 and 1.5 * more <= rows:
             rank = is_named, headings.names_samples(sample), counts[sample]
-            found.append((rank, (sample, name, values[0])))
-    return max(found, key=lambda item: item[0])[1] if found else None
+            candidates.append((rank, (sample, name, values[0])))
+    return max(candidates, key=lambda item: item[0])[1] if candidates else None
 
 
 def _sign_of_rows(grid: Grid, scans: Scans, labels: list[str], measured: list[str]) -> str:
@@ -90,7 +101,8 @@ def _sign_of_rows(grid: Grid, scans: Scans, labels: list[str], measured: list[st
     first_rows = np.stack([scans[name].values[:_STANDARDISED_ROWS] for name in columns], axis=1)
     if share_standardised(first_rows) > 0.9:
         return "each row has mean 0 and standard deviation 1"
-    if not (lists := [name for name in labels if _lists_things(grid, name)]):
+    lists = [name for name in labels if _lists_things(grid, name)]
+    if not lists:
         return ""
 
     rows, examples = len(grid.rows), some_of(map(repr, columns[:3]))
@@ -115,8 +127,12 @@ def _sign_of_rows(grid: Grid, scans: Scans, labels: list[str], measured: list[st
         return sign
     if levels_differ or are_periods:
         sign = f"the columns are periods ({examples})" if are_periods else sign
-        advice = "If they are variables, use --transpose."
-        grid.note(f"Took each row as a sample, though {sign}. {advice}")
+        grid.note(
+            "maybe_transposed",
+            f"Took each row as a sample, though {sign}. If they are variables, use ",
+            Option("transpose", True),
+            ".",
+        )
     return ""
 
 

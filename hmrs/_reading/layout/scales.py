@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hmrs._notices import Option, refusal
 from hmrs._reading.numbers import are_counts
 from hmrs._wording import some_of
 
@@ -20,10 +21,14 @@ def undo_logs(table: NumericTable, log_base: str) -> None:
     binary &= table.grid.options.as_measured
     logged = ~(binary | annotation)
     too_large = np.isfinite(values) & (np.abs(values) > np.log(_LARGEST) / np.log(base))
-    if (too_large := too_large & logged[:, None]).any():
-        raise ValueError(
-            f"--log-values: some values are too far from 0 to be logarithms, in "
-            f"{table.tally(too_large)}. Drop the flag, or --exclude those columns."
+    too_large = too_large & logged[:, None]
+    if too_large.any():
+        raise refusal(
+            Option("log_values"),
+            f": some values are too far from 0 to be logarithms, in {table.tally(too_large)}. "
+            "Drop the option, or leave those columns out with ",
+            Option("exclude"),
+            ".",
         )
     zeros = np.count_nonzero((values == 0)[logged])
     shifted = zeros > values.size / 100 and not (values < 0)[logged].any()
@@ -38,23 +43,28 @@ def undo_logs(table: NumericTable, log_base: str) -> None:
         notice += " Many were 0, as in log(x + 1), and are now 1. The unlogged file is better."
     elif 0 < whole.sum() < logged.sum():
         notice += f" That includes whole numbers, which may be none: {table.listed(whole)}."
-    table.grid.note(notice)
+    table.grid.note("undid_logs", notice)
 
 
 def zero_below_limits(table: NumericTable, below: dict[str, np.ndarray]) -> None:
     """Put 0 in each cell below a limit, which until now held that limit, and record the limits."""
     accounts, several = [], []
     for name, column in zip(table.names, table.values, strict=True):
-        if name in below and (cells := below[name][table.rows]).any():
+        if name in below and below[name][table.rows].any():
+            cells = below[name][table.rows]
             stated = np.unique(column[cells & np.isfinite(column)])
             limit = table.limits[name] = float(stated[-1]) if len(stated) else None
             column[cells] = 0
             accounts.append(f"{name!r} ({cells.sum():,}{f' below {limit:g}' if limit else ''})")
-            several += [repr(name)] if len(stated) > 1 else []
+            if len(stated) > 1:
+                several.append(repr(name))
     if accounts:
         table.grid.note(
+            "below_limit",
             f"Read cells as below a detection limit, and wrote 0 for them: {some_of(accounts, 12)}."
-            + (f" The largest of several limits is used for {some_of(several)}." if several else "")
+            + (
+                f" The largest of several limits is used for {some_of(several)}." if several else ""
+            ),
         )
 
 

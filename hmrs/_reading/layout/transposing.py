@@ -9,15 +9,17 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from hmrs._notices import Option, refusal
 from hmrs._reading.cells import headings
 from hmrs._reading.cells.data_rows import find_data_rows
 from hmrs._reading.cells.parsing import Form, Scan, Scans, scan_columns
-from hmrs._reading.grid import ANNOTATION, Grid, clean_name, is_typed_number, split_columns
+from hmrs._reading.grid import Grid, clean_name, is_typed_number, split_columns
 from hmrs._reading.numbers import cell_text
 from hmrs._reading.options import CELLS_AT_ONCE
 from hmrs._reading.questions import Question
+from hmrs._reading.reasons import ANNOTATION
 from hmrs._reading.selection import Names
-from hmrs._wording import counted, flag, some_of
+from hmrs._wording import counted, some_of
 
 # HTSeq and STAR list the reads that belong to no gene among the genes.
 _TALLY = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)")
@@ -46,9 +48,10 @@ def transposed(grid: Grid) -> Grid:
 
     names = grid.distinct_names([labels[k] for k in kept], [f"{unit} {k}" for k in rows[kept]])
     grid.note(
+        "transposed",
         f"Transposed the table: {counted(len(samples), 'sample')} from {samples[0]!r} to "
         f"{samples[-1]!r}, and {counted(len(names), 'variable')} named by "
-        f"{repr(label) if label else 'position'}."
+        f"{repr(label) if label else 'position'}.",
     )
     lines = dict(zip(names, rows[kept].tolist(), strict=True)) if rows.dtype.kind == "i" else {}
     cells = zip(names, _turn(grid, samples, kept), strict=True)
@@ -78,7 +81,7 @@ def _holds_labels(grid: Grid, name: str, scan: Scan) -> bool:
         return True
     rises = len(scan.values) > 10 and (scan.values[1:] > scan.values[:-1]).all()
     is_axis = rises and name in _odd(grid.columns)
-    return bool(is_axis or headings.label_kind(name, scan.finite, False, True))
+    return bool(is_axis or headings.label_reason(name, scan.finite, False, True))
 
 
 def _odd(names: Collection[str]) -> list[str]:
@@ -90,18 +93,18 @@ def _odd(names: Collection[str]) -> list[str]:
 def _divide(
     asked: Sequence[str], columns: Names, variables: Names, label: str | None
 ) -> tuple[set[str], list[str]]:
-    """Return the file's columns that a flag names, and its entries that are left for variables."""
+    """Return the file's columns that an option names, and its entries left for variables."""
     named, left = set(), []
     for given in asked:
         for entry in [given] if variables.find(clean_name(given)) else columns.entries([given]):
-            found, rows = columns.find(entry), variables.find(entry)
-            if found and rows:
+            matches, rows = columns.find(entry), variables.find(entry)
+            if matches and rows:
                 raise ValueError(
-                    f"{entry!r} fits both the file's column {found[0]!r} and the variable "
+                    f"{entry!r} fits both the file's column {matches[0]!r} and the variable "
                     f"{rows[0]!r}. Write a name or a pattern that fits only one of them."
                 )
-            named.update(found)
-            if not found and entry.casefold() != (label or "").casefold():
+            named.update(matches)
+            if not matches and entry.casefold() != (label or "").casefold():
                 left.append(entry)
     return named, left
 
@@ -112,15 +115,31 @@ def _samples(
     """Return those of the columns that are samples. The user may have `chosen` the columns."""
     annotation = {*grid.not_measured, *filter(headings.is_annotation, columns)} - named
     samples = [name for name in columns if scans[name].holds_numbers and name not in annotation]
-    if not (samples := samples if chosen else _of_one_measure(samples)):
-        raise ValueError("No column holds a sample's numbers. Check --columns and --transpose.")
+    if not chosen:
+        samples = _of_one_measure(samples)
+    if not samples:
+        raise refusal(
+            "No column holds a sample's numbers. Check ",
+            Option("columns"),
+            " and ",
+            Option("transpose"),
+            ".",
+        )
     taken = set(samples)
-    if rest := [repr(name) for name in columns if name not in taken]:
-        grid.note(f"Left out {counted(len(rest), 'column')} of annotation: {some_of(rest, 12)}.")
-    if not chosen and 0 < len(odd := _odd(samples)) <= len(samples) / 3:
+    rest = [repr(name) for name in columns if name not in taken]
+    if rest:
         grid.note(
+            "left_out",
+            f"Left out {counted(len(rest), 'column')} of annotation: {some_of(rest, 12)}.",
+        )
+    odd = _odd(samples)
+    if not chosen and 0 < len(odd) <= len(samples) / 3:
+        grid.note(
+            "odd_sample",
             f"Took {some_of(map(repr, odd))} as a sample, though the name is unlike the others. If "
-            "it is annotation, --exclude it."
+            "it is annotation, leave it out with ",
+            Option("exclude"),
+            ".",
         )
     return samples
 
@@ -133,7 +152,9 @@ def _of_one_measure(samples: list[str]) -> list[str]:
         patterns.sort(key=lambda pattern: "lfq" not in pattern.lower())
         raise Question(
             f"Each sample has several columns: {some_of(map(repr, patterns))}. Choose one kind, "
-            f"as in {flag('--columns', patterns[0])}.",
+            "as in ",
+            Option("columns", patterns[0]),
+            ".",
             columns=[patterns[0]],
         )
     if patterns and measures[patterns[0]] > len(samples) / 2:
@@ -154,10 +175,12 @@ def _variable_rows(grid: Grid, scans: Scans, labels: list[str]) -> np.ndarray:
 
 
 def _turn(grid: Grid, samples: list[str], rows: np.ndarray) -> list[pa.ChunkedArray]:
-    columns, kind = [grid.columns[name] for name in samples], pa.float64()
+    columns, cell_type = [grid.columns[name] for name in samples], pa.float64()
     if not all(map(is_typed_number, columns)):
-        columns, kind = list(map(_exact_text, columns)), pa.large_string()
-    cells = pa.concat_arrays([part for c in columns for part in c.cast(kind, safe=False).chunks])
+        columns, cell_type = list(map(_exact_text, columns)), pa.large_string()
+    cells = pa.concat_arrays(
+        [part for c in columns for part in c.cast(cell_type, safe=False).chunks]
+    )
     starts = np.arange(len(samples)) * len(grid.rows)
     blocks = np.array_split(rows, 1 + len(rows) * len(samples) // CELLS_AT_ONCE)
     turned = (part for block in blocks for part in split_columns(cells, block[:, None] + starts))

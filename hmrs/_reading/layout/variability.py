@@ -11,16 +11,16 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
+from hmrs._notices import Option
 from hmrs._reading import options as bounds
 from hmrs._reading.grid import Grid
 from hmrs._reading.numbers import are_counts
 from hmrs._reading.options import CELLS_AT_ONCE, check_file_size
 from hmrs._reading.questions import Question
-from hmrs._reading.selection import NOT_SELECTED, Names, likely_targets
+from hmrs._reading.reasons import NOT_SELECTED, NOT_VARIABLE
+from hmrs._reading.selection import Names, likely_targets
 
 from .numeric_table import NumericTable
-
-NOT_VARIABLE = "not among the most variable"
 
 # Added to counts before the logarithm, so that 0 against 2 is no large change.
 _PRIOR_COUNT = 5
@@ -51,8 +51,11 @@ def _must_cut(count: int, wanted: int | None, most: int) -> bool:
     if wanted is None and count > most:
         raise Question(
             f"The table has {count:,} variables, and the limit for a table of this length is "
-            f"{most:,}. Keep those that vary most with --most-variable N, or choose with "
-            "--columns.",
+            f"{most:,}. Keep those that vary most with ",
+            Option("most_variable"),
+            ", or choose with ",
+            Option("columns"),
+            ".",
             most_variable=min(100, most),
         )
     return wanted is not None and count > wanted
@@ -93,7 +96,9 @@ def _least_variable(grid: Grid, names: list[str], scores: np.ndarray, named: set
         if targets
         else ""
     )
-    grid.note(f"Kept the {kept:,} of {len(names):,} variables with {measure}.{also}")
+    grid.note(
+        "most_variable", f"Kept the {kept:,} of {len(names):,} variables with {measure}.{also}"
+    )
     return sorted(np.argsort(np.where(stays, -np.inf, -scores), kind="stable")[kept:].tolist())
 
 
@@ -104,13 +109,13 @@ def add_matrix(grid: Grid, matrix: Any, headings: list[str]) -> None:
         raise ValueError(f"The matrix holds {matrix.dtype} values. Give it real numbers.")
     matrix = sparse.csc_matrix(matrix) if sparse.issparse(matrix) else matrix
     names = grid.distinct_names(headings)
-    options, known = grid.options, Names([*names, *grid.columns])
+    options, in_file = grid.options, Names([*names, *grid.columns])
     roles = filter(
         None, (*options.conditions, options.size, options.time, options.unit, options.weights)
     )
-    named = known.spelled_out([*options.columns, *options.kinds, *roles])
-    wanted = set(known.matching(options.columns, "--columns") or names) | named
-    wanted -= set(known.matching(options.exclude, "--exclude"))
+    named = in_file.spelled_out([*options.columns, *options.kinds, *roles])
+    wanted = set(in_file.matching(options.columns, "columns") or names) | named
+    wanted -= set(in_file.matching(options.exclude, "exclude"))
     chosen = [j for j, name in enumerate(names) if name in wanted]
     grid.unread = {name: NOT_SELECTED for name in names if name not in wanted}
     grid.totals = None if options.log_values else _matrix_totals(matrix)
