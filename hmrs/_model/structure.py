@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,9 @@ from hmrs._wording import some_of, suggest
 
 from .equilibrium.system import Equilibrium, level_scale
 from .series.timing import Timing
+
+if TYPE_CHECKING:
+    from .dynamics.base import Dynamics
 
 # A direction is decided from this margin in log likelihood, which is odds of 20 to 1.
 DECISIVE_MARGIN = 3.0
@@ -100,6 +103,14 @@ class Structure:
     log_moment_ratios: tuple[float, ...] = ()
     batches: tuple[Batches, ...] = ()
     equilibrium: Equilibrium | None = None
+
+    @property
+    def dynamics(self) -> "Dynamics":
+        """How the equations are solved."""
+        # Imported here, since each of the dynamics is written in terms of this class.
+        from .dynamics import dynamics_of
+
+        return dynamics_of(self)
 
     @property
     def names(self) -> list[Hashable]:
