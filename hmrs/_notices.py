@@ -23,6 +23,13 @@ Level = Literal["note", "warning"]
 ROW_ORDER = "range(len(X))"
 
 
+class ColumnName(str):
+    """The value of an option to which Python gives a column, and the command line its name."""
+
+    def __repr__(self) -> str:
+        return f"table[{str(self)!r}]"
+
+
 @dataclass(frozen=True)
 class Option:
     """A keyword of `read_table`, an estimator, its `fit` or a query, and a value to try, if any.

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from shlex import quote
 
 
 def some_of(items: Iterable[object], most: int = 8, separator: str = ", ") -> str:
@@ -21,8 +20,3 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     choices = sorted(choices)
     close = get_close_matches(word, choices, n=1)
     return f"Did you mean {close[0]!r}?" if close else f"The choices are: {some_of(choices, 30)}."
-
-
-def flag(name: str, value: object) -> str:
-    """Write a flag so that a shell, and then the parser, pass its value on whole."""
-    return f"{name}{'=' if str(value).startswith('-') else ' '}{quote(str(value))}"

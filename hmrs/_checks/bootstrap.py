@@ -17,8 +17,11 @@ from hmrs._data.categories import text_levels, with_codes
 from hmrs._data.ordering import column_order, row_order
 from hmrs._data.row_roles import RowRoles, given_roles
 from hmrs._data.validation import check_table, check_whole_numbers
+from hmrs._model.causal_model import CausalModel
+from hmrs._notices import Notice, Option
 from hmrs._processes import in_processes
 
+from .model_questions import dynamics_of
 from .of_table.serial import serial_check
 from .opening import remembers, roles_for
 from .statistics import residual_scores
@@ -39,17 +42,44 @@ def bootstrap_edges(
     n_jobs: int = 1,
     progress: Callable[[], object] | None = None,
 ) -> pd.DataFrame:
-    """Refit `model` to resamples of the rows, and return the columns cause, effect and frequency.
+    """Refit an estimator to resamples of the rows, and count how often each edge returns.
 
-    Every edge that was ever found has a row, most frequent first. The result depends on `seed`
-    and not on `n_jobs`, where -1 is every core. `progress` is called after each fit.
-    A resample that the model refuses, say for a constant column, is left out with a warning.
+    Each condition keeps its number of rows, and each column its fitted kind. A series is resampled
+    in blocks, and a panel in whole units, with the lags, trend and season of the fit. An edge then
+    counts at any lag. A resample that the estimator refuses, say for a constant column, is left
+    out with a warning.
 
-    `conditions`, `targets`, `sizes`, `time` and `units` go to AdaptiveHMRS's `fit`, unless it was
-    fitted to `X` and remembers them. Each condition keeps its number of rows, and each column its
-    fitted kind. A series is resampled in blocks, and a panel in whole units, with the lags, trend
-    and season of the fit. An edge then counts at any lag.
+    Parameters
+    ----------
+    model : estimator
+        Fitted or not. A `CausalModel` cannot be refitted.
+    X : array or DataFrame
+    n_resamples : int, default=200
+    conditions, targets, sizes, time, units, weights : optional
+        They go to `AdaptiveHMRS.fit`, unless it was fitted to `X` and remembers them.
+    seed : int, default=0
+        The seed of the resamples.
+    n_jobs : int, default=1
+        How many cores to use. -1 is every core. The result does not depend on it.
+    progress : callable, optional
+        Called after each fit.
+
+    Returns
+    -------
+    DataFrame
+        The cause, effect and frequency of every edge that any resample had, most frequent first.
+
+    Examples
+    --------
+    >>> from hmrs import RefinedHMRS, bootstrap_edges, simulate
+    >>> list(bootstrap_edges(RefinedHMRS(), simulate(p=4, d=1, n=200).X, n_resamples=5))
+    ['cause', 'effect', 'frequency']
     """
+    if isinstance(model, CausalModel):
+        raise ValueError(
+            "bootstrap_edges learns the graph again from each resample, and a CausalModel does "
+            "not know how its graph was learned. Give it an estimator, such as AdaptiveHMRS()."
+        )
     check_whole_numbers(n_resamples=(n_resamples, 1), seed=(seed, 0))
     values, names, ranges = check_table(
         with_codes(X, text_levels(X, getattr(model, "kinds", None))),
@@ -64,10 +94,11 @@ def bootstrap_edges(
     elif roles.time is not None:
         if given or targets is not None or not remembers(model, values, names):
             template.fit(pd.DataFrame(values, columns=names), **roles.keywords(names))
+            template._skip_checks()
         else:
             # Its lags, trend and season are chosen already, which is most of a fit's work.
             template = copy(model).set_params(**template.get_params())
-        if not template.model_.timing:
+        if not dynamics_of(template.model_).has_steps:
             template = clone(template).set_params(max_lag="auto", period="auto")
             roles = replace(roles, time=None, unit_labels=())
     rows = row_order([*(values[:, j] for j in column_order(values, ranges)), roles.groups])
@@ -78,35 +109,41 @@ def bootstrap_edges(
     warned: Counter[str] = Counter()
     with parallel_config("loky", inner_max_num_threads=1):
         tasks = (delayed(_refit)(template, table, roles, stream) for stream in streams)
-        for edges, refusal, kinds in in_processes(tasks, n_jobs):
+        for edges, refused, categories in in_processes(tasks, n_jobs):
             counts.update(edges)
-            refusals += refusal
-            warned.update(kinds)
+            refusals += refused
+            warned.update(categories)
             if progress:
                 progress()
     fitted = n_resamples - len(refusals)
     if not fitted:
         raise ValueError(f"No resample could be fitted. The first was refused with: {refusals[0]}")
-    remarks = [f"{count} gave a {kind}" for kind, count in warned.items()]
+    remarks = [f"{count} gave a {category}" for category, count in warned.items()]
     if refusals:
         remarks.append(f"{len(refusals)} could not be fitted and do not count ({refusals[0]})")
     if remarks:
         warnings.warn(f"Of {n_resamples} resamples, {'; '.join(remarks)}.", stacklevel=2)
     ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-    found = [(names[cause], names[effect], count / fitted) for (cause, effect), count in ranked]
-    return pd.DataFrame(found, columns=["cause", "effect", "frequency"]).astype(
+    frequencies = [
+        (names[cause], names[effect], count / fitted) for (cause, effect), count in ranked
+    ]
+    return pd.DataFrame(frequencies, columns=["cause", "effect", "frequency"]).astype(
         {"frequency": float}
     )
 
 
 def _warn_if_serial(values: np.ndarray) -> None:
     if not serial_check(residual_scores(values), values, range(values.shape[1])).passed:
-        warnings.warn(
+        notice = Notice(
+            "serial_rows",
             "Rows follow the row before, so resampling them one by one gives frequencies that do "
             "not hold: series that drift look related in every resample. Give AdaptiveHMRS the "
-            "time (--time), and it resamples blocks. If the rows are only sorted, ignore this.",
-            stacklevel=3,
+            "time (",
+            Option("time"),
+            "), and it resamples blocks. If the rows are only sorted, ignore this.",
+            level="warning",
         )
+        warnings.warn(notice, stacklevel=3)
 
 
 def _template(model: Any, names: list[Hashable]) -> Any:
@@ -131,11 +168,8 @@ def _refit(
         warnings.simplefilter("always")
         try:
             if roles.time is None:
-                graph = (
-                    clone(model)
-                    .fit(table.iloc[rows], **roles.take(rows).keywords(list(table)))
-                    .adjacency_
-                )
+                resample_roles = roles.take(rows).keywords(list(table))
+                graph = clone(model).fit(table.iloc[rows], **resample_roles).adjacency_
             else:
                 graph = model._resampled_edges(table.to_numpy(), roles, rng)
         except ValueError as error:
@@ -146,9 +180,11 @@ def _refit(
 
 def with_frequencies(edges: pd.DataFrame, frequencies: pd.DataFrame) -> pd.DataFrame:
     """Add to `edges` how often each was found, and how often its reverse was."""
-    found = {(cause, effect): share for cause, effect, share in frequencies.itertuples(index=False)}
+    shares = {
+        (cause, effect): share for cause, effect, share in frequencies.itertuples(index=False)
+    }
     pairs = list(zip(edges.cause, edges.effect, strict=True))
     return edges.assign(
-        frequency=[found.get(pair, 0.0) for pair in pairs],
-        reverse_frequency=[found.get(pair[::-1], 0.0) for pair in pairs],
+        frequency=[shares.get(pair, 0.0) for pair in pairs],
+        reverse_frequency=[shares.get(pair[::-1], 0.0) for pair in pairs],
     )

@@ -9,16 +9,12 @@ from hmrs._model.link import LINK_NAMES
 
 from .check import Check
 from .directions import summarise_directions
+from .of_equations import single_model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NO_SINGLE_MODEL = Check(
-    "A single model fits",
-    False,
-    "Neither one link nor a form for each variable describes the table, so the graph is a vote. "
-    "The other checks are of equations that were fitted to that graph afterwards.",
-)
+
 _VOTE_VERDICT = (
     "No single model fits this table, so the graph is a vote among fits that assume different "
     "things. Its pairs are more reliable than its arrows: in real data, most directions cannot be "
@@ -39,10 +35,15 @@ class Diagnostics:
     step : str
         What gave the graph: "link", "forms", "vote" or "experiments".
     checks : list of (name, passed, detail)
+        Those that apply to this model and table.
+    passed : bool
+        Whether every one of them passed.
+    verdict, direction_summary : str
+        What the checks add up to, and what decides the edges' directions.
     variables : DataFrame
         The statistics behind the checks, a row for each variable.
     directions : DataFrame
-        The edges, with each direction's `margin` whether it is `decided`, and its `evidence`.
+        The edges, with each direction's `margin`, whether it is `decided`, and its `evidence`.
         The margin is infinite where prior knowledge decides.
     fitted, residuals : DataFrame
         For the rows that were checked. Under one link they are on the log scale. Otherwise the
@@ -72,25 +73,24 @@ class Diagnostics:
             return "link"
         if self.by_experiments:
             return "experiments"
-        return "vote" if NO_SINGLE_MODEL.name in [check.name for check in self.checks] else "forms"
+        is_vote = any(check.name == single_model.CHECK.name for check in self.checks)
+        return "vote" if is_vote else "forms"
 
     @property
     def verdict(self) -> str:
         if self.step == "vote":
             return _VOTE_VERDICT
+        failed = [check.name.lower() for check in self.checks if not check.passed]
         if self.by_experiments:
-            return _screen_verdict(
-                [check.name.lower() for check in self.checks if not check.passed]
-            )
+            return _screen_verdict(failed)
         model = f"the {LINK_NAMES[self.link]} model" if self.link else "the chosen equations"
-        if failed := [check.name.lower() for check in self.checks if not check.passed]:
+        if failed:
             return (
                 f"The data do not fit {model} with this graph. Failed checks: {'; '.join(failed)}. "
                 "Read the edges as associations at most, and do not rely on their directions."
             )
-        weak = (
-            " With so few rows, the checks can miss much." if len(self.fitted) < _FEW_ROWS else ""
-        )
+        has_few_rows = len(self.fitted) < _FEW_ROWS
+        weak = " With so few rows, the checks can miss much." if has_few_rows else ""
         return (
             f"No check speaks against {model}.{weak} That does not rule out feedback, or a "
             "hidden cause of a few variables."
@@ -101,7 +101,23 @@ class Diagnostics:
         return summarise_directions(self.directions, self.passed, self.step)
 
     def plot_residuals(self, most: int = 20) -> "Figure":
-        """Plot residuals against fitted values, for the `most` variables that fit worst."""
+        """Plot each variable's residuals against its fitted values.
+
+        Parameters
+        ----------
+        most : int, default=20
+            How many variables get a panel. Those that fit worst come first.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, diagnose, simulate
+        >>> X = simulate(p=6, d=1, n=500, seed=0).X
+        >>> figure = diagnose(RefinedHMRS().fit(X), X).plot_residuals(most=4)
+        """
         from .residual_plot import residual_figure
 
         return residual_figure(self.variables, self.fitted, self.residuals, most)

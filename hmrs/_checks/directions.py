@@ -26,9 +26,8 @@ def with_margins(model: CausalModel, table: Table) -> CausalModel:
     The edge is reversed on its own, and also with its two ends trading their other parents. A
     negative margin favours the reversal.
     """
-    if not model.link or all(
-        own.evidence == "prior" or own.margin is not None for own in model.edge_list
-    ):
+    is_weighed = (edge.evidence == "prior" or edge.margin is not None for edge in model.edge_list)
+    if not model.link or all(is_weighed):
         return model
     nodes = np.arange(len(model.variables))
     scorer = LinkScore(
@@ -38,15 +37,14 @@ def with_margins(model: CausalModel, table: Table) -> CausalModel:
     weights, margins = np.zeros((2, len(nodes), len(nodes)))
     for edge in model.edge_list:
         cause, effect = edge.cause, edge.effect
-        theirs, mine = (
-            set(model.equations[node].specification.parents) for node in (cause, effect)
-        )
-        others = mine - {cause}
+        of_cause = set(model.equations[cause].specification.parents)
+        of_effect = set(model.equations[effect].specification.parents)
+        others = of_effect - {cause}
         reversals = [
             scorer.score(effect, for_effect) + scorer.score(cause, for_cause | {effect})
-            for for_effect, for_cause in ((others, theirs), (theirs, others))
+            for for_effect, for_cause in ((others, of_cause), (of_cause, others))
         ]
-        margin = scorer.score(cause, theirs) + scorer.score(effect, mine) - max(reversals)
+        margin = scorer.score(cause, of_cause) + scorer.score(effect, of_effect) - max(reversals)
         weights[cause, effect] = edge.weight
         margins[cause, effect] = np.inf if edge.evidence == "prior" else margin
     return replace(model, edge_list=edges_of(weights, margins))
@@ -60,18 +58,16 @@ def summarise_directions(directions: pd.DataFrame, passed: bool, step: str) -> s
     by_prior = np.count_nonzero(directions.margin == np.inf)
     by_time = np.count_nonzero(directions.evidence == "time") if "evidence" in directions else 0
     by_data = np.count_nonzero(directions.decided) - by_prior - by_time
+    by_margin = np.count_nonzero(directions.margin[directions.decided] >= DECISIVE_MARGIN)
     undecided = directions[~directions.decided]
     parts = [f"prior knowledge sets {by_prior:,}"] if by_prior else []
-    parts += [f"the order of time sets {by_time:,}"] if by_time else []
+    if by_time:
+        parts.append(f"the order of time sets {by_time:,}")
     if by_data and step == "experiments":
         parts.append(f"experiments show {by_data:,}")
     elif by_data and voted:
         parts.append(f"the fits mostly agree on {by_data:,}")
-    elif (
-        by_data
-        and passed
-        and (directions.margin[directions.decided] >= DECISIVE_MARGIN).sum() == by_data + by_prior
-    ):
+    elif by_data and passed and by_margin == by_data + by_prior:
         parts.append(f"the data favour {by_data:,} by 20 to 1 or more within the model")
     elif by_data:
         parts.append(f"the model picks {by_data:,}")

@@ -18,10 +18,10 @@ def residual_figure(
     variables: pd.DataFrame, fitted: pd.DataFrame, residuals: pd.DataFrame, most: int
 ) -> Figure:
     failed = (variables.uneven | variables.dependent).to_numpy()
-    shown = np.lexsort((-variables.dependence, variables.parents == 0, ~failed))[:most]
+    worst = np.lexsort((-variables.dependence, variables.parents == 0, ~failed))[:most]
     with plot_style():
-        figure, panels = panel_grid(len(shown))
-        for panel, j in zip(panels, shown, strict=True):
+        figure, panels = panel_grid(len(worst))
+        for panel, j in zip(panels, worst, strict=True):
             panel.set_title(shortened(variables.index[j]))
             rows = residuals.iloc[:, j].notna()
             x, y = (frame.iloc[:, j][rows].to_numpy(dtype=float) for frame in (fitted, residuals))

@@ -19,7 +19,7 @@ def uneven_variance(residuals: np.ndarray, fitted: np.ndarray) -> Measure:
     """Compare the residuals' spread among quarters of the fitted values.
 
     The size is the largest mean absolute deviation over the smallest. The test is Brown and
-    Forsythe's, which keeps its level under skewed noise. Fligner's does not.
+    Forsythe's, which keeps its error rate under skewed noise. Fligner's does not.
     """
     quarter = _bins(fitted, 4)
     groups = [residuals[quarter == k] for k in np.flatnonzero(np.bincount(quarter) >= 5)]
@@ -40,7 +40,8 @@ def explained_by_groups(values: np.ndarray, codes: np.ndarray) -> Measure:
     if min(between_df, within_df) < 1:
         return Measure()
     centred = values - values.mean()
-    if (total := centred @ centred) == 0:
+    total = centred @ centred
+    if total == 0:
         return Measure()
     between = (np.bincount(codes, centred) ** 2 / np.maximum(counts, 1)).sum()
     within = max(total - between, 1e-15 * total) / within_df
@@ -57,9 +58,9 @@ def worst_dependence(residuals: np.ndarray, parents: np.ndarray) -> Measure:
     """Return the clearest dependence on any one column of `parents`."""
     n = len(residuals)
     count = int(np.clip(np.sqrt(n / 10), 2, 5))
-    own, tests = _bins(residuals, count), []
+    residual_bins, tests = _bins(residuals, count), []
     for parent in parents.T:
-        cells = np.bincount(own * count + _bins(parent, count), minlength=count**2)
+        cells = np.bincount(residual_bins * count + _bins(parent, count), minlength=count**2)
         table: np.ndarray = cells.reshape(count, count)
         table = table[table.any(axis=1)][:, table.any(axis=0)]
         if min(table.shape) > 1:
@@ -97,11 +98,11 @@ def residual_scores(residuals: np.ndarray) -> np.ndarray:
     return scores
 
 
-def clear_sizes(tests: dict[Hashable, Measure], least_size: float, level: float) -> pd.Series:
+def clear_sizes(tests: dict[Hashable, Measure], least_size: float, alpha: float) -> pd.Series:
     """Return the sizes that are large and significant, largest first."""
     sizes = {
         str(name): test.size
         for name, test in tests.items()
-        if abs(test.size) > least_size and test.p_value < level / len(tests)
+        if abs(test.size) > least_size and test.p_value < alpha / len(tests)
     }
     return pd.Series(sizes, dtype=float).sort_values(ascending=False, key=abs)

@@ -76,15 +76,48 @@ class GraphEstimator(BaseEstimator):
 
 
 class ModelEstimator(GraphEstimator):
-    """An estimator that gives a CausalModel. Its `fit` leaves what that is made from in `_fit_`."""
+    """An estimator that gives a CausalModel.
+
+    Its `fit` leaves what that is made from in `_fit_`, and ends by calling `_keep_for_checks`.
+    """
 
     @cached_property
     def model_(self) -> "CausalModel":
-        """The fitted model. It is put together on first use, which a benchmark never pays for."""
+        """The fitted model, which warns if it failed a check on the table of the fit.
+
+        It is put together and checked on first use, which a benchmark never pays for.
+        """
+        model = self._unchecked_model_
+        if hasattr(self, "_values_"):
+            # Imported here, since the baselines share this module and need no model.
+            from hmrs._checks.diagnose import check_model
+            from hmrs._checks.opening import without_outliers
+
+            model, _ = check_model(*without_outliers(self, model, self._values_))
+            self._skip_checks()
+        return model
+
+    @cached_property
+    def _unchecked_model_(self) -> "CausalModel":
         check_is_fitted(self)
         if not hasattr(self, "_fit_"):
             raise AttributeError(NO_MODEL)
         return self._model()
+
+    def _keep_for_checks(self, values: np.ndarray) -> None:
+        """Keep the table until `model_` is checked: a copy, since the user may change theirs."""
+        self._values_ = values.copy(order="K")
+
+    def _skip_checks(self) -> None:
+        """Let go of the table, for a caller that checks the model itself or never uses it."""
+        if hasattr(self, "_values_"):
+            del self._values_
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A pickle holds what the checks found, in place of the rows that they need.
+        if hasattr(self, "_values_"):
+            _ = self.model_
+        return super().__getstate__()
 
     def _model(self) -> "CausalModel":
         raise NotImplementedError

@@ -14,7 +14,7 @@ _SCALES = {"log": "log {}", "raw": "{}", "logit": "log odds of {}"}
 
 
 def curve_picture(model: CausalModel, table: Table) -> Picture | None:
-    curved = [(own, parent) for own in model.equations for parent in own.curved]
+    curved = [(equation, parent) for equation in model.equations for parent in equation.curved]
     if not curved:
         return None
     caption = (

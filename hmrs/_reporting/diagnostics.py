@@ -38,21 +38,23 @@ def edge_table(
     edges: pd.DataFrame, link: str | None, name: str = "edges", title: str = "Edges"
 ) -> Table:
     """`edges` is `Diagnostics.directions`, with or without intervals and bootstrap frequencies."""
-    shown = pd.DataFrame({"Cause": edges.cause, "Effect": edges.effect})
+    display = pd.DataFrame({"Cause": edges.cause, "Effect": edges.effect})
     if "lag" in edges and edges.lag.any():
-        shown["Lag"] = edges.lag
-    shown["Weight"] = [f"{weight:.3g}" for weight in edges.weight]
+        display["Lag"] = edges.lag
+    display["Weight"] = [f"{weight:.3g}" for weight in edges.weight]
     if "weight_low" in edges:
         bounds = zip(edges.weight_low, edges.weight_high, strict=True)
-        shown["95% interval"] = [f"{low:.3g} to {high:.3g}" for low, high in bounds]
+        display["95% interval"] = [f"{low:.3g} to {high:.3g}" for low, high in bounds]
     if not link:
         scales = zip(edges.effect_scale, edges.cause_scale, strict=True)
-        shown["Slope of"] = [f"{_SCALES[own]}effect on {_CAUSES[its]}" for own, its in scales]
-    shown["Direction"] = np.where(edges.decided, "decided", "undecided")
-    shown["Evidence"] = edges.evidence.replace({"prior": "prior knowledge", "none": ""})
+        display["Slope of"] = [
+            f"{_SCALES[effect]}effect on {_CAUSES[cause]}" for effect, cause in scales
+        ]
+    display["Direction"] = np.where(edges.decided, "decided", "undecided")
+    display["Evidence"] = edges.evidence.replace({"prior": "prior knowledge", "none": ""})
     notes = [WEIGHT_MEANINGS[link] if link else "A weight is a slope, averaged over the rows."]
     if np.isfinite(edges.margin.astype(float)).any():
-        shown["Direction margin"] = [f"{m:.1f}" if np.isfinite(m) else "" for m in edges.margin]
+        display["Direction margin"] = [f"{m:.1f}" if np.isfinite(m) else "" for m in edges.margin]
         notes.append(
             "The margin is the log likelihood lost by reversing the edge; below "
             f"{DECISIVE_MARGIN:g} the direction is undecided. Margins assume that the model fits."
@@ -64,9 +66,9 @@ def edge_table(
         )
     for key, heading in _SHARES.items():
         if key in edges:
-            shown[heading] = [f"{share:.0%}" for share in edges[key]]
+            display[heading] = [f"{share:.0%}" for share in edges[key]]
     note = " ".join(notes)
-    return Table(name, title, shown, note, edges)
+    return Table(name, title, display, note, edges)
 
 
 def check_table(checks: list[Check], name: str = "checks", title: str = "Checks") -> Table:
@@ -77,17 +79,17 @@ def check_table(checks: list[Check], name: str = "checks", title: str = "Checks"
 
 def variable_table(diagnostics: Diagnostics) -> Table:
     variables = diagnostics.variables
-    shown = pd.DataFrame({"Variable": variables.index, "Parents": variables.parents.to_numpy()})
+    display = pd.DataFrame({"Variable": variables.index, "Parents": variables.parents.to_numpy()})
     for key, heading in _STATISTICS.items():
         if key in variables and not diagnostics.by_experiments:
             pairs = zip(variables[key].fillna(1), variables.parents, strict=True)
-            shown[heading] = [f"{value:z.2f}" if parents else "" for value, parents in pairs]
+            display[heading] = [f"{value:z.2f}" if parents else "" for value, parents in pairs]
     if diagnostics.link:
-        shown["Moment ratio"] = [f"{ratio:.3g}" for ratio in variables.moment_ratio]
+        display["Moment ratio"] = [f"{ratio:.3g}" for ratio in variables.moment_ratio]
     else:
-        shown.insert(1, "Kind", variables.kind.to_numpy())
-        shown["Form"] = variables.form.to_numpy()
-    return Table("variables", "Each variable's fit", shown, numbers=variables.reset_index())
+        display.insert(1, "Kind", variables.kind.to_numpy())
+        display["Form"] = variables.form.to_numpy()
+    return Table("variables", "Each variable's fit", display, numbers=variables.reset_index())
 
 
 def residual_picture(

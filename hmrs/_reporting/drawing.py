@@ -59,31 +59,36 @@ def to_dot(
     for edge in edges.to_dict("records"):
         pairs.setdefault((number[edge["cause"]], number[edge["effect"]]), []).append(edge)
     timed = "lag" in edges and edges.lag.any()
-    for (cause, effect), own in pairs.items():
-        edge = max(own, key=lambda one: abs(one["weight"]))
+    for (cause, effect), by_lag in pairs.items():
+        edge = max(by_lag, key=lambda lagged: abs(lagged["weight"]))
         look = edge_look(
             edge["weight"],
-            any(one.get("decided", True) for one in own),
+            any(lagged.get("decided", True) for lagged in by_lag),
             edge.get("frequency", 0.35),
             signed=edge.get("cause_scale") != "experiment",
         )
         if timed:
-            lags = ", ".join(map(str, sorted(one["lag"] for one in own)))
+            lags = ", ".join(map(str, sorted(lagged["lag"] for lagged in by_lag)))
             look += f', label=" {lags}", fontsize=10, fontname="Helvetica"'
         lines.append(f"  n{cause} -> n{effect} [{look}];")
-    for index, (name, its) in enumerate(() if loadings is None else loadings.items()):
-        lines.append(f'  h{index} [label="{name}", shape=ellipse, style=dashed];')
-        for variable in (
-            its[its.abs() > _FAINT * its.abs().max()].abs().nlargest(_MOST_FACTOR_LINES).index
-        ):
-            lines.append(
-                f'  h{index} -> n{number[variable]} [{_FACTOR_LINE}, label="{its[variable]:.2f}"];'
-            )
+    if loadings is not None:
+        lines += _factor_lines(loadings, number)
     return "\n".join([*lines, "}\n"])
 
 
+def _factor_lines(loadings: pd.DataFrame, number: Mapping[str, int]) -> Iterator[str]:
+    for index, (name, column) in enumerate(loadings.items()):
+        yield f'  h{index} [label="{name}", shape=ellipse, style=dashed];'
+        sizes = column.abs()
+        for variable in sizes[sizes > _FAINT * sizes.max()].nlargest(_MOST_FACTOR_LINES).index:
+            label = f"{column[variable]:.2f}"
+            yield f'  h{index} -> n{number[variable]} [{_FACTOR_LINE}, label="{label}"];'
+
+
 def edge_look(weight: float, decided: bool, frequency: float, signed: bool = True) -> str:
-    colour = "#444444" if not signed else "#0072B2" if weight > 0 else "#D55E00"
+    colour = "#0072B2" if weight > 0 else "#D55E00"
+    if not signed:
+        colour = "#444444"
     style = "solid" if decided else "dashed, arrowhead=none"
     width = 0.7 + 1.8 * frequency
     return f'color="{colour}", style={style}, penwidth={width:.2f}, tooltip="{weight:.4g}"'
@@ -111,7 +116,8 @@ def render(dot: str) -> dict[str, bytes]:
         if _width(svg) > _PAGE_POINTS:
             # A page scrolls down but shrinks what is wide, so take the narrower of two layouts.
             graph.graph_attr["rankdir"] = "LR"
-            if _width(sideways := graph.draw(format="svg", prog=program)) < 0.8 * _width(svg):
+            sideways = graph.draw(format="svg", prog=program)
+            if _width(sideways) < 0.8 * _width(svg):
                 svg = sideways
             else:
                 graph.graph_attr["rankdir"] = "TB"

@@ -9,16 +9,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hmrs._data.variables import UNLOGGED
+from hmrs._checks.model_questions import dynamics_of
+from hmrs._data.variables import Variable
 from hmrs._effects.slopes import spread
 from hmrs._effects.wording import GIVEN, Words, effect_in_words
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.equilibrium.system import runaways
 from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
 
 from .exhibits import Picture, Table
 
-_MOST_SHOWN = 15
+# So many rows fit half a page.
+_MOST_EFFECTS = 15
+# The example's change: plain to see, and within the range of most columns.
 _FACTOR = 1.25
 
 
@@ -33,11 +35,11 @@ def effect_table(totals: pd.DataFrame, data: pd.DataFrame, words: Words | None =
             effect_in_words(effect, values(effect.cause), values(effect.effect), words),
             "through others" if np.isnan(effect.weight) else "has a direct edge",
         )
-        for effect in totals.head(_MOST_SHOWN).itertuples()
+        for effect in totals.head(_MOST_EFFECTS).itertuples()
     ]
     title = "Total effects"
-    if len(totals) > _MOST_SHOWN:
-        title = f"The {_MOST_SHOWN} largest of {len(totals):,} total effects"
+    if len(totals) > _MOST_EFFECTS:
+        title = f"The {_MOST_EFFECTS} largest of {len(totals):,} total effects"
     note = (
         "A total effect adds up all paths from the cause, and is averaged over the rows. "
         f"{GIVEN} effects.csv has the numbers."
@@ -46,11 +48,11 @@ def effect_table(totals: pd.DataFrame, data: pd.DataFrame, words: Words | None =
 
 
 def effect_picture(totals: pd.DataFrame) -> Picture:
-    shown = totals[np.isfinite(totals.estimate)].head(_MOST_SHOWN)
+    largest = totals[np.isfinite(totals.estimate)].head(_MOST_EFFECTS)
     with plot_style():
-        figure = Figure(figsize=(6.5, 0.9 + 0.27 * len(shown)))
+        figure = Figure(figsize=(6.5, 0.9 + 0.27 * len(largest)))
         panel = figure.add_subplot()
-        for place, effect in enumerate(shown.itertuples()):
+        for place, effect in enumerate(largest.itertuples()):
             factor = effect.standardised / effect.estimate if effect.estimate else 0
             colour = BLUE if effect.estimate > 0 else ORANGE
             ends = [effect.low * factor, effect.high * factor]
@@ -58,12 +60,13 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
             face = colour if effect.decided else "white"
             panel.plot(effect.standardised, place, "o", color=colour, markerfacecolor=face)
         labels = [
-            f"{_at(own['cause'], own.get('level'))} → {_at(own['effect'], own.get('effect_level'))}"
-            for own in shown.to_dict("records")
+            f"{_with_category(row['cause'], row.get('level'))} → "
+            f"{_with_category(row['effect'], row.get('effect_level'))}"
+            for row in largest.to_dict("records")
         ]
-        panel.set_yticks(range(len(shown)), labels)
+        panel.set_yticks(range(len(largest)), labels)
         panel.axvline(0, color="black", linewidth=0.8)
-        panel.set(ylim=(max(len(shown), 1) - 0.5, -0.5), xlabel="standardised total effect")
+        panel.set(ylim=(max(len(largest), 1) - 0.5, -0.5), xlabel="standardised total effect")
         caption = (
             "Standard deviations of the effect for one of the cause, with 95% intervals. "
             "A hollow point rests on an undecided direction."
@@ -71,72 +74,78 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
         return Picture.of(figure, "effects", "The largest total effects", caption)
 
 
-def _at(name: object, level: str | None) -> str:
-    return shortened(name if level is None else f"{name}={level}")
+def _with_category(name: object, category: str | None) -> str:
+    return shortened(name if category is None else f"{name}={category}")
 
 
-def _example(model: CausalModel, cause: str, level: Any, values: pd.Series) -> tuple[str, Any]:
-    """Choose a change: to a level, to the upper quartile or else to the largest value."""
-    variable, quartile = (
-        model.variables[model.index(cause, "report")],
-        values.quantile(0.75, "higher"),
-    )
+def _example(
+    model: CausalModel, variable: Variable, category: Any, values: pd.Series
+) -> tuple[str, Any]:
+    """Choose a change: to a category, to the upper quartile or else to the largest value."""
     if variable.categories:
-        return "set", level
+        return "set", category
     if variable.words:
         return "set", variable.words[1]
     # One value for rows of every size would raise the small ones and lower the large ones.
-    if model.hidden and variable.kind not in UNLOGGED:
+    if model.hidden and variable.family.logged:
         return "scale", _FACTOR
-    return "set", float(
-        f"{quartile:.3g}"
-    ) if variable.low < quartile < variable.high else variable.high
+    quartile = values.quantile(0.75, "higher")
+    if variable.low < quartile < variable.high:
+        return "set", float(f"{quartile:.3g}")
+    return "set", variable.high
+
+
+def _spreads(variable: Variable, values: pd.Series) -> dict[str, float]:
+    """Return the spread behind each of the variable's rows in a what-if."""
+    if variable.family.ordered:
+        return {variable.name: spread(values)}
+    return {
+        f"{variable.name}={variable.label(category)}": (values == category).std()
+        for category in variable.categories
+    }
 
 
 def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame) -> Picture | None:
     """Change the cause of the largest effect."""
-    cause, level = totals.loc[totals.decided.idxmax()].reindex(["cause", "level"])
+    cause, category = totals.loc[totals.decided.idxmax()].reindex(["cause", "level"])
     # Holding a variable can take away the brake of a loop.
-    if model.equilibrium and runaways(model.equilibrium.slopes * [k != cause for k in model.names]):
+    if not dynamics_of(model).is_stable(held=[model.index(cause, "report")]):
         return None
-    how, value = _example(model, cause, level, data[cause])
+    variables = {variable.name: variable for variable in model.variables}
+    how, value = _example(model, variables[cause], category, data[cause])
+    # Its cautions go into the caption.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        # Its cautions go into the caption.
-        answer = (
-            model.what_if(do={cause: value})
-            if how == "set"
-            else model.what_if(scale={cause: value})
-        )
-    spreads: dict[str, float] = {}
-    for name in [cause, *totals.effect[totals.cause == cause].unique()[:_MOST_SHOWN]]:
-        own, values = model.variables[model.index(name, "report")], data[name].dropna()
-        if own.kind == "categorical":
-            spreads |= {f"{name}={own.label(k)}": (values == k).std() for k in own.categories}
+        if how == "set":
+            answer = model.what_if(do={cause: value})
         else:
-            spreads[name] = spread(values)
-    shown = answer.loc[list(spreads)]
-    shifts = shown.sub(shown.before, axis=0).div(pd.Series(spreads), axis=0)
+            answer = model.what_if(scale={cause: value})
+    spreads = _spreads(variables[cause], data[cause].dropna())
+    cause_rows = len(spreads)
+    for name in totals.effect[totals.cause == cause].unique()[:_MOST_EFFECTS]:
+        spreads |= _spreads(variables[name], data[name].dropna())
+    means = answer.loc[list(spreads)]
+    shifts = means.sub(means.before, axis=0).div(pd.Series(spreads), axis=0)
     written = value if isinstance(value, str) else f"{value:.15g}"
-    variable = model.variables[model.index(cause, "report")]
-    own_rows = len(variable.categories) if variable.kind == "categorical" else 1
     with plot_style():
-        figure = Figure(figsize=(6.5, 1 + 0.3 * len(shown)))
-        panel, places = figure.add_subplot(), range(len(shown))
-        colours = [*["#777777"] * own_rows, *np.where(shifts.after[own_rows:] > 0, BLUE, ORANGE)]
+        figure = Figure(figsize=(6.5, 1 + 0.3 * len(means)))
+        panel, places = figure.add_subplot(), range(len(means))
+        colours = np.where(shifts.after > 0, BLUE, ORANGE).tolist()
+        colours[:cause_rows] = ["#777777"] * cause_rows
         panel.barh(places, shifts.after, 0.6, color=colours)
         panel.hlines(places, shifts.low, shifts.high, color="black")
         labels = [
-            f"{shortened(k)}: {own.before:.3g} → {own.after:.3g}" for k, own in shown.iterrows()
+            f"{shortened(name)}: {row.before:.3g} → {row.after:.3g}"
+            for name, row in means.iterrows()
         ]
         panel.set_yticks(places, labels)
         panel.axvline(0, color="black", linewidth=0.8)
         panel.set(
-            ylim=(len(shown) - 0.5, -0.5), xlabel="change in the mean, in standard deviations"
+            ylim=(len(means) - 0.5, -0.5), xlabel="change in the mean, in standard deviations"
         )
         command = f"hmrs what-if FOLDER --{how}={shlex.quote(f'{cause}={written}')}"
         caption = [
             "Each mean before and after, with a 95% interval for after.",
-            *(own for own in answer.attrs["cautions"] if own not in model.doubts),
+            *(caution for caution in answer.attrs["cautions"] if caution not in model.doubts),
         ]
-        title = f"What if {cause} were {written}{' times as large' * (how == 'scale')}"
+        title = f"What if {cause} were {written}" + (" times as large" if how == "scale" else "")
         return replace(Picture.of(figure, "what_if", title, " ".join(caption)), command=command)

@@ -19,8 +19,8 @@ def to_network(names: Sequence[str], edges: pd.DataFrame, **about: str | None) -
 
     A pair that is joined at several lags has an edge for each.
     """
-    kind = nx.MultiDiGraph if edges.duplicated(["cause", "effect"]).any() else nx.DiGraph
-    network = kind(**_present(about))
+    graph_type = nx.MultiDiGraph if edges.duplicated(["cause", "effect"]).any() else nx.DiGraph
+    network = graph_type(**_present(about))
     network.add_nodes_from(names)
     for edge in edges.to_dict("records"):
         network.add_edge(edge.pop("cause"), edge.pop("effect"), **_present(edge))
@@ -41,8 +41,8 @@ def to_graphml(network: nx.DiGraph) -> bytes:
         for name, value in values.items():
             if (element.tag, name) not in keys:
                 key = keys[element.tag, name] = f"d{len(keys)}"
-                kind = {"attr.name": name, "attr.type": _GRAPHML_TYPES[type(value)]}
-                ElementTree.SubElement(root, "key", {"id": key, "for": element.tag, **kind})
+                declaration = {"attr.name": name, "attr.type": _GRAPHML_TYPES[type(value)]}
+                ElementTree.SubElement(root, "key", {"id": key, "for": element.tag, **declaration})
             data = ElementTree.SubElement(element, "data", key=keys[element.tag, name])
             data.text = _as_xml(value)
 
@@ -78,8 +78,10 @@ def to_dagitty(network: nx.DiGraph) -> str:
 
     def quoted(name: str, lag: int = 0) -> str:
         text = printable(name).translate(str.maketrans({'"': '\\"', "\n": " "}))
+        if lag:
+            return f'"{text}(t-{lag})"'
         # dagitty keeps each backslash, but one at the end would take the closing quote.
-        return f'"{text}(t-{lag})"' if lag else f'"{text}{" " * text.endswith(chr(92))}"'
+        return f'"{text} "' if text.endswith("\\") else f'"{text}"'
 
     edges = [(quoted(a, lag), quoted(b)) for a, b, lag in network.edges(data="lag", default=0)]
     nodes = dict.fromkeys([*map(quoted, network), *(cause for cause, _ in edges)])

@@ -26,7 +26,7 @@ def graph_over_time(model: CausalModel) -> Picture:
         degrees[[edge.cause, edge.effect]] += 1
     busiest = np.argsort(-degrees, kind="stable")[:_MOST_VARIABLES]
     # Without an edge within a row, the causal order is arbitrary.
-    order = range(len(degrees)) if all(own.lag for own in model.edge_list) else model.order
+    order = range(len(degrees)) if all(edge.lag for edge in model.edge_list) else model.order
     row = {j: place for place, j in enumerate(k for k in order if k in busiest)}
     width = min(3.2 + 1.3 * timing.depth, 9)
     with plot_style():
@@ -37,8 +37,9 @@ def graph_over_time(model: CausalModel) -> Picture:
         left, right = -timing.depth - 0.2, 0.15 * timing.depth + 0.35
         lag_width = (width - _MARGIN) / (right - left)
         row_height = _ROW_HEIGHT + 0.5 / len(row)
-        for edge in (own for own in model.edge_list if own.cause in row and own.effect in row):
-            own_memory, rise = edge.cause == edge.effect, row[edge.cause] - row[edge.effect]
+        for edge in (edge for edge in model.edge_list if edge.cause in row and edge.effect in row):
+            is_memory, rise = edge.cause == edge.effect, row[edge.cause] - row[edge.effect]
+            colour = BLUE if edge.weight > 0 else ORANGE
             if edge.lag:
                 bend = clear_bend(edge.lag, rise, lag_width, row_height)
             else:
@@ -49,15 +50,17 @@ def graph_over_time(model: CausalModel) -> Picture:
                     (0, row[edge.effect]),
                     arrowstyle="-|>" if edge.decided else "-",
                     connectionstyle=f"arc3,rad={bend}",
-                    color="#BBBBBB" if own_memory else BLUE if edge.weight > 0 else ORANGE,
+                    color="#BBBBBB" if is_memory else colour,
                     linestyle="-" if edge.decided else "--",
                     mutation_scale=11,
                     shrinkA=4,
                     shrinkB=4,
-                    zorder=2 - own_memory,
+                    zorder=1 if is_memory else 2,
                 )
             )
-        labels = [shortened(model.names[j]) + " (growth)" * (j in timing.growth) for j in row]
+        labels = [
+            shortened(model.names[j]) + (" (growth)" if j in timing.growth else "") for j in row
+        ]
         panel.set_yticks(range(len(row)), labels)
         panel.set_xticks(
             -np.arange(timing.depth + 1), ["t", *(f"t-{k + 1}" for k in range(timing.depth))]
@@ -97,24 +100,20 @@ def last_steps(totals: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each pair: the long run or, where that is none or 0, the largest step."""
     pairs = (totals.step == 0).cumsum()
     lasting = np.isinf(totals.step) & (totals.estimate.abs() > 0)
-    shown = totals.loc[
-        totals.estimate.abs().mask(lasting, np.inf).fillna(0).groupby(pairs).idxmax()
-    ]
-    return shown.assign(weight=totals.weight.groupby(pairs).first().to_numpy()).reset_index(
-        drop=True
-    )
+    sizes = totals.estimate.abs().mask(lasting, np.inf).fillna(0)
+    chosen = totals.loc[sizes.groupby(pairs).idxmax()].reset_index(drop=True)
+    return chosen.assign(weight=totals.weight.groupby(pairs).first().to_numpy())
 
 
 def response_picture(totals: pd.DataFrame) -> Picture:
-    pairs = [own for _, own in totals.groupby((totals.step == 0).cumsum())][:_MOST_PANELS]
+    pairs = [pair for _, pair in totals.groupby((totals.step == 0).cumsum())][:_MOST_PANELS]
     with plot_style():
         figure, panels = panel_grid(len(pairs))
-        for panel, own in zip(panels, pairs, strict=True):
-            steps, last = own.iloc[:-1], own.iloc[-1]
-            colour, end = (
-                BLUE if steps.estimate.sum() > 0 else ORANGE,
-                len(steps) + len(steps) // 5 + 1,
-            )
+        for panel, pair in zip(panels, pairs, strict=True):
+            steps, last = pair.iloc[:-1], pair.iloc[-1]
+            colour = BLUE if steps.estimate.sum() > 0 else ORANGE
+            # The long run stands a little apart from the steps.
+            end = len(steps) + len(steps) // 5 + 1
             panel.fill_between(
                 steps.step, steps.low, steps.high, color=colour, alpha=0.2, linewidth=0
             )

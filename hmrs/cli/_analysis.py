@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hmrs._checks.bootstrap import with_frequencies
-from hmrs._checks.diagnose import TABLE_CHECKS
+from hmrs._checks.checklist import CHECKS
 from hmrs._checks.diagnostics import Diagnostics
 from hmrs._data.measured_table import Table
 from hmrs._effects.total import Effects
@@ -47,7 +47,10 @@ class Analysis:
     @property
     def targets(self) -> dict[Any, list[Any]]:
         names = self.model.names
-        return {own.label: [names[j] for j in own.targets] for own in self.model.conditions}
+        return {
+            condition.label: [names[j] for j in condition.targets]
+            for condition in self.model.conditions
+        }
 
     @property
     def edges(self) -> pd.DataFrame:
@@ -76,8 +79,9 @@ class Analysis:
     @property
     def table_faults(self) -> list[str]:
         """The failed checks that the user can mend, each with its remedy."""
-        checks = self.diagnostics.checks
-        return [check.detail for check in checks if check.name in TABLE_CHECKS and not check.passed]
+        of_table = {check.name for check in CHECKS if check.of_table}
+        failed = (check for check in self.diagnostics.checks if not check.passed)
+        return [check.detail for check in failed if check.name in of_table]
 
     @property
     def options(self) -> dict[str, Any]:

@@ -28,11 +28,12 @@ PROTOCOLS = (
 class _LastOne(Action):
     """Store a value, and say so if that replaces another. Scripts may rely on the last winning."""
 
-    def __call__(self, parser: Any, found: Namespace, value: Any, name: str | None = None) -> None:
-        if (earlier := getattr(found, self.dest)) not in (self.default, value):
-            said = f"{name} takes one value, so {value} is used, and not {earlier}."
-            print(f"warning: {said}", file=sys.stderr)
-        setattr(found, self.dest, value)
+    def __call__(self, parser: Any, parsed: Namespace, value: Any, name: str | None = None) -> None:
+        earlier = getattr(parsed, self.dest)
+        if earlier not in (self.default, value):
+            warning = f"{name} takes one value, so {value} is used, and not {earlier}."
+            print(f"warning: {warning}", file=sys.stderr)
+        setattr(parsed, self.dest, value)
 
 
 def make_parser() -> ArgumentParser:

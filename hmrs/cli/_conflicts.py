@@ -1,51 +1,89 @@
-"""Flags that do not go together. The library's advice cannot know which the user has given."""
+"""Advice that a given flag stands in the way of. The library cannot know which were given."""
 
-import re
 from argparse import Namespace
+from collections.abc import Mapping
 
-from hmrs._data.categories import LEVELLED
+from hmrs._families import family_of
+from hmrs._notices import Option, message_of
+from hmrs._reading.options import ReadOptions
 from hmrs._reading.reasons import NOT_SELECTED
 from hmrs._reading.table import LoadedTable
-from hmrs._wording import flag
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
-from ._flags import with_flags
+from ._flags import as_flag, flag_name, with_flags
 
-ADAPTIVE_SETTINGS = (
-    *("condition", "targets", "kind", "size", "hidden"),
-    *("time", "unit", "control", "weights"),
+# The options that only AdaptiveHMRS takes.
+ADAPTIVE_OPTIONS = (
+    *("conditions", "targets", "kinds", "sizes", "hidden"),
+    *("time", "units", "controls", "weights"),
 )
-_NEEDS_ADAPTIVE = re.compile(rf"--({'|'.join(ADAPTIVE_SETTINGS)}|method {ADAPTIVE})\b")
+
+
+def conflicts(name: str) -> set[str]:
+    return {"time": {"weights", "feedback", "kinds"}, "kinds": {"time", "feedback"}}.get(
+        name, set()
+    )
+
+
+def given_flags(arguments: Namespace, *options: str) -> list[str]:
+    """Return the flags of those of the options that the user gave."""
+    flags = []
+    for flag in (flag_name(Option(name)) for name in options):
+        value = getattr(arguments, flag.removeprefix("--").replace("-", "_"), None)
+        if value is not None and value is not False:
+            flags.append(flag)
+    return flags
 
 
 def of_other_methods(arguments: Namespace) -> list[str]:
     """Return the given flags that rule out the default method."""
-    chosen = ["--method"] * (arguments.method not in (None, ADAPTIVE))
-    return chosen + _given(arguments, "link", *PAPER_SETTINGS)
+    chosen = [] if arguments.method in (None, ADAPTIVE) else ["--method"]
+    return chosen + given_flags(arguments, "link", *PAPER_SETTINGS)
 
 
 def with_provisos(message: str, arguments: Namespace, table: LoadedTable) -> str:
-    """Add what else must change in this command, for the message's advice to work."""
-    message, obstacles = with_flags(message), {}
-    if advised := _NEEDS_ADAPTIVE.search(message):
-        obstacles[advised[0]] = [k for k in of_other_methods(arguments) if k not in advised[0]]
-    if "--time" in message and arguments.time is None:
-        levelled = [flag("--kind", k) for k in arguments.kind or () if k.endswith(LEVELLED)]
-        obstacles["--time"] = obstacles.get("--time") or [
-            *_given(arguments, "weights", "feedback"),
-            *levelled,
-        ]
-    if "=categorical" in message:
-        obstacles["--kind"] = obstacles.get("--kind") or _given(arguments, "time", "feedback")
-    said = [f"To use {k}, drop {' and '.join(own)}." for k, own in obstacles.items() if own]
-    said += [
-        f"To use --kind, also add {flag('--columns', name)}."
-        for name in table.labels
-        if "--kind" in message and repr(name) in message and table.left_out[name] == NOT_SELECTED
+    """Word a message with flags, and add what else must change for its advice to work."""
+    advised = message_of(message).options
+    obstacles = _of_method(advised, arguments)
+    if not obstacles:
+        for option in advised:
+            obstacles.setdefault(flag_name(option), _conflicting_flags(option, arguments))
+    provisos = [
+        f"To use {flag}, drop {' and '.join(flags)}." for flag, flags in obstacles.items() if flags
     ]
-    return " ".join([message, *said])
+    for name in dict.fromkeys(name for option in advised for name in _kinds_in(option)):
+        if table.left_out.get(name) == NOT_SELECTED:
+            provisos.append(f"To use --kind, also add {as_flag(Option('columns', name))}.")
+    return " ".join([with_flags(message), *provisos])
 
 
-def _given(arguments: Namespace, *keys: str) -> list[str]:
-    values = ((key, getattr(arguments, key)) for key in keys)
-    return [f"--{k.replace('_', '-')}" for k, v in values if v is not None and v is not False]
+def _of_method(advised: list[Option], arguments: Namespace) -> dict[str, list[str]]:
+    """Return the first advised flag that needs the default method, and the flags against that."""
+    others = of_other_methods(arguments)
+    needs_default = {flag_name(Option(name)) for name in ADAPTIVE_OPTIONS}
+    for option in advised:
+        if as_flag(option) == f"--method {ADAPTIVE}":
+            return {as_flag(option): [flag for flag in others if flag != "--method"]}
+        if others and flag_name(option) in needs_default:
+            return {flag_name(option): others}
+    return {}
+
+
+def _conflicting_flags(option: Option, arguments: Namespace) -> list[str]:
+    """Among kinds, only those with categories conflict with anything."""
+    if option.name == "kinds" and not _with_categories(_kinds_in(option)):
+        return []
+    names = conflicts(option.name)
+    flags = given_flags(arguments, *sorted(names - {"kinds"}))
+    if "kinds" in names:
+        kinds = _with_categories(ReadOptions(kind=arguments.kind).kinds)
+        flags += [as_flag(Option("kinds", {name: kind})) for name, kind in kinds.items()]
+    return flags
+
+
+def _kinds_in(option: Option) -> Mapping[str, str]:
+    return option.value if option.name == "kinds" and isinstance(option.value, Mapping) else {}
+
+
+def _with_categories(kinds: Mapping[str, str]) -> dict[str, str]:
+    return {name: kind for name, kind in kinds.items() if family_of(kind).has_categories}

@@ -12,12 +12,13 @@ import pandas as pd
 
 from hmrs._checks.bootstrap import bootstrap_edges
 from hmrs._checks.diagnose import check_model
+from hmrs._checks.model_questions import dynamics_of
 from hmrs._checks.opening import model_and_table
-from hmrs._effects.total import cause_positions, causes_that_fit, estimate_effects
+from hmrs._data.measured_table import Table
+from hmrs._effects.total import Effects, cause_positions, causes_that_fit, estimate_effects
 from hmrs._escaping import write_csv
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.equilibrium.system import runaways
-from hmrs._notices import message_of
+from hmrs._notices import Notice, message_of
 from hmrs._progress import progress
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
@@ -28,7 +29,7 @@ from ._analysis import Analysis
 from ._arguments import ADAPTIVE
 from ._conflicts import with_provisos
 from ._loading import load
-from ._models import choose_method, column_kinds, make_model, refuse_left_out
+from ._models import choose_method, column_kinds, make_estimator, refuse_left_out
 from ._outputs import check_out, write_outputs
 from ._prior import named_columns, read_prior
 from ._targets import read_targets
@@ -40,27 +41,29 @@ _PRINTED = ("cause", "effect", "weight", "frequency", "reverse_frequency")
 def run(arguments: Namespace) -> None:
     method = choose_method(arguments)
     prior = read_prior(arguments.prior) if arguments.prior else {}
-    targets: dict[str, Any] = (
-        {"targets": read_targets(arguments.targets)} if arguments.targets else {}
-    )
+    targets: dict[str, Any] = {}
+    if arguments.targets:
+        targets["targets"] = read_targets(arguments.targets)
     if arguments.control:
         targets["controls"] = list(map(clean_name, arguments.control))
-    model = make_model(method, arguments, prior)
+    estimator = make_estimator(method, arguments, prior)
     if arguments.out:
         check_out(arguments.out, [arguments.file, arguments.prior, arguments.targets])
     elif arguments.effects_of or arguments.reference:
         flag = "--effects-of" if arguments.effects_of else "--reference"
         raise ValueError(f"{flag} chooses what goes into effects.csv. Add --out DIR.")
     table = load(arguments, as_measured=method == ADAPTIVE)
-    table = replace(table, notices=[with_provisos(own, arguments, table) for own in table.notices])
+    table = replace(
+        table, notices=[with_provisos(notice, arguments, table) for notice in table.notices]
+    )
     for notice in table.notices:
         _tell(f"note: {notice}")
     refuse_left_out("--prior", named_columns(prior), table)
     refuse_left_out("--targets", chain(*targets.get("targets", {}).values()), table)
     if method == ADAPTIVE:
-        model.set_params(kinds=column_kinds(arguments, table))
+        estimator.set_params(kinds=column_kinds(arguments, table))
 
-    analysis = _analyse(method, model, table, targets, arguments)
+    analysis = _analyse(method, estimator, table, targets, arguments)
     _report(analysis)
     if arguments.out:
         with progress("Writing the folder"):
@@ -68,7 +71,8 @@ def run(arguments: Namespace) -> None:
         for caution in cautions:
             _tell(f"warning: {caution}")
         _tell(f"Report: {arguments.out / 'report.html'}")
-    write_csv(analysis.edges.filter([*_PRINTED, *["lag"] * (table.time is not None)]), sys.stdout)
+    printed = _PRINTED if table.time is None else (*_PRINTED, "lag")
+    write_csv(analysis.edges.filter(printed), sys.stdout)
 
 
 def _tell(message: str) -> None:
@@ -85,44 +89,52 @@ def _analyse(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         estimator.fit(table.data, **roles, **targets)
+        # The checks run here, with the columns that the estimator never saw.
+        estimator._skip_checks()
         with progress("Checking the fit"):
             model, rows = model_and_table(estimator, table.data)
             model = _with_words(model, table)
             model, diagnostics = check_model(model, rows, table.labels, table.dates)
-        model = replace(
-            model, doubts=model.doubts or (diagnostics.verdict,) * (not diagnostics.passed)
-        )
         outliers = _placed(getattr(estimator, "outliers_", pd.DataFrame()), table)
         notices = [*model.notices, *_outlier_notices(outliers)]
-        notices += advice(table, model, estimator.kinds) if method == ADAPTIVE else []
+        if method == ADAPTIVE:
+            notices += advice(table, model, estimator.kinds)
         if arguments.bootstrap:
             frequencies = _bootstrap(estimator, table, arguments)
-        # An unstable model has no effects, as its own caution says.
-        if arguments.out and not (model.equilibrium and runaways(model.equilibrium.slopes)):
-            causes = causes or _default_causes(model, notices)
-            chosen_levels = dict(
-                name_and_value(model, own, "--reference") for own in arguments.reference or ()
-            )
-            effects = estimate_effects(model, rows, causes, arguments.seed, chosen_levels)
-            notices += (
-                _barren_notices(model, causes, effects.totals) if arguments.effects_of else []
-            )
-    cautions = [*model.cautions, *dict.fromkeys(message_of(warning.message) for warning in caught)]
-    complete = partial(with_provisos, arguments=arguments, table=table)
-    notices, cautions = list(map(complete, notices)), list(map(complete, cautions))
-    checks = [own._replace(detail=complete(own.detail)) for own in diagnostics.checks]
-    diagnostics = replace(diagnostics, checks=checks)
+        # An unstable model has no effects, as one of its cautions says.
+        if arguments.out and dynamics_of(model).is_stable():
+            effects, of_effects = _effects(model, rows, causes, arguments)
+            notices += of_effects
+    warned = dict.fromkeys(message_of(warning.message) for warning in caught)
+    worded = partial(with_provisos, arguments=arguments, table=table)
+    checks = [check._replace(detail=worded(check.detail)) for check in diagnostics.checks]
+    return Analysis(
+        source=arguments.file,
+        table=table,
+        estimator_name=type(estimator).__name__,
+        model=model,
+        rows=rows,
+        outliers=outliers,
+        prior=estimator.prior_knowledge,
+        diagnostics=replace(diagnostics, checks=checks),
+        frequencies=frequencies,
+        effects=effects,
+        notices=list(map(worded, notices)),
+        cautions=list(map(worded, [*model.cautions, *warned])),
+        arguments=_given_arguments(arguments, method),
+    )
+
+
+def _given_arguments(arguments: Namespace, method: str) -> dict[str, Any]:
     chosen = vars(arguments) | {"method": method}
     if len(arguments.condition or ()) == 1:
         chosen["condition"] = arguments.condition[0]
     # False is a choice only for --transpose, which has a flag for either answer.
-    given = {
-        k: v for k, v in chosen.items() if v is not None and (v is not False or k == "transpose")
+    return {
+        name: value
+        for name, value in chosen.items()
+        if value is not None and (value is not False or name == "transpose")
     }
-    fit = type(estimator).__name__, model, rows, outliers, estimator.prior_knowledge
-    return Analysis(
-        arguments.file, table, *fit, diagnostics, frequencies, effects, notices, cautions, given
-    )
 
 
 def _with_words(model: CausalModel, table: LoadedTable) -> CausalModel:
@@ -142,36 +154,45 @@ def _placed(outliers: pd.DataFrame, table: LoadedTable) -> pd.DataFrame:
     return pd.DataFrame(cells, columns=["place", "column", "value"])
 
 
-def _outlier_notices(outliers: pd.DataFrame) -> list[str]:
+def _outlier_notices(outliers: pd.DataFrame) -> list[Notice]:
     if outliers.empty:
         return []
     cells = (f"{cell.place} ({cell.value:g})" for cell in outliers.itertuples())
-    return [
+    text = (
         f"Set aside {counted(len(outliers), 'cell')} far from what the rest of the table "
         f"predicts: {some_of(cells, separator='; ')}. Check for typing errors and codes."
-    ]
-
-
-def _barren_notices(model: CausalModel, causes: list[int], totals: pd.DataFrame) -> list[str]:
-    barren = some_of(
-        name for j in causes if (name := model.variables[j].name) not in set(totals.cause)
     )
-    return [f"effects.csv has no row for {barren}: no descendants in the graph."] if barren else []
+    return [Notice("outliers", text)]
+
+
+def _effects(
+    model: CausalModel, rows: Table, asked: list[int], arguments: Namespace
+) -> tuple[Effects, list[Notice]]:
+    """Return the total effects of the causes that were `asked` for, or else of all that fit."""
+    causes, notices = asked or causes_that_fit(model), []
+    if not asked and len(causes) < len(model.variables):
+        notices.append(
+            Notice(
+                "too_many_paths",
+                "The graph has too many paths to follow all, so effects.csv has only the "
+                f"{len(causes):,} causes with the most children. Choose others with --effects-of.",
+            )
+        )
+    entries = arguments.reference or ()
+    references = dict(name_and_value(model, entry, "--reference") for entry in entries)
+    effects = estimate_effects(model, rows, causes, arguments.seed, references)
+    with_rows = set(effects.totals.cause)
+    barren = some_of(model.names[j] for j in asked if model.names[j] not in with_rows)
+    if barren:
+        text = f"effects.csv has no row for {barren}: no descendants in the graph."
+        notices.append(Notice("no_descendants", text))
+    return effects, notices
 
 
 def _bootstrap(estimator: Any, table: LoadedTable, arguments: Namespace) -> pd.DataFrame:
     count, seed, jobs = arguments.bootstrap, arguments.seed, arguments.jobs or -1
     with progress("Resampling", count) as done:
         return bootstrap_edges(estimator, table.data, count, seed=seed, n_jobs=jobs, progress=done)
-
-
-def _default_causes(model: CausalModel, notices: list[str]) -> list[int]:
-    if len(causes := causes_that_fit(model)) < len(model.variables):
-        notices.append(
-            "The graph has too many paths to follow all, so effects.csv has only the "
-            f"{len(causes):,} causes with the most children. Choose others with --effects-of."
-        )
-    return causes
 
 
 def _report(analysis: Analysis) -> None:
@@ -181,7 +202,7 @@ def _report(analysis: Analysis) -> None:
     for caution in analysis.cautions:
         _tell(f"warning: {caution}")
     lacks_scales = not (analysis.model.link or analysis.arguments.get("out"))
-    _tell(analysis.summary + " --out DIR writes that file." * lacks_scales)
+    _tell(analysis.summary + (" --out DIR writes that file." if lacks_scales else ""))
     if len(diagnostics.directions):
         _tell(diagnostics.direction_summary)
     for fault in analysis.table_faults:

@@ -15,7 +15,7 @@ FIT_RECORD, MODEL_FILE = "fit.json", "model.json"
 
 
 def check_folder(folder: Path, record_name: str, files: Sequence[str]) -> None:
-    """Refuse to overwrite a file, unless the command's record shows the folder to be its own."""
+    """Refuse to overwrite a file, unless the command's record shows that it wrote the folder."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"--out: {folder} is a file. Name a folder.")
     if (folder / record_name).exists():
@@ -25,7 +25,8 @@ def check_folder(folder: Path, record_name: str, files: Sequence[str]) -> None:
 
 
 def refuse_taken(folder: Path, files: Sequence[str]) -> None:
-    if taken := [name for name in files if (folder / name).exists()]:
+    taken = [name for name in files if (folder / name).exists()]
+    if taken:
         raise ValueError(
             f"--out: {folder / taken[0]} exists, and this command did not write it. "
             "Move it, or name another folder."

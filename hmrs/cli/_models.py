@@ -10,32 +10,31 @@ from hmrs._reading.selection import Names
 from hmrs._reading.table import LoadedTable
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS
-from ._conflicts import ADAPTIVE_SETTINGS, of_other_methods
+from ._conflicts import ADAPTIVE_OPTIONS, given_flags, of_other_methods
 
 
 def choose_method(arguments: Namespace) -> str:
     """Return the method that the flags ask for, and refuse those that it would ignore."""
     method = arguments.method or ("hmrs_refined" if arguments.link else ADAPTIVE)
-    for key in PAPER_SETTINGS:
-        if getattr(arguments, key) is not None and method != "hmrs":
-            flag = key.replace("_", "-")
-            raise ValueError(f"--{flag} is the paper's setting. Add --method hmrs.")
-    for key in ADAPTIVE_SETTINGS:
-        if getattr(arguments, key) is not None and method != ADAPTIVE:
-            others = " and ".join(of_other_methods(arguments))
-            raise ValueError(f"--{key} needs the default method. Drop {others}.")
+    of_paper = given_flags(arguments, *PAPER_SETTINGS)
+    if of_paper and method != "hmrs":
+        raise ValueError(f"{of_paper[0]} is the paper's setting. Add --method hmrs.")
+    of_default = given_flags(arguments, *ADAPTIVE_OPTIONS)
+    if of_default and method != ADAPTIVE:
+        others = " and ".join(of_other_methods(arguments))
+        raise ValueError(f"{of_default[0]} needs the default method. Drop {others}.")
     if arguments.link and method == ADAPTIVE:
         raise ValueError(f"{ADAPTIVE} chooses its own forms. Drop --link or --method {ADAPTIVE}.")
     if arguments.link == "loglog" and method == "hmrs":
         raise ValueError("The paper's method is semi-log only. Drop --link or --method hmrs.")
-    for key in ("max_lag", "period"):
-        if getattr(arguments, key) is not None and arguments.time is None:
-            raise ValueError(f"--{key.replace('_', '-')} counts steps in time. Add --time COLUMN.")
-    for key in ("targets", "control"):
-        if getattr(arguments, key) and not arguments.condition:
-            raise ValueError(
-                f"--{key} names conditions. Add --condition COLUMN, which labels rows."
-            )
+    of_time = given_flags(arguments, "max_lag", "period")
+    if of_time and arguments.time is None:
+        raise ValueError(f"{of_time[0]} counts steps in time. Add --time COLUMN.")
+    of_conditions = given_flags(arguments, "targets", "controls")
+    if of_conditions and not arguments.condition:
+        raise ValueError(
+            f"{of_conditions[0]} names conditions. Add --condition COLUMN, which labels rows."
+        )
     if arguments.feedback and not arguments.condition:
         raise ValueError(
             "Only experiments can show --feedback. Add --condition COLUMN, which labels them."
@@ -43,7 +42,7 @@ def choose_method(arguments: Namespace) -> str:
     return method
 
 
-def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
+def make_estimator(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
     # Each is imported where it is chosen, since the others' libraries take a while to load.
     if method == "hmrs":
         from hmrs._estimators.paper.estimator import HMRS
@@ -52,9 +51,9 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
         settings = {key: given[key] for key in PAPER_SETTINGS if given[key] is not None}
         if settings.get("max_parents") == 0:
             settings["max_parents"] = None
-        model = HMRS(**settings, prior_knowledge=prior)
-        model._check_settings()
-        return model
+        estimator = HMRS(**settings, prior_knowledge=prior)
+        estimator._check_settings()
+        return estimator
     from hmrs._estimators.adaptive.estimator import AdaptiveHMRS
     from hmrs._estimators.refined.estimator import RefinedHMRS
 
@@ -62,7 +61,9 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
     if method == ADAPTIVE:
         flags = {key: getattr(arguments, key) for key in ("hidden", "max_lag", "period")}
         chosen: dict[str, Any] = {
-            k: None if v == "none" else v for k, v in flags.items() if v is not None
+            key: None if value == "none" else value
+            for key, value in flags.items()
+            if value is not None
         }
         return AdaptiveHMRS(
             prior_knowledge=prior, n_jobs=jobs, feedback=arguments.feedback, **chosen
@@ -73,10 +74,11 @@ def make_model(method: str, arguments: Namespace, prior: dict[str, Any]) -> Any:
 def column_kinds(arguments: Namespace, table: LoadedTable) -> dict[str, str]:
     """Cells such as `<0.05` make a column censored, unless --kind says otherwise."""
     kinds = dict.fromkeys(table.limits, "censored")
-    known = Names([*table.data, *table.left_out])
+    columns = Names([*table.data, *table.left_out])
     for entry, kind in ReadOptions(kind=arguments.kind).kinds.items():
-        named = known.matching([entry], "kind")
-        if not (used := [name for name in named if name not in table.left_out]):
+        named = columns.matching([entry], "kind")
+        used = [name for name in named if name not in table.left_out]
+        if not used:
             refuse_left_out("--kind", named, table)
         kinds |= dict.fromkeys(used, kind)
     return kinds
@@ -84,7 +86,8 @@ def column_kinds(arguments: Namespace, table: LoadedTable) -> dict[str, str]:
 
 def refuse_left_out(flag: str, names: Iterable[str], table: LoadedTable) -> None:
     for name in names:
-        if reason := table.left_out.get(name):
+        reason = table.left_out.get(name)
+        if reason:
             keep = ", or name it in --columns with the other variables, and not in --exclude"
             raise ValueError(
                 f"{flag} names {name!r}, which is left out ({reason}). "

@@ -1,6 +1,5 @@
 """The files that `hmrs fit --out` writes."""
 
-import re
 import warnings
 from collections.abc import Iterable
 from importlib.metadata import version
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hmrs._checks.model_questions import dynamics_of
 from hmrs._escaping import write_csv
 from hmrs._progress import progress
 from hmrs._storage.files import read_record
@@ -45,8 +45,8 @@ def check_out(folder: Path, sources: Iterable[Path | None]) -> None:
         if source.resolve() in [(folder / name).resolve() for name in _FILES]:
             raise ValueError(f"--out would overwrite {source}. Name another folder.")
     if (folder / FIT_RECORD).exists():
-        own = {*_FIRST_FILES, *read_record(folder / FIT_RECORD).get("files", ())}
-        refuse_taken(folder, [name for name in _FILES if name not in own])
+        written = {*_FIRST_FILES, *read_record(folder / FIT_RECORD).get("files", ())}
+        refuse_taken(folder, [name for name in _FILES if name not in written])
 
 
 def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
@@ -54,6 +54,7 @@ def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
     # Imported here, since a fit without --out need not wait for matplotlib and networkx.
     from hmrs._reporting.drawing import to_dot
     from hmrs._reporting.exports import to_dagitty, to_gml, to_graphml, to_network
+    from hmrs._reporting.fonts import drawing_cautions
 
     from ._page import graph_picture, report_page
 
@@ -81,9 +82,7 @@ def write_outputs(analysis: Analysis, folder: Path) -> list[str]:
             (staged / name).write_bytes(content)
     for name in set(_FILES).difference(written):
         (folder / name).unlink(missing_ok=True)
-    no_glyph = "Some letters may show as boxes in PNG pictures. graph.svg and the tables have them."
-    messages = (str(warning.message) for warning in caught)
-    return sorted({no_glyph if re.search("Glyph|not support", text) else text for text in messages})
+    return drawing_cautions(caught)
 
 
 def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
@@ -98,17 +97,15 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         tables["shifts.csv"] = analysis.diagnostics.shifts
     if analysis.model.hidden:
         tables["hidden.csv"] = analysis.model.loadings.rename_axis("variable").reset_index()
-    if analysis.model.timing:
-        own = [
-            (names[e.cause], e.lag, e.weight)
-            for e in analysis.model.edge_list
-            if e.cause == e.effect
-        ]
-        tables["memory.csv"] = pd.DataFrame(own, columns=["variable", "lag", "weight"])
+    if dynamics_of(analysis.model).has_steps:
+        loops = (edge for edge in analysis.model.edge_list if edge.cause == edge.effect)
+        memory = [(names[edge.cause], edge.lag, edge.weight) for edge in loops]
+        tables["memory.csv"] = pd.DataFrame(memory, columns=["variable", "lag", "weight"])
     if len(names) <= _MOST_MATRIX_COLUMNS:
         weights = np.zeros((len(names), len(names)))
         for edge in analysis.model.edge_list:
-            weights[edge.cause, edge.effect] += edge.weight * (not edge.lag)
+            if not edge.lag:
+                weights[edge.cause, edge.effect] = edge.weight
         matrix = tables["adjacency.csv"] = pd.DataFrame(weights, columns=names)
         matrix.insert(0, "cause \\ effect", names, allow_duplicates=True)
     return tables
@@ -116,6 +113,7 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
 
 def _record(analysis: Analysis) -> dict[str, Any]:
     model, diagnostics = analysis.model, analysis.diagnostics
+    recorded = _RECORDED if model.weighs_pairs else _RECORDED[:3]
     return {
         "hmrs": version("hmrs"),
         "options": analysis.options,
@@ -123,15 +121,13 @@ def _record(analysis: Analysis) -> dict[str, Any]:
         "columns": model.names,
         "causal_order": model.order,
         "link": model.link,
-        "edges": model.edges.filter(_RECORDED[: None if model.weighs_pairs else 3]).to_dict(
-            "records"
-        ),
+        "edges": model.edges.filter(recorded).to_dict("records"),
         "passed": diagnostics.passed,
         "verdict": diagnostics.verdict,
         "notices": analysis.table.notices + analysis.notices + analysis.cautions,
         "left_out": analysis.table.left_out,
         "step": diagnostics.step,
-        "kinds": {own.name: own.kind for own in model.variables},
+        "kinds": {variable.name: variable.kind for variable in model.variables},
         "targets": analysis.targets,
         "checks": [
             check._asdict() | {"passed": bool(check.passed)} for check in diagnostics.checks

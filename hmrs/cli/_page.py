@@ -1,10 +1,12 @@
 """report.html, and the picture of the graph."""
 
 from importlib.metadata import version
+from typing import Any
 
 import pandas as pd
 import yaml
 
+from hmrs._checks.model_questions import dynamics_of
 from hmrs._data.categories import with_codes
 from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.curves import curve_picture
@@ -36,20 +38,21 @@ _STEPS = {
 def graph_picture(analysis: Analysis) -> Picture:
     names, edges, remark = drawable_part(list(analysis.table.data.columns), analysis.edges)
     caption = GRAPH_CAPTION + ("" if analysis.frequencies is None else FREQUENCY_CAPTION) + remark
-    caption += FACTOR_CAPTION if analysis.model.hidden else ""
-    caption += SLOPELESS_CAPTION if "experiment" in set(edges.get("cause_scale", ())) else ""
-    caption += LAG_CAPTION if "lag" in edges and edges.lag.any() else ""
+    if analysis.model.hidden:
+        caption += FACTOR_CAPTION
+    if "experiment" in set(edges.get("cause_scale", ())):
+        caption += SLOPELESS_CAPTION
+    if "lag" in edges and edges.lag.any():
+        caption += LAG_CAPTION
     dot = to_dot(names, edges, loadings=analysis.model.loadings.loc[names])
     return Picture("graph", "The estimated graph", caption, render(dot))
 
 
 def report_page(analysis: Analysis, graph: Picture) -> str:
-    diagnostics, table = analysis.diagnostics, analysis.table
+    model, diagnostics, table = analysis.model, analysis.diagnostics, analysis.table
+    dynamics = dynamics_of(model)
     left_out = pd.DataFrame(list(table.left_out.items()), columns=["Column", "Reason"])
-    totals = pd.DataFrame() if analysis.effects is None else analysis.effects.totals
-    model, in_time = analysis.model, len(totals) and "step" in totals
-    responses, totals = totals, last_steps(totals) if in_time else totals
-    data = with_codes(table.data, {own.name: own.labels for own in model.variables if own.labels})
+
     in_order = [model.variables[j].name for j in model.order]
     return render_page(
         "fit.html.j2",
@@ -58,21 +61,15 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
         cautions=analysis.cautions + analysis.table_faults,
         diagnostics=diagnostics,
         graph=graph,
-        effects=effect_table(totals, data, table.words) if len(totals) else None,
-        effect_picture=effect_picture(totals) if len(totals) else None,
-        what_if=response_picture(responses)
-        if in_time
-        else what_if_picture(model, totals, data)
-        if len(totals)
-        else None,
-        over_time=graph_over_time(model) if model.timing and model.timing.depth else None,
+        **_effect_exhibits(analysis),
+        over_time=graph_over_time(model) if dynamics.lags else None,
         edges=exhibits.edge_table(analysis.edges, diagnostics.link),
         curves=curve_picture(analysis.model, analysis.rows),
         factors=loading_picture(analysis.model.loadings) if analysis.model.hidden else None,
         steps=_steps(analysis),
         other_edges=_other_edges(analysis),
         checks=exhibits.check_table(diagnostics.checks),
-        residuals=None if model.equilibrium else exhibits.residual_picture(diagnostics),
+        residuals=exhibits.residual_picture(diagnostics) if dynamics.explains_rows else None,
         shifts=None if diagnostics.shifts is None else shift_picture(diagnostics.shifts, in_order),
         variables=exhibits.variable_table(diagnostics),
         choices=analysis.notices,
@@ -83,18 +80,37 @@ def report_page(analysis: Analysis, graph: Picture) -> str:
     )
 
 
+def _effect_exhibits(analysis: Analysis) -> dict[str, Any]:
+    if analysis.effects is None or analysis.effects.totals.empty:
+        return {"effects": None, "effect_picture": None, "what_if": None}
+    model, totals = analysis.model, analysis.effects.totals
+    labels = {variable.name: variable.labels for variable in model.variables if variable.labels}
+    data = with_codes(analysis.table.data, labels)
+    what_if: Picture | None
+    if "step" in totals:
+        what_if, totals = response_picture(totals), last_steps(totals)
+    else:
+        what_if = what_if_picture(model, totals, data)
+    return {
+        "effects": effect_table(totals, data, analysis.table.words),
+        "effect_picture": effect_picture(totals),
+        "what_if": what_if,
+    }
+
+
 def _steps(analysis: Analysis) -> list[tuple[str, str]]:
-    """Return AdaptiveHMRS's steps, each with what became of it."""
-    if not analysis.model.weighs_pairs or analysis.model.equilibrium:
+    """Return the steps that AdaptiveHMRS tries in turn, each with what became of it."""
+    model = analysis.model
+    if not model.weighs_pairs or model.step not in _STEPS:
         return []
-    if analysis.model.timing:
-        fates = ["did not suit this table", "gave the answer", "was not needed"]
-        return list(
-            zip(list(_STEPS.values())[1:], fates[analysis.model.step == "forms" :], strict=False)
-        )
-    answered = list(_STEPS).index(analysis.model.step)
-    fates = ["did not suit this table"] * answered + ["gave the answer"] + ["was not needed"] * 2
-    return list(zip(_STEPS.values(), fates, strict=False))
+    # One link is not tried on a series.
+    steps = [step for step in _STEPS if step != "link" or not dynamics_of(model).has_steps]
+    answered = steps.index(model.step)
+    return [
+        *((_STEPS[step], "did not suit this table") for step in steps[:answered]),
+        (_STEPS[model.step], "gave the answer"),
+        *((_STEPS[step], "was not needed") for step in steps[answered + 1 :]),
+    ]
 
 
 def _other_edges(analysis: Analysis) -> Table | None:
@@ -107,5 +123,5 @@ def _other_edges(analysis: Analysis) -> Table | None:
         if share >= _NOTABLE_FREQUENCY and (cause, effect) not in in_graph
     ]
     title = f"Edges outside the graph that {_NOTABLE_FREQUENCY:.0%} or more of the resamples had"
-    shown = pd.DataFrame(rows, columns=["Cause", "Effect", "Bootstrap frequency"])
-    return Table("other_edges", title, shown) if rows else None
+    frame = pd.DataFrame(rows, columns=["Cause", "Effect", "Bootstrap frequency"])
+    return Table("other_edges", title, frame) if rows else None

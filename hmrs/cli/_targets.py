@@ -23,9 +23,10 @@ def read_targets(path: Path) -> dict[str, list[str]]:
     pairs = _csv_pairs(text, path)
     targets: dict[str, list[str]] = {}
     for condition, target in _yaml_pairs(text, path) if pairs is None else pairs:
-        own = targets.setdefault(clean_name(condition), [])
-        if name := clean_name(target):
-            own.append(name)
+        names = targets.setdefault(clean_name(condition), [])
+        name = clean_name(target)
+        if name:
+            names.append(name)
     return targets
 
 

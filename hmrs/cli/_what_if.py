@@ -6,12 +6,13 @@ from argparse import Namespace
 from collections.abc import Hashable
 from pathlib import Path
 
+from hmrs._checks.model_questions import dynamics_of
 from hmrs._escaping import write_csv
 from hmrs._model.causal_model import CausalModel
+from hmrs._notices import Option
 from hmrs._storage.files import read_record
-from hmrs._wording import flag
 
-from ._flags import with_flags
+from ._flags import as_flag, with_flags
 from ._folder import FIT_RECORD, MODEL_FILE
 
 
@@ -27,7 +28,7 @@ def run(arguments: Namespace) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         answer = model.what_if(do=do, scale=dict(arguments.scale), steps=arguments.steps)
-    if model.timing and arguments.steps is None:
+    if dynamics_of(model).has_steps and arguments.steps is None:
         print("note: This is the long run. --steps N gives each step too.", file=sys.stderr)
     for caution in caught:
         print(f"warning: {with_flags(caution.message)}", file=sys.stderr)
@@ -35,7 +36,7 @@ def run(arguments: Namespace) -> None:
 
 
 def name_and_value(model: CausalModel, text: str, source: str) -> tuple[str, str]:
-    """Split NAME=VALUE, where both may hold an equals sign of their own."""
+    """Split NAME=VALUE, where both may hold an equals sign."""
     if "=" not in text:
         raise ValueError(f"{source}: {text!r} must be a name and a value, as in dose=2.")
     named = [name for name in map(str, model.names) if text.startswith(f"{name}=")]
@@ -45,13 +46,13 @@ def name_and_value(model: CausalModel, text: str, source: str) -> tuple[str, str
 
 def _setting(model: CausalModel, text: str) -> tuple[str, float | str]:
     name, value = name_and_value(model, text, "--set")
-    own = model.variables[model.index(name, "--set")]
-    if own.labels or value in (own.words or ()):
+    variable = model.variables[model.index(name, "--set")]
+    if variable.labels or value in (variable.words or ()):
         return name, value
     try:
         return name, float(value)
     except ValueError:
-        if own.words:
+        if variable.words:
             # The model lists the words that it knows.
             return name, value
         raise ValueError(f"--set: {text!r} must be a name and a number, as in dose=2.") from None
@@ -61,7 +62,7 @@ def _model_file(folder: Path) -> Path:
     if folder.is_file():
         return folder
     record, file = folder / FIT_RECORD, folder / MODEL_FILE
-    remedy = f"Run hmrs fit FILE {flag('--out', folder)} to write one."
+    remedy = f"Run hmrs fit FILE {as_flag(Option('out', folder))} to write one."
     # A model that the record does not list belongs to another fit than the rest of the folder.
     if record.exists() and MODEL_FILE not in read_record(record).get("files", ()):
         raise ValueError(f"{folder} is from an earlier release, which saved no model. {remedy}")

@@ -16,6 +16,7 @@ from hmrs._checks.statistics import (
     residual_scores,
     uneven_variance,
 )
+from hmrs.cli._flags import with_flags
 
 
 @pytest.fixture
@@ -121,9 +122,8 @@ def test_close_relations_and_sparse_columns_are_no_identities(table, rng):
 def test_codes_for_missing_are_named(rng, codes):
     column = np.append(rng.integers(18, 90, 300), [*codes, np.nan])
     detail = code_check(column[:, None], ["age"]).detail
-    assert set(detail.rstrip(".").replace(" ", "").split("--missingage=")[1:]) == set(
-        map(str, codes)
-    )
+    (advised,) = detail.options
+    assert (advised.name, set(advised.value)) == ("missing", {f"age={code}" for code in codes})
 
 
 def test_ordinary_values_that_look_like_codes_pass(rng):
@@ -143,7 +143,8 @@ def test_a_label_that_explains_the_columns_is_named_with_its_flag(rng, groups, f
     X = np.exp(0.3 * rng.normal(size=(300, 3)) + np.linspace(0, 1, groups)[group, None])
     labels = pd.DataFrame({"my lab": group.astype(str), "idle": rng.choice(list("xyz"), 300)})
     detail = failures(RefinedHMRS(), X, labels=labels)["No grouping left out"]
-    assert flag in detail
+    assert flag in with_flags(detail)
+    assert "conditions=table['my lab']" in detail
     assert "idle" not in detail
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from hmrs._checks.check import LEVEL, Check, flagged
+from hmrs._checks.check import ALPHA, CheckDefinition, Finding, flagged
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._threads import BLOCK
 
@@ -14,10 +14,9 @@ from hmrs._threads import BLOCK
 _STRONG = 0.5
 
 
-def left_over_check(residuals: np.ndarray, names: Sequence[Hashable]) -> Check:
-    pairs = correlated_pairs(residuals, _STRONG, LEVEL)
+def left_over_check(residuals: np.ndarray, names: Sequence[Hashable]) -> Finding:
+    pairs = correlated_pairs(residuals, _STRONG, ALPHA)
     return flagged(
-        "Nothing strong left over",
         pd.Series({f"{names[i]} with {names[j]}": size for (i, j), size in pairs.items()}),
         len(names),
         "No two variables' residuals are strongly correlated.",
@@ -26,25 +25,34 @@ def left_over_check(residuals: np.ndarray, names: Sequence[Hashable]) -> Check:
 
 
 def correlated_pairs(
-    residuals: np.ndarray, least: float, level: float
+    residuals: np.ndarray, least: float, alpha: float
 ) -> dict[tuple[int, int], float]:
-    """Return the correlations that pass `least`, and Fisher's z test at level / p^2."""
+    """Return the correlations that pass `least`, and Fisher's z test at alpha / p^2."""
     p = residuals.shape[1]
     present, standard = np.isfinite(residuals), np.empty(residuals.shape, np.float32, order="F")
     for block in (slice(start, start + BLOCK) for start in range(0, p, BLOCK)):
         seen = present[:, block]
-        own, counts = np.where(seen, residuals[:, block], 0), np.maximum(seen.sum(axis=0), 1)
-        own = (own - own.sum(axis=0) / counts) * seen
-        standard[:, block] = own / np.maximum(np.sqrt((own**2).sum(axis=0) / counts), 1e-7)
+        centred = np.where(seen, residuals[:, block], 0)
+        counts = np.maximum(seen.sum(axis=0), 1)
+        centred = (centred - centred.sum(axis=0) / counts) * seen
+        deviations = np.sqrt((centred**2).sum(axis=0) / counts)
+        standard[:, block] = centred / np.maximum(deviations, 1e-7)
     marks = None if present.all() else present.astype(np.float32)
     sizes = {}
     for start in range(0, p, BLOCK):
         block = slice(start, start + BLOCK)
         n = len(standard) if marks is None else np.maximum(marks[:, block].T @ marks[:, start:], 1)
         correlations = standard[:, block].T @ standard[:, start:] / n
-        by_chance = np.tanh(-special.ndtri(level / p**2) / np.sqrt(np.maximum(n - 3, 1)))
+        by_chance = np.tanh(-special.ndtri(alpha / p**2) / np.sqrt(np.maximum(n - 3, 1)))
         strong = (np.abs(correlations) > np.maximum(least, by_chance)) & (n >= FEWEST_ROWS)
         for i, j in np.argwhere(strong).tolist():
             if i < j:
                 sizes[start + i, start + j] = float(np.clip(correlations[i, j], -1, 1))
     return sizes
+
+
+CHECK = CheckDefinition(
+    "Nothing strong left over",
+    applies=lambda fit: fit.explains_rows,
+    run=lambda fit: left_over_check(fit.sample.residuals, fit.names),
+)

@@ -1,21 +1,14 @@
-"""Residuals and checks for a graph under one link."""
+"""Residuals and their statistics, for a graph under one link."""
 
 import numpy as np
-import pandas as pd
 
-from hmrs._checks.check import Check, flagged
 from hmrs._checks.statistics import Measure, uneven_variance, worst_dependence
 from hmrs._data.measured_table import Table
 from hmrs._equations.equation import Equation
-from hmrs._model.link import LINK_NAMES
 
 from .residuals import Description, as_statistics
 from .rounding import fitted_values, open_ended, untied_logs
 
-# In log likelihood. Less is within what the choice of a few edges could change.
-_BETTER_LINK = 10.0
-# The true ratio is at least 1, and sampling error does not halve it.
-_LOW_RATIO = 0.5
 # Rows with a floored parent are left out only while this share of the rows remains.
 _LEAST_SHARE = 0.2
 
@@ -35,7 +28,7 @@ def describe_link(equation: Equation, table: Table, link: str) -> Description:
         # Under noise with a sharp edge, the error of least squares alone can look like dependence.
         # So a dependence counts only if it also shows under the model's own weights.
         both = residuals, logs - equation.fitted(table, X)
-        tests = (worst_dependence(own[rows], designs[link][rows]) for own in both)
+        tests = (worst_dependence(either[rows], designs[link][rows]) for either in both)
         worst = max(tests, key=lambda test: test.p_value)
     total = max(logs[rows].var(), np.finfo(float).tiny)
     left = {name: max((logs - fit)[rows].var() / total, 1e-14) for name, fit in fits.items()}
@@ -62,27 +55,3 @@ def _log_squares(logs: np.ndarray) -> float:
     """Return the logarithm of the sum of the squared values."""
     peak = logs.max()
     return 2 * peak + np.log(np.exp(2 * (logs - peak)).sum())
-
-
-def link_checks(variables: pd.DataFrame, link: str) -> list[Check]:
-    return [
-        _choice_check(variables.loglog_gain.sum(), link),
-        flagged(
-            "Moment ratios",
-            variables.moment_ratio[variables.moment_ratio < _LOW_RATIO],
-            len(variables),
-            f"No moment ratio is below {_LOW_RATIO}.",
-            "A true moment ratio is at least 1, but predictions overshoot so far that these are:",
-        ),
-    ]
-
-
-def _choice_check(gain: float, link: str) -> Check:
-    if abs(gain) < _BETTER_LINK:
-        return Check("Choice of link", True, "On this graph the two links fit about equally well.")
-    better, worse = ("loglog", "semilog") if gain > 0 else ("semilog", "loglog")
-    detail = (
-        f"On this graph the {LINK_NAMES[better]} model beats the {LINK_NAMES[worse]} model by "
-        f"{abs(gain):,.0f} in Gaussian log likelihood."
-    )
-    return Check("Choice of link", better == link, detail)

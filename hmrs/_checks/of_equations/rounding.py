@@ -27,19 +27,19 @@ def untied_logs(
     the model, the result does too, and a misfit that the coarse values show is kept.
     """
     logs = np.log(column)
-    levels, level, counts = np.unique(column, return_inverse=True, return_counts=True)
-    if len(levels) < 2 or not _is_pile(counts.max(), len(column)):
+    distinct, place, counts = np.unique(column, return_inverse=True, return_counts=True)
+    if len(distinct) < 2 or not _is_pile(counts.max(), len(column)):
         return logs
-    gaps = np.diff(levels)
-    reach = np.minimum(np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps)), levels) / 2
-    low, high = np.log(levels - reach), np.log(levels + reach)
+    gaps = np.diff(distinct)
+    reach = np.minimum(np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps)), distinct) / 2
+    low, high = np.log(distinct - reach), np.log(distinct + reach)
     if _is_pile(counts[0], len(column)):
         low[0] = -np.inf
     if _is_pile(counts[-1], len(column)):
         high[-1] = np.inf
     for sweep in range(2 * _SWEEPS):
         fitted = fitted_values(design, logs, rows)
-        bounds = low[level] - fitted, high[level] - fitted
+        bounds = low[place] - fitted, high[place] - fitted
         # Gaussian noise reaches below a floor. The residuals' own shape then takes over.
         draw = _draw_gaussian if sweep < _SWEEPS else _draw_alike
         logs = fitted + np.clip(draw((logs - fitted)[rows], *bounds, rng), *bounds)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hmrs._checks.check import LEVEL, Check, flagged
+from hmrs._checks.check import ALPHA, CheckDefinition, Finding, flagged
 
 # The widest quarter's spread over the narrowest's. Below this, least squares loses little.
 _UNEVEN = 1.5
@@ -10,14 +10,20 @@ _UNEVEN = 1.5
 
 def is_uneven(variables: pd.DataFrame) -> pd.Series:
     equations = max((variables.parents > 0).sum(), 1)
-    return (variables.spread_ratio > _UNEVEN) & (variables.spread_p < LEVEL / equations)
+    return (variables.spread_ratio > _UNEVEN) & (variables.spread_p < ALPHA / equations)
 
 
-def variance_check(variables: pd.DataFrame) -> Check:
+def variance_check(variables: pd.DataFrame) -> Finding:
     return flagged(
-        "Even variance",
         variables.spread_ratio[variables.uneven],
         len(variables),
         "No variable's residuals clearly change in spread with the fitted value.",
         "The residuals' spread changes with the fitted value, by these factors:",
     )
+
+
+CHECK = CheckDefinition(
+    "Even variance",
+    applies=lambda fit: fit.explains_rows,
+    run=lambda fit: variance_check(fit.variables),
+)

@@ -8,12 +8,12 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from hmrs._checks.check import Check
+from hmrs._checks.check import CheckDefinition, Finding
+from hmrs._notices import Message, Option
 from hmrs._wording import some_of
 
 from .linear_relations import Relation, linear_relations
 
-IDENTITY_CHECK = "No column computed from others"
 # A formula that holds in so many rows is no accident.
 _MOST_ROWS = 1000
 # In a wider table, only each variable and its parents are searched.
@@ -25,22 +25,22 @@ _SPARE_ROWS = 8
 
 
 def identity_check(
-    values: np.ndarray, names: Sequence[Hashable], families: Sequence[Sequence[int]]
-) -> Check:
-    """`families` lists each variable together with its parents."""
+    values: np.ndarray, names: Sequence[Hashable], neighbourhoods: Sequence[Sequence[int]]
+) -> Finding:
+    """`neighbourhoods` lists each variable together with its parents."""
     values = _spread_rows(values, _MOST_ROWS)
     labels = [str(name) for name in names]
-    found = _constant_total(values) or list(_identities(values, labels, families).values())
-    if not found:
-        return Check(IDENTITY_CHECK, True, "No column is a sum, ratio or share of others.")
-    return Check(
-        IDENTITY_CHECK,
-        False,
-        f"Some columns follow from others by arithmetic: {some_of(found, 5, '; ')}. That is no "
+    formulas = _constant_total(values) or list(_identities(values, labels, neighbourhoods).values())
+    if not formulas:
+        return Finding(True, "No column is a sum, ratio or share of others.")
+    detail = Message(
+        f"Some columns follow from others by arithmetic: {some_of(formulas, 5, '; ')}. That is no "
         "causal relation, and it distorts the edges around it. Leave out one column of each "
-        "formula with --exclude. Shares of a whole stay dependent even then, so use the amounts "
-        "behind them if you can.",
+        "formula with ",
+        Option("exclude"),
+        ". Shares of a whole stay dependent even then, so use the amounts behind them if you can.",
     )
+    return Finding(False, detail)
 
 
 def _spread_rows(values: np.ndarray, most: int) -> np.ndarray:
@@ -52,7 +52,8 @@ def _constant_total(values: np.ndarray) -> list[str]:
     complete = values[np.isfinite(values).all(axis=1)]
     if len(complete) < _SPARE_ROWS or values.shape[1] < 2:
         return []
-    complete = complete / (peak := np.abs(complete).max())
+    peak = np.abs(complete).max()
+    complete = complete / peak
     totals = complete.sum(axis=1)
     if totals.std() > 0.02 * np.sqrt(complete.var(axis=0).sum()):
         return []
@@ -60,27 +61,27 @@ def _constant_total(values: np.ndarray) -> list[str]:
 
 
 def _identities(
-    values: np.ndarray, labels: list[str], families: Sequence[Sequence[int]]
+    values: np.ndarray, labels: list[str], neighbourhoods: Sequence[Sequence[int]]
 ) -> dict[frozenset[int], str]:
     """Return a formula for each set of columns that has one."""
-    found: dict[frozenset[int], str] = {}
+    formulas: dict[frozenset[int], str] = {}
     with np.errstate(divide="ignore"):
         logs = np.log(np.abs(values))
     for terms, spell in ((values, _sum), (logs, _product)):
-        for group, block in _groups(terms, families):
+        for group, block in _groups(terms, neighbourhoods):
             for relation in linear_relations(block, even_rows=terms is values):
                 text = spell(relation, [labels[j] for j in group])
-                found.setdefault(frozenset(group[relation.terms].tolist()), text)
+                formulas.setdefault(frozenset(group[relation.terms].tolist()), text)
     # A column that is already explained would only give the same identity in other words.
-    rest = np.setdiff1d(np.arange(len(labels)), [max(columns) for columns in found])
+    rest = np.setdiff1d(np.arange(len(labels)), [max(columns) for columns in formulas])
     if len(rest) <= _MOST_FRACTION_COLUMNS:
         for group, block in _groups(values[:, rest], []):
-            found |= _fractions(_spread_rows(block, _FRACTION_ROWS), rest[group], labels)
-    return found
+            formulas |= _fractions(_spread_rows(block, _FRACTION_ROWS), rest[group], labels)
+    return formulas
 
 
 def _groups(
-    terms: np.ndarray, families: Sequence[Sequence[int]]
+    terms: np.ndarray, neighbourhoods: Sequence[Sequence[int]]
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield sets of columns to search, each with its complete rows."""
     present = np.isfinite(terms)
@@ -90,7 +91,8 @@ def _groups(
         complete = np.logical_and.accumulate(present[:, fullest], axis=1).sum(axis=0)
         together = fullest[complete >= 2 * np.arange(1, len(fullest) + 1) + _SPARE_ROWS]
     searched = set(together.tolist())
-    for members in [together, *(own for own in families if not searched.issuperset(own))]:
+    unsearched = [members for members in neighbourhoods if not searched.issuperset(members)]
+    for members in [together, *unsearched]:
         group = np.array(sorted(members), dtype=int)
         if len(group) > 1:
             block = terms[:, group][present[:, group].all(axis=1)]
@@ -102,9 +104,9 @@ def _fractions(
     block: np.ndarray, columns: np.ndarray, labels: list[str]
 ) -> dict[frozenset[int], str]:
     """Find s = (a + ...) / (b + ...), as a relation among the other columns and s times them."""
-    found: dict[frozenset[int], str] = {}
+    formulas: dict[frozenset[int], str] = {}
     if len(block) < 4 * len(columns) + _SPARE_ROWS or np.abs(block).max() > 1e100:
-        return found
+        return formulas
     for place in reversed(range(len(columns))):
         share, others = block[:, place], np.delete(block, place, axis=1)
         rest = np.delete(columns, place)
@@ -114,15 +116,15 @@ def _fractions(
             weights[relation.terms] = relation.weights
             above, below = -weights[: len(rest)], weights[len(rest) :]
             used = frozenset([columns[place], *rest[(above != 0) | (below != 0)]])
-            if len(used) < 3 or any(known <= used for known in found):
+            if len(used) < 3 or any(explained <= used for explained in formulas):
                 continue
             if relation.constant == 0 and _reproduces(share, others @ above, others @ below):
                 lead = below[np.flatnonzero(below)[0]]
                 top, bottom = (
-                    _bracketed(own / lead, [labels[j] for j in rest]) for own in (above, below)
+                    _bracketed(part / lead, [labels[j] for j in rest]) for part in (above, below)
                 )
-                found[used] = f"{labels[columns[place]]} = {top} / {bottom}"
-    return found
+                formulas[used] = f"{labels[columns[place]]} = {top} / {bottom}"
+    return formulas
 
 
 def _reproduces(share: np.ndarray, top: np.ndarray, bottom: np.ndarray) -> bool:
@@ -174,3 +176,11 @@ def _product(relation: Relation, labels: list[str]) -> str:
 
 def _rounded(value: float) -> str:
     return f"{float(f'{value:.3g}'):zg}"
+
+
+CHECK = CheckDefinition(
+    "No column computed from others",
+    applies=lambda fit: True,
+    run=lambda fit: identity_check(fit.sample.values, fit.names, fit.neighbourhoods),
+    of_table=True,
+)

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-# The shares of a column's variance that may be left unexplained: to be looked at more closely,
-# to count with whole weights such as 1 and -1, and to count with any weights.
-_CANDIDATE, _ROUNDED, _EXACT = 0.05, 3e-4, 1e-6
+# The share of a column's variance that may be left unexplained, for it to get a closer look.
+_CANDIDATE = 0.05
+# And for a relation to count. Rounding leaves more, so whole weights such as 1 and -1, which
+# seldom arise by chance, get more room than any others. All three are judgements.
+_ROUNDED, _EXACT = 3e-4, 1e-6
 # A relation may fail in this share of the rows, for typing errors and restatements.
 _STRAY_ROWS = 0.04
 # A column with more distinct values is a measurement, and no code or flag.
-_MANY_LEVELS = 20
+_MANY_VALUES = 20
 
 
 class Relation(NamedTuple):
@@ -38,15 +40,17 @@ def linear_relations(block: np.ndarray, even_rows: bool) -> Iterator[Relation]:
     free = [0]
     for j in range(1, design.shape[1]):
         left = design[:, j] - basis[:, 0] * (basis[:, 0] @ design[:, j])
-        if (total := left @ left) <= 1e-20 * (design[:, j] @ design[:, j]):
+        total = left @ left
+        if total <= 1e-20 * (design[:, j] @ design[:, j]):
             continue
         left -= basis[:, : len(free)] @ (left @ basis[:, : len(free)])
         if left @ left < _CANDIDATE * total:
-            many = len(np.unique(block[:, j - 1])) > _MANY_LEVELS
+            many = len(np.unique(block[:, j - 1])) > _MANY_VALUES
             rows = np.argsort(np.abs(left))[: len(left) - int(many * _STRAY_ROWS * len(left))]
             close = left[rows] @ left[rows] < _CANDIDATE / 10 * total
             terms = [*free, j]
-            if close and (relation := _confirm(design[rows][:, terms], units[terms])):
+            relation = _confirm(design[rows][:, terms], units[terms]) if close else None
+            if relation:
                 yield relation._replace(terms=np.array(terms)[relation.terms] - 1)
                 continue
         if left @ left > 1e-16 * total:
@@ -81,8 +85,8 @@ def _confirm(design: np.ndarray, units: np.ndarray) -> Relation | None:
     if left >= (_ROUNDED if whole else _EXACT) * total:
         return None
     terms = np.flatnonzero(needed[1:]) + 1
-    shown = np.array([float(f"{weight:.{2 if whole else 6}g}") for weight in actual[terms]])
-    return Relation(np.append(terms, len(needed)), np.append(-shown, 1), -actual[0])
+    rounded = np.array([float(f"{weight:.{2 if whole else 6}g}") for weight in actual[terms]])
+    return Relation(np.append(terms, len(needed)), np.append(-rounded, 1), -actual[0])
 
 
 def _regress(design: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, float]:
