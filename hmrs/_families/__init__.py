@@ -19,6 +19,7 @@ KINDS = (
     "censored",
     "categorical",
     "ordinal",
+    "proportion",
 )
 # Each category costs a weight in every equation that the column enters. Months just fit.
 MOST_CATEGORIES = 12
