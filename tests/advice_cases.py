@@ -16,12 +16,12 @@ class Instead(str):
 
 
 class Case(NamedTuple):
-    """`said` has a few words of each message that this case stands for.
+    """`excerpts` has a few words of each message that this case stands for.
 
     In a way to follow it, braces mark what the user fills in. The rest must be in the message.
     """
 
-    said: str | tuple[str, ...]
+    excerpts: str | tuple[str, ...]
     content: object
     flags: str
     ways: list[str]
@@ -32,7 +32,7 @@ class Case(NamedTuple):
 
     @property
     def phrases(self):
-        return (self.said,) if isinstance(self.said, str) else self.said
+        return (self.excerpts,) if isinstance(self.excerpts, str) else self.excerpts
 
 
 def base(n=N):
@@ -132,7 +132,8 @@ def fcs(spillover):
     return write
 
 
-LINES = (CSV := text(base())).splitlines()
+CSV = text(base())
+LINES = CSV.splitlines()
 BODY = "\n".join(LINES[1:])
 SOFT = "^SERIES = GSE1\n" + "".join(
     f"^SAMPLE = GSM{k}\n!Sample_platform_id = GPL{k % 2}\n!sample_table_begin\nID_REF\tVALUE\n"
@@ -253,7 +254,7 @@ OF_CELLS = [
     ),
     Case(
         "Put it in one unit",
-        text(base().assign(c=[f"{'$€'[k % 2]}{own}" for k, own in enumerate(NOISE)])),
+        text(base().assign(c=[f"{'$€'[k % 2]}{value}" for k, value in enumerate(NOISE)])),
         "",
         ["--exclude {c}"],
     ),
@@ -388,7 +389,7 @@ OF_LAYOUTS = [
         [
             "--method hmrs_adaptive",
             "--columns {a b}",
-            *(f"--nonpositive {own}" for own in ("drop-rows", "drop-columns", "floor")),
+            *(f"--nonpositive {action}" for action in ("drop-rows", "drop-columns", "floor")),
         ],
     ),
     Case(

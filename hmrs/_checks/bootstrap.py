@@ -21,7 +21,6 @@ from hmrs._model.causal_model import CausalModel
 from hmrs._notices import Notice, Option
 from hmrs._processes import in_processes
 
-from .model_questions import dynamics_of
 from .of_table.serial import serial_check
 from .opening import remembers, roles_for
 from .statistics import residual_scores
@@ -98,7 +97,7 @@ def bootstrap_edges(
         else:
             # Its lags, trend and season are chosen already, which is most of a fit's work.
             template = copy(model).set_params(**template.get_params())
-        if not dynamics_of(template.model_).has_steps:
+        if not template.model_.dynamics.has_steps:
             template = clone(template).set_params(max_lag="auto", period="auto")
             roles = replace(roles, time=None, unit_labels=())
     rows = row_order([*(values[:, j] for j in column_order(values, ranges)), roles.groups])

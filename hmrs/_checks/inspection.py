@@ -12,7 +12,6 @@ from hmrs._data.measured_table import Table
 from hmrs._model.causal_model import CausalModel
 from hmrs._search.screens.means import Means
 
-from .model_questions import dynamics_of
 from .of_equations.dependence import is_dependent
 from .of_equations.link import describe_link
 from .of_equations.residuals import as_statistics, describe_equation
@@ -60,7 +59,7 @@ class Inspection:
     @property
     def explains_rows(self) -> bool:
         """Whether the equations describe single rows, and not only the conditions' means."""
-        return dynamics_of(self.model).explains_rows
+        return self.model.dynamics.explains_rows
 
     @cached_property
     def sample(self) -> Residuals:
@@ -99,13 +98,13 @@ class Inspection:
     @cached_property
     def neighbourhoods(self) -> list[list[int]]:
         """Each variable together with its parents within a row."""
-        dynamics, p = dynamics_of(self.model), len(self.names)
+        dynamics, p = self.model.dynamics, len(self.names)
         return [[k for k in (j, *dynamics.parents_of(j)) if k < p] for j in range(p)]
 
     @cached_property
     def shifts(self) -> pd.DataFrame | None:
         """Each experiment's shifts, measured and predicted, if there is any to compare."""
-        predicted = dynamics_of(self.model).condition_shifts()
+        predicted = self.model.dynamics.condition_shifts(lambda drawn: means_of(drawn).levels)
         if predicted is None:
             return None
         return compare_shifts(self.model, self.table, self._means, predicted)
@@ -129,7 +128,7 @@ class Inspection:
 
     def _from_condition_means(self, chosen: np.ndarray) -> Residuals:
         """A residual is a standard score within its condition, so none is tested on its parents."""
-        dynamics, means, rows = dynamics_of(self.model), self._means, self.table.take(chosen)
+        dynamics, means, rows = self.model.dynamics, self._means, self.table.take(chosen)
         values = rows.recorded
         residuals = means.residuals.T[chosen] / np.sqrt(means.covariance.diagonal())
         residuals[np.isnan(values)] = np.nan
@@ -141,5 +140,5 @@ class Inspection:
             }
             for j, kind in enumerate(rows.kinds)
         ]
-        fitted = dynamics.condition_means()[rows.groups]
+        fitted = np.asarray(dynamics.condition_means())[rows.groups]
         return Residuals(rows, values, fitted, residuals, statistics)

@@ -16,7 +16,6 @@ from hmrs._legacy.models import model_from_table
 from hmrs._model.causal_model import CausalModel
 
 from .directions import with_margins
-from .model_questions import dynamics_of
 
 
 def model_and_table(
@@ -67,7 +66,7 @@ def without_outliers(
 def _with_rows(model: CausalModel, X: Any, roles: RowRoles) -> tuple[CausalModel, Table]:
     if (model.labels and not roles.labels) or (model.typical_size and not roles.typical_size):
         raise ValueError("Give the conditions and sizes that the model was fitted with.")
-    table = dynamics_of(model).as_equations_read(model.read(X, roles))
+    table = model.dynamics.as_equations_read(model.read(X, roles))
     return with_margins(model, table), table
 
 

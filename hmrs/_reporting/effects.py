@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hmrs._checks.model_questions import dynamics_of
 from hmrs._data.variables import Variable
 from hmrs._effects.slopes import spread
 from hmrs._effects.wording import GIVEN, Words, effect_in_words
@@ -109,7 +108,7 @@ def what_if_picture(model: CausalModel, totals: pd.DataFrame, data: pd.DataFrame
     """Change the cause of the largest effect."""
     cause, category = totals.loc[totals.decided.idxmax()].reindex(["cause", "level"])
     # Holding a variable can take away the brake of a loop.
-    if not dynamics_of(model).is_stable(held=[model.index(cause, "report")]):
+    if not model.dynamics.is_stable(held=[model.index(cause, "report")]):
         return None
     variables = {variable.name: variable for variable in model.variables}
     how, value = _example(model, variables[cause], category, data[cause])

@@ -4,7 +4,6 @@ import re
 
 import pandas as pd
 
-from hmrs._checks.model_questions import dynamics_of
 from hmrs._checks.of_table.groups import kind_for_labels
 from hmrs._checks.of_table.row_order import time_options
 from hmrs._data.variables import Variable
@@ -38,7 +37,7 @@ def advice(table: LoadedTable, model: CausalModel, kinds: dict[str, str]) -> lis
                 ".",
             )
         )
-    if table.time is not None or not dynamics_of(model).explains_rows:
+    if table.time is not None or not model.dynamics.explains_rows:
         return notices
     return [
         *notices,

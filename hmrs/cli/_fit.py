@@ -12,7 +12,6 @@ import pandas as pd
 
 from hmrs._checks.bootstrap import bootstrap_edges
 from hmrs._checks.diagnose import check_model
-from hmrs._checks.model_questions import dynamics_of
 from hmrs._checks.opening import model_and_table
 from hmrs._data.measured_table import Table
 from hmrs._effects.total import Effects, cause_positions, causes_that_fit, estimate_effects
@@ -102,7 +101,7 @@ def _analyse(
         if arguments.bootstrap:
             frequencies = _bootstrap(estimator, table, arguments)
         # An unstable model has no effects, as one of its cautions says.
-        if arguments.out and dynamics_of(model).is_stable():
+        if arguments.out and model.dynamics.is_stable():
             effects, of_effects = _effects(model, rows, causes, arguments)
             notices += of_effects
     warned = dict.fromkeys(message_of(warning.message) for warning in caught)

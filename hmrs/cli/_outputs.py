@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hmrs._checks.model_questions import dynamics_of
 from hmrs._escaping import write_csv
 from hmrs._progress import progress
 from hmrs._storage.files import read_record
@@ -97,7 +96,7 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         tables["shifts.csv"] = analysis.diagnostics.shifts
     if analysis.model.hidden:
         tables["hidden.csv"] = analysis.model.loadings.rename_axis("variable").reset_index()
-    if dynamics_of(analysis.model).has_steps:
+    if analysis.model.dynamics.has_steps:
         loops = (edge for edge in analysis.model.edge_list if edge.cause == edge.effect)
         memory = [(names[edge.cause], edge.lag, edge.weight) for edge in loops]
         tables["memory.csv"] = pd.DataFrame(memory, columns=["variable", "lag", "weight"])

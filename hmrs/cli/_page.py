@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from hmrs._checks.model_questions import dynamics_of
 from hmrs._data.categories import with_codes
 from hmrs._reporting import diagnostics as exhibits
 from hmrs._reporting.curves import curve_picture
@@ -50,7 +49,7 @@ def graph_picture(analysis: Analysis) -> Picture:
 
 def report_page(analysis: Analysis, graph: Picture) -> str:
     model, diagnostics, table = analysis.model, analysis.diagnostics, analysis.table
-    dynamics = dynamics_of(model)
+    dynamics = model.dynamics
     left_out = pd.DataFrame(list(table.left_out.items()), columns=["Column", "Reason"])
 
     in_order = [model.variables[j].name for j in model.order]
@@ -104,7 +103,7 @@ def _steps(analysis: Analysis) -> list[tuple[str, str]]:
     if not model.weighs_pairs or model.step not in _STEPS:
         return []
     # One link is not tried on a series.
-    steps = [step for step in _STEPS if step != "link" or not dynamics_of(model).has_steps]
+    steps = [step for step in _STEPS if step != "link" or not model.dynamics.has_steps]
     answered = steps.index(model.step)
     return [
         *((_STEPS[step], "did not suit this table") for step in steps[:answered]),

@@ -6,7 +6,6 @@ from argparse import Namespace
 from collections.abc import Hashable
 from pathlib import Path
 
-from hmrs._checks.model_questions import dynamics_of
 from hmrs._escaping import write_csv
 from hmrs._model.causal_model import CausalModel
 from hmrs._notices import Option
@@ -28,7 +27,7 @@ def run(arguments: Namespace) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         answer = model.what_if(do=do, scale=dict(arguments.scale), steps=arguments.steps)
-    if dynamics_of(model).has_steps and arguments.steps is None:
+    if model.dynamics.has_steps and arguments.steps is None:
         print("note: This is the long run. --steps N gives each step too.", file=sys.stderr)
     for caution in caught:
         print(f"warning: {with_flags(caution.message)}", file=sys.stderr)

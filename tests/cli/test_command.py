@@ -74,9 +74,9 @@ def test_a_prior_file_is_obeyed(hmrs, tmp_path):
     cause, effect = min(pairs(hmrs("fit", "sim/data.csv").out))
     (tmp_path / "prior.yaml").write_text(f"forbidden: [[{cause}, {effect}]]\nrequired:\n- x5 -> x4")
     for method in ("hmrs", "hmrs_refined", "hmrs_adaptive"):
-        found = pairs(hmrs("fit", "sim/data.csv", "--prior", "prior.yaml", "--method", method).out)
-        assert (cause, effect) not in found
-        assert ("x5", "x4") in found
+        edges = pairs(hmrs("fit", "sim/data.csv", "--prior", "prior.yaml", "--method", method).out)
+        assert (cause, effect) not in edges
+        assert ("x5", "x4") in edges
 
 
 @pytest.mark.parametrize(

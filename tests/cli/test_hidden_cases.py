@@ -29,11 +29,11 @@ def test_shared_cases(command, edges, message, shared, capsys):
     file, *flags = command.split()
     assert main(["fit", str(shared / "cases/open" / file), *flags]) == 0
     out, err = capsys.readouterr()
-    found = pd.read_csv(StringIO(out))
-    assert set(zip(found.cause, found.effect, strict=True)) == edges
+    estimated = pd.read_csv(StringIO(out))
+    assert set(zip(estimated.cause, estimated.effect, strict=True)) == edges
     assert message in err
     if edges == FIRMS:
-        np.testing.assert_allclose(found.weight, 0.8, atol=0.13)
+        np.testing.assert_allclose(estimated.weight, 0.8, atol=0.13)
 
 
 def test_draws_for_the_zeros_of_sparse_taxa_stay_bounded(shared):
@@ -49,8 +49,10 @@ def test_the_folder_shows_each_factor_and_a_label_that_it_may_be(tmp_path, capsy
     table["site"] = np.where(
         np.log(table).mean(axis=1) > np.log(table).mean(axis=None), "big", "small"
     )
-    table.to_csv(file := tmp_path / "data.csv", index=False)
-    assert main(["fit", str(file), "--out", str(out := tmp_path / "out")]) == 0
+    file = tmp_path / "data.csv"
+    table.to_csv(file, index=False)
+    out = tmp_path / "out"
+    assert main(["fit", str(file), "--out", str(out)]) == 0
     assert "'site' is not in the graph" in capsys.readouterr().err
     assert list(pd.read_csv(out / "hidden.csv")) == ["variable", "hidden 1"]
     assert 'label="hidden 1"' in (out / "graph.dot").read_text()

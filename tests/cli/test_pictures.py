@@ -27,5 +27,5 @@ def test_the_targets_of_a_screen_lie_on_the_diagonal():
     shifts["is_target"] = shifts.condition == shifts.variable
     panel = shift_picture(shifts, list("bac")).figure.axes[0]
     for labels in (panel.get_xticklabels(), panel.get_yticklabels()):
-        assert [own.get_text() for own in labels] == list("bac")
+        assert [label.get_text() for label in labels] == list("bac")
     assert panel.images[0].get_array().diagonal().tolist() == [4, 0, 8]

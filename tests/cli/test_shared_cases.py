@@ -67,18 +67,18 @@ def fit(shared, capsys, monkeypatch):
     def run(command, status=0):
         with open("base.csv") as piped:
             monkeypatch.setattr(sys, "stdin", piped)
-            found = main(["fit", *command.split(), "--jobs", "1"])
+            returned = main(["fit", *command.split(), "--jobs", "1"])
         out, err = capsys.readouterr()
-        assert found == status, err
+        assert returned == status, err
         return out, err
 
     return run
 
 
-@pytest.mark.parametrize(("command", "expected", "said"), ANSWERED, ids=[c[0] for c in ANSWERED])
-def test_a_case_is_answered(fit, command, expected, said):
+@pytest.mark.parametrize(("command", "expected", "message"), ANSWERED, ids=[c[0] for c in ANSWERED])
+def test_a_case_is_answered(fit, command, expected, message):
     out, err = fit(command)
-    assert said in err
+    assert message in err
     if expected is not None:
         edges = pd.read_csv(io.StringIO(out))
         weights = {f"{cause} {effect}": weight for cause, effect, weight in edges.values}
@@ -102,6 +102,6 @@ def test_a_cause_without_descendants_gets_a_notice(fit, tmp_path):
     assert [line[:3] for line in out.splitlines()[1:]] == ["a,b", "b,c"]
 
 
-@pytest.mark.parametrize(("command", "said"), REFUSED, ids=[case[0] for case in REFUSED])
-def test_a_case_is_refused_with_its_remedy(fit, command, said):
-    assert said in fit(command, status=2)[1]
+@pytest.mark.parametrize(("command", "message"), REFUSED, ids=[case[0] for case in REFUSED])
+def test_a_case_is_refused_with_its_remedy(fit, command, message):
+    assert message in fit(command, status=2)[1]

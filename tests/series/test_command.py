@@ -49,8 +49,8 @@ def test_a_fit_over_time_writes_its_lags_everywhere(run, tmp_path):
         words in page for words in ("The graph over time", "Responses over time", "in the long run")
     )
     answer, _ = run("what-if", "fit", "--scale", "a=1.1", "--steps", "1")
-    own = answer[answer.variable == "b"]
-    assert (own.after / own.before).tolist() == pytest.approx([1, 1.1**0.8, 1.1**0.8], abs=0.01)
+    of_b = answer[answer.variable == "b"]
+    assert (of_b.after / of_b.before).tolist() == pytest.approx([1, 1.1**0.8, 1.1**0.8], abs=0.01)
 
 
 @pytest.mark.parametrize("labels", ["none", "dates", "panel"])
@@ -140,7 +140,7 @@ def test_the_shared_cases_of_time(run, shared):
 def test_the_guide_s_real_series_has_both_arrows_with_their_signs(run, shared):
     flags = ["--time", "time (days)", "--columns", "algae*", "rotifers*"]
     edges, _ = run("fit", shared / "data/chemostat/C3.csv", *flags)
-    assert [(own.cause[:5], own.lag, own.weight > 0) for own in edges.itertuples()] == [
+    assert [(edge.cause[:5], edge.lag, edge.weight > 0) for edge in edges.itertuples()] == [
         ("algae", 1, True),
         ("rotif", 1, False),
     ]

@@ -10,7 +10,7 @@ import tomllib
 import pandas as pd
 import pytest
 from advice_cases import CASES, FILES, WALKS, Instead, base, grouped, series, zipped
-from advice_tools import FLAG, advising_messages, messages_under, texts_in
+from advice_tools import FLAG, advising_messages, messages_under, texts_in, with_flags_written
 
 from hmrs.cli import main
 from hmrs.cli._arguments import make_parser
@@ -34,10 +34,10 @@ def is_told(phrase, told):
 
 def pairs(edges):
     ends = list(zip(edges.cause, edges.effect, strict=True))
-    return {f"{one} {other}" for own in ends for one, other in (own, own[::-1])}
+    return {f"{one} {other}" for pair in ends for one, other in (pair, pair[::-1])}
 
 
-@pytest.mark.parametrize("case", CASES, ids=[own.phrases[0] for own in CASES])
+@pytest.mark.parametrize("case", CASES, ids=[case.phrases[0] for case in CASES])
 def test_following_the_advice_gives_the_graph(run, tmp_path, monkeypatch, case):
     for name, content in {"t": case.content, **FILES}.items():
         if callable(content):
@@ -60,13 +60,18 @@ def test_following_the_advice_gives_the_graph(run, tmp_path, monkeypatch, case):
 
 def test_every_advising_message_has_a_case(root):
     messages = messages_under(root / "hmrs")
-    phrases = {*(own for case in CASES for own in case.phrases), *FOLLOWED, *NOT_ADVICE, *UNREACHED}
+    phrases = {
+        *(phrase for case in CASES for phrase in case.phrases),
+        *FOLLOWED,
+        *NOT_ADVICE,
+        *UNREACHED,
+    }
     covered = set()
     for phrase in phrases:
         # So no case can stand for a later message that it never draws.
-        found = [own for own in messages if own == phrase] or [k for k in messages if phrase in k]
-        assert len(found) == 1, f"{phrase!r} must be in one message, and is in {found}."
-        covered.update(found)
+        matches = [phrase] if phrase in messages else [text for text in messages if phrase in text]
+        assert len(matches) == 1, f"{phrase!r} must be in one message, and is in {matches}."
+        covered.update(matches)
     assert not set(messages) - covered, "Add a case for each to tests/advice_cases.py."
 
 
@@ -83,11 +88,15 @@ def tell(name):
 
 def test_every_flag_in_a_message_exists(root):
     commands = make_parser()._subparsers._group_actions[0].choices.values()
-    flags = {"--version", *(flag for own in commands for flag in own._option_string_actions)}
-    sources = (path.read_text(encoding="utf-8") for path in root.glob("hmrs/**/*.py"))
-    texts = (own for source in filter(FLAG.search, sources) for own in texts_in(ast.parse(source)))
-    parts = (own for text in texts for own in ast.walk(text) if isinstance(own, ast.Constant))
-    named = {flag for own in parts for flag in FLAG.findall(str(own.value))}
+    flags = {
+        "--version",
+        *(flag for command in commands for flag in command._option_string_actions),
+    }
+    sources = [path.read_text(encoding="utf-8") for path in root.glob("hmrs/**/*.py")]
+    trees = [with_flags_written(text) for text in sources if "Option(" in text or FLAG.search(text)]
+    parts = (node for tree in trees for text in texts_in(tree) for node in ast.walk(text))
+    texts = (str(part.value) for part in parts if isinstance(part, ast.Constant))
+    named = {flag for text in texts for flag in FLAG.findall(text)}
     assert len(named) > 30
     assert named - flags == {"--no"}
 
@@ -168,7 +177,7 @@ def test_the_packages_to_install_are_those_of_the_extra(run, root, tmp_path, mon
     named = re.search(r"pip install (.*) \(", run("fit t.fcs")[1])[1]
     project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert named.split() == [
-        own.split(">")[0] for own in project["optional-dependencies"]["formats"]
+        requirement.split(">")[0] for requirement in project["optional-dependencies"]["formats"]
     ]
 
 

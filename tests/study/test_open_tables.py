@@ -38,13 +38,13 @@ def test_the_shared_study_tables(run, shared, tmp_path, name, advice, edges, wor
     if advice and name not in ("layers", "zero_in_one_arm"):
         assert advice in run(f"fit {folder / name}.csv")[1]
     assert run(f"fit {folder / name}.csv {advice.format(folder)} --out fit")[0] is not None
-    found = pd.read_csv("fit/edges.csv")
-    assert len(found) == len(edges)
-    for own in found.itertuples():
+    estimated = pd.read_csv("fit/edges.csv")
+    assert len(estimated) == len(edges)
+    for edge in estimated.itertuples():
         # The survey's noise is Gaussian, which leaves its one direction open.
-        either = name == "survey_weights" and not own.decided
-        assert f"{own.cause} {own.effect}" in edges or (
-            either and f"{own.effect} {own.cause}" in edges
+        either = name == "survey_weights" and not edge.decided
+        assert f"{edge.cause} {edge.effect}" in edges or (
+            either and f"{edge.effect} {edge.cause}" in edges
         )
     page = (tmp_path / "fit/report.html").read_text()
     assert words in page
