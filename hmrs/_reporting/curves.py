@@ -8,9 +8,9 @@ from hmrs._model.causal_model import CausalModel
 from hmrs._plotting import BLUE, draw_points, panel_grid, plot_style, shortened
 
 from .exhibits import Picture
+from .scales import on_scale
 
 _MOST_PANELS = 48
-_SCALES = {"log": "log {}", "raw": "{}", "logit": "log odds of {}"}
 
 
 def curve_picture(model: CausalModel, table: Table) -> Picture | None:
@@ -27,7 +27,7 @@ def curve_picture(model: CausalModel, table: Table) -> Picture | None:
         figure, panels = panel_grid(min(len(curved), _MOST_PANELS))
         for panel, (equation, parent) in zip(panels, curved, strict=False):
             _draw(panel, *equation.partial_residuals(table, parent))
-            effect = _SCALES[equation.scale].format(shortened(model.names[equation.column]))
+            effect = on_scale(shortened(model.names[equation.column]), equation.scale)
             panel.set(xlabel=shortened(model.parent_name(parent)), ylabel=effect)
         return Picture.of(figure, "curves", "Curved edges", caption)
 

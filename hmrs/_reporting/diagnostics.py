@@ -11,6 +11,7 @@ from hmrs._model.structure import DECISIVE_MARGIN
 from hmrs._plotting import plot_style
 
 from .exhibits import Picture, Table
+from .scales import on_scale
 
 _MOST_PANELS, _MOST_HISTOGRAMS = 20, 8
 _SHARES = {
@@ -25,13 +26,8 @@ _STATISTICS = {
     "spread_ratio": "Spread ratio",
     "dependence": "Dependence (V)",
 }
-_SCALES = {"log": "log ", "raw": "", "logit": "log odds of "}
-_CAUSES = {
-    "log": "log cause",
-    "raw": "cause",
-    "level": "its most different level",
-    "experiment": "the experiment",
-}
+# Where a weight is a contrast, and no slope on a scale.
+_CONTRASTS = {"level": "its most different level", "experiment": "the experiment"}
 
 
 def edge_table(
@@ -48,7 +44,8 @@ def edge_table(
     if not link:
         scales = zip(edges.effect_scale, edges.cause_scale, strict=True)
         display["Slope of"] = [
-            f"{_SCALES[effect]}effect on {_CAUSES[cause]}" for effect, cause in scales
+            f"{on_scale('effect', effect)} on {_CONTRASTS.get(cause, on_scale('cause', cause))}"
+            for effect, cause in scales
         ]
     display["Direction"] = np.where(edges.decided, "decided", "undecided")
     display["Evidence"] = edges.evidence.replace({"prior": "prior knowledge", "none": ""})
