@@ -30,7 +30,8 @@ def main() -> None:
     if PREBUILT.exists():
         shutil.rmtree(PREBUILT)
     PREBUILT.mkdir()
-    if earlier := os.environ.get("HMRS_KERNELS"):
+    earlier = os.environ.get("HMRS_KERNELS")
+    if earlier:
         for kernel in Path(earlier).glob("*.kernel"):
             shutil.copy(kernel, PREBUILT)
     # An editable installation builds in the checkout.

@@ -1,8 +1,8 @@
 """Load a folder of `hmrs fit --out` with DoWhy and pgmpy, which hmrs does not depend on.
 
-    python -m venv /tmp/peers && /tmp/peers/bin/pip install dowhy pgmpy pydot
+    python -m venv /tmp/tools && /tmp/tools/bin/pip install dowhy pgmpy pydot
     hmrs simulate --out demo && hmrs fit demo/data.csv --out demo/graph
-    /tmp/peers/bin/python scripts/check_exports.py demo/graph demo/data.csv
+    /tmp/tools/bin/python scripts/check_exports.py demo/graph demo/data.csv
 
 Each tool must see the nodes and edges of fit.json, and DoWhy must estimate an effect on them.
 """

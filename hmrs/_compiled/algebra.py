@@ -53,9 +53,14 @@ def cross_products(rows: np.ndarray, products: np.ndarray) -> None:
     """Fill `products` with rows @ rows.T, in tiles in which seven loads serve twelve sums."""
     count, n = rows.shape
     for a in range(count - 1, -1, -3):
-        first, second, third = rows[a], rows[max(a - 1, 0)], rows[max(a - 2, 0)]
+        first = rows[a]
+        second = rows[max(a - 1, 0)]
+        third = rows[max(a - 2, 0)]
         for b in range(0, a + 1, 4):
-            w, x, y, z = rows[b], rows[min(b + 1, a)], rows[min(b + 2, a)], rows[min(b + 3, a)]
+            w = rows[b]
+            x = rows[min(b + 1, a)]
+            y = rows[min(b + 2, a)]
+            z = rows[min(b + 3, a)]
             fw = fx = fy = fz = sw = sx = sy = sz = tw = tx = ty = tz = 0.0
             for i in range(n):
                 f, s, t = first[i], second[i], third[i]
@@ -77,10 +82,10 @@ def cholesky(system: np.ndarray, floor: float) -> None:
     """
     for a in range(len(system)):
         for b in range(a + 1):
-            whole = value = system[a, b]
+            diagonal = value = system[a, b]
             for c in range(b):
                 value -= system[a, c] * system[b, c]
             if b < a:
                 system[a, b] = value / system[b, b]
             else:
-                system[a, a] = np.sqrt(value) if value > 1e-11 * whole + floor else np.inf
+                system[a, a] = np.sqrt(value) if value > 1e-11 * diagonal + floor else np.inf

@@ -45,7 +45,8 @@ class KernelCache(NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> CompileResult | None:
         name = self._file_name(sig, target_context.codegen())
-        if content := read_intact(PREBUILT / name) or read_intact(user_folder() / name):
+        content = read_intact(PREBUILT / name) or read_intact(user_folder() / name)
+        if content:
             # The code needs numba's allocator, and nothing else of the compiler.
             rtsys.initialize(target_context)
             return CompileResult._rebuild(target_context, *pickle.loads(content))

@@ -30,7 +30,8 @@ def exp(x: float) -> float:
     """e^x = 2^k e^r with |r| <= log(2) / 2, and Taylor's series for e^r. It stops at e^700."""
     x = clip(x, -700.0, 700.0)
     k = np.floor(x / _LOG_2 + 0.5)
-    r, total = x - k * _LOG_2, 0.0
+    r = x - k * _LOG_2
+    total = 0.0
     for factor in _EXP_SERIES:
         total = total * r + factor
     return total * np.int64((np.int32(k) + _BIAS) << _BITS).view(np.float64)
@@ -42,7 +43,8 @@ def log(x: float) -> float:
     bits = np.float64(x).view(np.int64)
     k = (bits - _ROOT_HALF) >> _BITS
     m = np.int64(bits - (k << _BITS)).view(np.float64)
-    s, total = (m - 1) / (m + 1), 0.0
+    s = (m - 1) / (m + 1)
+    total = 0.0
     for factor in _LOG_SERIES:
         total = total * (s * s) + factor
     return np.int32(k) * _LOG_2 + total * s

@@ -18,8 +18,9 @@ def source_key(package: Path, module: str) -> str:
     waiting = [module]
     while waiting:
         name = waiting.pop()
-        if name not in digests and (found := _read(package, name)):
-            digests[name], imported = found
+        module_source = _read(package, name)
+        if module_source and name not in digests:
+            digests[name], imported = module_source
             waiting += imported
     return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()
 
@@ -32,10 +33,13 @@ def _read(package: Path, module: str) -> tuple[str, list[str]] | None:
         return None
     place = package.joinpath(*parts)
     if place.is_dir():
-        place, parts = place / "__init__", [*parts, "__init__"]
-    if not (path := place.with_suffix(".py")).is_file():
+        place = place / "__init__"
+        parts = [*parts, "__init__"]
+    path = place.with_suffix(".py")
+    if not path.is_file():
         return None
-    source, imported = path.read_bytes(), []
+    source = path.read_bytes()
+    imported = []
     for dots, target, names in _IMPORT.findall(source.decode()):
         stem = [top, *parts][: -len(dots)] if dots else []
         origin = ".".join([*stem, *filter(None, [target])])

@@ -26,7 +26,8 @@ def padded(size: int) -> tuple[int, int]:
 @inner
 def sweep(table: np.ndarray, k: int, sign: float) -> None:
     """Move predictor k into the regression, or with a `sign` of -1 out of it."""
-    (size, length), reciprocal = table.shape, 1 / table[k, k]
+    size, length = table.shape
+    reciprocal = 1 / table[k, k]
     for a in range(size):
         if a != k:
             factor = table[a, k] * reciprocal

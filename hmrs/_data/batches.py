@@ -9,7 +9,7 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Batches:
-    """One such column: its labels, their shares of the rows, and those that have a term."""
+    """One such column: its labels, the fraction of rows in each, and those that have a term."""
 
     labels: tuple[Any, ...]
     shares: tuple[float, ...]
@@ -22,10 +22,10 @@ class Batches:
 
 
 def batch_terms(columns: Sequence[Batches], codes: np.ndarray) -> np.ndarray:
-    """Return indicators less their shares, so that a row of zeros stands for the average batch."""
+    """Return indicators less their means, so that a row of zeros stands for the average batch."""
     terms = [
-        (own == label) - column.shares[label]
-        for column, own in zip(columns, codes.T, strict=True)
+        (column_codes == label) - column.shares[label]
+        for column, column_codes in zip(columns, codes.T, strict=True)
         for label in column.with_terms
     ]
     return np.reshape(terms, (-1, len(codes))).T
@@ -36,16 +36,21 @@ def describe_batches(
 ) -> tuple[Batches, ...]:
     """Give a term to each label that neither the `groups` nor the terms before it restate."""
     cells, counts = np.unique(np.column_stack([groups, codes]), axis=0, return_counts=True)
-    axes, columns = np.empty((0, len(cells))), []
-    for own, named in zip(cells.T[1:], labels, strict=True):
+    axes = np.empty((0, len(cells)))
+    columns = []
+    # Gram-Schmidt, on the distinct combinations of labels.
+    cell_groups = cells[:, 0]
+    for column_codes, column_labels in zip(cells.T[1:], labels, strict=True):
         with_terms = []
-        for label in range(len(named)):
-            left = own == label
-            left = left - (np.bincount(cells[:, 0], left) / np.bincount(cells[:, 0]))[cells[:, 0]]
-            left -= axes @ left @ axes
-            if (length := np.linalg.norm(left)) > 1e-6:
-                axes = np.vstack([axes, left / length])
+        for label in range(len(column_labels)):
+            indicator = column_codes == label
+            group_means = np.bincount(cell_groups, indicator) / np.bincount(cell_groups)
+            residual = indicator - group_means[cell_groups]
+            residual -= axes @ residual @ axes
+            length = np.linalg.norm(residual)
+            if length > 1e-6:
+                axes = np.vstack([axes, residual / length])
                 with_terms.append(label)
-        shares = np.bincount(own, counts) / len(groups)
-        columns.append(Batches(named, tuple(shares.tolist()), tuple(with_terms)))
+        fractions = np.bincount(column_codes, counts) / len(groups)
+        columns.append(Batches(column_labels, tuple(fractions.tolist()), tuple(with_terms)))
     return tuple(columns)

@@ -1,4 +1,4 @@
-"""Columns with a few levels, such as a trial's arms or a rating, whose cells may be text."""
+"""Columns with a few categories, such as a trial's arms or a rating, whose cells may be text."""
 
 import re
 from collections.abc import Hashable, Mapping
@@ -11,6 +11,7 @@ from hmrs._families import KINDS, MOST_CATEGORIES, family_of
 from hmrs._wording import some_of
 
 LEVELLED = ("categorical", "ordinal")
+# Labels that usually name the reference category.
 BASELINES = {
     *("no", "n", "false", "off", "absent", "neg", "negative", "low", "before", "pre", "baseline"),
     *("control", "ctrl", "placebo", "untreated", "vehicle", "dmso", "mock", "sham", "healthy"),
@@ -35,36 +36,46 @@ def takes_categories(kind: object) -> bool:
 
 
 def labels_of(name: Hashable, cells: pd.Series, kind: str) -> tuple[str, ...]:
-    """Return a text column's levels in order. A baseline such as "placebo" comes first."""
-    found = sorted(set(cells.dropna().astype(str)))
+    """Return a text column's categories in order. A baseline such as "placebo" comes first."""
+    labels = sorted(set(cells.dropna().astype(str)))
     ordered = family_of(kind).ordered
     if isinstance(cells.dtype, pd.CategoricalDtype) and (cells.cat.ordered or not ordered):
-        return tuple(own for own in map(str, cells.cat.categories) if own in found)
+        return tuple(label for label in map(str, cells.cat.categories) if label in labels)
     if not ordered:
         # "low" is a baseline only beside nothing lower.
         return tuple(
-            sorted(found, key=lambda k: (k.casefold() not in BASELINES, k.casefold() == "low"))
+            sorted(
+                labels,
+                key=lambda label: (label.casefold() not in BASELINES, label.casefold() == "low"),
+            )
         )
     for words in (scale.split("|") for scale in _SCALES):
-        if {own.casefold() for own in found}.issubset(words):
-            return tuple(sorted(found, key=lambda own: words.index(own.casefold())))
-    numbers = {own: float(m[0]) for own in found if (m := re.search(r"\d+(\.\d+)?", own))}
-    if len(set(numbers.values())) < len(found):
+        if {label.casefold() for label in labels}.issubset(words):
+            return tuple(sorted(labels, key=lambda label: words.index(label.casefold())))
+    numbers = {}
+    for label in labels:
+        number = re.search(r"\d+(\.\d+)?", label)
+        if number:
+            numbers[label] = float(number[0])
+    if len(set(numbers.values())) < len(labels):
         raise ValueError(
-            f"The order of the levels of {name!r} is not known: {some_of(map(repr, found))}. Start "
-            "each with its number, as in '1 poor', or take the column as categorical."
+            f"The order of the levels of {name!r} is not known: {some_of(map(repr, labels))}. "
+            "Start each with its number, as in '1 poor', or take the column as categorical."
         )
-    return tuple(sorted(found, key=numbers.__getitem__))
+    return tuple(sorted(labels, key=numbers.__getitem__))
 
 
 def text_levels(X: Any, kinds: Any) -> Labels:
-    """Return the levels of the text columns that `kinds` names as categorical or ordinal."""
+    """Return the categories of the text columns that `kinds` names as categorical or ordinal."""
     if not isinstance(X, pd.DataFrame) or X.columns.has_duplicates:
         return {}
-    named = dict.fromkeys(X, kinds) if isinstance(kinds, str) else kinds
+    if isinstance(kinds, str):
+        kinds = dict.fromkeys(X, kinds)
+    if not isinstance(kinds, Mapping):
+        return {}
     return {
         name: labels_of(name, X[name], kind)
-        for name, kind in (named.items() if isinstance(named, Mapping) else ())
+        for name, kind in kinds.items()
         if takes_categories(kind) and name in X and not pd.api.types.is_numeric_dtype(X[name])
     }
 
@@ -74,14 +85,15 @@ def with_codes(X: Any, labels: Labels) -> Any:
     if not (labels and isinstance(X, pd.DataFrame)):
         return X
     X = X.copy(deep=False)
-    for name, own in labels.items():
+    for name, categories in labels.items():
         if name in X and not pd.api.types.is_numeric_dtype(X[name].dtype):
             cells = X[name].astype(object)
-            codes = pd.Index(own).get_indexer(cells.astype(str))
-            if len(strangers := cells[(codes < 0) & cells.notna()]):
+            codes = pd.Index(categories).get_indexer(cells.astype(str))
+            unknown = cells[(codes < 0) & cells.notna()]
+            if len(unknown):
                 raise ValueError(
-                    f"{name!r} has no level {strangers.iloc[0]!r}. Its levels are "
-                    f"{some_of(map(repr, own), MOST_CATEGORIES)}."
+                    f"{name!r} has no level {unknown.iloc[0]!r}. Its levels are "
+                    f"{some_of(map(repr, categories), MOST_CATEGORIES)}."
                 )
             X[name] = np.where(cells.isna(), np.nan, codes + 1)
     return X

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-# The share of one log column's variance that the other leaves unexplained: no more than rounding
+# The fraction of one log column's variance that the other leaves unexplained: no more than rounding
 # to six digits would, and no more than rounding to two or three.
-DUPLICATE, NEAR_DUPLICATE = 1e-11, 1e-4
+DUPLICATE = 1e-11
+NEAR_DUPLICATE = 1e-4
 
 
 def similar_pairs(log_correlations: np.ndarray, unexplained: float) -> list[tuple[int, int]]:

@@ -29,7 +29,18 @@ class PriorKnowledge:
 
     Examples
     --------
-    >>> knowledge = PriorKnowledge(tiers=[["dose"], ["heart", "liver"]], forbidden=[(1, 2)])
+    The dose comes first, and the heart does not act on the liver:
+
+    >>> from hmrs import PriorKnowledge
+    >>> prior = PriorKnowledge(tiers=[["dose"], ["heart", "liver"]], forbidden=[("heart", "liver")])
+
+    An estimator takes it as `prior_knowledge`:
+
+    >>> from hmrs import RefinedHMRS, simulate
+    >>> X = simulate(p=4, d=1, n=200, seed=0).X
+    >>> fit = RefinedHMRS(prior_knowledge=PriorKnowledge(required=[(0, 1)])).fit(X)
+    >>> bool(fit.adjacency_[0, 1])
+    True
     """
 
     tiers: Sequence[Sequence[Hashable]] = ()
@@ -139,8 +150,9 @@ def matching_names(pattern: str, names: Iterable[str]) -> list[str]:
 def _column_indices(variable: Any, columns: Mapping[Hashable, int]) -> list[int]:
     if isinstance(variable, str) and variable not in columns:
         texts = (name for name in columns if isinstance(name, str))
-        if found := matching_names(variable, texts):
-            return [columns[name] for name in found]
+        matches = matching_names(variable, texts)
+        if matches:
+            return [columns[name] for name in matches]
     return [column_index(variable, columns)]
 
 
@@ -153,9 +165,11 @@ def _edge_matrix(edges: Any, kind: str, columns: Mapping[Hashable, int]) -> np.n
         causes, effects = (_column_indices(end, columns) for end in ends)
         if set(causes) & set(effects) and kind == "required":
             raise ValueError(f"The required edge {edge!r} joins a variable to itself. Remove it.")
-        # A pattern on both sides does not forbid a variable its own past.
-        apart = len(causes) + len(effects) > 2
-        matrix[np.ix_(causes, effects)] |= np.not_equal.outer(causes, effects) | (not apart)
+        pairs: np.ndarray = np.ones((len(causes), len(effects)), bool)
+        if pairs.size > 1:
+            # A pattern on both sides does not forbid a variable its own past.
+            pairs = np.not_equal.outer(causes, effects)
+        matrix[np.ix_(causes, effects)] |= pairs
     return matrix
 
 

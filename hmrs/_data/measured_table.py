@@ -16,7 +16,8 @@ from .row_roles import RowRoles
 from .variables import Variable
 from .weights import in_proportion
 
-# So many rows show a column's kind and an equation's form. With more, any misfit is significant.
+# So many rows show a column's kind and an equation's form. With more, any misfit is significant. A
+# judgement.
 ENOUGH_ROWS = 2000
 
 
@@ -50,12 +51,20 @@ class Table:
     def of(cls, values: np.ndarray, variables: Sequence[Variable], roles: RowRoles) -> "Table":
         """Mark the cells that lie below a limit."""
         ceilings = np.broadcast_to(np.inf, values.shape)
-        if censored := {j: own for j, own in enumerate(variables) if own.limit}:
+        censored = {j: variable for j, variable in enumerate(variables) if variable.limit}
+        if censored:
             values, ceilings = values.copy(), ceilings.copy()
-            for j, own in censored.items():
-                below = values[:, j] <= own.low
-                values[below, j], ceilings[below, j] = np.nan, own.limit
-        return cls(values, ~np.isnan(values), ceilings, tuple(v.kind for v in variables), roles)
+            for j, variable in censored.items():
+                below = values[:, j] <= variable.low
+                values[below, j] = np.nan
+                ceilings[below, j] = variable.limit
+        return cls(
+            values,
+            ~np.isnan(values),
+            ceilings,
+            tuple(variable.kind for variable in variables),
+            roles,
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -82,7 +91,7 @@ class Table:
 
     @property
     def groups_are_units(self) -> bool:
-        """Whether they are a panel's units, each with its own level in every equation."""
+        """Whether they are a panel's units, each with its own baseline in every equation."""
         return self.group_count > 1 and self.roles.labels == self.roles.unit_labels
 
     @property
@@ -106,7 +115,7 @@ class Table:
 
     def in_content_order(self, columns: Sequence[int]) -> "Table":
         """Return the rows in an order that their present one has no part in."""
-        keys = (own[:, j] for own in (self.values, self.ceilings) for j in columns)
+        keys = (cells[:, j] for cells in (self.values, self.ceilings) for j in columns)
         return self.take(row_order([*keys, self.groups, self.log_sizes, *self.roles.exogenous.T]))
 
     def as_weighted(self, whole: bool = False) -> "Table":
@@ -118,6 +127,7 @@ class Table:
 
     @cached_property
     def design_effect(self) -> float:
+        """Kish's factor on the variance of a mean. It is 1 without survey weights."""
         return float(np.mean(self.roles.copies))
 
     def in_given_order(self) -> "Table":
@@ -137,10 +147,13 @@ class Table:
     @cached_property
     def covariates(self) -> np.ndarray:
         """The terms that every equation has, a row for each."""
-        factors = self.roles.factors.T[bool(self.hidden and self.hidden.total) :]
-        return (
-            np.vstack([factors, self.roles.exogenous.T]) if self.roles.exogenous.size else factors
-        )
+        factors = self.roles.factors.T
+        if self.hidden and self.hidden.total:
+            # The total of a composition is an effect of the amounts, and so no term.
+            factors = factors[1:]
+        if not self.roles.exogenous.size:
+            return factors
+        return np.vstack([factors, self.roles.exogenous.T])
 
     @cached_property
     def hidden_sizes(self) -> np.ndarray:
@@ -152,7 +165,7 @@ class Table:
     def with_factors(self, factors: np.ndarray, hidden: HiddenFactors | None) -> "Table":
         """Return the same recorded table, under other values of the factors."""
         table = replace(self, roles=replace(self.roles, factors=factors), hidden=hidden)
-        if not any(own and own.exposures.any() for own in (hidden, self.hidden)):
+        if not any(candidate and candidate.exposures.any() for candidate in (hidden, self.hidden)):
             return table
         ratios = self.hidden_sizes / table.hidden_sizes
         return replace(table, values=self.values * ratios, ceilings=self.ceilings * ratios)
@@ -162,12 +175,15 @@ class Table:
 
         With `at`, only those of the table's rows are kept.
         """
-        groups, known = self.groups, self.covariates
+        groups = self.groups
+        covariates = self.covariates
         if at is not None:
-            rows, groups, known = rows.take(at, axis=1), groups[at], known[:, at]
+            rows = rows.take(at, axis=1)
+            groups = groups[at]
+            covariates = covariates[:, at]
         rows = centred(rows, groups)
-        if len(known):
-            axes = self._covariate_axes if at is None else _axes(known, groups)
+        if len(covariates):
+            axes = self._covariate_axes if at is None else _axes(covariates, groups)
             rows -= rows @ axes @ axes.T
         return rows
 
@@ -177,11 +193,17 @@ class Table:
 
     @cached_property
     def information(self) -> np.ndarray:
-        """The share of a complete column's information that each column holds, roughly."""
+        """The fraction of a complete column's information that each column holds, roughly.
+
+        With a fraction b below a limit, it is (observed + b (1 - b)) (1 - leverage of the factors).
+        The formula and its floor of 0.05 are judgements.
+        """
         below = np.isfinite(self.ceilings).mean(axis=0)
         # A cell below a limit still says much, unless most of the column is there.
-        share = self.observed.mean(axis=0) + below - below**2
-        return np.maximum(share * (1 - self.hidden.leverage) if self.hidden else share, 0.05)
+        fraction = self.observed.mean(axis=0) + below - below**2
+        if self.hidden:
+            fraction = fraction * (1 - self.hidden.leverage)
+        return np.maximum(fraction, 0.05)
 
 
 def _axes(terms: np.ndarray, groups: np.ndarray) -> np.ndarray:

@@ -21,9 +21,21 @@ class Moments(NamedTuple):
         means, log_means = predictors.mean(axis=1), logs.mean(axis=1)
         predictors -= means[:, None]
         logs -= log_means[:, None]
-        sums = predictors @ predictors.T, logs @ predictors.T, np.einsum("ij,ij->i", logs, logs)
-        return cls(logs.shape[1], means, log_means, *sums)
+        return cls(
+            rows=logs.shape[1],
+            means=means,
+            log_means=log_means,
+            gram=predictors @ predictors.T,
+            products=logs @ predictors.T,
+            log_squares=np.einsum("ij,ij->i", logs, logs),
+        )
 
     def take(self, columns: np.ndarray) -> Self:
-        rows, *sums = self
-        return type(self)(rows, *(own[np.ix_(*[columns] * own.ndim)] for own in sums))
+        both = np.ix_(columns, columns)
+        return self._replace(
+            means=self.means[columns],
+            log_means=self.log_means[columns],
+            gram=self.gram[both],
+            products=self.products[both],
+            log_squares=self.log_squares[columns],
+        )

@@ -29,9 +29,10 @@ def row_order(columns: Iterable[np.ndarray]) -> np.ndarray:
     columns = iter(columns)
     first = next(columns)
     order = np.argsort(first)
-    if (tied := ~(np.diff(first[order]) > 0)).any():
+    tied = ~(np.diff(first[order]) > 0)
+    if tied.any():
         # Only the tied rows need the other columns.
         tied = np.r_[tied, False] | np.r_[False, tied]
         rows = order[tied]
-        order[tied] = rows[np.lexsort([*(own[rows] for own in columns), first[rows]])]
+        order[tied] = rows[np.lexsort([*(column[rows] for column in columns), first[rows]])]
     return np.random.default_rng(0).permutation(order)

@@ -7,7 +7,8 @@ import numpy as np
 
 from .row_roles import RowRoles
 
-_YEAR, _WEEK = 365.2425, 7
+_YEAR = 365.2425
+_WEEK = 7
 _DAYS_IN = {
     "year": _YEAR,
     "month": _YEAR / 12,
@@ -17,10 +18,11 @@ _DAYS_IN = {
     "minute": 1 / 1440,
     "second": 1 / 86400,
 }
-# An interval within this share of a step is on time. Months differ in length by less.
+# An interval within this fraction of a step is on time. Months differ in length by less.
 _ON_TIME = 0.12
-# No large exchange closes on a greater share of its weekdays, or for more of them in a row.
-_HOLIDAYS, _LONGEST_HOLIDAY = 0.08, 6
+# No large exchange closes on a greater fraction of its weekdays, or for more of them in a row.
+_HOLIDAYS = 0.08
+_LONGEST_HOLIDAY = 6
 LOST = -1
 
 
@@ -40,20 +42,26 @@ class Clock:
     def of(cls, roles: RowRoles) -> Self:
         """The step is the shortest usual interval if the rest are its multiples, or the median."""
         assert roles.time is not None
-        dated, times, order = roles.time.dtype.kind == "M", _numbers(roles.time), roles.sequence
-        gaps = np.diff(times[order])[np.diff(roles.units[order]) == 0]
-        if not (gaps := gaps[gaps > 0]).size:
+        dated = roles.time.dtype.kind == "M"
+        times = _numbers(roles.time)
+        order = roles.sequence
+        intervals = np.diff(times[order])[np.diff(roles.units[order]) == 0]
+        intervals = intervals[intervals > 0]
+        if not intervals.size:
             raise ValueError(
                 "No unit has rows at two times, so nothing can be lagged. Drop the units "
                 "(--unit) if the rows are one series, or else both them and the time (--time)."
             )
-        short = np.quantile(gaps, 0.1, method="lower")
-        step = float(np.median(gaps[gaps < (1 + 2 * _ON_TIME) * short]))
-        if np.mean(np.abs(gaps / step - np.round(gaps / step).clip(1)) > _ON_TIME) > 0.1:
-            step = float(np.median(gaps))
-        if dated and abs((months := step / _DAYS_IN["month"]) / max(round(months), 1) - 1) < 0.03:
+        short = np.quantile(intervals, 0.1, method="lower")
+        step = float(np.median(intervals[intervals < (1 + 2 * _ON_TIME) * short]))
+        off_step = np.abs(intervals / step - np.round(intervals / step).clip(1)) > _ON_TIME
+        if off_step.mean() > 0.1:
+            step = float(np.median(intervals))
+        months = step / _DAYS_IN["month"]
+        if dated and abs(months / max(round(months), 1) - 1) < 0.03:
             step = round(months) * _DAYS_IN["month"]
-        origin, open_days = float(times.min()), ()
+        origin = float(times.min())
+        open_days = ()
         if abs(step - 1) < 1e-6 and np.ptp(times) >= 3 * _WEEK:
             rows = np.bincount(np.round(times - origin).astype(int) % _WEEK, minlength=_WEEK)
             if _WEEK - 2 <= np.count_nonzero(rows) < _WEEK:
@@ -80,21 +88,33 @@ class Clock:
 
     def in_words(self, steps: float = 1) -> str:
         if self.open_days:
-            length, unit = steps, "trading day"
+            length = steps
+            unit = "trading day"
         elif self.dated:
             days = steps * self.step
-            fitting = [name for name, own in _DAYS_IN.items() if days > 0.99 * own] or ["second"]
-            whole = (k for k in fitting if abs((days / _DAYS_IN[k] + 0.5) % 1 - 0.5) < 0.01)
-            length = days / _DAYS_IN[unit := next(whole, fitting[0])]
+            unit = _calendar_unit(days)
+            length = days / _DAYS_IN[unit]
         else:
             return f"{steps * self.step:.4g}"
-        return f"{length:.4g} {unit}{'' if f'{length:.4g}' == '1' else 's'}"
+        number = f"{length:.4g}"
+        return f"{number} {unit}" if number == "1" else f"{number} {unit}s"
+
+
+def _calendar_unit(days: float) -> str:
+    """Return the longest unit that divides so many days, or else the longest that fits in them."""
+    fitting = [unit for unit, length in _DAYS_IN.items() if days > 0.99 * length] or ["second"]
+    for unit in fitting:
+        count = days / _DAYS_IN[unit]
+        if abs(count - round(count)) < 0.01:
+            return unit
+    return fitting[0]
 
 
 def _numbers(time: np.ndarray) -> np.ndarray:
-    return (
-        (time - np.datetime64(0, "D")) / np.timedelta64(1, "D") if time.dtype.kind == "M" else time
-    )
+    """Return dates as days since 1970, and numbers as they are."""
+    if time.dtype.kind != "M":
+        return time
+    return (time - np.datetime64(0, "D")) / np.timedelta64(1, "D")
 
 
 class Timeline(NamedTuple):
@@ -110,9 +130,12 @@ class Timeline(NamedTuple):
     def of(cls, roles: RowRoles, clock: Clock) -> Self:
         """An interval counts as its nearest whole number of steps, and at least as one."""
         assert roles.time is not None
-        order, times, holidays = roles.sequence, clock.elapsed(roles.time), 0
+        order = roles.sequence
+        times = clock.elapsed(roles.time)
+        holidays = 0
         same_unit = np.diff(roles.units[order]) == 0
-        if (repeats := same_unit & (np.diff(_numbers(roles.time[order])) == 0)).any():
+        repeats = same_unit & (np.diff(_numbers(roles.time[order])) == 0)
+        if repeats.any():
             raise ValueError(_repeated(roles, order[repeats.argmax()], np.count_nonzero(repeats)))
         if clock.open_days:
             # A day on which no unit has a row is a holiday, unless too many are.
@@ -120,11 +143,13 @@ class Timeline(NamedTuple):
             closed = np.diff(days) - 1
             closed *= closed <= _LONGEST_HOLIDAY
             if closed.sum() <= max(_HOLIDAYS * len(days), 2):
-                times, holidays = times - np.r_[0, closed.cumsum()][which], int(closed.sum())
-        gaps = np.diff(times[order])
-        whole = np.round(gaps).clip(1)
-        uneven = np.count_nonzero(same_unit & (np.abs(gaps - whole) > _ON_TIME))
-        counted, steps = np.r_[0, (whole * same_unit).cumsum()], np.empty(len(order), np.int64)
+                times = times - np.r_[0, closed.cumsum()][which]
+                holidays = int(closed.sum())
+        intervals = np.diff(times[order])
+        whole = np.round(intervals).clip(1)
+        uneven = np.count_nonzero(same_unit & (np.abs(intervals - whole) > _ON_TIME))
+        counted = np.r_[0, (whole * same_unit).cumsum()]
+        steps = np.empty(len(order), np.int64)
         steps[order] = counted - np.maximum.accumulate(counted * np.r_[True, ~same_unit])
         return cls(roles.units, steps, int(uneven), holidays)
 
@@ -132,8 +157,8 @@ class Timeline(NamedTuple):
         """Return the row that lies so many steps before each one, or LOST."""
         keys = self.units * (self.steps.max() + lag + 1) + self.steps
         order = np.argsort(keys)
-        found = order[np.searchsorted(keys[order], keys - lag)]
-        return np.where(keys[found] == keys - lag, found, LOST)
+        nearest = order[np.searchsorted(keys[order], keys - lag)]
+        return np.where(keys[nearest] == keys - lag, nearest, LOST)
 
     @property
     def lengths(self) -> np.ndarray:
@@ -150,7 +175,8 @@ class Timeline(NamedTuple):
 
 def _repeated(roles: RowRoles, row: int, count: int) -> str:
     assert roles.time is not None
-    time, dated = roles.time[row], roles.time.dtype.kind == "M"
+    time = roles.time[row]
+    dated = roles.time.dtype.kind == "M"
     written = np.datetime_as_string(time, "auto") if dated else f"{time:.15g}"
     remedies = ["Keep one row for each time, such as their mean."]
     if roles.unit_labels:

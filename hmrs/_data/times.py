@@ -33,7 +33,8 @@ _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 def read_times(given: pd.Series) -> np.ndarray:
     """Return datetime64 in UTC, or floats. What cannot be read raises ValueError."""
     given = given.reset_index(drop=True)
-    if blank := np.count_nonzero(given.isna()):
+    blank = np.count_nonzero(given.isna())
+    if blank:
         raise ValueError(
             f"The time is missing in {blank:,} of {len(given):,} rows, the first being row "
             f"{given.isna().argmax()} (from 0). Fill it in, or drop those rows."
@@ -75,14 +76,18 @@ def _from_numbers(numbers: np.ndarray) -> np.ndarray:
 
 def _from_text(texts: pd.Series) -> np.ndarray:
     """`texts` are distinct."""
-    if (numbers := pd.to_numeric(texts.str.replace(",", "."), errors="coerce")).notna().all():
+    numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
+    if numbers.notna().all():
         return _from_numbers(numbers.to_numpy(float))
     lower = texts.str.lower()
     for pattern in _PARTS_OF_YEARS:
-        if (parts := lower.str.extract(f"^{pattern}$")).notna().all(axis=None):
+        parts = lower.str.extract(f"^{pattern}$")
+        if parts.notna().all(axis=None):
             years = pd.to_datetime(parts.year, format="%y" if len(parts.year[0]) == 2 else "%Y")
-            found = zip(parts.part, years.dt.strftime("%Y"), parts.k.astype(int), strict=True)
-            return _dates(pd.Series([_OF_A_YEAR[part](year, k) for part, year, k in found]), texts)
+            periods = zip(parts.part, years.dt.strftime("%Y"), parts.k.astype(int), strict=True)
+            return _dates(
+                pd.Series([_OF_A_YEAR[part](year, k) for part, year, k in periods]), texts
+            )
     if lower.str.fullmatch(r"\d+:\d\d(:\d\d(\.\d+)?)?").all():
         spans = pd.to_timedelta(lower.where(lower.str.count(":") == 2, lower + ":00"))
         return spans.dt.total_seconds().to_numpy(float)
@@ -92,9 +97,9 @@ def _from_text(texts: pd.Series) -> np.ndarray:
     labels = lower.str.extract(r"^([^\d]*?)[ _]?(-?\d+(?:\.\d+)?)( ?[^\d]*)$")
     if labels[1].notna().all() and labels[0].nunique() == labels[2].nunique() == 1:
         return labels[1].to_numpy(float) * (-1 if labels[1].str.startswith("-").all() else 1)
-    return (
-        _by_day_and_month(texts) if texts.str.match(_DAY_AND_MONTH).all() else _dates(texts, texts)
-    )
+    if texts.str.match(_DAY_AND_MONTH).all():
+        return _by_day_and_month(texts)
+    return _dates(texts, texts)
 
 
 def _by_day_and_month(texts: pd.Series) -> np.ndarray:
@@ -109,18 +114,23 @@ def _by_day_and_month(texts: pd.Series) -> np.ndarray:
     if max(first.max(), second.max()) > 12 or (parts[1] == ".").all() or first.equals(second):
         return _dates(texts, texts, day_first=second.max() <= 12)
     readings = [_dates(texts, texts, day_first) for day_first in (False, True)]
-    gaps = [np.diff(np.unique(dates)).astype(float) for dates in readings]
-    # Months differ in length by a tenth.
-    even = [own.max(initial=1) < 1.2 * own.min(initial=np.inf) for own in gaps]
+    month_first_is_even, day_first_is_even = map(_is_evenly_spaced, readings)
     example = f"{texts[(first != second).argmax()]!r} is ambiguous"
-    if even[0] == even[1]:
+    if month_first_is_even == day_first_is_even:
         raise ValueError(f"The date {example}: the day or the month may come first. {_AS_ISO}")
+    leading = "day" if day_first_is_even else "month"
     warnings.warn(
-        f"The date {example}. The {'day' if even[1] else 'month'} is taken to come first, which "
+        f"The date {example}. The {leading} is taken to come first, which "
         f"spaces the rows evenly. If that is wrong: {_AS_ISO}",
         stacklevel=2,
     )
-    return readings[int(even[1])]
+    return readings[int(day_first_is_even)]
+
+
+def _is_evenly_spaced(dates: np.ndarray) -> bool:
+    intervals = np.diff(np.unique(dates)).astype(float)
+    # Months differ in length by a tenth.
+    return bool(intervals.max(initial=1) < 1.2 * intervals.min(initial=np.inf))
 
 
 def _dates(texts: pd.Series, written: pd.Series, day_first: bool = False) -> np.ndarray:
@@ -128,6 +138,7 @@ def _dates(texts: pd.Series, written: pd.Series, day_first: bool = False) -> np.
     if dates.hasnans:
         dates = pd.to_datetime(texts, format="mixed", dayfirst=day_first, utc=True, errors="coerce")
     # A date without a year would be given one.
-    if (unread := dates.isna() | ~written.str.contains(r"\d{4}|\d\W\w+\W\d\d|^\d?\w\d")).any():
+    unread = dates.isna() | ~written.str.contains(r"\d{4}|\d\W\w+\W\d\d|^\d?\w\d")
+    if unread.any():
         raise ValueError(f"The time {written[unread.argmax()]!r} is no date or number. {_AS_ISO}")
     return _in_utc(dates)

@@ -13,9 +13,9 @@ from hmrs._wording import some_of
 
 # Two rows fit any line.
 MIN_ROWS = 3
-# With fewer rows than this, no noise shape is fitted and nothing is tested.
+# With fewer rows than this, no noise shape is fitted and nothing is tested. A judgement.
 FEWEST_ROWS = 10
-_LEVELS = "AdaptiveHMRS takes a few levels, with kinds={name: 'categorical'} or 'ordinal'."
+_AS_CATEGORIES = "AdaptiveHMRS takes a few levels, with kinds={name: 'categorical'} or 'ordinal'."
 _AS_MEASURED = "or use AdaptiveHMRS, which takes them as they are."
 
 
@@ -34,7 +34,8 @@ def check_table(
             f"X has no columns: 0 feature(s) (shape={values.shape}) while a minimum of 1 is "
             "required. Give one column for each variable."
         )
-    if (n := len(values)) < MIN_ROWS:
+    n = len(values)
+    if n < MIN_ROWS:
         raise ValueError(f"X has {n} rows (n_samples={n}). At least {MIN_ROWS} are needed.")
 
     low, high = _by_column(np.minimum, values), _by_column(np.maximum, values)
@@ -44,7 +45,8 @@ def check_table(
             refuse_cells(np.isnan(values), names, "missing values (NaN)", remedy)
         refuse_cells(np.isinf(values), names, "infinite values", "Drop those rows.")
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-        if empty := [repr(names[j]) for j in np.flatnonzero(np.isnan(low))]:
+        empty = [repr(names[j]) for j in np.flatnonzero(np.isnan(low))]
+        if empty:
             raise ValueError(f"X has no values in {_columns(empty)}. Drop what is empty.")
     if positive and (low <= 0).any():
         culprit = "Negative values in data" if low.min() < 0 else "Zeros"
@@ -58,7 +60,8 @@ def check_table(
 
 def _by_column(extreme: np.ufunc, values: np.ndarray) -> np.ndarray:
     """numpy is slow along short rows, so those of a long table are first joined in hundreds."""
-    (n, p), rest = values.shape, len(values) % 100
+    n, p = values.shape
+    rest = n % 100
     if values.flags.c_contiguous and n > 100 * p:
         joined = extreme.reduce(values[rest:].reshape(-1, 100 * p))
         values = np.vstack([joined.reshape(100, p), values[:rest]])
@@ -88,9 +91,9 @@ def as_floats(X: Any) -> tuple[np.ndarray, list[Hashable]]:
 def refuse_cells(bad: np.ndarray, names: Sequence[Hashable], cause: str, remedy: str) -> None:
     """Raise a ValueError that names the columns in which `bad` marks any cell."""
     counts = bad.sum(axis=0)
-    found = [f"{names[j]!r} ({counts[j]} of {len(bad)} rows)" for j in np.flatnonzero(counts)]
-    if found:
-        raise ValueError(f"X has {cause} in {_columns(found)}. {remedy}")
+    culprits = [f"{names[j]!r} ({counts[j]} of {len(bad)} rows)" for j in np.flatnonzero(counts)]
+    if culprits:
+        raise ValueError(f"X has {cause} in {_columns(culprits)}. {remedy}")
 
 
 def _columns(labels: list[str]) -> str:
@@ -131,11 +134,11 @@ def _column_as_floats(name: Hashable, column: pd.Series) -> np.ndarray:
     if column.dtype.kind not in "biufOSU" or isinstance(column.dtype, pd.CategoricalDtype):
         raise ValueError(
             f"Column {name!r} holds {column.dtype} values, not real numbers. Drop or convert it. "
-            f"{_LEVELS}"
+            f"{_AS_CATEGORIES}"
         )
     try:
         return column.to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise ValueError(
-            f"Column {name!r} is not numeric ({error}). Drop or convert it. {_LEVELS}"
+            f"Column {name!r} is not numeric ({error}). Drop or convert it. {_AS_CATEGORIES}"
         ) from error

@@ -42,7 +42,9 @@ class Variable:
     def of(
         cls, name: Hashable, kind: str, values: np.ndarray, labels: tuple[str, ...] = ()
     ) -> Self:
-        family, low, limit = family_of(kind), float(np.nanmin(values)), None
+        family = family_of(kind)
+        low = float(np.nanmin(values))
+        limit = None
         if family.has_limit:
             limit = float(values[values > 0].min())
             if np.count_nonzero(values == low) == 1:

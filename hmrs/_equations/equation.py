@@ -75,7 +75,8 @@ class Equation:
         seed: int,
         tangents: bool = False,
     ) -> "Equation":
-        family, causes = family_of(table.kinds[column]), table.values[:, specification.parents]
+        family = family_of(table.kinds[column])
+        causes = table.values[:, specification.parents]
         predictors = parent_predictors(specification, bases, causes, table)
         data = regression_data(table, column, np.vstack([predictors, table.covariates]), conditions)
         under_intervention = {
@@ -88,13 +89,31 @@ class Equation:
         distribution, single_index = fit_distribution(
             family, data, noise, specification.joint, len(table.covariates), tangents
         )
-        form = specification, conditions, noise, bases
-        return cls(column, family.kind, *form, distribution, under_intervention, single_index, seed)
+        return cls(
+            column=column,
+            kind=family.kind,
+            specification=specification,
+            conditions=conditions,
+            noise=noise,
+            bases=bases,
+            distribution=distribution,
+            under_intervention=under_intervention,
+            single_index=single_index,
+            seed=seed,
+        )
 
     def refit(self, table: Table) -> "Equation":
         """Fit the same form as a finished model has it, to these rows."""
-        form = self.specification, self.conditions, self.noise, self.bases
-        return self.fit(table, self.column, *form, self.seed, tangents=True)
+        return self.fit(
+            table,
+            self.column,
+            self.specification,
+            self.conditions,
+            self.noise,
+            self.bases,
+            self.seed,
+            tangents=True,
+        )
 
     def with_covariance(self, table: Table, exact: bool = True) -> "Equation":
         """Add the covariance of the slopes, from the table that they were fitted to.
@@ -204,7 +223,8 @@ class Equation:
 
     def respond(self, table: Table, values: np.ndarray) -> np.ndarray:
         """Return each row's value had its parents been those in `values`, with the same noise."""
-        data, changed = self._data(table, table.values), self._data(table, values)
+        data = self._data(table, table.values)
+        changed = self._data(table, values)
         after = self.distribution.respond(data, changed, self._ties)
         if self.under_intervention:
             return np.where(self._follows_parents(table), after, data.y)
@@ -237,13 +257,16 @@ class Equation:
         For an ordinal parent it is the slope from its first category to its last. For a categorical
         one it is the largest contrast with its first category.
         """
-        causes, holds = table.values[:, self.parents], self._follows_parents(table)
-        before, weights = self._location(table, causes), []
+        causes = table.values[:, self.parents]
+        holds = self._follows_parents(table)
+        before = self._location(table, causes)
+        weights = []
         for place, (scale, basis) in enumerate(zip(self.cause_scales, self.bases, strict=True)):
             if basis.family.has_categories:
                 weights.append(self._contrast(table, causes, place))
                 continue
-            moved, values = causes.copy(order="F"), causes[:, place]
+            moved = causes.copy(order="F")
+            values = causes[:, place]
             if scale == "raw":
                 step = NUDGE * (basis.unit * basis.raw_spread)
                 moved[:, place] = values + step
@@ -260,13 +283,16 @@ class Equation:
         """Show how one parent acts, with the others held at their medians."""
         seen = table.observed[:, [self.column, parent]].all(axis=1)
         table = table.take(np.flatnonzero(seen & self._follows_parents(table)))
-        x, medians = table.values[:, parent], np.median(table.values[:, self.parents], axis=0)
+        x = table.values[:, parent]
+        medians = np.median(table.values[:, self.parents], axis=0)
 
         def along(points: np.ndarray) -> np.ndarray:
             causes = np.tile(medians, (len(points), 1))
             causes[:, self.specification.parents.index(parent)] = points
             neutral = table.take(np.zeros(len(points), np.intp))
-            neutral.log_sizes[:] = neutral.roles.factors[:] = neutral.roles.exogenous[:] = 0
+            neutral.log_sizes[:] = 0
+            neutral.roles.factors[:] = 0
+            neutral.roles.exogenous[:] = 0
             return self._location(neutral, causes)
 
         if table.families[parent].counted:
@@ -276,7 +302,9 @@ class Equation:
         return PartialResiduals(x, along(x) + residuals, grid, along(grid))
 
     def _contrast(self, table: Table, causes: np.ndarray, place: int) -> float:
-        basis, moved, heights = self.bases[place], causes.copy(order="F"), []
+        basis = self.bases[place]
+        moved = causes.copy(order="F")
+        heights = []
         for category in basis.categories:
             moved[:, place] = category
             heights.append(self._location(table, moved).mean())

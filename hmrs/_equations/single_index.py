@@ -9,7 +9,7 @@ from hmrs._families.least_squares import least_squares
 
 from .terms import Basis, Term, bends
 
-# Gauss-Newton starts from the linear fit, which is close.
+# Gauss-Newton starts from the linear fit, which is close. The number of steps is a judgement.
 _STEPS = 4
 
 
@@ -17,8 +17,8 @@ _STEPS = 4
 class SingleIndex:
     """The single-index model y = f(weights . parts), with a spline for f (Ichimura, 1993).
 
-    With `tangents`, each part but the largest also enters as its share of the sum. Their slopes are
-    near zero, and carry the uncertainty of the weights.
+    With `tangents`, each part but the largest also enters as its fraction of the sum. Their slopes
+    are near zero, and carry the uncertainty of the weights.
     """
 
     weights: np.ndarray
@@ -43,28 +43,30 @@ class SingleIndex:
         return np.vstack([curve, others / whole])
 
 
-def fit_single_index(rows: RegressionData, response: np.ndarray) -> SingleIndex:
+def fit_single_index(data: RegressionData, response: np.ndarray) -> SingleIndex:
     """Find the weights of the design's rows whose sum, bent by a spline, fits `response` best.
 
     This is Gauss-Newton from the linear fit. The sum's scale is free, so its largest part is held.
     """
-    parts = rows.design
-    trial = best = SingleIndex.of(least_squares(rows, response).slopes, parts)
-    least = np.inf
+    parts = data.design
+    trial = best = SingleIndex.of(least_squares(data, response).slopes, parts)
+    best_squares = np.inf
     for step in range(_STEPS + 1):
-        curved = rows._replace(design=trial.predictors(parts))
+        curved = data._replace(design=trial.predictors(parts))
         curve = least_squares(curved, response)
         residuals = response - curve(curved)
-        if (left := residuals @ residuals) < least:
+        squares = residuals @ residuals
+        if squares < best_squares:
             best = trial
-        if left > least * (1 - 1 / len(response)) or step == _STEPS:
+        if squares > best_squares * (1 - 1 / len(response)) or step == _STEPS:
             break
-        least, main = left, curved.design[0]
+        best_squares = squares
+        main = curved.design[0]
         nudged = np.vstack([main + 1e-5, *bends(main + 1e-5, trial.basis.knots)])
         slope = curve.slopes @ (nudged - curved.design) / 1e-5 / trial.basis.spread
         slope /= trial.weights @ parts if trial.basis.transformed else trial.basis.unit
         free = np.arange(len(parts)) != np.abs(trial.weights).argmax()
-        linearised = rows._replace(design=np.vstack([slope * parts[free], curved.design]))
+        linearised = data._replace(design=np.vstack([slope * parts[free], curved.design]))
         weights = trial.weights.copy()
         weights[free] += least_squares(linearised, residuals).slopes[: len(parts) - 1]
         trial = SingleIndex.of(weights, parts)

@@ -52,7 +52,8 @@ class Basis:
 
     @classmethod
     def of(cls, values: np.ndarray, kind: str, log_sizes: np.ndarray) -> "Basis":
-        values, family = for_kernels(values), family_of(kind)
+        values = for_kernels(values)
+        family = family_of(kind)
         unit, offset = family.unit_and_offset(values)
         raw = _raw(values, unit, family, log_sizes)
         main = family.to_scale(raw + offset)
@@ -62,11 +63,14 @@ class Basis:
             at_categories = (np.unique(main) - centre) / spread
             return cls(kind, unit, offset, centre, spread, spread, tuple(at_categories.tolist()))
         if family.two_part and values.any():
-            ordered, quantiles = np.sort(main[values > 0]), _TWO_PART_KNOTS
+            ordered = np.sort(main[values > 0])
+            quantiles = _TWO_PART_KNOTS
         else:
-            ordered, quantiles = np.sort(main), _KNOTS
-        at = [(ordered.item(int(q * len(ordered))) - centre) / spread for q in quantiles]
-        knots = (at[0], *(knot for last, knot in pairwise(at) if knot - last > 1e-3))
+            ordered = np.sort(main)
+            quantiles = _KNOTS
+        points = [(ordered.item(int(q * len(ordered))) - centre) / spread for q in quantiles]
+        # Ties can make quantiles coincide, and a knot must not repeat.
+        knots = (points[0], *(knot for last, knot in pairwise(points) if knot - last > 1e-3))
         return cls(kind, unit, offset, centre, spread, _moments(raw)[1] or 1.0, knots)
 
     @property
@@ -143,10 +147,8 @@ def _fill_bends(x: np.ndarray, knots: np.ndarray, predictors: np.ndarray) -> Non
         for i in range(len(x)):
             # Written as its tangent beyond the last knot, where cubes would cancel badly.
             beyond = clip(x[i] - last, 0.0, np.inf)
-            past, late = (
-                clip(x[i] - knot, 0.0, last - knot),
-                clip(x[i] - second, 0.0, last - second),
-            )
+            past = clip(x[i] - knot, 0.0, last - knot)
+            late = clip(x[i] - second, 0.0, last - second)
             rise = past**3 * (1 / (last - knot)) - late**3 * (1 / (last - second))
             row[i] = (rise + 3 * (second - knot) * beyond) * (1 / (last - knots[0]))
 

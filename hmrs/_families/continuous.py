@@ -78,7 +78,7 @@ class Continuous(Distribution):
 
     @property
     def words(self) -> str:
-        noise = f"{SHAPES[self.shape].family.replace('gaussian', 'Gaussian')} noise"
+        noise = f"{SHAPES[self.shape].name.replace('gaussian', 'Gaussian')} noise"
         if self.spread:
             noise += f" that {'grows' if self.spread.tilt > 0 else 'shrinks'} with the level"
         return f"{self.scale} values with {noise}"

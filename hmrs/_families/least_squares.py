@@ -7,7 +7,8 @@ from hmrs._compiled.algebra import add_by_group, cholesky, cross_products, total
 
 from .distribution import LinearPredictor, RegressionData
 
-# Iterated fits stop at a gain in log likelihood that is far below the cost of any term.
+# Iterated fits stop at a gain in log likelihood that is far below the cost of any term. A
+# judgement.
 SETTLED = 0.05
 # They take about five steps. Only one whose optimum lies at infinity reaches this many.
 MOST_STEPS = 20
@@ -30,14 +31,19 @@ def weighted_fit(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Centre within the groups, then solve X'WX b = X'Wy by Cholesky's factorisation."""
     k, n = design.shape
-    mass, means = np.zeros(group_count), np.zeros((k + 1, group_count))
-    roots, centred, system = np.empty(n), np.empty((k + 1, n)), np.empty((k + 1, k + 1))
+    mass = np.zeros(group_count)
+    means = np.zeros((k + 1, group_count))
+    roots = np.empty(n)
+    centred = np.empty((k + 1, n))
+    system = np.empty((k + 1, k + 1))
     for i in range(n):
         roots[i] = np.sqrt(weights[i])
     add_by_group(roots, roots, groups, mass)
     whole_mass = total(mass)
     for a in range(k + 1):
-        source, mean, column = design[a] if a < k else y, means[a], centred[a]
+        source = design[a] if a < k else y
+        mean = means[a]
+        column = centred[a]
         add_by_group(weights, source, groups, mean)
         overall = total(mean) / whole_mass
         for g in range(group_count):
@@ -50,7 +56,8 @@ def weighted_fit(
                 column[i] = (source[i] - mean[np.uintp(groups[i])]) * roots[i]
     cross_products(centred, system)
     cholesky(system, 1e-24 * whole_mass)
-    slopes, intercepts = np.zeros(k), means[k]
+    slopes = np.zeros(k)
+    intercepts = means[k]
     for a in range(k - 1, -1, -1):
         value = system[k, a]
         for b in range(a + 1, k):

@@ -21,11 +21,13 @@ from .least_squares import MOST_STEPS, SETTLED, predict, weighted_fit
 # From counts that are nearly all zero to counts that are Poisson.
 _SHAPES = (0.01, 1e6)
 # Measured counts are seldom Poisson. A weak log-normal prior on the shape says so, and keeps a
-# variable that its own effect has explained too well from looking right.
-_USUAL_SHAPE, _PRIOR_SPREAD = 10.0, 1.0
+# variable that its effect has explained too well from looking right. Its median and spread are
+# judgements.
+_PRIOR_SHAPE = 10.0
+_PRIOR_SPREAD = 1.0
 # From here on, three terms of Stirling's series are right to eleven digits.
-_FEW = 16
-# Up to this count, adding the chances is faster than the incomplete beta function.
+_STIRLING_FROM = 16
+# Up to this count, adding the probabilities is faster than the incomplete beta function.
 _MOST_TERMS = 200
 
 
@@ -37,32 +39,37 @@ def fit_log_rate(
 
     Returns the log likelihood, the prior's cost, the slopes, the intercepts and the shape.
     """
-    n, passing, room = len(y), np.zeros(_FEW + 1), np.empty(len(y))
-    large = room[: _tally(y, passing, room)]
+    n = len(y)
+    at_least = np.zeros(_STIRLING_FROM + 1)
+    buffer = np.empty(len(y))
+    large = buffer[: _tally(y, at_least, buffer)]
     log_mean, mean, weights, target = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    shape, usual, constant = 5.0, total(y) / n, _rising_logs(passing, large, 1.0)[0]
+    shape = 5.0
+    overall_mean = total(y) / n
+    constant = _rising_logs(at_least, large, 1.0)[0]
     for i in range(n):
-        mean[i] = (y[i] + usual + 0.01) / 2
+        mean[i] = (y[i] + overall_mean + 0.01) / 2
         log_mean[i] = log(mean[i])
     best = (-np.inf, 0.0, np.zeros(len(design)), np.zeros(group_count), shape)
     for step in range(MOST_STEPS):
         for i in range(n):
             # The observed information, under which large counts cannot make a step overshoot.
-            share = 1 / (shape + mean[i])
-            weights[i] = shape * share * mean[i] * (y[i] + shape) * share
-            change = clip((y[i] - mean[i]) * shape * share / weights[i], -3.0, 3.0)
+            reciprocal = 1 / (shape + mean[i])
+            weights[i] = shape * reciprocal * mean[i] * (y[i] + shape) * reciprocal
+            change = clip((y[i] - mean[i]) * shape * reciprocal / weights[i], -3.0, 3.0)
             target[i] = log_mean[i] - log_sizes[i] + change
         slopes, intercepts = weighted_fit(design, target, weights, groups, group_count)
         predict(design, groups, slopes, intercepts, log_mean)
         for i in range(n):
             log_mean[i] = clip(log_mean[i] + log_sizes[i], -30.0, 30.0)
             mean[i] = exp(log_mean[i])
-        shape = _better_shape(y, mean, shape, passing, large) if step else _moment_shape(y, mean)
-        likelihood, log_shape = _rising_logs(passing, large, shape)[0] - constant, np.log(shape)
+        shape = _better_shape(y, mean, shape, at_least, large) if step else _moment_shape(y, mean)
+        likelihood = _rising_logs(at_least, large, shape)[0] - constant
+        log_shape = np.log(shape)
         for i in range(n):
             likelihood += y[i] * (log_mean[i] - log_shape)
             likelihood -= (y[i] + shape) * log(1 + mean[i] * (1 / shape))
-        cost = (np.log(shape / _USUAL_SHAPE) / _PRIOR_SPREAD) ** 2 / 2
+        cost = (np.log(shape / _PRIOR_SHAPE) / _PRIOR_SPREAD) ** 2 / 2
         gain = likelihood - cost - best[0] + best[1]
         if gain > 0:
             best = (likelihood, cost, slopes, intercepts, shape)
@@ -72,27 +79,30 @@ def fit_log_rate(
 
 
 @inner
-def _tally(y: np.ndarray, passing: np.ndarray, large: np.ndarray) -> int:
-    """Count the rows with y >= j as passing[j]. List the counts above _FEW, and say how many."""
+def _tally(y: np.ndarray, at_least: np.ndarray, large: np.ndarray) -> int:
+    """Count the rows with y >= j as at_least[j]. List the counts that need Stirling's series.
+
+    Returns how many those are.
+    """
     listed = 0
     for value in y:
-        passing[int(clip(value, 0.0, _FEW))] += 1
+        at_least[int(clip(value, 0.0, _STIRLING_FROM))] += 1
         large[listed] = value
-        listed += value > _FEW
-    for j in range(_FEW - 1, -1, -1):
-        passing[j] += passing[j + 1]
+        listed += value > _STIRLING_FROM
+    for j in range(_STIRLING_FROM - 1, -1, -1):
+        at_least[j] += at_least[j + 1]
     return listed
 
 
 @inner
-def _rising_logs(passing: np.ndarray, large: np.ndarray, r: float) -> tuple[float, float, float]:
+def _rising_logs(at_least: np.ndarray, large: np.ndarray, r: float) -> tuple[float, float, float]:
     """Return the sum of G(y, r) over the rows, and its first two derivatives in r."""
     value = first = second = 0.0
-    for j in range(_FEW):
-        value += passing[j + 1] * log(r + j)
-        first += passing[j + 1] / (r + j)
-        second -= passing[j + 1] / (r + j) ** 2
-    start = _stirling(r + _FEW)
+    for j in range(_STIRLING_FROM):
+        value += at_least[j + 1] * log(r + j)
+        first += at_least[j + 1] / (r + j)
+        second -= at_least[j + 1] / (r + j) ** 2
+    start = _stirling(r + _STIRLING_FROM)
     for i in range(len(large)):
         end = _stirling(r + large[i])
         value += end[0] - start[0]
@@ -104,7 +114,8 @@ def _rising_logs(passing: np.ndarray, large: np.ndarray, r: float) -> tuple[floa
 @scalar
 def _stirling(x: float) -> tuple[float, float, float]:
     """Return log Gamma(x) but for a constant, digamma and trigamma (DLMF 5.11 and 5.15)."""
-    logged, t = log(x), 1 / x
+    logged = log(x)
+    t = 1 / x
     s = t * t
     return (
         (x - 0.5) * logged - x + t * (1 / 12 - s * (1 / 360 - s * (1 / 1260))),
@@ -124,16 +135,18 @@ def _moment_shape(y: np.ndarray, mean: np.ndarray) -> float:
 
 @inner
 def _better_shape(
-    y: np.ndarray, mean: np.ndarray, shape: float, passing: np.ndarray, large: np.ndarray
+    y: np.ndarray, mean: np.ndarray, shape: float, at_least: np.ndarray, large: np.ndarray
 ) -> float:
-    _, first, second = _rising_logs(passing, large, shape)
+    _, first, second = _rising_logs(at_least, large, shape)
     for i in range(len(y)):
-        share, ratio = 1 / (mean[i] + shape), mean[i] * (1 / shape)
-        off = (mean[i] - y[i]) * share
-        first += off - log(1 + ratio)
-        second += (ratio - off) * share
-    slope, curvature = shape * first, -(shape**2 * second + shape * first)
-    slope -= np.log(shape / _USUAL_SHAPE) / _PRIOR_SPREAD**2
+        reciprocal = 1 / (mean[i] + shape)
+        ratio = mean[i] * (1 / shape)
+        residual = (mean[i] - y[i]) * reciprocal
+        first += residual - log(1 + ratio)
+        second += (ratio - residual) * reciprocal
+    slope = shape * first
+    curvature = -(shape**2 * second + shape * first)
+    slope -= np.log(shape / _PRIOR_SHAPE) / _PRIOR_SPREAD**2
     curvature += 1 / _PRIOR_SPREAD**2
     step = slope / curvature if curvature > 0 else np.sign(slope) * 2
     return clip(shape * np.exp(clip(step, -2.0, 2.0)), _SHAPES[0], _SHAPES[1])
@@ -151,10 +164,13 @@ def sum_chances(
     for j in range(_MOST_TERMS):
         ratios[j] = (shape + j) / (j + 1)
     for i in range(len(y)):
-        chance, failure = np.exp(-shape * np.log1p(mean[i] / shape)), mean[i] / (shape + mean[i])
+        probability = np.exp(-shape * np.log1p(mean[i] / shape))
+        failure = mean[i] / (shape + mean[i])
         below[i] = up_to[i] = np.nan
-        if 0 <= y[i] <= _MOST_TERMS and y[i] == np.floor(y[i]) and chance > 1e-300:
-            reached = 0.0
+        if 0 <= y[i] <= _MOST_TERMS and y[i] == np.floor(y[i]) and probability > 1e-300:
+            cumulative = 0.0
             for j in range(int(y[i])):
-                reached, chance = reached + chance, chance * (ratios[j] * failure)
-            below[i], up_to[i] = min(reached, 1.0), min(reached + chance, 1.0)
+                cumulative = cumulative + probability
+                probability = probability * (ratios[j] * failure)
+            below[i] = min(cumulative, 1.0)
+            up_to[i] = min(cumulative + probability, 1.0)

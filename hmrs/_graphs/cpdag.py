@@ -26,7 +26,8 @@ def is_cpdag(graph: np.ndarray) -> bool:
 
 def cpdag_of(dag: np.ndarray) -> np.ndarray:
     """Leave undirected each edge of a boolean DAG that is not `compelled`."""
-    graph, edges = dag | dag.T, edge_list(dag)
+    graph = dag | dag.T
+    edges = edge_list(dag)
     for cause, effect in compelled(edges, firm=edges):
         graph[effect, cause] = False
     return graph
@@ -36,25 +37,37 @@ def edge_list(graph: np.ndarray) -> list[Pair]:
     return [(cause, effect) for cause, effect in np.argwhere(graph).tolist()]
 
 
-def compelled(edges: Sequence[Pair], firm: Iterable[Pair], known: Iterable[Pair] = ()) -> set[Pair]:
-    """Return the v-structures among a DAG's `firm` edges, the `known` arrows, and what follows.
+def compelled(
+    edges: Sequence[Pair], firm: Iterable[Pair], directed: Iterable[Pair] = ()
+) -> set[Pair]:
+    """Return the v-structures among a DAG's `firm` edges, those `directed`, and what follows.
 
     What follows is by the first three rules of Meek (1995).
     """
-    near, firm_causes, causes, effects = (defaultdict[int, set[int]](set) for _ in range(4))
+    # A node counts as adjacent to itself.
+    adjacent, firm_causes, causes, effects = (defaultdict[int, set[int]](set) for _ in range(4))
     for a, b in edges:
-        near[a] |= {a, b}
-        near[b] |= {a, b}
+        adjacent[a] |= {a, b}
+        adjacent[b] |= {a, b}
     for a, b in firm:
         firm_causes[b].add(a)
 
     def follows(a: int, b: int) -> bool:
-        flanks = (near[a] & causes[b]) - causes[a] - effects[a] - {a}
-        rules = causes[a] - near[b], effects[a] & causes[b], *(flanks - near[k] for k in flanks)
-        return any(rules)
+        """Whether b -> a would make a new v-structure or a cycle."""
+        # Rule 1: c -> a, with c not adjacent to b.
+        if causes[a] - adjacent[b]:
+            return True
+        # Rule 2: a -> c -> b.
+        if effects[a] & causes[b]:
+            return True
+        # Rule 3: a - c -> b and a - d -> b, with c not adjacent to d.
+        flanks = (adjacent[a] & causes[b]) - causes[a] - effects[a] - {a}
+        return any(flanks - adjacent[c] for c in flanks)
 
     arrows: set[Pair] = set()
-    new = {*known, *((a, b) for b, own in firm_causes.items() for a in own if own - near[a])}
+    new = set(directed)
+    for b, parents in firm_causes.items():
+        new.update((a, b) for a in parents if parents - adjacent[a])
     while new:
         arrows |= new
         for a, b in new:
@@ -65,15 +78,17 @@ def compelled(edges: Sequence[Pair], firm: Iterable[Pair], known: Iterable[Pair]
 
 
 def _extend(graph: np.ndarray) -> np.ndarray | None:
-    """Direct the undirected edges without a new v-structure or a cycle (Dor and Tarsi)."""
-    dag, rest = graph & ~graph.T, graph.copy()
-    close = graph | graph.T | np.eye(len(graph), dtype=bool)
+    """Direct the undirected edges without a new v-structure or a cycle (Dor and Tarsi, 1992)."""
+    dag = graph & ~graph.T
+    rest = graph.copy()
+    adjacent = graph | graph.T | np.eye(len(graph), dtype=bool)
     waiting = list(range(len(graph)))
     while waiting:
         stuck = []
         for node in waiting:
-            outgoing, incoming = rest[node], rest[:, node]
-            if (outgoing & ~incoming).any() or not close[outgoing][:, incoming].all():
+            outgoing = rest[node]
+            incoming = rest[:, node]
+            if (outgoing & ~incoming).any() or not adjacent[outgoing][:, incoming].all():
                 stuck.append(node)
                 continue
             dag[:, node] |= incoming

@@ -31,4 +31,6 @@ def sources_of_direction(
         ("collider", observed),
         ("experiment", tested),
     ]
-    return [next((name for name, own in sources if edge in own), "shape") for edge in edges]
+    return [
+        next((name for name, directed in sources if edge in directed), "shape") for edge in edges
+    ]

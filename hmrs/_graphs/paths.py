@@ -9,10 +9,11 @@ class Paths:
     """The directed paths of a DAG. Sets of nodes are bit masks, which stay small at any size."""
 
     def __init__(self, parents: Sequence[Sequence[int]], order: Sequence[int]) -> None:
-        self.parents, self.order = parents, np.asarray(order)
+        self.parents = parents
+        self.order = np.asarray(order)
         self.children: list[list[int]] = [[] for _ in parents]
-        for child, own in enumerate(parents):
-            for parent in own:
+        for child, its_parents in enumerate(parents):
+            for parent in its_parents:
                 self.children[parent].append(child)
         # A node's bit is its place in the order, so that a mask lists causes first.
         self._bits = [1 << place for place in np.argsort(order).tolist()]
@@ -41,13 +42,14 @@ class Paths:
             for sibling in self.children[parent]:
                 if sibling != node:
                     opened[node][parent] |= self._reached[sibling]
-        below, shaky = [0] * len(opened), [0] * len(opened)
+        below, uncertain = [0] * len(opened), [0] * len(opened)
         for node in self.order[::-1].tolist():
             for child in self.children[node]:
                 below[node] |= self._reached[child] if node in opened[child] else below[child]
                 for other, mask in opened[child].items():
-                    below[node] |= mask if other != node else 0
-            shaky[node] = below[node]
+                    if other != node:
+                        below[node] |= mask
+            uncertain[node] = below[node]
             for mask in opened[node].values():
-                shaky[node] |= mask
-        return [not shaky[cause] & self._bits[effect] for cause, effect in pairs]
+                uncertain[node] |= mask
+        return [not uncertain[cause] & self._bits[effect] for cause, effect in pairs]

@@ -1,4 +1,4 @@
-"""Estimators that were pickled before they had one of today's settings."""
+"""Estimators that were pickled before they had one of today's settings or attributes."""
 
 from dataclasses import replace
 from inspect import signature
@@ -10,22 +10,26 @@ NO_MODEL = (
 )
 
 
-def with_new_settings(kind: type, state: dict[str, Any]) -> dict[str, Any]:
+def with_new_settings(estimator: type, state: dict[str, Any]) -> dict[str, Any]:
     """Give each setting that the pickle lacks its default, and each edge its evidence."""
-    settings = signature(kind).parameters.values()
-    state = {own.name: own.default for own in settings if own.default is not own.empty} | state
+    defaults = {
+        name: setting.default
+        for name, setting in signature(estimator).parameters.items()
+        if setting.default is not setting.empty
+    }
+    state = defaults | state
     if "noise_shapes_" in state:
-        state.setdefault("_wild_cells", [])
+        state.setdefault("_outliers", state.pop("_wild_cells", []))
     if "direction_margins_" in state:
         state.setdefault("_margins_", state["direction_margins_"])
     if "_firmness_" in state and "_edges_" not in state:
-        # Imported here, since the peers share this function and need no model.
+        # Imported here, since the baselines share this function and need no model.
         from hmrs._model.structure import edges_of
 
         edges = edges_of(state["adjacency_"], state["direction_margins_"], state["decided_"])
-        firmness = (state["_firmness_"][own.cause, own.effect] for own in edges)
+        firmness = (state["_firmness_"][edge.cause, edge.effect] for edge in edges)
         state["_edges_"] = tuple(
-            replace(own, support=support, agreement=agreement)
-            for own, (support, agreement) in zip(edges, firmness, strict=True)
+            replace(edge, support=support, agreement=agreement)
+            for edge, (support, agreement) in zip(edges, firmness, strict=True)
         )
     return state

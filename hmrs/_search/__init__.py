@@ -1,1 +1,1 @@
-"""The search over causal orders. It asks a family for every score."""
+"""The search over causal orders, and the scores that it can maximise."""

@@ -1,7 +1,8 @@
-"""What the search has asked a family, and what it was told.
+"""The search's cache: the best parents, and their score, for each node and set of candidates.
 
-A question is a node and its candidate parents. Its key is the exclusive or of a random 64-bit tag
-for each candidate and one for the node, so that a change of one candidate is one operation.
+A question is a node and its candidate parents, and a score answers it. Its key is the exclusive or
+of a random 64-bit tag for each candidate and one for the node (Zobrist hashing), so that a change
+of one candidate is one operation.
 """
 
 from functools import lru_cache
@@ -19,10 +20,11 @@ UNKNOWN = -1
 
 
 class Answers(NamedTuple):
-    """Records `tally[ANSWERED]` up to `tally[ASKED]` wait for the family.
+    """Records `tally[ANSWERED]` up to `tally[ASKED]` wait for the score.
 
     A record's nodes are `pool[start : start + count]`. They are the sorted candidates until the
-    family writes the sorted parents over them, and sets the count and the score.
+    question is answered. Then they are the sorted parents, and the record has their count and
+    score.
     """
 
     records: np.ndarray
@@ -59,8 +61,8 @@ def is_filling_up(answers: Answers) -> bool:
 
 
 @inner
-def _is_crowded(used: int, room: np.ndarray) -> bool:
-    return 4 * used > 3 * len(room)
+def _is_crowded(used: int, array: np.ndarray) -> bool:
+    return 4 * used > 3 * len(array)
 
 
 @kernel
@@ -90,7 +92,8 @@ def accept(answers: Answers) -> None:
                 pool[end + k] = pool[record.start + k]
             record.start = end
             end += record.count
-        tally[ANSWERED], tally[POOLED] = tally[ASKED], end
+        tally[ANSWERED] = tally[ASKED]
+        tally[POOLED] = end
 
 
 @lru_cache(8)

@@ -1,8 +1,8 @@
 """The compiled moves of the search over orders.
 
-They never call a family. `advance` runs until it lacks scores, leaves its questions in `answers`
-and returns. Called again once they are answered, it goes on from where it was. So one piece of
-machine code serves families written in Python and compiled ones alike.
+They never call a score. `advance` runs until it lacks one, leaves its questions in `answers` and
+returns. Called again once they are answered, it goes on from where it was. So one piece of machine
+code serves scores written in Python and compiled ones alike.
 """
 
 from typing import NamedTuple
@@ -22,8 +22,11 @@ NEIGHBOURS, BEFORE, AFTER = range(3)
 # The rows of `State.now` and `State.saved`. CHOICE is each node's record among the answers.
 ORDER, PLACE, CHOICE = range(3)
 
+# A node's `tag` stands for it as a candidate parent, and its `child_tag` as the one that is asked
+# about.
 NODE = np.dtype(
-    [("tag", "i8"), ("own_tag", "i8"), ("queued", "?"), ("stale", "?"), ("moving", "?")], align=True
+    [("tag", "i8"), ("child_tag", "i8"), ("queued", "?"), ("stale", "?"), ("moving", "?")],
+    align=True,
 )
 REVERSAL = np.dtype([("cause", "i8"), ("effect", "i8"), ("loss", "f8")])
 CONTROL = np.dtype(
@@ -97,10 +100,13 @@ def _ask(state: State, answers: Answers, key: int, node: int, limit: int, flippe
     slot = slot_of(slots, records, key)
     if slots[slot] != UNKNOWN:
         return np.int64(slots[slot]) if slots[slot] < tally[ANSWERED] else UNKNOWN
-    first, last = state.starts[NEIGHBOURS, node], state.starts[NEIGHBOURS, node + 1]
+    first = state.starts[NEIGHBOURS, node]
+    last = state.starts[NEIGHBOURS, node + 1]
     if tally[ASKED] < len(records) and tally[POOLED] + last - first <= len(pool):
         record = records[tally[ASKED]]
-        record.key, record.node, record.start = key, node, tally[POOLED]
+        record.key = key
+        record.node = node
+        record.start = tally[POOLED]
         for k in range(first, last):
             other = state.listed[k]
             earlier = state.now[PLACE, other] < limit
@@ -115,12 +121,16 @@ def _ask(state: State, answers: Answers, key: int, node: int, limit: int, flippe
 
 @inner
 def _refresh(state: State, answers: Answers) -> bool:
-    """Give the stale nodes their parents, and queue all nodes on a changed family."""
-    control, now, nodes, pool = state.control[0], state.now, state.nodes, answers.pool
+    """Give the stale nodes their parents. Queue each that changes, and its old and new parents."""
+    control = state.control[0]
+    now = state.now
+    nodes = state.nodes
+    pool = answers.pool
     still_stale = 0
     for index in range(control.stale):
         node = np.int64(state.waiting[STALE, index])
-        key, here = nodes[node].own_tag, np.int64(now[PLACE, node])
+        key = nodes[node].child_tag
+        here = np.int64(now[PLACE, node])
         for k in range(state.starts[NEIGHBOURS, node], state.starts[NEIGHBOURS, node + 1]):
             other = state.listed[k]
             if now[PLACE, other] < here and state.allowed[other, node]:
@@ -131,7 +141,8 @@ def _refresh(state: State, answers: Answers) -> bool:
             still_stale += 1
             continue
         if control.adapt:
-            old, new = answers.records[now[CHOICE, node]], answers.records[choice]
+            old = answers.records[now[CHOICE, node]]
+            new = answers.records[choice]
             changed = old.count != new.count
             for k in range(min(old.count, new.count)):
                 changed |= pool[old.start + k] != pool[new.start + k]
@@ -140,7 +151,8 @@ def _refresh(state: State, answers: Answers) -> bool:
                 for record in (old, new):
                     for k in range(record.count):
                         _enqueue(state, np.int64(pool[record.start + k]))
-        now[CHOICE, node], nodes[node].stale = choice, False
+        now[CHOICE, node] = choice
+        nodes[node].stale = False
     control.stale = still_stale
     return still_stale == 0
 
@@ -160,41 +172,61 @@ def _best_place(state: State, answers: Answers, node: int) -> Index:
 
     A walk ends after `patience` steps in a row that change the score and do not beat its best.
     """
-    control, now, records = state.control[0], state.now, answers.records
-    starts, listed, p = state.starts, state.listed, len(state.nodes)
-    here, own = np.int64(now[PLACE, node]), records[now[CHOICE, node]]
-    best_gain, target, complete = 0.0, here, True
-    for way in range(-1, 2, 2):
+    control = state.control[0]
+    now = state.now
+    records = answers.records
+    starts = state.starts
+    listed = state.listed
+    p = len(state.nodes)
+    here = np.int64(now[PLACE, node])
+    current = records[now[CHOICE, node]]
+    best_gain = 0.0
+    target = here
+    complete = True
+    for direction in range(-1, 2, 2):
         # Distances run from `here` in the direction of the walk.
-        barrier, kind = p, BEFORE if way < 0 else AFTER
+        barrier = p
+        kind = BEFORE if direction < 0 else AFTER
         for k in range(starts[kind, node], starts[kind, node + 1]):
-            barrier = min(barrier, way * (now[PLACE, listed[k]] - here))
-        if node == (control.cause if way < 0 else control.effect):
-            barrier = min(barrier, way * (now[PLACE, control.cause + control.effect - node] - here))
-        key, walked, setbacks = own.key, 0, 0
-        others_gain, gain, record_gain = 0.0, 0.0, 0.0
+            barrier = min(barrier, direction * (now[PLACE, listed[k]] - here))
+        if node == (control.cause if direction < 0 else control.effect):
+            barrier = min(
+                barrier, direction * (now[PLACE, control.cause + control.effect - node] - here)
+            )
+        key = current.key
+        walked = 0
+        setbacks = 0
+        others_gain = gain = walk_best_gain = 0.0
         while setbacks < control.patience:
-            other, distance = UNKNOWN, barrier
+            other = UNKNOWN
+            distance = barrier
             for k in range(starts[NEIGHBOURS, node], starts[NEIGHBOURS, node + 1]):
-                if walked < way * (now[PLACE, listed[k]] - here) < distance:
-                    other, distance = listed[k], way * (now[PLACE, listed[k]] - here)
+                if walked < direction * (now[PLACE, listed[k]] - here) < distance:
+                    other = listed[k]
+                    distance = direction * (now[PLACE, listed[k]] - here)
             if other == UNKNOWN:
                 break
-            walked, there, before = distance, here + way * distance, records[now[CHOICE, other]]
+            walked = distance
+            other_place = here + direction * distance
+            other_current = records[now[CHOICE, other]]
             key ^= state.nodes[other].tag * state.allowed[other, node]
-            their_key = before.key ^ state.nodes[node].tag * state.allowed[node, other]
-            mine = _ask(state, answers, key, node, there + (way > 0), UNKNOWN)
-            theirs = _ask(state, answers, their_key, other, there, node)
-            if mine == UNKNOWN or theirs == UNKNOWN:
+            other_key = other_current.key ^ state.nodes[node].tag * state.allowed[node, other]
+            node_choice = _ask(state, answers, key, node, other_place + (direction > 0), UNKNOWN)
+            other_choice = _ask(state, answers, other_key, other, other_place, node)
+            if node_choice == UNKNOWN or other_choice == UNKNOWN:
                 # Go on, to ask at once about every step that is sure to be taken.
-                complete, setbacks, record_gain = False, setbacks + 1, np.inf
+                complete = False
+                setbacks = setbacks + 1
+                walk_best_gain = np.inf
                 continue
-            others_gain += records[theirs].score - before.score
-            last_gain, gain = gain, others_gain + records[mine].score - own.score
+            others_gain += records[other_choice].score - other_current.score
+            last_gain = gain
+            gain = others_gain + records[node_choice].score - current.score
             if gain > best_gain + LEAST_GAIN:
-                best_gain, target = gain, there
-            if gain > record_gain + LEAST_GAIN:
-                record_gain, setbacks = gain, 0
+                best_gain, target = gain, other_place
+            if gain > walk_best_gain + LEAST_GAIN:
+                walk_best_gain = gain
+                setbacks = 0
             elif abs(gain - last_gain) > LEAST_GAIN:
                 setbacks += 1
     return target if complete else UNKNOWN
@@ -205,17 +237,19 @@ def _move(state: State, node: int, target: int) -> None:
     now = state.now
     here = now[PLACE, node]
     if target != here:
-        way = 1 if target > here else -1
-        for position in range(here, target, way):
-            now[ORDER, position] = now[ORDER, position + way]
+        direction = 1 if target > here else -1
+        for position in range(here, target, direction):
+            now[ORDER, position] = now[ORDER, position + direction]
             now[PLACE, now[ORDER, position]] = position
-        now[ORDER, target], now[PLACE, node] = node, target
+        now[ORDER, target] = node
+        now[PLACE, node] = target
         _mark_stale(state, node)
 
 
 @inner
 def _mark_stale(state: State, moved: int) -> None:
-    control, first = state.control[0], state.starts[NEIGHBOURS, moved]
+    control = state.control[0]
+    first = state.starts[NEIGHBOURS, moved]
     for k in range(first - 1, state.starts[NEIGHBOURS, moved + 1]):
         node = moved if k < first else state.listed[k]
         if not state.nodes[node].stale:
@@ -227,17 +261,25 @@ def _mark_stale(state: State, moved: int) -> None:
 @inner
 def _begin_reversal(state: State, answers: Answers) -> None:
     """Move the effect before the cause, with those of its ancestors that lie between them."""
-    control, now, saved, nodes = state.control[0], state.now, state.saved, state.nodes
+    control = state.control[0]
+    now = state.now
+    saved = state.saved
+    nodes = state.nodes
     reversal = state.reversals[control.reversal]
-    cause, effect = reversal.cause, reversal.effect
-    record, is_edge = answers.records[now[CHOICE, effect]], False
+    cause = reversal.cause
+    effect = reversal.effect
+    record = answers.records[now[CHOICE, effect]]
+    is_edge = False
     for k in range(record.count):
         is_edge |= answers.pool[record.start + k] == cause
     if not is_edge or answers.tally[ASKED] >= control.last_question:
         control.reversal += 1
         return
 
-    start, end, ruled_out, moving = now[PLACE, cause], now[PLACE, effect], False, 0
+    start = now[PLACE, cause]
+    end = now[PLACE, effect]
+    ruled_out = False
+    moving = 0
     nodes[effect].moving = True
     for position in range(end, start, -1):
         node = now[ORDER, position]
@@ -259,23 +301,30 @@ def _begin_reversal(state: State, answers: Answers) -> None:
         return
 
     _copy(now, saved)
-    next_moving, next_staying = start, start + moving
+    next_moving = start
+    next_staying = start + moving
     for position in range(start, end + 1):
         node = np.int64(saved[ORDER, position])
         if nodes[node].moving:
             nodes[node].moving = False
             _mark_stale(state, node)
-            place, next_moving = next_moving, next_moving + 1
+            place = next_moving
+            next_moving += 1
         else:
-            place, next_staying = next_staying, next_staying + 1
-        now[ORDER, place], now[PLACE, node] = node, place
+            place = next_staying
+            next_staying += 1
+        now[ORDER, place] = node
+        now[PLACE, node] = place
     control.cause, control.effect = cause, effect
 
 
 @inner
 def _end_reversal(state: State, answers: Answers) -> None:
     """Note the score that the reversal lost, and undo it unless that is negative."""
-    control, now, saved, loss = state.control[0], state.now, state.saved, 0.0
+    control = state.control[0]
+    now = state.now
+    saved = state.saved
+    loss = 0.0
     for node in range(len(state.nodes)):
         if now[CHOICE, node] != saved[CHOICE, node]:
             loss += answers.records[saved[CHOICE, node]].score

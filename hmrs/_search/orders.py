@@ -30,8 +30,9 @@ from .moves import (
     advance,
 )
 
-# Guards against a search that never settles. A sparse graph needs a few of each.
-_MOST_ROUNDS, _MOST_PASSES = 30, 10
+# Guards against a search that never converges. A sparse graph needs a few of each.
+_MOST_ROUNDS = 30
+_MOST_PASSES = 10
 _UNLIMITED = 2**62
 Margins = dict[tuple[int, int], float]
 
@@ -42,14 +43,16 @@ class Effort:
 
     # A moving node turns back after this many steps that change the score without beating its best.
     patience: int = _UNLIMITED
-    # Every restart can set off a long cascade. After this many questions to the family for each
+    # Every restart can set off a long cascade. After this many questions to the score for each
     # node, a restart moves only what it must.
     restart_questions: int = 500
 
 
 THOROUGH = Effort()
-# A Gaussian score costs microseconds. Any other costs many passes over the rows.
-FOR_CHEAP_SCORES, FOR_COSTLY_SCORES = Effort(8, 100), Effort(3, 50)
+# A Gaussian score costs microseconds. Any other costs many passes over the rows. Both limits are
+# judgements.
+FOR_CHEAP_SCORES = Effort(patience=8, restart_questions=100)
+FOR_COSTLY_SCORES = Effort(patience=3, restart_questions=50)
 
 
 class Graph(NamedTuple):
@@ -73,7 +76,8 @@ class SearchScore(Protocol):
     def answer(self, answers: Answers) -> None:
         """Choose the parents for every waiting record."""
 
-    def first_neighbours(self) -> Iterable[tuple[int, int]]: ...
+    def first_neighbours(self) -> Iterable[tuple[int, int]]:
+        """Return the pairs of nodes that may be joined from the start."""
 
     def overlooked(self, search: "OrderSearch", nodes: list[int]) -> Iterable[tuple[int, int]]:
         """Return further pairs to consider, for these nodes under their present parents."""
@@ -84,7 +88,8 @@ def nearest_allowed_order(order: Sequence[int] | np.ndarray, constraints: Constr
     order = np.asarray(order)
     if not constraints.precedes.any():
         return order.tolist()
-    blockers, placed = constraints.precedes.sum(axis=0), []
+    blockers = constraints.precedes.sum(axis=0)
+    placed = []
     for _ in order:
         node = int(order[np.argmax(blockers[order] == 0)])
         blockers -= constraints.precedes[node]
@@ -94,25 +99,30 @@ def nearest_allowed_order(order: Sequence[int] | np.ndarray, constraints: Constr
 
 
 class OrderSearch:
-    """Keeps the order and the neighbours, and goes between the compiled moves and the family."""
+    """Keeps the order and the neighbours, and goes between the compiled moves and the score."""
 
     def __init__(
         self,
-        family: SearchScore,
+        score: SearchScore,
         constraints: Constraints,
         order: Sequence[int] | np.ndarray,
         on_work: Callable[[int], object] = lambda answers: None,
     ) -> None:
-        self.family, self.constraints, self._on_work = family, constraints, on_work
-        self._advance = getattr(family, "advance", advance)
-        p = self.p = family.p
+        self.score = score
+        self.constraints = constraints
+        self._on_work = on_work
+        self._advance = getattr(score, "advance", advance)
+        p = self.p = score.p
         if sorted(order) != list(range(p)) or constraints.allowed.shape != (p, p):
-            raise RuntimeError(f"The order and the constraints must cover the family's {p} nodes.")
+            raise RuntimeError(f"The order and the constraints must cover the score's {p} nodes.")
         now = np.zeros((3, p), np.int32)
-        now[ORDER], now[PLACE] = order, np.argsort(order)
-        self.order, self.place = now[ORDER], now[PLACE]
-        nodes, control = np.zeros(p, NODE), np.zeros(1, CONTROL)
-        nodes["tag"], nodes["own_tag"] = random_tags(2 * p).reshape(2, p)
+        now[ORDER] = order
+        now[PLACE] = np.argsort(order)
+        self.order = now[ORDER]
+        self.place = now[PLACE]
+        nodes = np.zeros(p, NODE)
+        control = np.zeros(1, CONTROL)
+        nodes["tag"], nodes["child_tag"] = random_tags(2 * p).reshape(2, p)
         nodes["stale"] = True
         control["cause"] = control["effect"] = UNKNOWN
 
@@ -137,10 +147,10 @@ class OrderSearch:
         self._answers = no_answers(p)
         self._choices_read = np.full(p, UNKNOWN)
         self._parents_read: list[tuple[int, ...]] = [()] * p
-        # Each node with the parents under which the family has looked for what was overlooked.
+        # Each node with the parents under which the score has looked for what was overlooked.
         self._checked: set[tuple[int, tuple[int, ...]]] = set()
         required = [divmod(pair, p) for pair in np.flatnonzero(constraints.required).tolist()]
-        self._connect([*required, *family.first_neighbours()])
+        self._connect([*required, *score.first_neighbours()])
 
     def parents(self, node: int) -> tuple[int, ...]:
         _, _, start, count, _ = self._answers.records[self._state.now[CHOICE, node]].item()
@@ -148,7 +158,8 @@ class OrderSearch:
 
     def all_parents(self) -> list[tuple[int, ...]]:
         """Return each node's parents. Few change between calls, so only those are read."""
-        choices, pool = self._state.now[CHOICE], self._answers.pool
+        choices = self._state.now[CHOICE]
+        pool = self._answers.pool
         changed = np.flatnonzero(choices != self._choices_read)
         for _, _, start, count, node in self._answers.records[choices[changed]].tolist():
             self._parents_read[node] = tuple(pool[start : start + count].tolist())
@@ -157,7 +168,8 @@ class OrderSearch:
 
     def graph(self) -> Graph:
         """Return the present graph for compiled code. It holds until the search goes on."""
-        state, chosen = self._state, self._answers.records[self._state.now[CHOICE]]
+        state = self._state
+        chosen = self._answers.records[self._state.now[CHOICE]]
         parents = np.array([chosen["start"], chosen["start"] + chosen["count"]])
         neighbours = state.starts[NEIGHBOURS], state.listed
         return Graph(self.place, parents, self._answers.pool, *neighbours)
@@ -171,14 +183,14 @@ class OrderSearch:
         return float(self._answers.records["score"][self._state.now[CHOICE]].sum())
 
     def forget(self, nodes: Sequence[int] | np.ndarray) -> None:
-        """Ask the family anew about these nodes, since its answers have changed."""
-        tags = self._state.nodes["own_tag"]
+        """Ask the score anew about these nodes, since its answers have changed."""
+        tags = self._state.nodes["child_tag"]
         # A step of Knuth's linear congruential generator.
         tags[nodes] = tags[nodes] * 6364136223846793005 + 1442695040888963407
         self._state.nodes["stale"][nodes] = True
 
     def rescore(self) -> None:
-        """Keep the order and the neighbours, and forget all else that the family has said."""
+        """Keep the order and the neighbours, and forget all else that the score has answered."""
         self.forget(np.arange(self.p))
         self._checked.clear()
 
@@ -202,18 +214,18 @@ class OrderSearch:
         return {edge: max(margins.get(edge, 0.0), 0.0) for edge in self.edges()}
 
     def _descend(self) -> None:
-        """Move nodes to their best places, and add what the family finds overlooked, in turn."""
+        """Move nodes to their best places, and add what the score finds overlooked, in turn."""
         waiting = self.order.tolist()
         for _ in range(_MOST_ROUNDS):
             self._catch_up()
             self._state.waiting[QUEUE, : len(waiting)] = waiting
             self._state.nodes["queued"][waiting] = True
             self._run(head=0, queued=len(waiting), adapt=True)
-            new = [
-                family for family in enumerate(self.all_parents()) if family not in self._checked
+            unchecked = [
+                pair for pair in enumerate(self.all_parents()) if pair not in self._checked
             ]
-            self._checked.update(new)
-            pairs = list(self.family.overlooked(self, [node for node, _ in new]))
+            self._checked.update(unchecked)
+            pairs = list(self.score.overlooked(self, [node for node, _ in unchecked]))
             if not pairs:
                 break
             self._connect(pairs)
@@ -240,8 +252,9 @@ class OrderSearch:
         asking = True
         while asking:
             asked = self._answers.tally[ASKED]
-            if asking := self._advance(self._state, self._answers):
-                self.family.answer(self._answers)
+            asking = self._advance(self._state, self._answers)
+            if asking:
+                self.score.answer(self._answers)
                 self._answers = with_room(self._answers)
             self._on_work(int(self._answers.tally[ASKED] - asked))
 
@@ -249,7 +262,7 @@ class OrderSearch:
         """Make edges between these pairs of nodes possible."""
         ends = np.array([(a, b) for a, b in pairs if a != b], np.int64).reshape(-1, 2)
         if ((ends < 0) | (ends >= self.p)).any():
-            raise RuntimeError(f"A neighbour is none of the family's {self.p} nodes.")
+            raise RuntimeError(f"A neighbour is none of the score's {self.p} nodes.")
         self._pairs = np.union1d(self._pairs, ends @ [[self.p, 1], [1, self.p]])
         starts, lists = zip(self._lists(self._pairs), *self._ordering, strict=True)
         offsets = np.cumsum([0, *map(len, lists[:-1])])

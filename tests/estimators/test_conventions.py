@@ -44,5 +44,6 @@ def test_anndata_and_sparse_tables_give_the_dense_graph():
     assert expected.any()
     cells = anndata.AnnData(sparse.csr_matrix(X), var=pd.DataFrame(index=list("abcd")))
     for table in (sparse.csc_array(X), cells):
-        np.testing.assert_allclose((model := hmrs.HMRS().fit(table)).adjacency_, expected)
+        model = hmrs.HMRS().fit(table)
+        np.testing.assert_allclose(model.adjacency_, expected)
     assert model.variable_names_ == list("abcd")

@@ -112,9 +112,9 @@ def test_values_near_1e200_give_the_graph_or_a_named_refusal(chain):
 
 def test_fewer_rows_than_columns(estimator):
     data = simulate(60, 1, 40, 0)
-    found = estimator().fit(data.X).adjacency_
-    assert np.isfinite(found).all()
-    assert np.count_nonzero(found * data.adjacency) >= 3
+    adjacency = estimator().fit(data.X).adjacency_
+    assert np.isfinite(adjacency).all()
+    assert np.count_nonzero(adjacency * data.adjacency) >= 3
 
 
 def test_one_column_has_no_edges(estimator, chain):

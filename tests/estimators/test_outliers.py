@@ -1,4 +1,4 @@
-"""RefinedHMRS sets wild cells aside, and nothing else."""
+"""RefinedHMRS sets outliers aside, and nothing else."""
 
 import numpy as np
 import pandas as pd
@@ -62,7 +62,7 @@ def test_slipped_decimal_marks_in_one_row_of_a_hundred_leave_the_graph():
 
 
 @pytest.mark.parametrize(("noise", "most"), [("student", 10), ("laplace", 1), ("exponential", 1)])
-def test_honest_heavy_tails_keep_nearly_all_their_cells(noise, most):
+def test_genuine_heavy_tails_keep_nearly_all_their_cells(noise, most):
     tables = (simulate(20, 2, 500, seed, Protocol(noise)).X for seed in SEEDS)
     assert sum(len(RefinedHMRS().fit(X).outliers_) for X in tables) <= most
 
@@ -85,12 +85,12 @@ def test_a_true_shock_reaches_the_effects_and_is_kept():
     ],
     ids=["saturating", "spreading", "steepening"],
 )
-def test_misfit_does_not_pass_for_wild_cells(effect):
-    found = 0
+def test_misfit_does_not_pass_for_outliers(effect):
+    flagged = 0
     for seed in SEEDS:
         x, noise = np.random.default_rng(seed).normal(size=(2, 1000))
-        found += len(RefinedHMRS().fit(np.exp([0.5 * x, effect(x, noise)]).T).outliers_)
-    assert found <= 2
+        flagged += len(RefinedHMRS().fit(np.exp([0.5 * x, effect(x, noise)]).T).outliers_)
+    assert flagged <= 2
 
 
 def test_a_column_that_varies_in_one_row_alone_keeps_that_row():

@@ -79,16 +79,16 @@ def test_a_stage_late_in_one_wait_shows_at_once_and_its_parts_do_not(attach, mon
 
 
 def test_compiling_is_announced_for_our_kernels_alone(monkeypatch):
-    said = []
+    labels = []
     monkeypatch.setattr(
-        "hmrs._compiled.progress", lambda label, delay: nullcontext(said.append(label))
+        "hmrs._compiled.progress", lambda label, delay: nullcontext(labels.append(label))
     )
     numba.njit(lambda: 1)()
-    assert not said
+    assert not labels
 
     def ours():
         return 1
 
     ours.__module__ = "hmrs._compiled"
     numba.njit(ours)()
-    assert [label.split()[0] for label in said] == ["Compiling"]
+    assert [label.split()[0] for label in labels] == ["Compiling"]

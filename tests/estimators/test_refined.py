@@ -16,7 +16,7 @@ SEEDS = range(3_000_000, 3_000_010)
 @pytest.mark.parametrize("name", [name for name, regime in REGIMES.items() if regime.target])
 def test_accuracy_is_near_its_target(name):
     regime = REGIMES[name]
-    # Ten seeds leave this much sampling error. benchmarks/accuracy.py measures the targets.
+    # Ten seeds leave this much sampling error.
     assert f1_scores(RefinedHMRS(), regime, SEEDS).mean() > regime.target - 0.06
 
 
@@ -64,22 +64,22 @@ def test_it_names_each_noise_shape_and_a_shared_scale():
 
 
 def test_a_pile_at_a_floor_does_not_hide_an_edge():
-    found = 0
+    recovered = 0
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
         cause = np.exp(rng.uniform(0, 1, 500))
         effect = np.exp(0.4 * cause + rng.normal(0, 0.4, 500))
         X = np.column_stack([cause, np.maximum(effect, np.quantile(effect, 0.4))])
-        found += RefinedHMRS().fit(X).adjacency_[0, 1] > 0.15
-    assert found >= 9
+        recovered += RefinedHMRS().fit(X).adjacency_[0, 1] > 0.15
+    assert recovered >= 9
 
 
 def test_a_direction_that_the_model_cannot_identify_has_no_margin():
     noise = np.random.default_rng(0).normal(size=(2, 2000))
     X = np.exp(np.column_stack([noise[0], noise[0] + noise[1]]))
     assert np.nanmax(RefinedHMRS().fit(X).direction_margins_) < 0.1
-    known = RefinedHMRS(prior_knowledge={"tiers": [[0], [1]]}).fit(X)
-    assert known.direction_margins_[0, 1] == np.inf
+    with_prior = RefinedHMRS(prior_knowledge={"tiers": [[0], [1]]}).fit(X)
+    assert with_prior.direction_margins_[0, 1] == np.inf
 
 
 def test_duplicate_and_nearly_duplicate_columns_are_named():
@@ -115,7 +115,7 @@ def test_a_bad_number_of_threads_is_refused(n_jobs):
 
 def test_an_estimator_stored_before_threads_and_outliers_has_both():
     model = RefinedHMRS().fit(simulate(3, 1, 50).X)
-    del model.n_jobs, model._wild_cells
+    del model.n_jobs, model._outliers
     model = pickle.loads(pickle.dumps(model))
     assert model.get_params()["n_jobs"] is None
     assert model.outliers_.empty

@@ -29,18 +29,21 @@ STYLES = [
 
 def task_of(protocol):
     data = simulate(7, 3, 300, 2_000_000, protocol)
-    X, known = data.X.copy(), {"required": [data.order[:2].tolist()]}
+    X = data.X.copy()
+    prior = {"required": [data.order[:2].tolist()]}
     X[:, 0] = X[:, 0] > np.nanmedian(X[:, 0])
     X[:, 1] -= np.nanmean(X[:, 1])
     values, names, ranges = check_table(X, positive=False, gaps=True)
     roles = RowRoles.read(len(X), data.conditions, None, data.targets, names)
-    return SortedTable.of(values, ranges, names, roles, known, None, {}).task()
+    return SortedTable.of(values, ranges, names, roles, prior, None, {}).task()
 
 
 @pytest.mark.parametrize("protocol", ["mixed", "counts", "missing", "batches", "interventions"])
 @pytest.mark.parametrize("style", STYLES)
 def test_the_compiled_choice_is_the_plain_one(protocol, style):
-    task, rng, compiled = task_of(protocol), np.random.default_rng(0), 0
+    task = task_of(protocol)
+    rng = np.random.default_rng(0)
+    compiled = 0
     if not style.shapes:
         roles = replace(task.table.roles, factors=rng.normal(size=(300, 1)))
         task = replace(task, table=replace(task.table, roles=roles))
@@ -54,10 +57,11 @@ def test_the_compiled_choice_is_the_plain_one(protocol, style):
         candidates = [k for k in range(7) if k != node and rng.random() < 0.7]
         expected = plain.plain_best(node, candidates, keep_all)
         assert fast.score(node, expected.specification) == pytest.approx(expected.score, abs=0.02)
-        if found := fast.best(node, candidates, keep_all):
+        choice = fast.best(node, candidates, keep_all)
+        if choice:
             compiled += 1
-            assert found.specification == expected.specification
-            assert found.score == pytest.approx(expected.score, abs=0.02)
+            assert choice.specification == expected.specification
+            assert choice.score == pytest.approx(expected.score, abs=0.02)
     assert compiled >= 8
 
 
@@ -69,20 +73,20 @@ def test_exp_and_log_have_thirteen_digits():
     np.testing.assert_allclose(logs, x, rtol=1e-13, atol=1e-14)
 
 
-@pytest.mark.parametrize("level", [0.2, 12, 150, 1e5])
-def test_counts_of_any_size_have_scipys_likelihood_at_its_best_shape(level):
+@pytest.mark.parametrize("mean", [0.2, 12, 150, 1e5])
+def test_counts_of_any_size_have_scipys_likelihood_at_its_best_shape(mean):
     rng = np.random.default_rng(0)
     x = rng.normal(size=(1, 500))
     rows = RegressionData.of(
-        1.0 * rng.poisson(level * np.exp(x[0] / 2) * rng.gamma(3, 1 / 3, 500)), x
+        1.0 * rng.poisson(mean * np.exp(x[0] / 2) * rng.gamma(3, 1 / 3, 500)), x
     )
     distribution = fit_count(rows)
 
-    def known(shape):
+    def reference(shape):
         return stats.nbinom(shape, shape / (shape + distribution.mean(rows)))
 
     def posterior(shape):
-        return known(shape).logpmf(rows.y).sum() - np.log(shape / 10) ** 2 / 2
+        return reference(shape).logpmf(rows.y).sum() - np.log(shape / 10) ** 2 / 2
 
     assert distribution.likelihood - distribution.cost == pytest.approx(
         posterior(distribution.shape), abs=1e-5
@@ -91,45 +95,47 @@ def test_counts_of_any_size_have_scipys_likelihood_at_its_best_shape(level):
         posterior(distribution.shape)
         > max(posterior(distribution.shape * step) for step in (0.9, 1.1)) - 0.05
     )
-    expected = known(distribution.shape).cdf([rows.y - 1, rows.y])
+    expected = reference(distribution.shape).cdf([rows.y - 1, rows.y])
     np.testing.assert_allclose(distribution.cdf(rows), expected, atol=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("sought", [True, False])
-def test_a_setting_is_the_best_by_least_squares(seed, sought):
-    """One of four conditions is cut from its parent or nudged, all are shifted, or none is."""
+@pytest.mark.parametrize("targets_unknown", [True, False])
+def test_the_effects_of_conditions_are_the_best_by_least_squares(seed, targets_unknown):
+    """One of four conditions is a hard or a soft intervention, all are shifted, or none is."""
     rng, n = np.random.default_rng(seed), 600
     x, groups, change = rng.normal(size=n), rng.integers(4, size=n), seed % 4
-    hit = groups == 3
-    y = [x, np.where(hit, 2, x), x + hit, x + groups % 3][change] + rng.normal(0, 0.5, n)
+    treated = groups == 3
+    y = [x, np.where(treated, 2, x), x + treated, x + groups % 3][change] + rng.normal(0, 0.5, n)
 
     def likelihood(rows, *predictors):
         design = np.column_stack([np.ones(n), *predictors])[rows]
-        left = y[rows] - design @ np.linalg.lstsq(design, y[rows])[0]
-        return -len(left) / 2 * np.log(left.var())
+        residuals = y[rows] - design @ np.linalg.lstsq(design, y[rows])[0]
+        return -len(residuals) / 2 * np.log(residuals.var())
 
     every, shifts = np.ones(n, bool), [groups == g for g in (1, 2, 3)]
-    apart = likelihood(~hit, x) + likelihood(hit) - conditions.apart_cost(n, 4)
+    hard = likelihood(~treated, x) + likelihood(treated) - conditions.hard_cost(n, 4)
     scores = {
         (False, conditions.USUAL): likelihood(every, x),
-        (False, conditions.APART): apart,
-        (False, conditions.NUDGED): likelihood(every, x, hit) - conditions.nudge_cost(n, 4),
+        (False, conditions.HARD): hard,
+        (False, conditions.SOFT): likelihood(every, x, treated) - conditions.soft_cost(n, 4),
         (True, None): likelihood(every, x, *shifts) - conditions.shift_cost(n, 4),
     }
-    if sought:
-        del scores[False, conditions.NUDGED]
-    targeted = (np.arange(4) == 3) & (not sought)
-    shifted, states = conditions.choose_setting(y, x[None], groups, targeted, sought)
+    if targets_unknown:
+        del scores[False, conditions.SOFT]
+    targeted = (np.arange(4) == 3) & (not targets_unknown)
+    shifted, states = conditions.choose_condition_effects(
+        y, x[None], groups, targeted, targets_unknown
+    )
     assert (shifted, None if shifted else states[3]) == max(scores, key=scores.get)
     assert not states[:3].any()
 
 
-@pytest.mark.parametrize("levels", [2, 3, 7, 10**6])
+@pytest.mark.parametrize("distinct", [2, 3, 7, 10**6])
 @pytest.mark.parametrize("count", [2, 4, 5])
-def test_bins_follow_the_ranks(levels, count):
+def test_bins_follow_the_ranks(distinct, count):
     for n in (1, 20, 101):
-        values = np.random.default_rng(n).integers(levels, size=n)
+        values = np.random.default_rng(n).integers(distinct, size=n)
         expected = (2 * stats.rankdata(values) - 1) * count // (2 * n)
         np.testing.assert_array_equal(statistics._bins(values, count), expected)
 

@@ -15,7 +15,7 @@ from hmrs._search.scores.link.columns import Columns
 from hmrs._search.scores.link.kernels import has_room_for_a_shape
 from hmrs._search.scores.link.least_squares import regress, stepwise
 from hmrs._search.scores.link.score import LinkScore
-from hmrs._search.scores.link.screening import NOBODY, fill_pull, most_promising
+from hmrs._search.scores.link.screening import NOBODY, fill_influence, most_promising
 from hmrs.simulation import Protocol
 
 
@@ -80,21 +80,21 @@ def test_least_squares_from_correlations_equals_lstsq(seed):
 
     kept = stepwise(gram, gram[8], np.arange(8, dtype=np.int32), np.arange(9) == 0, 0.04, 8)
     assert 0 in kept
-    left, slopes, inverse = regress(gram, gram[8], kept)
-    assert np.log(left) == pytest.approx(plain(kept)[0])
+    unexplained, slopes, inverse = regress(gram, gram[8], kept)
+    assert np.log(unexplained) == pytest.approx(plain(kept)[0])
     np.testing.assert_allclose(slopes, plain(kept)[1])
     np.testing.assert_allclose(inverse, np.linalg.inv(gram[np.ix_(kept, kept)]))
     for k in range(1, 8):
         other = set(kept) ^ {k}
-        assert plain(other)[0] + 0.04 * len(other) >= np.log(left) + 0.04 * len(kept)
+        assert plain(other)[0] + 0.04 * len(other) >= np.log(unexplained) + 0.04 * len(kept)
 
 
 def test_a_predictor_that_the_others_span_gets_no_weight():
     X = np.random.default_rng(0).normal(size=(4, 100))
     X[2] = X[0] - X[1]
     gram = np.corrcoef(X)
-    left, slopes, inverse = regress(gram, gram[3], np.arange(3, dtype=np.int32))
-    assert left == pytest.approx(regress(gram, gram[3], np.arange(2, dtype=np.int32))[0])
+    unexplained, slopes, inverse = regress(gram, gram[3], np.arange(3, dtype=np.int32))
+    assert unexplained == pytest.approx(regress(gram, gram[3], np.arange(2, dtype=np.int32))[0])
     assert slopes[2] == 0
     assert not inverse[2].any()
 
@@ -123,11 +123,11 @@ def test_a_long_table_gets_the_fit_that_all_its_rows_give(noise, stray):
     assert sampled[best, 0] == pytest.approx(-negative(sampled[best, 1:], best), abs=0.05)
     # No other shape does better on all rows, by a general optimiser that starts from its fit.
     for index in {best - 1, best, min(best + 1, len(sampled) - 1)}:
-        if shapes.FAMILY_OF[index] == shapes.FAMILY_OF[best]:
+        if shapes.TYPE_OF[index] == shapes.TYPE_OF[best]:
             start = sampled[index, 1:]
             options = {"fatol": 0.05, "xatol": np.inf}
-            found = optimize.minimize(negative, start, (index,), "Nelder-Mead", options=options)
-            assert -found.fun < sampled[best, 0] + 0.5
+            optimum = optimize.minimize(negative, start, (index,), "Nelder-Mead", options=options)
+            assert -optimum.fun < sampled[best, 0] + 0.5
 
 
 @pytest.mark.parametrize("layout", "CF")
@@ -148,7 +148,7 @@ def test_the_first_rows_leave_out_those_that_are_set_aside():
     X = np.random.default_rng(0).lognormal(size=(20, 2))
     columns = Columns(X, np.array([1, 0]), rows=np.arange(20)[::-1])
     columns.set_aside([1, 2, 15])
-    np.testing.assert_array_equal(columns.first(3).given(), X[[19, 16, 15], ::-1].T)
+    np.testing.assert_array_equal(columns.first(3).raw_values(), X[[19, 16, 15], ::-1].T)
 
 
 @pytest.mark.parametrize("noise", ["uniform", "laplace", "exponential", "lognormal"])
@@ -163,9 +163,9 @@ def test_no_shape_beats_the_gaussian_where_ties_leave_no_room(noise):
     assert not has_room_for_a_shape(target.var(), 1.001 * target.std())
 
 
-@pytest.mark.parametrize("pulled", [False, True])
+@pytest.mark.parametrize("by_influence", [False, True])
 @pytest.mark.parametrize("seed", range(4))
-def test_screening_finds_the_largest_partial_correlations(seed, pulled):
+def test_screening_finds_the_largest_partial_correlations(seed, by_influence):
     rng = np.random.default_rng(seed)
     X = rng.normal(size=(12, 12)) @ rng.normal(size=(12, 200))
     X = (X - X.mean(axis=1, keepdims=True)) / X.std(axis=1, keepdims=True)
@@ -174,26 +174,29 @@ def test_screening_finds_the_largest_partial_correlations(seed, pulled):
     allowed[3, 9] = False
     ends, starts = np.array([[0] * 12, [2] * 12]), 3 * (np.arange(13) > 9)
     graph = Graph(np.arange(12, dtype=np.int32), ends, parents, starts, np.int32([0, 1, 2]))
-    left = X - np.linalg.lstsq(X[:2].T, X.T, rcond=None)[0].T @ X[:2]
-    tested = np.tanh(left[9]) if pulled else left[9]
+    residuals = X - np.linalg.lstsq(X[:2].T, X.T, rcond=None)[0].T @ X[:2]
+    tested = np.tanh(residuals[9]) if by_influence else residuals[9]
     correlations = X @ tested / 200 / tested.std()
-    pulls = np.float32(correlations[None] if pulled else np.empty((0, 0)))
-    gains = {k: correlations[k] ** 2 / left[k].var() for k in [2] * pulled + [4, 5, 6, 7, 8]}
+    influence = np.float32(correlations[None] if by_influence else np.empty((0, 0)))
+    candidates = [2, 4, 5, 6, 7, 8] if by_influence else [4, 5, 6, 7, 8]
+    gains = {k: correlations[k] ** 2 / residuals[k].var() for k in candidates}
     first, second, *_ = sorted(gains, key=gains.get, reverse=True)
     gram = X @ X.T / 200
     for least, expected in ((0.0, [first, second]), (1.001 * gains[second], [first, NOBODY])):
-        found = most_promising(np.array([9]), graph, gram, gram, allowed, least, pulls)
-        assert found.tolist() == [expected]
+        strongest = most_promising(np.array([9]), graph, gram, gram, allowed, least, influence)
+        assert strongest.tolist() == [expected]
 
 
 @pytest.mark.parametrize("index", [1, 7, 11, 17])
-def test_the_pull_is_the_slope_of_the_loss(index):
+def test_the_influence_is_the_slope_of_the_loss(index):
     target, *predictors = np.random.default_rng(0).normal(size=(3, 100))
-    pull, fit = np.empty(100, np.float32), np.array([0, 0.5, 0.1, 0.3])
-    fill_pull(pull, target, np.array(predictors), np.int32([1]), fit, shapes.CONSTANTS[index])
+    influence, fit = np.empty(100, np.float32), np.array([0, 0.5, 0.1, 0.3])
+    fill_influence(
+        influence, target, np.array(predictors), np.int32([1]), fit, shapes.CONSTANTS[index]
+    )
     z, shape = (target - 0.1 - 0.3 * predictors[1]) / 0.5, shapes.SHAPES[index]
     slope = plain_loss(z + 1e-6, shape) - plain_loss(z - 1e-6, shape)
-    np.testing.assert_allclose(pull, (slope - slope.mean()) / slope.std(), atol=1e-5)
+    np.testing.assert_allclose(influence, (slope - slope.mean()) / slope.std(), atol=1e-5)
 
 
 def test_answering_between_the_moves_changes_nothing():
@@ -203,10 +206,10 @@ def test_answering_between_the_moves_changes_nothing():
     # Dense enough for the answers to outgrow their arrays.
     columns = Columns(simulate(30, 8, 400, 0).X, np.arange(30))
     free, results = resolve_knowledge(None, range(30)), []
-    for kind in (LinkScore, Asked):
-        family, counts = kind(columns, "semilog", free), []
-        family.use_shapes()
-        search = OrderSearch(family, free, range(30), counts.append)
+    for score_class in (LinkScore, Asked):
+        score, counts = score_class(columns, "semilog", free), []
+        score.use_shapes()
+        search = OrderSearch(score, free, range(30), counts.append)
         margins = search.converge(True, FOR_COSTLY_SCORES)
         results.append((margins, search.order.tolist(), search.total(), sum(counts)))
     assert results[0] == results[1]

@@ -1,4 +1,4 @@
-"""The search over orders, with families written in plain Python."""
+"""The search over orders, with scores written in plain Python."""
 
 from itertools import combinations, pairwise, permutations
 
@@ -64,14 +64,14 @@ def free(p):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_it_finds_the_best_of_all_orders_and_no_margin_is_too_small(seed):
-    family = Plain(simulate(4, 3, 200, seed).X)
-    found = search_graph(family, free(4), range(4))
-    totals = {order: family.total(order) for order in permutations(range(4))}
-    assert found.score == pytest.approx(max(totals.values()), abs=1e-3)
-    assert set(found.margins) == {(i, j) for j in range(4) for i in found.parents[j]}
-    for (cause, effect), margin in found.margins.items():
+    score = Plain(simulate(4, 3, 200, seed).X)
+    result = search_graph(score, free(4), range(4))
+    totals = {order: score.total(order) for order in permutations(range(4))}
+    assert result.score == pytest.approx(max(totals.values()), abs=1e-3)
+    assert set(result.margins) == {(i, j) for j in range(4) for i in result.parents[j]}
+    for (cause, effect), margin in result.margins.items():
         reversed_ = [total for o, total in totals.items() if o.index(effect) < o.index(cause)]
-        assert np.isclose(found.score - margin, reversed_, atol=1e-3).any()
+        assert np.isclose(result.score - margin, reversed_, atol=1e-3).any()
 
 
 @pytest.mark.parametrize("effort", [Effort(), Effort(patience=1, restart_questions=0)])
@@ -80,21 +80,21 @@ def test_its_books_balance_under_any_scores_and_knowledge(seed, effort):
     rng = np.random.default_rng(seed)
     a, b, c, d, e, f, *_ = rng.permutation(13).tolist()
     knowledge = {"tiers": [[a], [b, c]], "required": [(d, e)], "forbidden": [(f, e), (a, d)]}
-    known = resolve_knowledge(knowledge, range(13))
-    family = Arbitrary(13, [(d, e)])
-    start = nearest_allowed_order(rng.permutation(13), known)
-    found = search_graph(family, known, start, effort=effort)
-    assert len(set(family.asked)) == len(family.asked)
-    place = np.argsort(found.order)
-    assert all(place[i] < place[j] for i, j in np.argwhere(known.precedes))
-    earlier = known.allowed & (place[:, None] < place)
-    choices = [family.choose(j, tuple(np.flatnonzero(earlier[:, j]).tolist())) for j in range(13)]
-    assert found.parents == [parents for _, parents in choices]
-    assert found.score == pytest.approx(sum(score for score, _ in choices))
-    assert found.margins[d, e] == np.inf
+    constraints = resolve_knowledge(knowledge, range(13))
+    score = Arbitrary(13, [(d, e)])
+    start = nearest_allowed_order(rng.permutation(13), constraints)
+    result = search_graph(score, constraints, start, effort=effort)
+    assert len(set(score.asked)) == len(score.asked)
+    place = np.argsort(result.order)
+    assert all(place[i] < place[j] for i, j in np.argwhere(constraints.precedes))
+    earlier = constraints.allowed & (place[:, None] < place)
+    choices = [score.choose(j, tuple(np.flatnonzero(earlier[:, j]).tolist())) for j in range(13)]
+    assert result.parents == [parents for _, parents in choices]
+    assert result.score == pytest.approx(sum(value for value, _ in choices))
+    assert result.margins[d, e] == np.inf
 
 
-def test_neighbours_come_from_what_the_family_finds_overlooked():
+def test_neighbours_come_from_what_the_score_finds_overlooked():
     class Chain(Arbitrary):
         def choose(self, node, candidates):
             return (1.0, (node - 1,)) if node - 1 in candidates else (0.0, ())
@@ -106,36 +106,37 @@ def test_neighbours_come_from_what_the_family_finds_overlooked():
             assert not earlier[node]
             return [node - 1] if node and not parents else []
 
-    found = search_graph(Chain(6), free(6), [1, 0, 2, 3, 5, 4])
-    assert found.order == list(range(6))
-    assert found.margins == dict.fromkeys(pairwise(range(6)), 1.0)
+    result = search_graph(Chain(6), free(6), [1, 0, 2, 3, 5, 4])
+    assert result.order == list(range(6))
+    assert result.margins == dict.fromkeys(pairwise(range(6)), 1.0)
 
 
-def test_a_familys_faults_reach_the_caller():
-    family = Arbitrary(3)
-    family.choose = lambda node, candidates: 1 / 0
+def test_a_scores_faults_reach_the_caller():
+    score = Arbitrary(3)
+    score.choose = lambda node, candidates: 1 / 0
     with pytest.raises(ZeroDivisionError):
-        search_graph(family, free(3), range(3))
+        search_graph(score, free(3), range(3))
     with pytest.raises(RuntimeError, match="against the constraints"):
-        search_graph(family, resolve_knowledge({"tiers": [[2], [0]]}, range(3)), range(3))
+        search_graph(score, resolve_knowledge({"tiers": [[2], [0]]}, range(3)), range(3))
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_start_takes_the_least_residual_variance_each_time(seed):
     plain, order = Plain(simulate(8, 3, 200, seed).X), []
-    while unplaced := set(range(8)) - set(order):
+    for _ in range(8):
+        unplaced = set(range(8)) - set(order)
         order.append(max(unplaced, key=lambda node: plain.score(node, order)))
-    family = LinkScore(Columns(plain.X, np.arange(8)), "semilog", free(8))
-    assert family.least_variance_first().tolist() == order
+    score = LinkScore(Columns(plain.X, np.arange(8)), "semilog", free(8))
+    assert score.least_variance_first().tolist() == order
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_compiled_family_scores_the_parents_that_it_chooses(seed):
+def test_the_compiled_score_is_that_of_the_parents_that_it_chooses(seed):
     columns = Columns(simulate(12, 4, 300, seed).X, np.arange(12))
-    family, fresh = (LinkScore(columns, "semilog", free(12)) for _ in range(2))
-    family.use_shapes()
+    score, fresh = (LinkScore(columns, "semilog", free(12)) for _ in range(2))
+    score.use_shapes()
     fresh.use_shapes()
-    search = OrderSearch(family, free(12), range(12))
+    search = OrderSearch(score, free(12), range(12))
     search.converge(restarts=True)
     scores = [fresh.score(node, search.parents(node)) for node in range(12)]
     assert search.total() == pytest.approx(sum(scores))

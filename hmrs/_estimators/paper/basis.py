@@ -9,9 +9,10 @@ import numpy as np
 from scipy.linalg.blas import dgemm
 
 # Waiting columns catch up with this many new vectors at once, by matrix products. A single step
-# then reads only the latest vectors, and not the whole basis.
+# then reads only the latest vectors, and not the whole basis. The size is a judgement about speed.
 _PANEL = 32
-# A unit column that shrinks below this has lost digits, and is orthogonalised a second time.
+# A unit column that shrinks below this has lost digits, and is orthogonalised a second time. A
+# judgement.
 _CANCELLED = 0.1
 # Below this it is rounding error, and adds no direction.
 _SPANNED = 1e-14
@@ -27,8 +28,11 @@ class GrowingBasis:
         np.subtract(X.T, X.mean(axis=0)[:, None], out=vectors[:, :n])
         np.fill_diagonal(vectors[:, n:], np.sqrt(alpha))
         tiny = np.finfo(float).tiny
-        vectors /= np.maximum(np.maximum(vectors.max(axis=1), -vectors.min(axis=1)), tiny)[:, None]
-        vectors /= np.maximum(np.sqrt(np.einsum("ij,ij->i", vectors, vectors)), tiny)[:, None]
+        peaks = np.maximum(vectors.max(axis=1), -vectors.min(axis=1))
+        # Dividing by the peak first keeps the squares in range.
+        vectors /= np.maximum(peaks, tiny)[:, None]
+        norms = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+        vectors /= np.maximum(norms, tiny)[:, None]
         self._products = vectors[:, :n] @ targets.T
         self._targets = targets
         self._columns = list(range(p))
@@ -39,8 +43,10 @@ class GrowingBasis:
         """Return the new vector's entries for the rows of X, and its product with each target."""
         if self._size - self._applied == _PANEL:
             self._catch_up()
-        size, row = self._size, self._columns.index(column, self._size)
-        vectors, products = self._vectors, self._products
+        size = self._size
+        row = self._columns.index(column, self._size)
+        vectors = self._vectors
+        products = self._products
         vector, gains = vectors[row].copy(), products[row].copy()
         vectors[row], products[row] = vectors[size], products[size]
         self._columns[row] = self._columns[size]
@@ -49,10 +55,12 @@ class GrowingBasis:
         overlaps = vectors[latest] @ vector
         vector -= overlaps @ vectors[latest]
         gains -= overlaps @ products[latest]
-        n, norm = len(self.leverages), np.sqrt(vector @ vector)
+        n = len(self.leverages)
+        norm = np.sqrt(vector @ vector)
         if norm < _CANCELLED:
             vector -= (vectors[:size] @ vector) @ vectors[:size]
-            gains, norm = self._targets @ vector[:n], np.sqrt(vector @ vector)
+            gains = self._targets @ vector[:n]
+            norm = np.sqrt(vector @ vector)
         factor = 1 / norm if norm > _SPANNED else 0.0
         np.multiply(vector, factor, out=vectors[size])
         np.multiply(gains, factor, out=products[size])
@@ -61,7 +69,8 @@ class GrowingBasis:
         return vectors[size, :n], products[size]
 
     def _catch_up(self) -> None:
-        latest, waiting = slice(self._applied, self._size), slice(self._size, None)
+        latest = slice(self._applied, self._size)
+        waiting = slice(self._size, None)
         overlaps = self._vectors[waiting] @ self._vectors[latest].T
         for array in (self._vectors, self._products):
             # In place, array[waiting] -= overlaps @ array[latest].

@@ -36,7 +36,10 @@ class EmptyGraphWarning(UserWarning):
 class HMRS(ModelEstimator):
     """Hybrid Moment-Ratio Scoring: Algorithm 1 of Zhao (CLeaR 2026).
 
-    Learns a DAG under log X_j = theta_j + sum_k beta_kj X_k + eps_j.
+    Learns a DAG under log X_j = theta_j + sum_k beta_kj X_k + eps_j. It first orders the variables,
+    each time placing the one with the smallest moment ratio mean(X_j^2) / mean(mu_j^2), where log
+    mu_j is a ridge regression of log X_j on those already placed. ElasticNet then chooses each
+    variable's parents among the earlier ones.
 
     Parameters
     ----------
@@ -46,13 +49,13 @@ class HMRS(ModelEstimator):
     enet_alpha : float, default=0.01
         The ElasticNet penalty of parent selection.
     l1_ratio : float, default=0.9
-        The lasso's share of that penalty.
+        The lasso's fraction of that penalty.
     threshold : float, default=0.05
         A parent's absolute coefficient must exceed this. It depends on the columns' units.
     max_parents : int or None, default=2
         The most parents of a variable, or None for no cap. Required edges may exceed it.
     threshold_mode : {"absolute", "median"}, default="absolute"
-        With "median", `threshold` is a share of each regression's median non-zero coefficient.
+        With "median", `threshold` is a fraction of each regression's median non-zero coefficient.
     select : {"smallest", "largest"}, default="smallest"
         The ratio that wins a step. "largest" is a sensitivity check and not the paper's method.
     prior_knowledge : PriorKnowledge or dict, optional
@@ -110,7 +113,33 @@ class HMRS(ModelEstimator):
         self.prior_knowledge = prior_knowledge
 
     def fit(self, X: Any, y: None = None) -> Self:
-        """Learn the graph of `X`, an array or DataFrame of positive values. `y` is ignored."""
+        """Learn the graph of a table.
+
+        Parameters
+        ----------
+        X : array-like or DataFrame of shape (n, p)
+            Positive values without gaps, a column for each variable.
+        y : None
+            Ignored. It is here for scikit-learn's conventions.
+
+        Returns
+        -------
+        self : HMRS
+            The fitted estimator.
+
+        Raises
+        ------
+        ValueError
+            If a setting is out of range, or `X` has a gap, a value that is not positive, a
+            constant column or fewer than 3 rows.
+
+        Examples
+        --------
+        >>> from hmrs import HMRS, simulate
+        >>> fit = HMRS(max_parents=1).fit(simulate(p=5, d=1, n=500, seed=0).X)
+        >>> fit.adjacency_.shape
+        (5, 5)
+        """
         self._check_settings()
         values = self._read(X)
         names = self.variable_names_
@@ -126,7 +155,8 @@ class HMRS(ModelEstimator):
         weights, self._fit_ = elastic_net_weights(
             values, self.causal_order_, constraints.allowed, self.enet_alpha, self.l1_ratio, names
         )
-        self.link_, self._allowed_ = "semilog", constraints.allowed
+        self.link_ = "semilog"
+        self._allowed_ = constraints.allowed
         self.adjacency_ = self._prune(values, weights, constraints)
         return self
 
@@ -171,7 +201,8 @@ class HMRS(ModelEstimator):
         def within(value: Any, high: float = np.finfo(float).max) -> bool:
             return isinstance(value, Real) and 0 <= float(value) <= high
 
-        alphas, cap = self._ridge_grid(), self.max_parents
+        alphas = self._ridge_grid()
+        cap = self.max_parents
         for name, valid, expected in (
             ("ridge_alpha", alphas and all(map(within, alphas)), ">= 0, a list of such, or 'cv'"),
             ("enet_alpha", within(self.enet_alpha) and self.enet_alpha > 0, "a number above 0"),

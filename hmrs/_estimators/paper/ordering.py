@@ -5,13 +5,13 @@ which moves every candidate's predictions by a multiple of that vector. Nothing 
 """
 
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.blas import dger
 from scipy.special import logsumexp
-from threadpoolctl import ThreadpoolController
+
+from hmrs._threads import one_blas_thread
 
 from .basis import GrowingBasis
 
@@ -42,13 +42,8 @@ def moment_ratio_order(
     `precedes[i, j]` holds j back until i is placed. `largest` takes the largest ratio instead.
     """
     # Handing a tile to another thread costs more than the work on it.
-    with _thread_pools().limit(limits=1, user_api="blas"):
+    with one_blas_thread():
         return _order(X, ridge_alphas, precedes, largest)
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 def _order(
@@ -73,7 +68,8 @@ def _order(
             blockers -= precedes[chosen]
         row = targets.drop(int(chosen))
         log_sums = [fit.advance(row, int(chosen)) for fit in fits]
-        best, log_sum = 0, log_sums[0]
+        best = 0
+        log_sum = log_sums[0]
         if len(fits) > 1:
             best = np.argmin([fit.leave_one_out_errors() for fit in fits], axis=0)
             log_sum = np.array(log_sums)[best, np.arange(targets.count)]
@@ -128,12 +124,14 @@ class _GrowingRidge:
         self._predictions[dropped_row] = self._predictions[count]
         direction, gains = self._basis.add(column)
         gains = gains[self._targets.columns[:count]]
-        predictions, (height, width) = self._predictions[:count], self._scratch.shape
+        predictions = self._predictions[:count]
+        height, width = self._scratch.shape
         sums = np.zeros(count)
         with np.errstate(over="ignore", under="ignore", divide="ignore"):
             for left in range(0, len(direction), width):
                 part = direction[left : left + width]
-                scratch, ones = self._scratch[:, : len(part)], self._ones[: len(part)]
+                scratch = self._scratch[:, : len(part)]
+                ones = self._ones[: len(part)]
                 for top in range(0, count, height):
                     rows = slice(top, top + height)
                     tile = predictions[rows, left : left + width]
@@ -148,7 +146,8 @@ class _GrowingRidge:
 
     def leave_one_out_errors(self) -> np.ndarray:
         """Return each target's sum of squared leave-one-out errors, up to a common factor."""
-        targets, count = self._targets, self._targets.count
+        targets = self._targets
+        count = self._targets.count
         errors = targets.centred[targets.columns[:count]] + targets.offsets[:count]
         errors -= self._predictions[:count]
         errors /= np.maximum(1 - self._basis.leverages, np.finfo(float).eps)

@@ -1,4 +1,4 @@
-"""The project's own estimator."""
+"""RefinedHMRS, the estimator for positive tables that follow one link."""
 
 import warnings
 from collections.abc import Mapping
@@ -68,7 +68,7 @@ class RefinedHMRS(WithMargins):
         For an edge i -> j, the score lost by the best graph found with j before i; NaN elsewhere.
         Below about 3 the data barely decide. It is infinite where prior knowledge does.
     outliers_ : DataFrame
-        The wild cells, such as a slipped decimal mark, whose rows were set aside. The columns
+        The wrong cells, such as a slipped decimal mark, whose rows were set aside. The columns
         are row (its position, from 0), column (its name) and value.
 
     Examples
@@ -93,20 +93,46 @@ class RefinedHMRS(WithMargins):
         self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: None = None) -> Self:
-        """Learn the graph of `X`, an array or DataFrame of positive values. `y` is ignored."""
+        """Learn the graph of a table.
+
+        Parameters
+        ----------
+        X : array-like or DataFrame of shape (n, p)
+            Positive values without gaps, a column for each variable.
+        y : None
+            Ignored. It is here for scikit-learn's conventions.
+
+        Returns
+        -------
+        self : RefinedHMRS
+            The fitted estimator.
+
+        Raises
+        ------
+        ValueError
+            If `X` has a gap, a value that is not positive, a constant column, two columns that
+            are duplicates or fewer than 10 rows.
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, simulate
+        >>> fit = RefinedHMRS(link="semilog").fit(simulate(p=5, d=1, n=500, seed=0).X)
+        >>> fit.edges_.columns.tolist()
+        ['cause', 'effect', 'weight']
+        """
         self._check_settings()
         values = self._read(X)
         if len(values) < FEWEST_ROWS:
             raise ValueError(f"X has {len(values)} rows. RefinedHMRS needs {FEWEST_ROWS} or more.")
-        known = resolve_knowledge(self.prior_knowledge, self.variable_names_)
+        constraints = resolve_knowledge(self.prior_knowledge, self.variable_names_)
         order = column_order(values, self._ranges_)
         rows = row_order(values[:, j] for j in order)
-        known = known.take(order)
+        constraints = constraints.take(order)
         with threads_for(self.n_jobs) as threads, progress("Correlating the columns") as task:
             columns = Columns(values, order, threads, rows)
             self._check_columns(columns)
             links = LINKS if self.link == "auto" else [self.link]
-            learned = learn(columns, links, known, self._parts, task)
+            learned = learn(columns, links, constraints, self._parts, task)
         # A wide table's correlations take as much memory as the result.
         del columns
         self._store(learned, order, values)
@@ -114,9 +140,9 @@ class RefinedHMRS(WithMargins):
 
     @property
     def outliers_(self) -> pd.DataFrame:
-        """The wild cells, as the columns row, column and value."""
+        """The outliers, as the columns row, column and value."""
         check_is_fitted(self)
-        cells = [(row, self.variable_names_[j], value) for row, j, value in self._wild_cells]
+        cells = [(row, self.variable_names_[j], value) for row, j, value in self._outliers]
         table = pd.DataFrame(cells, columns=["row", "column", "value"])
         return table.astype({"row": int, "value": float})
 
@@ -133,7 +159,8 @@ class RefinedHMRS(WithMargins):
 
     def _check_columns(self, columns: Columns) -> None:
         names = [self.variable_names_[j] for j in columns.order]
-        if flat := [names[j] for j in np.flatnonzero(columns.logs.spreads < 1e-13)]:
+        flat = [names[j] for j in np.flatnonzero(columns.logs.spreads < 1e-13)]
+        if flat:
             raise ValueError(f"The columns {flat} are constant up to rounding error. Drop them.")
 
         # Row by row, since a wide table has no memory to spare for copies of the matrix.
@@ -144,15 +171,17 @@ class RefinedHMRS(WithMargins):
         ]
 
         def pairs(unexplained: float) -> str:
-            found = similar_pairs(columns.log_correlations[np.ix_(close, close)], unexplained)
-            return some_of(f"{names[close[a]]!r} and {names[close[b]]!r}" for a, b in found)
+            similar = similar_pairs(columns.log_correlations[np.ix_(close, close)], unexplained)
+            return some_of(f"{names[close[a]]!r} and {names[close[b]]!r}" for a, b in similar)
 
-        if same := pairs(DUPLICATE):
+        duplicates = pairs(DUPLICATE)
+        if duplicates:
             raise ValueError(
-                f"Columns are duplicates, up to units or a power: {same}. No method can tell "
+                f"Columns are duplicates, up to units or a power: {duplicates}. No method can tell "
                 "them apart. Drop one of each pair."
             )
-        if alike := pairs(NEAR_DUPLICATE):
+        alike = pairs(NEAR_DUPLICATE)
+        if alike:
             warnings.warn(
                 f"Columns are nearly duplicates: {alike}. They can trade edges and sway the "
                 "choice of link. Consider dropping one of each pair.",
@@ -164,13 +193,14 @@ class RefinedHMRS(WithMargins):
         """Keep the result, with `column[node]` as the user's index of each node."""
         p = len(column)
         adjacency = np.zeros((p, p))
-        lines, spreads = learned.fit.lines, learned.fit.spreads
+        lines = learned.fit.lines
+        spreads = learned.fit.spreads
         for node, line in enumerate(lines):
             weights = line.slopes / spreads[line.parents]
             # A weight of zero would read as a missing edge.
             weights[weights == 0] = np.finfo(float).tiny
             adjacency[column[line.parents], column[node]] = weights
-        self.noise_shapes_ = [SHAPES[lines[node].shape].family for node in np.argsort(column)]
+        self.noise_shapes_ = [SHAPES[lines[node].shape].name for node in np.argsort(column)]
         self._margins_ = {
             (int(column[k]), int(column[node])): learned.margins.get((k, node), np.nan)
             for node, line in enumerate(lines)
@@ -181,7 +211,7 @@ class RefinedHMRS(WithMargins):
         self.link_ = learned.link
         self.link_scores_ = learned.link_scores
         self.shared_scale_ = learned.shared_scale
-        self._wild_cells = [
+        self._outliers = [
             (row, index, float(values[row, index]))
             for row, index in sorted((row, int(column[node])) for row, node in learned.outliers)
         ]

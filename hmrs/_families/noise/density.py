@@ -25,11 +25,12 @@ def cdf(shape: int, z: np.ndarray) -> np.ndarray:
     return np.where(below, past, 1 - past)
 
 
-def quantile(shape: int, shares: np.ndarray) -> np.ndarray:
+def quantile(shape: int, probabilities: np.ndarray) -> np.ndarray:
     _, flat, left, right = SHAPES[shape]
-    mass, shares = np.exp(CONSTANTS[shape, LOG_MASS]), np.clip(shares, 1e-300, 1 - 1e-16)
-    below = shares * mass < _mass_past(np.zeros(1), flat, left)
-    past = np.where(below, shares, 1 - shares) * mass
+    mass = np.exp(CONSTANTS[shape, LOG_MASS])
+    probabilities = np.clip(probabilities, 1e-300, 1 - 1e-16)
+    below = probabilities * mass < _mass_past(np.zeros(1), flat, left)
+    past = np.where(below, probabilities, 1 - probabilities) * mass
     distances = _by_side(_distance_leaving, past, below, flat, left, right)
     return np.where(below, -distances, distances)
 
@@ -44,12 +45,10 @@ def _by_side(
 ) -> np.ndarray:
     if left == right:
         return curve(values, flat, left)
-    found = np.empty(values.shape)
-    found[below], found[~below] = (
-        curve(values[below], flat, left),
-        curve(values[~below], flat, right),
-    )
-    return found
+    result = np.empty(values.shape)
+    result[below] = curve(values[below], flat, left)
+    result[~below] = curve(values[~below], flat, right)
+    return result
 
 
 def _straight_mass(slope: float) -> float:
@@ -67,7 +66,8 @@ def _mass_past(distance: np.ndarray, flat: float, slope: float) -> np.ndarray:
 
 def _distance_leaving(mass: np.ndarray, flat: float, slope: float) -> np.ndarray:
     """Invert `_mass_past`."""
-    straight, curved = _straight_mass(slope), _ROOT_TAU * (0.5 - ndtr(-slope))
+    straight = _straight_mass(slope)
+    curved = _ROOT_TAU * (0.5 - ndtr(-slope))
     within = np.clip(mass - straight, 0, curved)
     distance = flat - ndtri(within / _ROOT_TAU + ndtr(-slope))
     distance -= np.maximum(mass - straight - curved, 0)

@@ -5,6 +5,8 @@ and piecewise quadratic, so it needs few steps and no transcendental functions.
 
 The rows of a design are y, ones and the predictors, in single precision, which doubles the speed.
 That is safe because y is a least-squares residual of variance 1, so little cancels in z.
+
+The constants below are judgements about speed and precision.
 """
 
 import numpy as np
@@ -22,7 +24,7 @@ _MOST_STEPS = 60
 _TOLERANCE = 0.01
 # On a parabola a step gains half of its promise. Within this much of that, the curvature is kept.
 _TRUSTED = 0.15
-# Flat and straight stretches get this share of the mean curvature, to keep steps finite.
+# Flat and straight stretches get this fraction of the mean curvature, to keep steps finite.
 _DAMPING = 0.02
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 
@@ -42,8 +44,14 @@ def minimise(
     rows than columns.
     """
     size = len(theta)
-    gradient, step, trial = system[size], system[size + 1], system[size + 2]
-    loss, length, decrease, steps, retreats = np.inf, 0.0, 0.0, 0, 0
+    gradient = system[size]
+    step = system[size + 1]
+    trial = system[size + 2]
+    loss = np.inf
+    length = 0.0
+    decrease = 0.0
+    steps = 0
+    retreats = 0
     step[:] = 0.0
     while steps < _MOST_STEPS and retreats < 20:
         for k in range(size):
@@ -59,7 +67,8 @@ def minimise(
             continue
         # While steps gain about what they promise, the last curvature is good enough.
         as_promised = length == 1 and abs((loss - reached) / decrease - 0.5) < _TRUSTED
-        loss, retreats = reached, 0
+        loss = reached
+        retreats = 0
         for k in range(size):
             theta[k] = trial[k]
         decrease = _solve(system, gradient, step) if steps else np.inf
@@ -85,7 +94,9 @@ def _evaluate(
     """Return the loss. Fill in its gradient, and each row's curvature as `work[0]`."""
     size = len(design)
     flat, left, right = np.float32(shape[FLAT]), np.float32(shape[LEFT]), np.float32(shape[RIGHT])
-    floor, loss, z = np.float32(_DAMPING * shape[CURVED]), 0.0, work[1]
+    floor = np.float32(_DAMPING * shape[CURVED])
+    loss = 0.0
+    z = work[1]
     gradient[:] = 0.0
     for start in range(0, n, BLOCK):
         rows = min(BLOCK, n - start)
@@ -94,7 +105,8 @@ def _evaluate(
         for i in range(rows):
             z[i] = t * y[i] + shift
         for a in range(2, size):
-            column, factor = design[a, start:], np.float32(theta[a])
+            column = design[a, start:]
+            factor = np.float32(theta[a])
             for i in range(rows):
                 z[i] += factor * column[i]
         part = _ZERO
@@ -143,7 +155,8 @@ def _factor_curvature(
             system[a, b] = 0.0
     upper, lower = work[1], work[2]
     for start in range(0, n, BLOCK):
-        rows, weight = min(BLOCK, n - start), work[0, start:]
+        rows = min(BLOCK, n - start)
+        weight = work[0, start:]
         # Two rows of the Hessian by four columns, so that six loads serve eight sums. At an odd
         # size the first pair is one row twice, and the repeated sums are dropped.
         for a in range(size - 1, -1, -2):
@@ -152,7 +165,8 @@ def _factor_curvature(
             for i in range(rows):
                 upper[i], lower[i] = weight[i] * first[i], weight[i] * second[i]
             for b in range(0, a + 1, 4):
-                w, x = design[b, start:], design[min(b + 1, a), start:]
+                w = design[b, start:]
+                x = design[min(b + 1, a), start:]
                 y, z = design[min(b + 2, a), start:], design[min(b + 3, a), start:]
                 uw = ux = uy = uz = lw = lx = ly = lz = _ZERO
                 for i in range(rows):
@@ -170,7 +184,7 @@ def _factor_curvature(
     system[0, 0] += n / t**2
     # LAPACK's call costs more than the arithmetic at these sizes.
     for a in range(size):
-        # The sums are only this precise. Without it, collinear predictors would give wild steps.
+        # The sums are only this precise. Without it, collinear predictors would give huge steps.
         ridge = 1e-6 * system[a, a] + 1e-30
         for b in range(a + 1):
             value = system[a, b]
@@ -182,7 +196,8 @@ def _factor_curvature(
 @inner
 def _solve(factor: np.ndarray, gradient: np.ndarray, step: np.ndarray) -> float:
     """Fill in Newton's step. Return gradient . step."""
-    size, decrease = len(step), 0.0
+    size = len(step)
+    decrease = 0.0
     for a in range(size):
         value = gradient[a]
         for k in range(a):

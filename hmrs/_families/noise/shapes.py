@@ -1,4 +1,4 @@
-"""The noise shapes: one log-concave family from Laplace through Gaussian to uniform.
+"""The noise shapes: log-concave densities from Laplace through Gaussian to uniform.
 
 A shape's negative log density is flat on [-flat, flat], then a unit parabola, then a straight
 line once its slope reaches `left` or `right`. A long flat part makes it nearly uniform, two
@@ -14,23 +14,25 @@ from scipy.integrate import quad
 
 from hmrs._compiled import inner
 
-# No shape may curve within less than this many deviations times the share of tied values. Else a
-# pile at a detection floor would pass for a perfect edge of the noise.
+# No shape may curve within less than this many deviations times the fraction of tied values. Else a
+# pile at a detection floor would pass for a perfect edge of the noise. The factor is a judgement.
 TIE_WIDTH = 3.0
 
 
 class Shape(NamedTuple):
-    family: str
+    # Of its type, which it shares with softer and sharper shapes.
+    name: str
     flat: float = 0.0
     left: float = inf
     right: float = inf
 
     def slope(self, z: np.ndarray) -> np.ndarray:
+        """Return psi(z), the derivative of the loss."""
         beyond = z - np.minimum(np.maximum(z, -self.flat), self.flat)
         return np.minimum(np.maximum(beyond, -self.left), self.right)
 
 
-# Within a family, each shape is sharper than the one before it.
+# Within a type, each shape is sharper than the one before it.
 SHAPES = (
     Shape("gaussian"),
     *(Shape("bounded", flat=3.0**k) for k in range(6)),
@@ -38,9 +40,9 @@ SHAPES = (
     *(Shape("right-skewed", right=3.0**-k) for k in range(6)),
     *(Shape("left-skewed", left=3.0**-k) for k in range(6)),
 )
-FAMILIES = tuple(dict.fromkeys(shape.family for shape in SHAPES))
-FAMILY_OF = np.array([FAMILIES.index(shape.family) for shape in SHAPES])
-FAMILY_STARTS = np.searchsorted(FAMILY_OF, np.arange(len(FAMILIES) + 1))
+TYPES = tuple(dict.fromkeys(shape.name for shape in SHAPES))
+TYPE_OF = np.array([TYPES.index(shape.name) for shape in SHAPES])
+TYPE_STARTS = np.searchsorted(TYPE_OF, np.arange(len(TYPES) + 1))
 
 
 def _side(flat: float, slope: float) -> np.ndarray:
@@ -52,7 +54,8 @@ def _side(flat: float, slope: float) -> np.ndarray:
         for k in range(3)
     ]
     if slope < inf:
-        mass, centre = exp(-(slope**2) / 2) / slope, flat + slope + 1 / slope
+        mass = exp(-(slope**2) / 2) / slope
+        centre = flat + slope + 1 / slope
         moments = np.add(moments, [mass, mass * centre, mass * (centre**2 + slope**-2)]).tolist()
     return np.array([*moments, curved])
 
@@ -72,10 +75,13 @@ CONSTANTS = np.array([_constants(shape) for shape in SHAPES])
 # How many times more precisely than least squares a shape pins down a weight, in variance.
 EFFICIENCY = CONSTANTS[:, CURVED] * CONSTANTS[:, SD] ** 2
 # Any shape but the Gaussian pays for being chosen, about as one among seven would.
-_NOT_GAUSSIAN = 2.0 * (FAMILY_OF > 0)
+_NOT_GAUSSIAN = 2.0 * (TYPE_OF > 0)
 
 
 @inner
 def shape_cost(shape: int, weights: int) -> float:
-    """A sharper shape overfits more with each weight: Occam's factor is its efficiency's root."""
+    """Return 2 + weights * log(efficiency) / 2, or 0 for the Gaussian.
+
+    A sharper shape overfits more with each weight: Occam's factor is its efficiency's root.
+    """
     return _NOT_GAUSSIAN[shape] + weights * 0.5 * np.log(EFFICIENCY[shape])

@@ -1,18 +1,21 @@
-"""The prices and limits that both scores share."""
+"""The costs and limits that both scores share."""
 
 from math import log
 
 from hmrs._compiled import inner
 
 # A node's first neighbours, and those that it may gain in each round. Rounds go on while any do.
-FIRST_NEIGHBOURS, NEW_NEIGHBOURS = 4, 2
-# The time of a fit grows with the square of its predictors, and no graph with more can be read.
+# Both are judgements.
+FIRST_NEIGHBOURS = 4
+NEW_NEIGHBOURS = 2
+# The time of a fit grows with the square of its predictors, and no graph with more can be read. A
+# judgement.
 _MOST_PREDICTORS = 50
-# With fewer rows for each predictor, stepwise regression finds a fit in pure noise.
+# With fewer rows for each predictor, stepwise regression finds a fit in pure noise. A judgement.
 _ROWS_FOR_A_PREDICTOR = 5
-# A predictor with less than this share of its variance left is spanned by the others.
+# A predictor with less than this fraction of its variance left is spanned by the others.
 SPANNED = 1e-9
-# An exact relation is taken to leave this share of variance, so that its logarithm is finite.
+# An exact relation is taken to leave this fraction of variance, so that its logarithm is finite.
 LEAST_UNEXPLAINED = 1e-14
 
 
@@ -30,5 +33,8 @@ def edge_penalty(n: int, p: int) -> float:
 
 @inner
 def small_sample_cost(count: int, n: int) -> float:
-    """Return k (k + 1) / (n - k - 1) for k parameters: AICc's term (Hurvich and Tsai, 1989)."""
+    """Return AICc's term, k (k + 1) / (n - k - 1) (Hurvich and Tsai, 1989).
+
+    The k parameters are `count` slopes, the intercept and the noise scale.
+    """
     return (count + 2) * (count + 3) / max(n - count - 3, 1)

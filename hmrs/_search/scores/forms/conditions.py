@@ -1,4 +1,4 @@
-"""How an equation differs between conditions: not at all, by shifts, or by breaking away.
+"""How an equation differs between conditions: by batch shifts, or soft or hard interventions.
 
 A batch may shift every equation. An experiment may shift its target's, or cut it from its parents.
 All else that it does must then pass through the graph, which is what directs the edges.
@@ -12,8 +12,9 @@ from hmrs._compiled import inner, kernel
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._families.least_squares import predict, weighted_fit
 
-# What a condition does to an equation.
-USUAL, NUDGED, APART = range(3)
+# What a condition does to an equation. A SOFT intervention shifts its intercept, and a HARD one
+# cuts it from its parents.
+USUAL, SOFT, HARD = range(3)
 
 
 @inner
@@ -23,107 +24,147 @@ def shift_cost(n: int, groups: int) -> float:
 
 
 @inner
-def nudge_cost(n: int, groups: int) -> float:
-    """Return the cost of a mean, and of naming the condition."""
+def soft_cost(n: int, groups: int) -> float:
+    """Return a soft intervention's cost: that of a mean, and of naming the condition."""
     return 0.5 * log(n) + log(groups)
 
 
 @inner
-def apart_cost(n: int, groups: int) -> float:
-    """Return the cost of a mean and a spread, and of naming the condition."""
+def hard_cost(n: int, groups: int) -> float:
+    """Return a hard intervention's cost: of a mean and a spread, and of naming the condition."""
     return log(n) + log(groups)
 
 
 @kernel
-def choose_setting(
-    y: np.ndarray, design: np.ndarray, groups: np.ndarray, hit: np.ndarray, sought: bool
+def choose_condition_effects(
+    y: np.ndarray,
+    design: np.ndarray,
+    groups: np.ndarray,
+    targeted: np.ndarray,
+    targets_unknown: bool,
 ) -> tuple[bool, np.ndarray]:
     """Return whether the equation is shifted, and what each condition does to it.
 
-    The choice is by Gaussian likelihood, on the working response `y`. The conditions that are `hit`
-    are known to have acted on it. Where targets are `sought`, any may have cut it from its parents.
+    The choice is by Gaussian likelihood, on the working response `y`. The `targeted` conditions are
+    known to have acted on it. With `targets_unknown`, any may have cut it from its parents.
     """
-    n, count = len(y), len(hit)
-    sizes, means, within, alone = np.zeros(count), np.empty(count), np.empty(count), np.empty(count)
-    states, weights, left, present = np.zeros(count, np.int64), np.ones(n), np.empty(n), 0
+    n = len(y)
+    count = len(targeted)
+    sizes, means, within, hard_scores = (
+        np.zeros(count),
+        np.empty(count),
+        np.empty(count),
+        np.empty(count),
+    )
+    states = np.zeros(count, np.int64)
+    weights = np.ones(n)
+    residuals = np.empty(n)
+    present = 0
     for i in range(n):
         sizes[groups[i]] += 1
     for g in range(count):
         present += sizes[g] > 0
     _squares(y, groups, sizes, means, within)
     for g in range(count):
-        offered = (hit[g] or sought) and sizes[g] >= FEWEST_ROWS and within[g] > 1e-12 * sizes[g]
-        own = -sizes[g] / 2 * np.log(within[g] / sizes[g]) - apart_cost(n, present)
-        alone[g] = own if offered else -np.inf
-    each_shift, each_nudge = shift_cost(n, present) / max(present - 1, 1), nudge_cost(n, present)
+        offered = (
+            (targeted[g] or targets_unknown)
+            and sizes[g] >= FEWEST_ROWS
+            and within[g] > 1e-12 * sizes[g]
+        )
+        without_parents = -sizes[g] / 2 * np.log(within[g] / sizes[g]) - hard_cost(n, present)
+        hard_scores[g] = without_parents if offered else -np.inf
+    each_shift = shift_cost(n, present) / max(present - 1, 1)
+    each_soft = soft_cost(n, present)
     # Where targets are sought, the usual mechanism must be the one that most rows follow.
-    fewest, kept = 0.49 * n if sought else FEWEST_ROWS, present
+    fewest_rows = 0.49 * n if targets_unknown else FEWEST_ROWS
+    kept = present
     while True:
         slopes, _ = weighted_fit(design, y, weights, groups, count)
-        predict(design, groups, slopes, np.zeros(1), left)
+        predict(design, groups, slopes, np.zeros(1), residuals)
         for i in range(n):
-            left[i] = y[i] - left[i]
-        _squares(left, groups, sizes, means, within)
-        _mark_nudged(sizes, means, within, hit, each_nudge, states)
-        best, shifted, leaving = -np.inf, False, -1
+            residuals[i] = y[i] - residuals[i]
+        _squares(residuals, groups, sizes, means, within)
+        _mark_soft(sizes, means, within, targeted, each_soft, states)
+        best = -np.inf
+        shifted = False
+        leaving = -1
         # First every remaining condition is kept. Then each of those on offer is left out in turn.
         for turn in range(2 * count + 2):
-            shifts, out = turn > count, turn % (count + 1) - 1
-            if out >= 0 and (states[out] == APART or alone[out] == -np.inf):
+            shifts = turn > count
+            left_out = turn % (count + 1) - 1
+            if left_out >= 0 and (states[left_out] == HARD or hard_scores[left_out] == -np.inf):
                 continue
-            rows, inside, between, nudges = _pooled(sizes, means, within, states, out)
+            rows, within_squares, between_squares, soft_count = _pooled(
+                sizes, means, within, states, left_out
+            )
             if shifts:
-                score = -rows / 2 * np.log(inside / rows) - each_shift * (kept - 1 - (out >= 0))
+                intercepts = kept - 1 if left_out >= 0 else kept
+                score = -rows / 2 * np.log(within_squares / rows) - each_shift * (intercepts - 1)
             else:
-                score = -rows / 2 * np.log((inside + between) / rows) - each_nudge * nudges
-            if out >= 0:
-                score += alone[out] if rows >= fewest else -np.inf
+                score = (
+                    -rows / 2 * np.log((within_squares + between_squares) / rows)
+                    - each_soft * soft_count
+                )
+            if left_out >= 0:
+                score += hard_scores[left_out] if rows >= fewest_rows else -np.inf
             if score > best:
-                best, shifted, leaving = score, shifts, out
+                best, shifted, leaving = score, shifts, left_out
         if leaving < 0:
             return shifted and kept > 1, states
-        states[leaving], kept = APART, kept - 1
+        states[leaving] = HARD
+        kept = kept - 1
         for i in range(n):
             weights[i] *= groups[i] != leaving
 
 
 @inner
 def _pooled(
-    sizes: np.ndarray, means: np.ndarray, within: np.ndarray, states: np.ndarray, out: int
+    sizes: np.ndarray, means: np.ndarray, within: np.ndarray, states: np.ndarray, left_out: int
 ) -> tuple[float, float, float, int]:
-    """Return the rows, the squares within conditions and between the usual ones, and the nudges."""
-    rows = inside = common = first = second = 0.0
-    nudges = 0
+    """Pool the conditions that follow the equation, but for the one that is `left_out`.
+
+    Returns their rows, the squares within them, the squares between the usual ones, and the number
+    of soft interventions.
+    """
+    rows = within_squares = usual_rows = usual_sum = usual_squares = 0.0
+    soft_count = 0
     for g in range(len(sizes)):
-        if g != out and states[g] != APART:
-            usual = sizes[g] * (states[g] == USUAL)
-            rows, inside, nudges = rows + sizes[g], inside + within[g], nudges + states[g]
-            common, first = common + usual, first + usual * means[g]
-            second += usual * means[g] ** 2
-    return max(rows, 1.0), inside + 1e-12, max(second - first**2 / max(common, 1.0), 0.0), nudges
+        if g != left_out and states[g] != HARD:
+            usual = sizes[g] if states[g] == USUAL else 0.0
+            rows += sizes[g]
+            within_squares += within[g]
+            soft_count += states[g] == SOFT
+            usual_rows += usual
+            usual_sum += usual * means[g]
+            usual_squares += usual * means[g] ** 2
+    between_squares = max(usual_squares - usual_sum**2 / max(usual_rows, 1.0), 0.0)
+    return max(rows, 1.0), within_squares + 1e-12, between_squares, soft_count
 
 
 @inner
-def _mark_nudged(
+def _mark_soft(
     sizes: np.ndarray,
     means: np.ndarray,
     within: np.ndarray,
-    hit: np.ndarray,
+    targeted: np.ndarray,
     cost: float,
     states: np.ndarray,
 ) -> None:
-    """A nudge gains half of the squared z score of its mean, against the conditions not `hit`."""
-    rows = squares = others = their_sum = 0.0
+    """A soft intervention gains z^2 / 2, for its mean against that of the untargeted conditions."""
+    rows = squares = control_rows = control_sum = 0.0
     for g in range(len(sizes)):
-        if states[g] != APART:
-            rows, squares = rows + sizes[g], squares + within[g]
-            others += sizes[g] * (not hit[g])
-            their_sum += sizes[g] * (not hit[g]) * means[g]
+        if states[g] != HARD:
+            rows += sizes[g]
+            squares += within[g]
+            if not targeted[g]:
+                control_rows += sizes[g]
+                control_sum += sizes[g] * means[g]
     for g in range(len(sizes)):
-        if states[g] != APART and hit[g]:
-            off, precision = means[g] - their_sum / others, sizes[g] * others / (sizes[g] + others)
-            gain = off**2 * precision / (squares / rows + 1e-300) / 2
-            states[g] = NUDGED if others > 0 and gain > cost else USUAL
+        if states[g] != HARD and targeted[g]:
+            difference = means[g] - control_sum / control_rows
+            precision = sizes[g] * control_rows / (sizes[g] + control_rows)
+            gain = difference**2 * precision / (squares / rows + 1e-300) / 2
+            states[g] = SOFT if control_rows > 0 and gain > cost else USUAL
 
 
 @inner

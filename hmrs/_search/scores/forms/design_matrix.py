@@ -11,7 +11,8 @@ from hmrs._data.measured_table import Table
 from hmrs._equations.terms import SPANS, WIDTH, Basis, Term
 from hmrs._families.ties import tie_fraction
 
-# Beyond this many predictors, their Gram matrix is built for each node's candidates alone.
+# Beyond this many predictors, their Gram matrix is built for each node's candidates alone. It
+# bounds that matrix at 128 MB.
 _MOST_FOR_ONE_GRAM = 4000
 
 
@@ -25,7 +26,7 @@ class DesignMatrix:
             Basis.of(values, kind, table.log_sizes)
             for values, kind in zip(table.values.T, table.kinds, strict=True)
         ]
-        # A categorical column has no line, and one with many levels needs a wider block.
+        # A categorical column has no line, and one with many categories needs a wider block.
         curves = curves or not all(family.ordered for family in table.families)
         widest = max(WIDTH, *(1 + basis.width(Term.CURVE) for basis in self.bases))
         self.width = widest if curves else SPANS[Term.MAIN].stop
@@ -34,10 +35,11 @@ class DesignMatrix:
         self.widths = np.array([[basis.width(term) for term in Term] for basis in self.bases])
         self.predictors = np.zeros((self.p * self.width, self.n))
         for column, basis in enumerate(self.bases):
-            values, block = table.values[:, column], self.predictors[column * self.width :]
+            values = table.values[:, column]
+            block = self.predictors[column * self.width :]
             for term in (Term.RAW, Term.CURVE if curves else Term.MAIN):
-                made = basis.predictors(values, table.log_sizes, term)
-                _orthonormalise(for_kernels(made), block[SPANS[term].start :])
+                predictors = basis.predictors(values, table.log_sizes, term)
+                _orthonormalise(for_kernels(predictors), block[SPANS[term].start :])
 
     def places(self, terms: Sequence[tuple[int, Term]]) -> list[int]:
         return [
@@ -77,35 +79,36 @@ class DesignMatrix:
 
 
 class Problem:
-    """The regression of one working response on candidates, over the rows `at` or all rows."""
+    """The regression of one working response on candidates, over the rows `subset` or all rows."""
 
     def __init__(
-        self, design: DesignMatrix, response: int | np.ndarray, at: np.ndarray | None
+        self, design: DesignMatrix, response: int | np.ndarray, subset: np.ndarray | None
     ) -> None:
         """`response` is a place among the predictors, or the values themselves."""
-        self.design, self.at = design, at
-        self.n = design.n if at is None else len(at)
+        self.design = design
+        self.subset = subset
+        self.n = design.n if subset is None else len(subset)
         self._response = design.predictors[response] if isinstance(response, int) else response
-        whole = at is None and design.keeps_a_gram
+        whole = subset is None and design.keeps_a_gram
         self.shared_place = response if whole and isinstance(response, int) else None
         self._slots: dict[int, int] = {}
         self._gram = np.empty((0, 0))
 
     def products(
-        self, candidates: np.ndarray, likely: Set[int], once: bool
+        self, candidates: np.ndarray, expected: Set[int], once: bool
     ) -> tuple[np.ndarray, np.ndarray, int]:
         """Return a Gram matrix, the candidates' blocks in it, and the place of the response.
 
-        The `likely` columns may be asked for later, and so get their blocks at once.
+        The `expected` columns may be asked for later, and so get their blocks at once.
         """
-        design, width = self.design, self.design.width
+        design = self.design
+        width = self.design.width
         if self.shared_place is not None and not once:
             return design.gram, candidates, self.shared_place
         listed = candidates.tolist()
         if not self._slots.keys() >= set(listed):
-            self._slots = {
-                k: slot for slot, k in enumerate(sorted({*self._slots, *listed, *likely}))
-            }
+            columns = sorted({*self._slots, *listed, *expected})
+            self._slots = {column: slot for slot, column in enumerate(columns)}
             rows = self.rows([k * width + offset for k in self._slots for offset in range(width)])
             self._gram = rows @ rows.T
         return self._gram, np.array([self._slots[k] for k in listed]), len(self._gram) - 1
@@ -114,7 +117,7 @@ class Problem:
         """Return those predictors and then the response, as the problem's rows adjust them."""
         rows = self.design.predictors.take([*places, 0], axis=0)
         rows[-1] = self._response
-        return self.design.table.adjusted(rows, self.at)
+        return self.design.table.adjusted(rows, self.subset)
 
 
 def gains(design: DesignMatrix, questions: Sequence[tuple[Problem, list[int]]]) -> np.ndarray:
@@ -122,21 +125,25 @@ def gains(design: DesignMatrix, questions: Sequence[tuple[Problem, list[int]]]) 
 
     There is a row for each question. Those that must read the table share one pass over it.
     """
-    found = np.empty((len(questions), len(design.predictors)))
-    probes = [own.rows(places) for own, places in questions if own.shared_place is None]
-    rows = [own.at for own, _ in questions if own.shared_place is None]
-    read = zip(probes, _products_with_all(design, probes, rows), strict=True)
-    for into, (problem, places) in zip(found, questions, strict=True):
+    all_gains = np.empty((len(questions), len(design.predictors)))
+    without_gram = [question for question in questions if question[0].shared_place is None]
+    blocks = [problem.rows(places) for problem, places in without_gram]
+    subsets = [problem.subset for problem, _ in without_gram]
+    multiplied = zip(blocks, _products_with_all(design, blocks, subsets), strict=True)
+    for result, (problem, places) in zip(all_gains, questions, strict=True):
         if problem.shared_place is None:
-            probe, across = next(read)
-            among = probe @ probe.T
+            block, held_products = next(multiplied)
+            held_gram = block @ block.T
         else:
-            across = design.gram.take(listed := [*places, problem.shared_place], axis=0)
-            among = across.take(listed, axis=1)
-        # Over some of the rows, a predictor's own square is only approximate.
-        least_share = 1e-8 if problem.at is None else 0.02
-        _fill_gains(among, across, design.squares, problem.n, design.n, least_share, into)
-    return found
+            held = [*places, problem.shared_place]
+            held_products = design.gram.take(held, axis=0)
+            held_gram = held_products.take(held, axis=1)
+        # Over some of the rows, a predictor's sum of squares is only approximate.
+        least_tolerance = 1e-8 if problem.subset is None else 0.02
+        _fill_gains(
+            held_gram, held_products, design.squares, problem.n, design.n, least_tolerance, result
+        )
+    return all_gains
 
 
 def _products_with_all(
@@ -147,61 +154,63 @@ def _products_with_all(
         return []
     *cuts, count = np.cumsum([len(block) for block in blocks]).tolist()
     stacked = np.zeros((count, design.n))
-    for part, block, at in zip(np.split(stacked, cuts), blocks, rows, strict=True):
-        part[:, slice(None) if at is None else at] = block
+    for part, block, subset in zip(np.split(stacked, cuts), blocks, rows, strict=True):
+        part[:, slice(None) if subset is None else subset] = block
     return np.split(stacked @ design.within.T, cuts)
 
 
 @kernel
 def _fill_gains(
-    among: np.ndarray,
-    across: np.ndarray,
+    held_gram: np.ndarray,
+    held_products: np.ndarray,
     squares: np.ndarray,
     n: int,
     all_rows: int,
-    least_share: float,
-    into: np.ndarray,
+    least_tolerance: float,
+    result: np.ndarray,
 ) -> None:
     """The gain is n / 2 times a predictor's squared partial correlation with the response.
 
-    `among` holds the products of the held predictors and the response, and `across` their products
-    with every predictor. Both are overwritten, as by Gram and Schmidt.
+    `held_gram` holds the products of the held predictors and the response, and `held_products`
+    their products with every predictor. Both are overwritten, as by Gram and Schmidt.
     """
-    cholesky(among, 1e-20)
-    last = len(among) - 1
-    into[:] = 0.0
+    cholesky(held_gram, 1e-20)
+    last = len(held_gram) - 1
+    result[:] = 0.0
     for a in range(last + 1):
-        row = across[a]
+        row = held_products[a]
         for b in range(a):
-            earlier, factor = across[b], among[a, b]
+            earlier = held_products[b]
+            factor = held_gram[a, b]
             for k in range(len(row)):
                 row[k] -= factor * earlier[k]
-        for k in range(len(row) if a < last else 0):
-            row[k] *= 1 / among[a, a]
-            into[k] += row[k] * row[k]
-    left = max(among[last, last] ** 2, 1e-12 * n)
-    for k in range(len(into)):
-        whole = squares[k] * n / all_rows
-        unshared = max(whole - into[k], least_share * whole + 1e-9)
-        into[k] = n / 2 * across[last, k] ** 2 / unshared / left
+        if a < last:
+            for k in range(len(row)):
+                row[k] *= 1 / held_gram[a, a]
+                result[k] += row[k] * row[k]
+    residual_squares = max(held_gram[last, last] ** 2, 1e-12 * n)
+    for k in range(len(result)):
+        total_squares = squares[k] * n / all_rows
+        unexplained = max(total_squares - result[k], least_tolerance * total_squares + 1e-9)
+        result[k] = n / 2 * held_products[last, k] ** 2 / unexplained / residual_squares
 
 
 @kernel
-def _orthonormalise(rows: np.ndarray, made: np.ndarray) -> None:
+def _orthonormalise(rows: np.ndarray, result: np.ndarray) -> None:
     """Make centred, uncorrelated rows of variance 1 that span the same, in turn."""
     count, n = rows.shape
     for a in range(count):
-        source, row = rows[a], made[a]
+        source, row = rows[a], result[a]
         mean = total(source) / n
         for i in range(n):
             row[i] = source[i] - mean
-        whole = dot(row, row)
+        total_squares = dot(row, row)
         for b in range(a):
-            earlier = made[b]
+            earlier = result[b]
             factor = dot(earlier, row) / n
             for i in range(n):
                 row[i] -= factor * earlier[i]
         square = dot(row, row)
-        factor = np.sqrt(n / square) if square > 1e-12 * whole + 1e-24 * n else 0.0
+        factor = np.sqrt(n / square) if square > 1e-12 * total_squares + 1e-24 * n else 0.0
         for i in range(n):
             row[i] *= factor

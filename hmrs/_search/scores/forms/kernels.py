@@ -1,4 +1,4 @@
-"""The usual case of `FormScore.score` and `Equations.best`, in machine code.
+"""The usual case of `FormScore.score` and `EquationSelector.best`, in machine code.
 
 They serve sums of terms in continuous, count and binary columns. To anything else they answer NaN,
 and the plain versions take over. Tests hold the two equal.
@@ -17,11 +17,12 @@ from hmrs._families.negative_binomial import fit_log_rate
 from hmrs._families.noise.likelihood import GAUSSIAN_LOSS
 from hmrs._search.scores.shared import small_sample_cost
 
-from .conditions import APART, NUDGED, choose_setting, nudge_cost, shift_cost
-from .costs import HOPELESS, UNUSUAL, noise_size, worth_a_refit
+from .conditions import HARD, SOFT, choose_condition_effects, shift_cost, soft_cost
+from .costs import HOPELESS_GAP, UNUSUAL_SCALE_COST, noise_size, worth_a_refit
 from .stepwise import propose_terms
 
-# A node's law. In a series, an earlier value is GIVEN, and has no equation.
+# A node's distribution. PLAIN is any that has no compiled fit. In a series, an earlier value is
+# GIVEN, and has no equation.
 PLAIN, GIVEN, CONTINUOUS, COUNT, BINARY = range(5)
 # The values of `Term`, and the places in `SCALES`.
 _NONE, _MAIN, _CURVE = 0, 1, 3
@@ -35,21 +36,24 @@ NODE = np.dtype(
         ("tags", "i8", 2),
         ("responses", "i8", 2),
         ("log_spreads", "f8", 2),
+        # The fraction of a complete column's information that it holds.
         ("information", "f8"),
-        ("light", "f8"),
+        # The fraction of their cost at which least squares proposes terms.
+        ("proposal_fraction", "f8"),
         ("tie_fraction", "f8"),
         ("positive", "i8"),
+        # The sum of the logs of its values, which is the Jacobian of the log scale.
         ("log_sum", "f8"),
     ]
 )
 SETTINGS = np.dtype(
     [
-        # Whether the style has each of these.
+        # Whether the `FormOptions` allow each of these.
         *((name, "i8") for name in ("shapes", "spread", "joint")),
-        # Whether the groups are a panel's units, and whether targets are sought.
-        *((name, "i8") for name in ("units", "sought")),
+        # Whether the groups are a panel's units, and whether the targets of conditions are unknown.
+        *((name, "i8") for name in ("units", "targets_unknown")),
         # The most predictors and parents of an equation, and the width of a column's block.
-        *((name, "i8") for name in ("most", "most_parents", "width")),
+        *((name, "i8") for name in ("most_predictors", "most_parents", "width")),
         *((name, "f8") for name in ("penalty", "like_noise")),
     ]
 )
@@ -57,7 +61,7 @@ MEMORY = np.dtype([("key", "i8"), ("score", "f8")])
 
 
 class Model(NamedTuple):
-    """A table under one style. `gram` is empty unless the design keeps one."""
+    """A table under one set of `FormOptions`. `gram` is empty unless the design keeps one."""
 
     values: np.ndarray
     predictors: np.ndarray
@@ -67,9 +71,9 @@ class Model(NamedTuple):
     groups: np.ndarray
     log_sizes: np.ndarray
     # [node, condition]: whether an experiment is known to have acted on it.
-    hit: np.ndarray
+    targeted: np.ndarray
     # [node, condition]: its score there without its parents. NaN until the plain version fits it.
-    alone: np.ndarray
+    hard_scores: np.ndarray
     # [column, term], and costs first by scale.
     costs: np.ndarray
     widths: np.ndarray
@@ -86,89 +90,124 @@ def score_terms(
     model: Model, node: int, scale: int, parents: np.ndarray, terms: np.ndarray
 ) -> float:
     """Score the equation in which each of `parents` has its term. The term may be none."""
-    own, settings = model.nodes[node], model.settings[0]
-    key, k, cost = own.tags[scale], 0, UNUSUAL * (scale == _RAW)
+    variable = model.nodes[node]
+    settings = model.settings[0]
+    key = variable.tags[scale]
+    k = 0
+    cost = UNUSUAL_SCALE_COST if scale == _RAW else 0.0
     for a in range(len(parents)):
         key ^= model.tags[parents[a], terms[a]]
         k += model.widths[parents[a], terms[a]]
         cost += model.costs[scale, parents[a], terms[a]]
-    known = model.memory[key & (len(model.memory) - 1)]
-    if known.key == key:
-        return known.score
-    n, count, extra = len(model.groups), model.hit.shape[1], len(model.covariates)
-    places, response = np.full(k + 1, own.responses[scale]), own.responses[scale]
+    cached = model.memory[key & (len(model.memory) - 1)]
+    if cached.key == key:
+        return cached.score
+    n = len(model.groups)
+    group_count = model.targeted.shape[1]
+    covariate_count = len(model.covariates)
+    response = variable.responses[scale]
+    # The places of the k predictors, and then of the response.
+    places = np.full(k + 1, response)
     _list_places(model, parents, terms, places)
-    score, log_sum = -shift_cost(n, count) if settings.units else 0.0, own.log_sum
+    score = -shift_cost(n, group_count) if settings.units else 0.0
+    log_sum = variable.log_sum
 
-    left = 0.0
-    gaussian = own.distribution == CONTINUOUS and not (
-        settings.shapes or (settings.spread and k + extra)
-    )
-    if gaussian and len(model.gram) and (count == 1 or settings.units):
-        left = _unexplained(model.gram, places, np.empty((k + 1, k + 1))) / n
+    unexplained = 0.0
+    spread_may_vary = settings.spread and k + covariate_count
+    gaussian = variable.distribution == CONTINUOUS and not (settings.shapes or spread_may_vary)
+    if gaussian and len(model.gram) and (group_count == 1 or settings.units):
+        unexplained = _unexplained(model.gram, places, np.empty((k + 1, k + 1))) / n
     # The Gram matrix has too few digits for a nearly exact relation.
-    if 1e-8 < left < np.inf:
-        likelihood = -n * (GAUSSIAN_LOSS + own.log_spreads[scale] + np.log(left) / 2)
+    if 1e-8 < unexplained < np.inf:
+        likelihood = -n * (GAUSSIAN_LOSS + variable.log_spreads[scale] + np.log(unexplained) / 2)
     else:
-        design, y = np.empty((k + extra, n)), model.values[node]
-        groups, log_sizes = model.groups, model.log_sizes
-        for a in range(k + extra):
+        design = np.empty((k + covariate_count, n))
+        y = model.values[node]
+        groups = model.groups
+        log_sizes = model.log_sizes
+        for a in range(k + covariate_count):
             copy(model.predictors[places[a]] if a < k else model.covariates[a - k], design[a])
-        if count > 1 and not settings.units:
-            working, hit = model.predictors[response], model.hit[node]
-            shifted, states = choose_setting(working, design, groups, hit, settings.sought > 0)
+        if group_count > 1 and not settings.units:
+            working = model.predictors[response]
+            targeted = model.targeted[node]
+            shifted, states = choose_condition_effects(
+                working, design, groups, targeted, settings.targets_unknown > 0
+            )
             kept, groups = np.empty(n, np.intp), np.empty(n, np.intp)
-            score, count, n = _apply_setting(model, node, shifted, states, kept, groups)
+            score, group_count, n = _apply_condition_effects(
+                model, node, shifted, states, kept, groups
+            )
             if np.isnan(score):
                 return score
             if n < len(y):
-                whole, design, groups = design, np.empty((k + extra, n)), groups[:n]
-                for a in range(k + extra):
-                    _take(whole[a], kept, design[a])
-                y, log_sizes, log_sum = np.empty(n), np.empty(n), 0.0
+                all_rows = design
+                design = np.empty((k + covariate_count, n))
+                groups = groups[:n]
+                for a in range(k + covariate_count):
+                    _take(all_rows[a], kept, design[a])
+                y = np.empty(n)
+                log_sizes = np.empty(n)
+                log_sum = 0.0
                 _take(model.values[node], kept, y)
                 _take(model.log_sizes, kept, log_sizes)
-                for i in range(n if own.positive else 0):
-                    log_sum += log(y[i])
-        if own.distribution == COUNT:
-            likelihood, law_cost = fit_log_rate(y, design, groups, count, log_sizes)[:2]
+                if variable.positive:
+                    for i in range(n):
+                        log_sum += log(y[i])
+        if variable.distribution == COUNT:
+            count_fit = fit_log_rate(y, design, groups, group_count, log_sizes)
+            likelihood, distribution_cost = count_fit[:2]
         else:
-            seen = np.empty(n)
-            _fill_response(y, own.distribution, scale, seen)
-            if own.distribution == BINARY:
-                likelihood, law_cost = fit_log_odds(seen, design, groups, count)[0], 0.0
+            scaled = np.empty(n)
+            _fill_response(y, variable.distribution, scale, scaled)
+            if variable.distribution == BINARY:
+                likelihood = fit_log_odds(scaled, design, groups, group_count)[0]
+                distribution_cost = 0.0
             else:
-                noise = settings.spread > 0, settings.shapes > 0, own.tie_fraction
-                likelihood, law_cost = fit_response(seen, design, groups, count, *noise)[:2]
-        cost += law_cost
-    likelihood -= log_sum * (scale == _LOG)
-    cost += own.positive * settings.like_noise * noise_size(likelihood, log_sum, n)
-    cost += small_sample_cost(k + extra, n)
-    known.key, known.score = key, score + likelihood - cost / own.information
-    return known.score
+                noise = settings.spread > 0, settings.shapes > 0, variable.tie_fraction
+                continuous_fit = fit_response(scaled, design, groups, group_count, *noise)
+                likelihood, distribution_cost = continuous_fit[:2]
+        cost += distribution_cost
+    if scale == _LOG:
+        likelihood -= log_sum
+    if variable.positive:
+        cost += settings.like_noise * noise_size(likelihood, log_sum, n)
+    cost += small_sample_cost(k + covariate_count, n)
+    cached.key = key
+    cached.score = score + likelihood - cost / variable.information
+    return cached.score
 
 
 @inner
-def _apply_setting(
+def _apply_condition_effects(
     model: Model, node: int, shifted: bool, states: np.ndarray, kept: np.ndarray, groups: np.ndarray
 ) -> tuple[float, int, int]:
     """List the rows that follow the equation, and each one's intercept.
 
-    Returns the setting's part of the score, and the numbers of intercepts and of such rows.
+    Returns the conditions' part of the score, and the numbers of intercepts and of such rows.
     """
-    count, score, nudges, apart, rows = len(states), 0.0, 0, 0, 0
+    count = len(states)
+    score = 0.0
+    soft_count = hard_count = rows = 0
+    # Each state becomes the number of its condition's intercept, or -1 for none.
     for g in range(count):
-        if states[g] == APART:
-            score, apart, states[g] = score + model.alone[node, g], apart + 1, -1
+        if states[g] == HARD:
+            score += model.hard_scores[node, g]
+            hard_count += 1
+            states[g] = -1
+        elif shifted:
+            states[g] = g
+        elif states[g] == SOFT:
+            soft_count += 1
+            states[g] = soft_count
         else:
-            nudges += states[g] == NUDGED
-            states[g] = g if shifted else nudges * (states[g] == NUDGED)
+            states[g] = 0
     for i in range(len(model.groups)):
-        kept[rows], groups[rows] = i, states[model.groups[i]]
+        kept[rows] = i
+        groups[rows] = states[model.groups[i]]
         rows += groups[rows] >= 0
     if shifted:
-        return score - shift_cost(rows, count - apart), count, rows
-    return score - nudges * nudge_cost(len(model.groups), count), nudges + 1, rows
+        return score - shift_cost(rows, count - hard_count), count, rows
+    return score - soft_count * soft_cost(len(model.groups), count), soft_count + 1, rows
 
 
 @inner
@@ -183,7 +222,8 @@ def _list_places(model: Model, parents: np.ndarray, terms: np.ndarray, places: n
     for a in range(len(parents)):
         for offset in range(model.widths[parents[a], terms[a]]):
             start = parents[a] * model.settings[0].width + model.spans[terms[a], 0]
-            places[listed], listed = start + offset, listed + 1
+            places[listed] = start + offset
+            listed += 1
 
 
 @inner
@@ -219,83 +259,105 @@ def choose_equations(
 
     An empty `required` keeps every candidate. A node that is not `usual` gets NaN.
     """
-    settings, n = model.settings[0], len(model.groups)
-    best_scale, best_terms = 0, np.empty(0, np.int64)
+    settings = model.settings[0]
+    n = len(model.groups)
+    best_scale = 0
+    best_terms = np.empty(0, np.int64)
     for number in range(len(records)):
         record = records[number]
-        node, m = np.int64(record.node), np.int64(record.count)
-        own, candidates, record.score = model.nodes[node], pool[record.start :][:m], np.nan
-        if own.distribution == GIVEN:
-            record.score, record.count = 0.0, 0
-        if own.distribution == GIVEN or not usual[node]:
+        node = np.int64(record.node)
+        m = np.int64(record.count)
+        variable = model.nodes[node]
+        candidates = pool[record.start :][:m]
+        record.score = np.nan
+        if variable.distribution == GIVEN:
+            record.score = 0.0
+            record.count = 0
+        if variable.distribution == GIVEN or not usual[node]:
             continue
-        gram, slots, first = model.gram, np.empty(m, np.int64), 0
+        gram = model.gram
+        slots = np.empty(m, np.int64)
+        first = 0
         for a in range(m):
             slots[a] = candidates[a] if len(gram) else a
         if not len(gram):
-            # The candidates' blocks are followed by the first two rows of the node's own.
+            # The candidates' blocks are followed by the first two rows of the node's block.
             width = settings.width
-            rows, gram = np.empty((m * width + 2, n)), np.empty((m * width + 2, m * width + 2))
+            rows = np.empty((m * width + 2, n))
+            gram = np.empty((m * width + 2, m * width + 2))
             for a in range(len(rows)):
                 column = candidates[a // width] if a < m * width else node
                 copy(model.within[column * width + a % width], rows[a])
             cross_products(rows, gram)
             first = (node - m) * width
 
-        terms, scores = np.zeros((2, m), np.int64), np.full(2, -np.inf)
-        costs, losses = np.empty((m, len(model.spans))), np.empty((2, m, len(model.spans)))
+        terms = np.zeros((2, m), np.int64)
+        scores = np.full(2, -np.inf)
+        costs = np.empty((m, len(model.spans)))
+        losses = np.empty((2, m, len(model.spans)))
         for scale in range(2):
-            if own.responses[scale] < 0:
+            if variable.responses[scale] < 0:
                 continue
             for a in range(m):
                 for term in range(len(model.spans)):
                     costs[a, term] = model.costs[scale, candidates[a], term]
-                    costs[a, term] *= own.light / own.information
+                    costs[a, term] *= variable.proposal_fraction / variable.information
                 if not len(required) or required[candidates[a], node]:
                     costs[a, _NONE] = np.inf
-            response = own.responses[scale] - first
-            found, lost = propose_terms(
+            response = variable.responses[scale] - first
+            proposed, proposed_losses = propose_terms(
                 gram,
                 slots,
                 response,
                 model.spans,
                 costs,
                 n / 2,
-                settings.most,
+                settings.most_predictors,
                 settings.most_parents,
             )
             for a in range(m):
-                terms[scale, a] = found[a]
-                copy(lost[a], losses[scale, a])
+                terms[scale, a] = proposed[a]
+                copy(proposed_losses[a], losses[scale, a])
             scores[scale] = score_terms(model, node, scale, candidates, terms[scale])
 
-        best, bar, unusual = -np.inf, max(scores[0], scores[1]) - HOPELESS, False
+        # Least squares has proposed terms on each scale. The likelihood now prunes them.
+        best = -np.inf
+        cutoff = max(scores[0], scores[1]) - HOPELESS_GAP
+        needs_plain = False
         for scale in range(2):
-            score, held, doubts = scores[scale], terms[scale], losses[scale]
-            unusual |= np.isnan(score)
-            if unusual or not score >= bar:
+            score = scores[scale]
+            chosen = terms[scale]
+            doubts = losses[scale]
+            needs_plain |= np.isnan(score)
+            if needs_plain or not score >= cutoff:
                 continue
-            _mark_doubts(model, node, scale, candidates, held, costs, doubts)
+            _mark_doubts(model, node, scale, candidates, chosen, costs, doubts)
             for _ in range(doubts.size):
                 a, term = _likeliest(doubts)
-                if a < 0 or unusual:
+                if a < 0 or needs_plain:
                     break
-                before = held[a]
+                before = chosen[a]
                 if before != _NONE:
-                    held[a] = term
-                    trial = score_terms(model, node, scale, candidates, held)
-                    unusual = np.isnan(trial)
+                    chosen[a] = term
+                    trial = score_terms(model, node, scale, candidates, chosen)
+                    needs_plain = np.isnan(trial)
                     if trial > score:
                         score = trial
                     else:
-                        held[a] = before
-            unusual |= settings.joint and own.distribution == CONTINUOUS and _may_join(held)
+                        chosen[a] = before
+            needs_plain |= (
+                settings.joint
+                and variable.distribution == CONTINUOUS
+                and _may_be_single_index(chosen)
+            )
             if score > best + 1e-6:
-                best, best_scale, best_terms = score, scale, held
-        if not unusual and best > -np.inf:
-            record.score, record.count = best, 0
+                best, best_scale, best_terms = score, scale, chosen
+        if not needs_plain and best > -np.inf:
+            record.score = best
+            record.count = 0
             for a in range(m):
-                candidates[record.count], best_terms[record.count] = candidates[a], best_terms[a]
+                candidates[record.count] = candidates[a]
+                best_terms[record.count] = best_terms[a]
                 record.count += best_terms[a] != _NONE
     return best_scale, best_terms
 
@@ -307,18 +369,20 @@ def _mark_doubts(
     scale: int,
     candidates: np.ndarray,
     held: np.ndarray,
-    light_costs: np.ndarray,
+    proposal_costs: np.ndarray,
     losses: np.ndarray,
 ) -> None:
     """Turn each of the `losses` into the net loss of that change, or inf if it is not in doubt."""
-    own, penalty = model.nodes[node], model.settings[0].penalty
+    variable = model.nodes[node]
+    penalty = model.settings[0].penalty
     for a in range(len(candidates)):
         costs = model.costs[scale, candidates[a]]
         for term in range(losses.shape[1]):
-            lost, saved = losses[a, term], costs[held[a]] - costs[term]
-            may_go = term != _NONE or light_costs[a, _NONE] < np.inf
-            may_swap = own.distribution != CONTINUOUS and held[a] != term and term != _CURVE
-            offered = own.light < 1 and held[a] != _NONE and costs[term] < np.inf
+            lost = losses[a, term]
+            saved = costs[held[a]] - costs[term]
+            may_go = term != _NONE or proposal_costs[a, _NONE] < np.inf
+            may_swap = variable.distribution != CONTINUOUS and held[a] != term and term != _CURVE
+            offered = variable.proposal_fraction < 1 and held[a] != _NONE and costs[term] < np.inf
             doubted = offered and worth_a_refit(lost, saved, may_go, may_swap, penalty)
             losses[a, term] = np.rint(1e4 * (lost - saved)) if doubted else np.inf
 
@@ -326,19 +390,22 @@ def _mark_doubts(
 @inner
 def _likeliest(doubts: np.ndarray) -> tuple[int, int]:
     """Strike out the smallest of the doubts. Return its candidate and term, or -1 for none."""
-    least, place = np.inf, (-1, -1)
+    least = np.inf
+    place = (-1, -1)
     for a in range(len(doubts)):
         for term in range(doubts.shape[1]):
             if doubts[a, term] < least:
-                least, place = doubts[a, term], (a, term)
+                least = doubts[a, term]
+                place = (a, term)
     if least < np.inf:
         doubts[place] = np.inf
     return place
 
 
 @inner
-def _may_join(terms: np.ndarray) -> bool:
+def _may_be_single_index(terms: np.ndarray) -> bool:
     curves = others = 0
     for term in terms:
-        curves, others = curves + (term == _CURVE), others + (term > _MAIN)
+        curves += term == _CURVE
+        others += term > _MAIN
     return curves > 0 and others >= 2

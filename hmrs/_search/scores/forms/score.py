@@ -1,10 +1,10 @@
 """The score of one variable under one form of equation.
 
-    score = log likelihood - (the terms' costs + the law's own + AICc's term) / information
+    score = log likelihood - (the terms' costs + the distribution's + AICc's term) / information
 
 The likelihood is of the values as measured, so that forms on different scales compare. A term costs
 `edge_penalty`, and half of log n for each further predictor of a curve. The information is the
-share of the column that was observed, over the design effect of any survey weights.
+fraction of the column that was observed, over the design effect of any survey weights.
 """
 
 from collections.abc import Sequence
@@ -32,8 +32,8 @@ from hmrs._families.distribution import NoiseOptions, RegressionData, parameter_
 from hmrs._search.answers import random_tags
 from hmrs._search.scores.shared import edge_penalty, most_predictors, small_sample_cost
 
-from .conditions import APART, NUDGED, apart_cost, choose_setting, nudge_cost, shift_cost
-from .costs import LIGHT, LIKE_NOISE, SCALES, UNUSUAL, noise_size
+from .conditions import HARD, SOFT, choose_condition_effects, hard_cost, shift_cost, soft_cost
+from .costs import LIKE_NOISE_WEIGHT, PROPOSAL_FRACTION, SCALES, UNUSUAL_SCALE_COST, noise_size
 from .design_matrix import DesignMatrix
 from .kernels import (
     BINARY,
@@ -89,7 +89,9 @@ class FormScore:
         style: FormOptions,
         design: DesignMatrix | None = None,
     ) -> None:
-        self.table, self.style, self.targeted = table, style, targeted
+        self.table = table
+        self.style = style
+        self.targeted = targeted
         self.design = design or DesignMatrix(table, Term.CURVE in style.terms)
         self.n, self.p = table.values.shape
         self.penalty = style.strictness * edge_penalty(self.n, self.p)
@@ -101,139 +103,134 @@ class FormScore:
         self._residuals: dict[tuple[int, Specification], np.ndarray] = {}
 
     def score(self, node: int, specification: Specification) -> float:
-        if (known := self._scores.get((node, specification))) is None:
-            known = nan
-            if self._model.nodes["distribution"][node] != PLAIN and not (
-                specification.joint or specification.varying
-            ):
-                parents = np.array([parent for parent, _ in specification.terms], np.int32)
-                terms = np.array([term for _, term in specification.terms], np.int64)
-                known = score_terms(
-                    self._model, node, SCALES.index(specification.scale), parents, terms
-                )
-            known = self.plain_score(node, specification) if isnan(known) else known
-            self._scores[node, specification] = known
-        return known
+        key = node, specification
+        score = self._scores.get(key)
+        if score is None:
+            score = self._compiled_score(node, specification)
+            if isnan(score):
+                score = self.plain_score(node, specification)
+            self._scores[key] = score
+        return score
+
+    def _compiled_score(self, node: int, specification: Specification) -> float:
+        """Return NaN for an equation that only the plain version can score."""
+        if specification.joint or specification.varying:
+            return nan
+        if self._model.nodes["distribution"][node] == PLAIN:
+            return nan
+        parents = np.array([parent for parent, _ in specification.terms], np.int32)
+        terms = np.array([term for _, term in specification.terms], np.int64)
+        return score_terms(self._model, node, SCALES.index(specification.scale), parents, terms)
 
     def equation(self, node: int, specification: Specification) -> Equation:
-        if (key := (node, specification)) not in self._equations:
+        key = node, specification
+        if key not in self._equations:
             bases = tuple(self.design.bases[parent] for parent in specification.parents)
-            setting, noise = (
-                self._setting(node, specification),
-                self._noise(node, specification.scale),
-            )
+            conditions = self._condition_effects(node, specification)
+            noise = self._noise(node, specification.scale)
             self._equations[key] = Equation.fit(
-                self.table, node, specification, setting, noise, bases, seed=node
+                self.table, node, specification, conditions, noise, bases, seed=node
             )
         return self._equations[key]
 
     def residuals(self, node: int, specification: Specification) -> np.ndarray:
-        if (node, specification) not in self._residuals:
-            self._residuals[node, specification] = self.equation(node, specification).residuals(
-                self.table
-            )
-        return self._residuals[node, specification]
+        key = node, specification
+        if key not in self._residuals:
+            self._residuals[key] = self.equation(node, specification).residuals(self.table)
+        return self._residuals[key]
 
     def plain_score(self, node: int, specification: Specification) -> float:
-        """Score any form, under any law. `score_terms` is the fast version of the usual ones."""
-        table, design, family = self.table, self.design, self.table.families[node]
+        """Score any form, in any family. `score_terms` is the fast version of the usual ones."""
+        table = self.table
+        design = self.design
+        family = self.table.families[node]
         predictors, cost = self._predictors(specification)
-        setting, score, extra = (
-            self._setting(node, specification, predictors),
-            0.0,
-            len(table.covariates),
-        )
+        conditions = self._condition_effects(node, specification, predictors)
+        score = 0.0
         if specification.joint:
             # A sum must keep its zero, which the centred predictors have lost.
-            predictors = np.vstack(
-                [
-                    design.bases[k].predictors(table.values[:, k], table.log_sizes, term)
-                    for k, term in specification.terms
-                ]
-                + [table.covariates]
-            )
-        rows = RegressionData(
-            design.values[node], predictors, *setting.intercepts(table), table.log_sizes
+            uncentred = [
+                design.bases[parent].predictors(table.values[:, parent], table.log_sizes, term)
+                for parent, term in specification.terms
+            ]
+            predictors = np.vstack([*uncentred, table.covariates])
+        data = RegressionData(
+            design.values[node], predictors, *conditions.intercepts(table), table.log_sizes
         )
-        if setting.hard:
-            rows = rows.take(~np.isin(table.groups, setting.hard))
-            score += sum(self._score_alone(node, group) for group in setting.hard)
-        score -= len(setting.soft) * nudge_cost(self.n, table.group_count)
-        if setting.shifted:
-            score -= shift_cost(len(rows.y), table.group_count - len(setting.hard))
-        distribution, total = fit_distribution(
-            family,
-            rows,
-            self._noise(node, specification.scale),
-            specification.joint,
-            extra,
+        if conditions.hard:
+            data = data.take(~np.isin(table.groups, conditions.hard))
+            score += sum(self._score_without_parents(node, group) for group in conditions.hard)
+        score -= len(conditions.soft) * soft_cost(self.n, table.group_count)
+        if conditions.shifted:
+            score -= shift_cost(len(data.y), table.group_count - len(conditions.hard))
+        noise = self._noise(node, specification.scale)
+        distribution, single_index = fit_distribution(
+            family, data, noise, specification.joint, len(table.covariates)
         )
-        costs, count = self._costs[SCALES.index(specification.scale)], len(predictors)
-        cost += distribution.cost + sum(
-            [costs.item(parent, term) for parent, term in specification.terms]
-        )
-        if total:
-            cost += (total.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
-        cost += UNUSUAL * (specification.scale == "raw")
+        costs = self._costs[SCALES.index(specification.scale)]
+        term_costs = [costs.item(parent, term) for parent, term in specification.terms]
+        cost += distribution.cost + sum(term_costs)
+        if single_index:
+            cost += (single_index.basis.width(Term.CURVE) - 1) * parameter_cost(self.n)
+        if specification.scale == "raw":
+            cost += UNUSUAL_SCALE_COST
         if family.positive:
-            cost += LIKE_NOISE * noise_size(
-                distribution.likelihood, np.log(rows.y).sum(), len(rows.y)
-            )
-        cost += small_sample_cost(count, len(rows.y))
+            log_sum = np.log(data.y).sum()
+            cost += LIKE_NOISE_WEIGHT * noise_size(distribution.likelihood, log_sum, len(data.y))
+        cost += small_sample_cost(len(predictors), len(data.y))
         return score + distribution.likelihood - cost / self._information[node]
 
     def _predictors(self, specification: Specification) -> tuple[np.ndarray, float]:
         """Return the design of an equation, and the cost of its slopes that vary."""
-        table, design, cost = self.table, self.design, 0.0
+        table = self.table
+        design = self.design
+        cost = 0.0
         predictors = design.predictors.take(design.places(specification.terms), axis=0)
         if specification.varying:
             bases = tuple(design.bases[parent] for parent in specification.parents)
-            blocks = interactions(
-                specification, bases, table.values[:, specification.parents], table
-            )
+            causes = table.values[:, specification.parents]
+            blocks = interactions(specification, bases, causes, table)
             predictors = np.vstack([predictors, *blocks])
-            cost = sum(self.penalty + (len(own) - 1) * parameter_cost(self.n) for own in blocks)
+            cost = sum(self.penalty + (len(block) - 1) * parameter_cost(self.n) for block in blocks)
         if len(table.covariates):
             predictors = np.vstack([predictors, table.covariates])
         return predictors, cost
 
-    def _setting(
+    def _condition_effects(
         self, node: int, specification: Specification, predictors: np.ndarray | None = None
     ) -> ConditionEffects:
         if self.table.group_count == 1 or self.table.groups_are_units:
             return ConditionEffects(shifted=self.table.groups_are_units)
-        shifted, states = choose_setting(
+        if predictors is None:
+            predictors, _ = self._predictors(specification)
+        shifted, states = choose_condition_effects(
             self.design.predictors[self._response_place(node, specification.scale)],
-            for_kernels(self._predictors(specification)[0] if predictors is None else predictors),
+            for_kernels(predictors),
             self._model.groups,
-            self._model.hit[node],
+            self._model.targeted[node],
             self.targeted is None,
         )
-        apart, nudged = (tuple(np.flatnonzero(states == own).tolist()) for own in (APART, NUDGED))
-        return ConditionEffects(shifted, apart, () if shifted else nudged)
+        hard = tuple(np.flatnonzero(states == HARD).tolist())
+        soft = () if shifted else tuple(np.flatnonzero(states == SOFT).tolist())
+        return ConditionEffects(shifted, hard, soft)
 
-    def _score_alone(self, node: int, group: int) -> float:
-        if isnan(self._model.alone[node, group]):
+    def _score_without_parents(self, node: int, group: int) -> float:
+        if isnan(self._model.hard_scores[node, group]):
             table = self.table
-            rows = without_predictors(
-                regression_data(table, node, np.empty(0), ConditionEffects()), table.groups == group
-            )
-            noises = (self._noise(node, scale) for scale in self._scales(node))
-            distributions = (table.families[node].fit(rows, noise) for noise in noises)
-            best = max(
-                distribution.likelihood - distribution.cost for distribution in distributions
-            )
-            self._model.alone[node, group] = best - apart_cost(self.n, table.group_count)
-        return self._model.alone.item(node, group)
+            data = regression_data(table, node, np.empty(0), ConditionEffects())
+            data = without_predictors(data, table.groups == group)
+            family = table.families[node]
+            fits = [family.fit(data, self._noise(node, scale)) for scale in self._scales(node)]
+            best = max(fit.likelihood - fit.cost for fit in fits)
+            self._model.hard_scores[node, group] = best - hard_cost(self.n, table.group_count)
+        return self._model.hard_scores.item(node, group)
 
     def _offered_terms(self) -> np.ndarray:
         """Mark each [column, term] by which a column may enter an equation."""
         exists = self.design.widths > 0
         offered = exists & np.isin(np.arange(len(Term)), self.style.terms)
-        by_level = (
-            self.table.columns_where(lambda family: not family.ordered) & exists[:, Term.CURVE]
-        )
-        offered[by_level] = np.arange(len(Term)) == Term.CURVE
+        unordered = self.table.columns_where(lambda family: not family.ordered)
+        offered[unordered & exists[:, Term.CURVE]] = np.arange(len(Term)) == Term.CURVE
         offered[:, Term.MAIN] |= ~offered.any(axis=1)
         return offered
 
@@ -245,8 +242,13 @@ class FormScore:
         by_value = np.array([counted, self.design.widths[:, Term.RAW] > 0])
         usual = np.where(by_value, Term.RAW, Term.MAIN)[:, :, None] == np.arange(len(Term))
         unusual = ~usual & (usual & offered).any(axis=2, keepdims=True)
-        costs = self.penalty + (self.design.widths - 1) * parameter_cost(self.n) + UNUSUAL * unusual
-        costs[:, ~offered], costs[:, :, Term.NONE] = np.inf, 0
+        costs = (
+            self.penalty
+            + (self.design.widths - 1) * parameter_cost(self.n)
+            + UNUSUAL_SCALE_COST * unusual
+        )
+        costs[:, ~offered] = np.inf
+        costs[:, :, Term.NONE] = 0
         # Filled cells repeat whatever the last fit believed, so they must not count as evidence.
         costs /= self.table.information[:, None]
         # A spline is only an approximation, and with many rows its small misfit would pay for an
@@ -255,20 +257,22 @@ class FormScore:
         return costs * growth if Term.CURVE in self.style.terms else costs
 
     def _compiled_model(self) -> Model:
-        table, design, style = self.table, self.design, self.style
+        table = self.table
+        design = self.design
+        style = self.style
         tags = random_tags(self.p * (len(Term) + len(SCALES))).reshape(self.p, -1)
         term_tags, scale_tags = np.hsplit(tags, [len(Term)])
-        hit = np.zeros((self.p, table.group_count), bool)
-        for node, own in enumerate(self.targeted or ()):
-            hit[node, list(own)] = True
+        targeted = np.zeros((self.p, table.group_count), bool)
+        for node, conditions in enumerate(self.targeted or ()):
+            targeted[node, list(conditions)] = True
         spans = np.array([(0, 0), *((span.start, span.stop) for span in design.spans.values())])
         settings = vars(style) | {
             "units": table.groups_are_units,
-            "sought": self.targeted is None,
-            "most": most_predictors(self.n),
+            "targets_unknown": self.targeted is None,
+            "most_predictors": most_predictors(self.n),
             "width": design.width,
             "penalty": self.penalty,
-            "like_noise": LIKE_NOISE,
+            "like_noise": LIKE_NOISE_WEIGHT,
         }
         return Model(
             values=design.values,
@@ -278,8 +282,8 @@ class FormScore:
             covariates=for_kernels(table.covariates),
             groups=for_kernels(table.groups, np.intp),
             log_sizes=for_kernels(table.log_sizes),
-            hit=hit,
-            alone=np.full(hit.shape, nan),
+            targeted=targeted,
+            hard_scores=np.full(targeted.shape, nan),
             costs=for_kernels(self._costs),
             widths=design.widths,
             tags=term_tags * (np.arange(len(Term)) != Term.NONE),
@@ -290,28 +294,35 @@ class FormScore:
         )
 
     def _compiled_nodes(self, tags: np.ndarray) -> np.ndarray:
-        table, design, style, nodes = self.table, self.design, self.style, np.zeros(self.p, NODE)
+        table = self.table
+        design = self.design
+        style = self.style
+        nodes = np.zeros(self.p, NODE)
         distributions = np.array(
             [_COMPILED.get(family.distribution, PLAIN) for family in table.families]
         )
         positive = table.columns_where(lambda family: family.positive)
         units, centres, *spreads = np.array(
-            [(own.unit, own.centre, own.spread, own.raw_spread * own.unit) for own in design.bases]
+            [
+                (basis.unit, basis.centre, basis.spread, basis.raw_spread * basis.unit)
+                for basis in design.bases
+            ]
         ).T
         # At the ends of a double's range, neither the compiled log nor the basis's holds.
         extreme = positive & (design.values.min(axis=1) < np.maximum(SMALLEST, 1e-300 * units))
         nodes["distribution"] = np.where(extreme, PLAIN, distributions)
         nodes["distribution"][table.p :] = GIVEN
-        nodes["tags"], nodes["log_spreads"] = tags, np.log(spreads).T
+        nodes["tags"] = tags
+        nodes["log_spreads"] = np.log(spreads).T
         nodes["responses"] = [
-            [self._response_place(j, s) if s in self._scales(j) else -1 for s in SCALES]
+            [self._response_place(j, scale) if scale in self._scales(j) else -1 for scale in SCALES]
             for j in range(self.p)
         ]
-        nodes["information"], nodes["positive"] = self._information, positive
+        nodes["information"] = self._information
+        nodes["positive"] = positive
         # Where least squares is the likelihood, it needs no second opinion.
-        nodes["light"] = np.where(
-            (distributions != CONTINUOUS) | style.shapes | style.spread, LIGHT, 1
-        )
+        gaussian = (distributions == CONTINUOUS) & (not (style.shapes or style.spread))
+        nodes["proposal_fraction"] = np.where(gaussian, 1, PROPOSAL_FRACTION)
         nodes["tie_fraction"] = design.tie_fractions if style.shapes else 0
         nodes["log_sum"] = positive * self.n * (centres + np.log(units))
         return nodes

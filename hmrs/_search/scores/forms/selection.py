@@ -1,6 +1,7 @@
 """Choosing a variable's parents, and the term by which each enters.
 
-Least squares on a working response proposes terms cheaply, and the variable's own law then prunes.
+Least squares on a working response proposes terms cheaply, and the variable's likelihood then
+prunes.
 """
 
 from collections.abc import Sequence
@@ -19,7 +20,7 @@ from hmrs._families.distribution import parameter_cost
 from hmrs._search.answers import RECORD
 from hmrs._search.scores.shared import most_predictors
 
-from .costs import HOPELESS, SCALES, worth_a_refit
+from .costs import HOPELESS_GAP, SCALES, worth_a_refit
 from .design_matrix import DesignMatrix, Problem
 from .kernels import PLAIN, choose_equations
 from .moderation import slopes_that_may_vary
@@ -54,13 +55,15 @@ class EquationSelector(FormScore):
         self._pruned: dict[tuple[int, Specification, frozenset[int]], Choice] = {}
         self.may_vary: list[list[tuple[int, int]]] = [[] for _ in range(self.p)]
         if style.varying:
-            levels = self.design.within[SPANS[Term.MAIN].start :: self.design.width]
+            scaled_columns = self.design.within[SPANS[Term.MAIN].start :: self.design.width]
             by_condition = not any(targeted or ())
             costs = self.penalty, parameter_cost(self.n)
-            self.may_vary = slopes_that_may_vary(table, levels, by_condition, *costs)
+            self.may_vary = slopes_that_may_vary(table, scaled_columns, by_condition, *costs)
         # The compiled choice proposes from all rows, and knows of no slope that varies.
-        self._usual = (self._model.nodes["distribution"] != PLAIN) & ~self._model.hit.any(axis=1)
-        self._usual &= [not own for own in self.may_vary]
+        self._usual = (self._model.nodes["distribution"] != PLAIN) & ~self._model.targeted.any(
+            axis=1
+        )
+        self._usual &= [not pairs for pairs in self.may_vary]
 
     def expect_a_search(self) -> None:
         """For many questions, all predictors are best multiplied with each other at once."""
@@ -75,17 +78,15 @@ class EquationSelector(FormScore):
         """Return the best equation on some of the `candidates`, or with `keep_all` on all."""
         if self._usual[node]:
             record = np.array([(0, 0.0, 0, len(candidates), node)], RECORD)
-            pool, required = (
-                np.array(candidates, np.int32),
-                self._required[: 0 if keep_all else None],
-            )
+            pool = np.array(candidates, np.int32)
+            # To the kernel, an empty matrix requires every candidate.
+            required = self._required[:0] if keep_all else self._required
             scale, terms = choose_equations(self._model, record, pool, required, self._usual)
             _, score, _, count, _ = record.item()
             if not isnan(score):
-                chosen = zip(pool[:count].tolist(), terms.tolist(), strict=False)
-                return Choice(
-                    score, Specification(tuple([(k, _TERMS[t]) for k, t in chosen]), SCALES[scale])
-                )
+                pairs = zip(pool[:count].tolist(), terms.tolist(), strict=False)
+                chosen = tuple([(parent, _TERMS[term]) for parent, term in pairs])
+                return Choice(score, Specification(chosen, SCALES[scale]))
         return self.plain_best(node, candidates, keep_all)
 
     def plain_best(self, node: int, candidates: Sequence[int], keep_all: bool = False) -> Choice:
@@ -94,11 +95,14 @@ class EquationSelector(FormScore):
         listed = np.array(candidates, dtype=np.intp)
         proposals = [self._propose(node, listed, kept, scale) for scale in self.problems(node)]
         scores = [self.score(node, specification) for specification, _ in proposals]
-        best, bar = None, max(scores) - HOPELESS
+        best = None
+        cutoff = max(scores) - HOPELESS_GAP
         for (specification, losses), score in zip(proposals, scores, strict=True):
-            if score >= bar:
-                if (pruned := self._pruned.get(key := (node, specification, kept))) is None:
-                    pruned = self._pruned[key] = self._prune(node, specification, losses, kept)
+            if score >= cutoff:
+                key = node, specification, kept
+                if key not in self._pruned:
+                    self._pruned[key] = self._prune(node, specification, losses, kept)
+                pruned = self._pruned[key]
                 if best is None or pruned.score > best.score + 1e-6:
                     best = pruned
         assert best is not None
@@ -110,26 +114,22 @@ class EquationSelector(FormScore):
     def _with_varying_slope(self, node: int, best: Choice, parent: int, by: int) -> Choice:
         """Try the slope as a line, and with the term that the parent has now."""
         specification = best.specification
-        if (
-            specification.joint
-            or not self.constraints.allowed[[parent, *[by] * (by >= 0)], node].all()
-        ):
+        causes = [parent] if by == BY_CONDITION else [parent, by]
+        if specification.joint or not self.constraints.allowed[causes, node].all():
             return best
-        grouping = (
-            {}
-            if by == BY_CONDITION
-            else {by: _TERMS[np.flatnonzero(self._costs[0, by] < np.inf)[-1]]}
-        )
-        held, varying = grouping | dict(specification.terms), (*specification.varying, (parent, by))
+        held = dict(specification.terms)
+        if by != BY_CONDITION:
+            # The grouping column enters too, by the widest term that it has.
+            held.setdefault(by, _TERMS[np.flatnonzero(self._costs[0, by] < np.inf)[-1]])
+        varying = (*specification.varying, (parent, by))
         for scale in self.problems(node):
-            line = (
-                Term.RAW if scale == "raw" and self.design.bases[parent].transformed else Term.MAIN
-            )
+            by_raw_value = scale == "raw" and self.design.bases[parent].transformed
+            line = Term.RAW if by_raw_value else Term.MAIN
             for term in dict.fromkeys((line, held.get(parent, line))):
-                trial = Specification(
-                    tuple(sorted((held | {parent: term}).items())), scale, False, varying
-                )
-                if (score := self.score(node, trial)) > best.score + 1e-6:
+                terms = tuple(sorted((held | {parent: term}).items()))
+                trial = Specification(terms, scale, varying=varying)
+                score = self.score(node, trial)
+                if score > best.score + 1e-6:
                     best = Choice(score, trial)
         return best
 
@@ -140,14 +140,13 @@ class EquationSelector(FormScore):
         if not len(candidates):
             return Specification((), scale), np.empty(0)
         costs = self._costs[SCALES.index(scale)].take(candidates, axis=0)
-        costs *= self._model.nodes["light"][node] / self._information[node]
+        costs *= self._model.nodes["proposal_fraction"][node] / self._information[node]
         if kept:
             costs[[candidate in kept for candidate in candidates.tolist()], Term.NONE] = np.inf
-        found = [
+        once = len(kept) == len(candidates)
+        proposals = [
             propose_terms(
-                *problem.products(
-                    candidates, self.neighbours[node], once=len(kept) == len(candidates)
-                ),
+                *problem.products(candidates, self.neighbours[node], once),
                 self._model.spans,
                 costs,
                 problem.n / 2,
@@ -156,14 +155,13 @@ class EquationSelector(FormScore):
             )
             for problem in self.problems(node)[scale]
         ]
-        terms, losses = found[0]
-        for other_terms, other_losses in found[1:]:
-            # A law's parts share their terms. The part that a parent explains more decides.
+        terms, losses = proposals[0]
+        for other_terms, other_losses in proposals[1:]:
+            # The parts of a distribution share their terms. The part that a parent explains more
+            # decides.
             stronger = (other_losses[:, Term.NONE] > losses[:, Term.NONE]) & (other_terms > 0)
-            terms, losses = (
-                np.where(stronger | (terms == 0), other_terms, terms),
-                losses + other_losses,
-            )
+            terms = np.where(stronger | (terms == 0), other_terms, terms)
+            losses = losses + other_losses
         pairs = zip(candidates.tolist(), terms.tolist(), strict=True)
         specification = Specification(
             tuple([(k, _TERMS[term]) for k, term in pairs if term]), scale
@@ -179,21 +177,21 @@ class EquationSelector(FormScore):
             if parent not in best.parents:
                 return best
             terms = [(k, term if k == parent else held) for k, held in best.terms]
-            trial = Specification(
-                tuple([pair for pair in terms if pair[1]]), best.scale, best.joint
-            )
+            remaining = tuple([(k, held) for k, held in terms if held != Term.NONE])
+            trial = Specification(remaining, best.scale, best.joint)
             return trial if self.score(node, trial) > self.score(node, best) else best
 
         best = specification
         for _, parent, term in self._doubts(node, specification, losses, kept):
             best = better(best, parent, term)
-        if self._may_join(node, best):
+        if self._may_be_single_index(node, best):
             bases = self.design.bases
             raw = tuple((k, Term.RAW if bases[k].transformed else Term.MAIN) for k in best.parents)
             joint = Specification(raw, specification.scale, joint=True)
-            if self.score(node, joint) > self.score(node, best) - HOPELESS:
+            if self.score(node, joint) > self.score(node, best) - HOPELESS_GAP:
                 for parent in [k for k in joint.parents if k not in kept]:
-                    joint = better(joint, parent, Term.NONE) if len(joint.terms) > 2 else joint
+                    if len(joint.terms) > 2:
+                        joint = better(joint, parent, Term.NONE)
                 best = max(best, joint, key=lambda trial: self.score(node, trial))
         return Choice(self.score(node, best), best)
 
@@ -201,23 +199,24 @@ class EquationSelector(FormScore):
         self, node: int, specification: Specification, losses: np.ndarray, kept: frozenset[int]
     ) -> list[tuple[float, int, Term]]:
         """Return the changes of a parent's term that might pay, the likeliest first."""
-        if self._model.nodes["light"][node] == 1:
+        if self._model.nodes["proposal_fraction"][node] == 1:
             return []
-        discrete, doubts = not self.table.families[node].continuous, []
+        discrete = not self.table.families[node].continuous
+        doubts = []
         for (parent, held), lost in zip(specification.terms, losses.tolist(), strict=True):
             costs = self._costs[SCALES.index(specification.scale), parent].tolist()
             for term in [term for term in _TERMS if costs[term] < np.inf]:
-                saved, may_go = costs[held] - costs[term], bool(term) or parent not in kept
-                may_swap = discrete and held != term != Term.CURVE
+                saved = costs[held] - costs[term]
+                may_go = term != Term.NONE or parent not in kept
+                may_swap = discrete and term not in (held, Term.CURVE)
                 if worth_a_refit(lost[term], saved, may_go, may_swap, self.penalty):
                     doubts.append((round(lost[term] - saved, 4), parent, term))
         return sorted(doubts)
 
-    def _may_join(self, node: int, specification: Specification) -> bool:
+    def _may_be_single_index(self, node: int, specification: Specification) -> bool:
         """A curve of a sum shows as a curve in one parent, and as no plain power in another."""
-        if not self.style.joint or any(
-            self.table.families[k].has_categories for k in specification.parents
-        ):
+        families = self.table.families
+        if not self.style.joint or any(families[k].has_categories for k in specification.parents):
             return False
         terms = [term for _, term in specification.terms]
         return (
@@ -234,18 +233,18 @@ class EquationSelector(FormScore):
 
     def _working_problems(self, node: int) -> dict[str, list[Problem]]:
         table = self.table
-        untouched = ~self._model.hit[node][table.groups]
-        at = None if untouched.all() else np.flatnonzero(untouched)
+        untouched = ~self._model.targeted[node][table.groups]
+        subset = None if untouched.all() else np.flatnonzero(untouched)
         responses = table.families[node].working_responses(table.values[:, node])
         if responses is None:
             return {
-                scale: [Problem(self.design, self._response_place(node, scale), at)]
+                scale: [Problem(self.design, self._response_place(node, scale), subset)]
                 for scale in self._scales(node)
             }
         problems = []
         for values, rows in responses:
             if rows is None:
-                problems.append(Problem(self.design, values, at))
+                problems.append(Problem(self.design, values, subset))
             elif np.count_nonzero(untouched & rows) >= FEWEST_ROWS:
                 problems.append(Problem(self.design, values, np.flatnonzero(untouched & rows)))
         return {"log": problems}

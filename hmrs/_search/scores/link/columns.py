@@ -39,31 +39,33 @@ class Columns:
         threads: Threads = ONE_THREAD,
         rows: np.ndarray | None = None,
     ) -> None:
-        self._table, self.order, self.threads = X, order, threads
+        self._table = X
+        self.order = order
+        self.threads = threads
         self.rows = np.arange(len(X)) if rows is None else rows
         self.set_aside([])
 
-    def given(self, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """Return a copy of these rows as they were given, transposed to a row for each node."""
-        rows, table = self.rows[rows], self._table
+    def raw_values(self, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """Copy these rows in their original units, transposed to a row for each node."""
+        rows = self.rows[rows]
+        table = self._table
         values = np.empty((len(self.order), len(rows)))
         if table.flags.f_contiguous:
             for node, column in enumerate(self.order):
                 table[:, column].take(rows, out=values[node], mode="clip")
             return values
         # In stretches that stay in cache.
-        for start in range(0, len(rows), step := max(64, 2**15 // table.shape[1])):
-            values[:, start : start + step] = table.take(rows[start : start + step], 0).T[
-                self.order
-            ]
+        step = max(64, 2**15 // table.shape[1])
+        for start in range(0, len(rows), step):
+            stretch = slice(start, start + step)
+            values[:, stretch] = table.take(rows[stretch], 0).T[self.order]
         return values
 
     def set_aside(self, rows: Sequence[int]) -> None:
         """Start again from the table, without these sorted rows."""
         self.aside = np.array(rows, np.intp)
-        values = self.given(
-            np.delete(np.arange(len(self.rows)), self.aside) if rows else slice(None)
-        )
+        kept = np.delete(np.arange(len(self.rows)), self.aside) if rows else slice(None)
+        values = self.raw_values(kept)
         self.p, self.n = values.shape
         sample = values[:, :SAMPLE_ROWS]
         self.tie_fractions = np.array([tie_fraction(row) for row in sample])
@@ -81,7 +83,8 @@ class Columns:
 
     def correlate(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Return the correlations of two sets of standardised rows."""
-        result, symmetric = np.empty((self.p, self.p)), first is second
+        result = np.empty((self.p, self.p))
+        symmetric = first is second
         tiles = [slice(start, start + BLOCK) for start in range(0, self.p, BLOCK)]
 
         def fill(pair: tuple[slice, slice]) -> None:
@@ -99,7 +102,9 @@ class Covariances(Columns):
     """Stands in for a table by its logs' covariance, which is all that Gaussian noise needs."""
 
     def __init__(self, covariance: np.ndarray, n: int) -> None:
-        self.p, self.n, self.threads = len(covariance), n, ONE_THREAD
+        self.p = len(covariance)
+        self.n = n
+        self.threads = ONE_THREAD
         spreads = np.sqrt(covariance.diagonal())
         self.logs = Standardised(np.empty((0, n)), np.zeros(self.p), spreads)
         self.log_correlations = covariance / np.outer(spreads, spreads)
@@ -113,7 +118,8 @@ def _standardise(
     n = rows.shape[1]
     for j in range(len(rows)):
         # Scaling by the peak first keeps squares of values like 1e200 in range.
-        row, peak = rows[j], peaks[j] if peaks[j] > 0 else 1.0
+        row = rows[j]
+        peak = peaks[j] if peaks[j] > 0 else 1.0
         mean = variance = 0.0
         for i in range(n):
             row[i] /= peak

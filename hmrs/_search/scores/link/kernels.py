@@ -27,16 +27,19 @@ from hmrs._search.scores.shared import small_sample_cost
 from .least_squares import regress, stepwise
 from .priors import scale_cost
 
-# Least squares proposes parents at this share of their cost, and the likelihood then prunes them.
-LIGHT = 0.5
-# A parent is not worth refitting without, if it gains this many penalties by least squares, or
-# this many by the curvature of the likelihood under the node's own shape.
-_CERTAIN, _CERTAIN_BY_CURVATURE = 5.0, 2.0
+# Least squares proposes parents at this fraction of their cost, and the likelihood then prunes
+# them. A judgement: a lower one costs refits, and a higher one hides parents that only a sharp
+# noise shape shows.
+PROPOSAL_FRACTION = 0.5
+# A parent is not worth refitting without, if it gains this many penalties by least squares, or this
+# many by the curvature of the likelihood under the node's noise shape. Both are judgements.
+_CERTAIN = 5.0
+_CERTAIN_BY_CURVATURE = 2.0
 # Not a Python int, for which numba would compile a copy of each function that is given it.
 _NONE: Any = np.int64(-1)
 
 FIT = np.dtype([("key", "i8"), ("likelihood", "f8"), ("log_deviation", "f8"), ("weakest", "i8")])
-NODE = np.dtype([("tag", "i8"), ("log_spread", "f8"), ("finest", "f8")])
+NODE = np.dtype([("tag", "i8"), ("log_spread", "f8"), ("least_width", "f8")])
 SETTINGS = np.dtype(
     [
         ("penalty", "f8"),
@@ -73,8 +76,10 @@ def choose_parents(
     model: Model, records: np.ndarray, pool: np.ndarray, thread: int, threads: int
 ) -> None:
     """Answer the search's waiting `records`, for the nodes that fall to this thread."""
-    settings, n = model.settings[0], model.logs.shape[1]
-    least_gain, most = 2 * LIGHT * settings.penalty / n, settings.most_parents
+    settings = model.settings[0]
+    n = model.logs.shape[1]
+    least_gain = 2 * PROPOSAL_FRACTION * settings.penalty / n
+    most_parents = settings.most_parents
     parents, trial = np.empty(len(model.nodes), np.int32), np.empty(len(model.nodes), np.int32)
     for number in range(len(records)):
         record = records[number]
@@ -84,18 +89,23 @@ def choose_parents(
         candidates = pool[record.start : record.start + record.count]
         required, hinted = model.required[node], model.hinted[node]
         proposal = stepwise(
-            model.gram, model.products[node], candidates, required, least_gain, most
+            model.gram, model.products[node], candidates, required, least_gain, most_parents
         )
-        size, best = 0, -np.inf
-        trial_size, flipped, next_hint = _flip(proposal, _NONE, trial), _NONE, 0
+        size = 0
+        best = -np.inf
+        trial_size = _flip(proposal, _NONE, trial)
+        flipped = _NONE
+        next_hint = 0
         # Drop the weakest parent while that helps. Then try each hinted candidate in turn.
         while True:
             score, weakest = score_parents(model, node, trial[:trial_size])
             improved = score > best or flipped == _NONE
             if improved:
-                best, size, parents, trial = score, trial_size, trial, parents
+                best = score
+                size = trial_size
+                parents, trial = trial, parents
             flipped = weakest if improved and next_hint == 0 else _NONE
-            while flipped == _NONE and next_hint < len(candidates) and size < most:
+            while flipped == _NONE and next_hint < len(candidates) and size < most_parents:
                 other = candidates[next_hint]
                 next_hint += 1
                 if hinted[other] and _flip(parents[:size], other, trial) > size:
@@ -103,13 +113,15 @@ def choose_parents(
             if flipped == _NONE:
                 break
             trial_size = _flip(parents[:size], flipped, trial)
-        record.score, record.count = best, _flip(parents[:size], _NONE, candidates)
+        record.score = best
+        record.count = _flip(parents[:size], _NONE, candidates)
 
 
 @inner
 def _flip(nodes: np.ndarray, flipped: int, result: np.ndarray) -> int:
     """Copy the sorted nodes, adding or removing `flipped`. Return how many that makes."""
-    size, pending = 0, flipped != _NONE
+    size = 0
+    pending = flipped != _NONE
     for k in range(len(nodes)):
         if pending and nodes[k] >= flipped:
             pending = False
@@ -127,46 +139,58 @@ def _flip(nodes: np.ndarray, flipped: int, result: np.ndarray) -> int:
 @kernel
 def score_parents(model: Model, node: int, parents: np.ndarray) -> tuple[float, int]:
     """Return the penalised log likelihood, and the parent most worth refitting without, if any."""
-    settings, n, count = model.settings[0], model.logs.shape[1], len(parents)
+    settings = model.settings[0]
+    n = model.logs.shape[1]
+    count = len(parents)
     key = model.nodes[node].tag
     for k in range(count):
         key ^= model.nodes[parents[k]].tag
     fit = model.fits[node, key & (model.fits.shape[1] - 1)]
     if fit.key != key:
-        left, slopes, inverse = regress(model.gram, model.products[node], parents)
-        fit.key, fit.log_deviation = key, 0.5 * np.log(left) + model.nodes[node].log_spread
+        unexplained, slopes, inverse = regress(model.gram, model.products[node], parents)
+        fit.key = key
+        fit.log_deviation = 0.5 * np.log(unexplained) + model.nodes[node].log_spread
         fit.likelihood = -n * (GAUSSIAN_LOSS + fit.log_deviation)
         # Under Gaussian noise, a parent's gain is known without a refit.
-        least = settings.penalty + small_sample_cost(count, n) - small_sample_cost(count - 1, n)
-        weights, information = slopes, n / left
-        if settings.shapes and has_room_for_a_shape(left, model.nodes[node].finest):
-            target, finest = model.logs[node], model.nodes[node].finest
-            fits = fit_shapes(target, model.predictors, parents, slopes, finest)
+        least_gain = (
+            settings.penalty + small_sample_cost(count, n) - small_sample_cost(count - 1, n)
+        )
+        weights = slopes
+        information = n / unexplained
+        if settings.shapes and has_room_for_a_shape(unexplained, model.nodes[node].least_width):
+            target = model.logs[node]
+            least_width = model.nodes[node].least_width
+            fits = fit_shapes(target, model.predictors, parents, slopes, least_width)
             shape = best_shape(fits, count + 1)
             fit.likelihood = fits[shape, LIKELIHOOD] - shape_cost(shape, count + 1)
             fit.likelihood -= n * model.nodes[node].log_spread
-            weights, width = fits[shape, WEIGHTS:], fits[shape, WIDTH]
+            weights = fits[shape, WEIGHTS:]
+            width = fits[shape, WIDTH]
             information = n * CONSTANTS[shape, CURVED] / (width * width)
-        least *= _CERTAIN_BY_CURVATURE if settings.shapes else 1.0
+        if settings.shapes:
+            least_gain *= _CERTAIN_BY_CURVATURE
         fit.weakest = _NONE
         for k in range(count):
-            unshared = 1 / max(inverse[k, k], 1.0)
-            gain = information * weights[k] * weights[k] * unshared / 2
-            plain_gain = n * np.log1p(slopes[k] * slopes[k] * unshared / left) / 2
-            gain = gain if settings.shapes else plain_gain
-            doubtful = gain < least and plain_gain < _CERTAIN * settings.penalty
+            # One over the parent's variance inflation factor.
+            tolerance = 1 / max(inverse[k, k], 1.0)
+            gain = information * weights[k] * weights[k] * tolerance / 2
+            gaussian_gain = n * np.log1p(slopes[k] * slopes[k] * tolerance / unexplained) / 2
+            if not settings.shapes:
+                gain = gaussian_gain
+            doubtful = gain < least_gain and gaussian_gain < _CERTAIN * settings.penalty
             if doubtful and not model.required[node, parents[k]]:
-                fit.weakest, least = parents[k], gain
+                fit.weakest = parents[k]
+                least_gain = gain
     cost = model.parent_costs[count] + small_sample_cost(count, n)
     cost += scale_cost(fit.log_deviation, settings.scale_centre, settings.scale_spread)
     return fit.likelihood - cost, fit.weakest
 
 
 @inner
-def has_room_for_a_shape(left: float, finest: float) -> bool:
-    """Whether a shape of width `finest` or more could beat a Gaussian of variance `left`.
+def has_room_for_a_shape(unexplained: float, least_width: float) -> bool:
+    """Whether a shape of width `least_width` or more could beat a Gaussian of that variance.
 
     At its optimum, no shape has a higher likelihood than the Gaussian fit of residuals whose
     deviation is the shape's width. So where ties forbid that deviation, no row need be read.
     """
-    return left > finest * finest
+    return unexplained > least_width * least_width

@@ -6,7 +6,7 @@ from hmrs._compiled import inner, kernel
 from hmrs._compiled.sweep import padded, sweep
 from hmrs._search.scores.shared import LEAST_UNEXPLAINED, SPANNED
 
-# Sweeping in more candidates than this costs more than cancelling effects are worth.
+# Sweeping in more candidates than this costs more than cancelling effects are worth. A judgement.
 _MOST_FOR_BACKWARD = 24
 
 
@@ -17,7 +17,7 @@ def stepwise(
     candidates: np.ndarray,
     required: np.ndarray,
     least_gain: float,
-    most: int,
+    most_parents: int,
 ) -> np.ndarray:
     """Return the candidates to keep: the nodes marked as `required`, and those worth `least_gain`.
 
@@ -25,23 +25,30 @@ def stepwise(
     set and from the full one, since parents whose effects cancel show only together.
     """
     count = len(candidates)
-    table, best = np.zeros(padded(count + 1)), np.empty(count, np.int32)
-    best_cost, best_size = np.inf, 0
-    to_stay, to_enter = np.expm1(least_gain), -np.expm1(-least_gain)
+    table = np.zeros(padded(count + 1))
+    best = np.empty(count, np.int32)
+    best_cost = np.inf
+    best_size = 0
+    to_stay = np.expm1(least_gain)
+    to_enter = -np.expm1(-least_gain)
     _fill(table, gram, products, candidates)
     size = 0
-    for from_full in range(2 if 2 < count <= min(most, _MOST_FOR_BACKWARD) else 1):
-        left = table[count, count]
+    starts = 2 if 2 < count <= min(most_parents, _MOST_FOR_BACKWARD) else 1
+    for from_full in range(starts):
+        unexplained = table[count, count]
         for k in range(count):
             if (from_full or required[candidates[k]]) and table[k, k] > SPANNED:
                 sweep(table, k, 1.0)
                 size += 1
-        if from_full and left - table[count, count] < left * to_enter:
+        if from_full and unexplained - table[count, count] < unexplained * to_enter:
             # All the rest together are not worth one parent.
             break
         for _ in range(4 * count):
-            left = max(table[count, count], LEAST_UNEXPLAINED)
-            drop, add, smallest, largest = -1, -1, left * to_stay, left * to_enter
+            unexplained = max(table[count, count], LEAST_UNEXPLAINED)
+            drop = -1
+            add = -1
+            smallest = unexplained * to_stay
+            largest = unexplained * to_enter
             for k in range(count):
                 change = table[count, k] * table[count, k] / abs(table[k, k])
                 if _is_inside(table, k):
@@ -49,14 +56,15 @@ def stepwise(
                         drop, smallest = k, change
                 elif table[k, k] > SPANNED and change > largest:
                     add, largest = k, change
-            if drop < 0 and (add < 0 or size >= most):
+            if drop < 0 and (add < 0 or size >= most_parents):
                 break
-            change = -1 if drop >= 0 else 1
-            sweep(table, drop if drop >= 0 else add, float(change))
-            size += int(change)
+            sign = -1 if drop >= 0 else 1
+            sweep(table, drop if drop >= 0 else add, float(sign))
+            size += sign
         cost = np.log(max(table[count, count], LEAST_UNEXPLAINED)) + size * least_gain
         if cost < best_cost - 1e-9:
-            best_cost, best_size = cost, 0
+            best_cost = cost
+            best_size = 0
             for k in range(count):
                 if _is_inside(table, k) or required[candidates[k]]:
                     best[best_size] = candidates[k]
@@ -68,7 +76,7 @@ def stepwise(
 def regress(
     gram: np.ndarray, products: np.ndarray, parents: np.ndarray
 ) -> tuple[float, np.ndarray, np.ndarray]:
-    """Return the unexplained share of variance, the slopes and the inverse of the parents' Gram.
+    """Return the unexplained fraction of variance, the slopes and the inverse of the parents' Gram.
 
     A parent that the ones before it span gets zeros in both.
     """
@@ -78,7 +86,8 @@ def regress(
     for k in range(count):
         if table[k, k] > SPANNED:
             sweep(table, k, 1.0)
-    slopes, inverse = np.empty(count), np.empty((count, count))
+    slopes = np.empty(count)
+    inverse = np.empty((count, count))
     for a in range(count):
         slopes[a] = table[count, a] * _is_inside(table, a)
         for b in range(count):

@@ -1,4 +1,4 @@
-"""One link for all nodes, as a family that the search can ask."""
+"""The score in which one link holds for all nodes."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
@@ -21,8 +21,8 @@ from hmrs._families.noise.shapes import (
     CONSTANTS,
     CURVED,
     EFFICIENCY,
-    FAMILY_OF,
     TIE_WIDTH,
+    TYPE_OF,
 )
 from hmrs._model.link import Line
 from hmrs._search.answers import ANSWERED, ASKED, Answers, random_tags
@@ -31,28 +31,30 @@ from hmrs._search.orders import Graph, OrderSearch
 from hmrs._search.scores.shared import edge_penalty, most_predictors
 
 from .columns import Columns
-from .kernels import FIT, LIGHT, NODE, SETTINGS, Model, choose_parents, score_parents
+from .kernels import FIT, NODE, PROPOSAL_FRACTION, SETTINGS, Model, choose_parents, score_parents
 from .least_squares import regress
 from .priors import pooled_parent_costs
-from .screening import NOBODY, fill_pull, most_correlated, most_promising
+from .screening import NOBODY, fill_influence, most_correlated, most_promising
 from .searching import advance_answering
 
-# The starting order conditions on no more nodes than this, as the cost grows with their square.
+# These constants are judgements about speed. The starting order conditions on no more nodes than
+# this, as the cost grows with their square.
 _MOST_CONDITIONS = 300
 # Nodes are screened in groups of this many, by one matrix product for each group.
 _GROUP = 128
 # Fitting fewer rows than this takes less time than handing them to another thread.
 _ROWS_FOR_THREADS = 30_000
 # Compiled code is deaf to Ctrl-C, so a call does no more than takes a fraction of a second.
-_ROWS_AT_A_TIME, _GAUSSIAN_SCORES_AT_A_TIME = 500_000, 2500
-_NO_PULLS = np.empty((0, 0), np.float32)
+_ROWS_AT_A_TIME = 500_000
+_GAUSSIAN_SCORES_AT_A_TIME = 2500
+_NO_INFLUENCE = np.empty((0, 0), np.float32)
 
 
 class Regression(NamedTuple):
-    """Least squares on the standardised columns. `left` is the share of variance unexplained."""
+    """Least squares on the standardised columns. `unexplained` is 1 - R^2."""
 
     parents: np.ndarray
-    left: float
+    unexplained: float
     slopes: np.ndarray
     inverse: np.ndarray
 
@@ -69,8 +71,11 @@ class LinkScore:
         strictness: float = 1.0,
     ) -> None:
         """`strictness` multiplies the cost of an edge."""
-        self.columns, self.link, self._threads = columns, link, columns.threads
-        n, p = self.n, self.p = columns.n, columns.p
+        self.columns = columns
+        self.link = link
+        self._threads = columns.threads
+        n = self.n = columns.n
+        p = self.p = columns.p
         self.predictors = columns.predictors(link)
         self._allowed = for_kernels(constraints.allowed, bool)
         self._penalty = strictness * edge_penalty(n, p)
@@ -79,13 +84,15 @@ class LinkScore:
         self._last: dict[int, Regression] = {}
         # For each node, the fits of its last regression by their number of rows.
         self._last_fits: dict[int, dict[int, np.ndarray]] = {}
-        logs, rows = columns.logs.rows, self.predictors.rows
+        logs = columns.logs.rows
+        rows = self.predictors.rows
         gram = products = columns.log_correlations
         if link != "loglog":
             gram, products = columns.correlate(rows, rows), columns.correlate(logs, rows)
         nodes = np.empty(p, NODE)
-        nodes["tag"], nodes["log_spread"] = random_tags(p), np.log(columns.logs.spreads)
-        nodes["finest"] = TIE_WIDTH * columns.tie_fractions * tie_guard
+        nodes["tag"] = random_tags(p)
+        nodes["log_spread"] = np.log(columns.logs.spreads)
+        nodes["least_width"] = TIE_WIDTH * columns.tie_fractions if tie_guard else 0.0
         required = np.zeros((p, p), bool)
         causes, effects = np.divmod(np.flatnonzero(constraints.required), p)
         required[effects, causes] = True
@@ -107,7 +114,8 @@ class LinkScore:
         self._model.fits["key"] = 0
 
     def share_scale(self, centre: float, spread: float) -> None:
-        self._model.settings["scale_centre"], self._model.settings["scale_spread"] = centre, spread
+        self._model.settings["scale_centre"] = centre
+        self._model.settings["scale_spread"] = spread
 
     def expect_parents(self, in_degrees: Sequence[int]) -> None:
         self._model.parent_costs[:] = pooled_parent_costs(self.n, self.p, in_degrees)
@@ -120,23 +128,28 @@ class LinkScore:
         if self._last_parents.get(node) != parents:
             listed = np.array(parents, np.int32)
             fit = regress(self._model.gram, self._model.products[node], listed)
-            self._last_parents[node], self._last[node] = parents, Regression(listed, *fit)
+            self._last_parents[node] = parents
+            self._last[node] = Regression(listed, *fit)
             self._last_fits.pop(node, None)
         return self._last[node]
 
     def log_deviation(self, node: int, parents: Sequence[int]) -> float:
-        return (
-            0.5 * log(self.regression(node, parents).left) + self._model.nodes["log_spread"][node]
-        )
+        unexplained = self.regression(node, parents).unexplained
+        return 0.5 * log(unexplained) + self._model.nodes["log_spread"][node]
 
     def line(self, node: int, parents: Sequence[int]) -> Line:
         """Return the maximum-likelihood equation of the node's logarithm."""
-        listed, left, slopes, inverse = self.regression(node, parents)
-        shape, intercept, width = 0, 0.0, left**0.5
+        listed, unexplained, slopes, inverse = self.regression(node, parents)
+        shape = 0
+        intercept = 0.0
+        width = unexplained**0.5
         if self._shapes:
             fits = self._fit(node, self._model.logs, self._model.predictors)
-            fit = fits[shape := _best_shape(fits)]
-            slopes, intercept, width = fit[WEIGHTS:], fit[INTERCEPT], fit[WIDTH]
+            shape = _best_shape(fits)
+            fit = fits[shape]
+            slopes = fit[WEIGHTS:]
+            intercept = fit[INTERCEPT]
+            width = fit[WIDTH]
         mean, unit = self.columns.logs.means[node], self.columns.logs.spreads[node]
         return Line(listed, unit * slopes, mean + unit * intercept, shape, unit * width, inverse)
 
@@ -146,30 +159,37 @@ class LinkScore:
         For log-normal noise, that variance is the log of the paper's moment ratio. It takes a step
         of a Cholesky factorisation for each node, and no pass over the rows.
         """
-        gram, products, spreads = self._model.gram, self._model.products, self.columns.logs.spreads
-        scales, left = (spreads / spreads.max()) ** 2, np.ones(self.p)
-        # What the predictors and the logs have of each new direction among the placed predictors.
-        shared, explained = np.zeros((2, min(self.p, _MOST_CONDITIONS), self.p))
+        gram = self._model.gram
+        products = self._model.products
+        spreads = self.columns.logs.spreads
+        scales = (spreads / spreads.max()) ** 2
+        unexplained = np.ones(self.p)
+        # The covariances of the predictors, and of the logs, with each new direction among the
+        # placed predictors.
+        predictor_factor, response_factor = np.zeros((2, min(self.p, _MOST_CONDITIONS), self.p))
         placed = []
-        for step in range(len(shared)):
+        for step in range(len(predictor_factor)):
             # Rounded, so that a change of units cannot break a tie another way.
-            node = int((left * scales).round(12).argmin())
-            known = shared[:step, node]
-            if (new := 1 - known @ known) > 1e-9:
-                shared[step] = (gram[node] - known @ shared[:step]) / np.sqrt(new)
-                explained[step] = (products[:, node] - known @ explained[:step]) / np.sqrt(new)
-            left -= explained[step] ** 2
-            left[node] = np.inf
+            node = int((unexplained * scales).round(12).argmin())
+            projection = predictor_factor[:step, node]
+            pivot = 1 - projection @ projection
+            if pivot > 1e-9:
+                predictor_rest = gram[node] - projection @ predictor_factor[:step]
+                response_rest = products[:, node] - projection @ response_factor[:step]
+                predictor_factor[step] = predictor_rest / np.sqrt(pivot)
+                response_factor[step] = response_rest / np.sqrt(pivot)
+            unexplained -= response_factor[step] ** 2
+            unexplained[node] = np.inf
             placed.append(node)
-        rest = np.argsort((left * scales).round(12), kind="stable")[: self.p - len(placed)]
+        rest = np.argsort((unexplained * scales).round(12), kind="stable")[: self.p - len(placed)]
         return np.append(placed, rest)
 
     def advance(self, state: State, answers: Answers) -> bool:
         """Move, and answer here what is neither worth other threads nor long in coming."""
         self._threads.stop_if_abandoned()
         in_all = _ROWS_AT_A_TIME // self.n if self._shapes else _GAUSSIAN_SCORES_AT_A_TIME
-        shared = self._shapes and self._threads.count > 1
-        at_once = _ROWS_FOR_THREADS // self.n if shared else in_all
+        threaded = self._shapes and self._threads.count > 1
+        at_once = _ROWS_FOR_THREADS // self.n if threaded else in_all
         return advance_answering(state, answers, self._model, at_once, in_all)
 
     def answer(self, answers: Answers) -> None:
@@ -185,64 +205,78 @@ class LinkScore:
             self._threads.map(partial(choose, answers.pool, threads=count), range(count))
 
     def first_neighbours(self) -> list[tuple[int, int]]:
-        found = most_correlated(self._model.products, self._allowed, self._least(self.n))
-        return [(j, k) for j, others in enumerate(found.tolist()) for k in others if k != NOBODY]
+        strongest = most_correlated(
+            self._model.products, self._allowed, self._least_squared_correlation(self.n)
+        )
+        return [
+            (j, k) for j, others in enumerate(strongest.tolist()) for k in others if k != NOBODY
+        ]
 
     def overlooked(self, search: OrderSearch, nodes: list[int]) -> list[tuple[int, int]]:
         """Test each node's residuals against all earlier nodes."""
-        graph, parents = search.graph(), search.all_parents()
+        graph = search.graph()
+        parents = search.all_parents()
 
         def screen(start: int) -> list[tuple[int, int, bool]]:
             group = nodes[start : start + _GROUP]
-            found = self._test(graph, group, self.n, _NO_PULLS)
+            proposals = self._test(graph, group, self.n, _NO_INFLUENCE)
             if self._shapes:
-                found += self._test_pulls(graph, {node: parents[node] for node in group})
-            return found
+                proposals += self._test_influence(graph, {node: parents[node] for node in group})
+            return proposals
 
         groups = self._threads.map(screen, range(0, len(nodes), _GROUP))
-        found, hinted = [item for group in groups for item in group], self._model.hinted
-        for node, other, is_hint in found:
+        proposals = [item for group in groups for item in group]
+        hinted = self._model.hinted
+        for node, other, is_hint in proposals:
             if is_hint and not hinted[node, other]:
                 hinted[node, other] = hinted[other, node] = True
                 search.forget([node, other])
-        return [(node, other) for node, other, _ in found]
+        return [(node, other) for node, other, _ in proposals]
 
     def _test(
-        self, graph: Graph, nodes: list[int], rows: int, pulls: np.ndarray
+        self, graph: Graph, nodes: list[int], rows: int, influence: np.ndarray
     ) -> list[tuple[int, int, bool]]:
-        """Return each node, a node that it may have overlooked, and whether its pull showed it."""
+        """Return each node, a node that it may have overlooked, and whether influence showed it."""
         self._threads.stop_if_abandoned()
         matrices = self._model.gram, self._model.products, self._allowed
-        found = most_promising(np.array(nodes), graph, *matrices, self._least(rows), pulls)
-        pairs = np.argwhere(found != NOBODY).tolist()
-        return [(nodes[k], int(found[k, rank]), len(pulls) > 0) for k, rank in pairs]
+        strongest = most_promising(
+            np.array(nodes), graph, *matrices, self._least_squared_correlation(rows), influence
+        )
+        pairs = np.argwhere(strongest != NOBODY).tolist()
+        return [(nodes[k], int(strongest[k, rank]), len(influence) > 0) for k, rank in pairs]
 
-    def _test_pulls(
+    def _test_influence(
         self, graph: Graph, group: dict[int, tuple[int, ...]]
     ) -> list[tuple[int, int, bool]]:
-        """Test by the pull of each sampled row on the fit, where that beats least squares."""
+        """Test by each sampled row's influence, psi(residual), where that beats least squares.
+
+        That is from an efficiency of 1.1, with 20 rows on the shape's parabola. Both are
+        judgements.
+        """
         logs, predictors, single = self._sample
         rows = logs.shape[1]
-        pulled: list[int] = []
-        pulls = np.empty((len(group), rows), np.float32)
+        tested: list[int] = []
+        influence = np.empty((len(group), rows), np.float32)
         for node, parents in group.items():
             listed = self.regression(node, parents).parents
             fits = self._fit(node, logs, predictors)
             shape = _best_shape(fits)
             # The sharpest shapes rest on a handful of rows, too few for a test.
             while shape and rows * CONSTANTS[shape, CURVED] < 20:
-                shape = shape - 1 if FAMILY_OF[shape - 1] == FAMILY_OF[shape] else 0
+                shape = shape - 1 if TYPE_OF[shape - 1] == TYPE_OF[shape] else 0
             if EFFICIENCY[shape] >= 1.1:
-                pull = pulls[len(pulled)]
-                fill_pull(pull, logs[node], predictors, listed, fits[shape], CONSTANTS[shape])
-                pulled.append(node)
-        if not pulled:
+                row = influence[len(tested)]
+                fill_influence(row, logs[node], predictors, listed, fits[shape], CONSTANTS[shape])
+                tested.append(node)
+        if not tested:
             return []
-        return self._test(graph, pulled, rows, pulls[: len(pulled)] @ single.T / np.float32(rows))
+        return self._test(
+            graph, tested, rows, influence[: len(tested)] @ single.T / np.float32(rows)
+        )
 
-    def _least(self, rows: int) -> float:
-        """Return the squared correlation that gains the light penalty."""
-        return 2 * LIGHT * self._penalty / rows
+    def _least_squared_correlation(self, rows: int) -> float:
+        """Return the squared correlation that gains enough for a parent to be proposed."""
+        return 2 * PROPOSAL_FRACTION * self._penalty / rows
 
     @cached_property
     def _sample(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -255,10 +289,12 @@ class LinkScore:
     def _fit(self, node: int, logs: np.ndarray, predictors: np.ndarray) -> np.ndarray:
         """Fit every shape to these rows, from the node's last regression."""
         fits = self._last_fits.setdefault(node, {})
-        if (rows := logs.shape[1]) not in fits:
-            start, finest = self._last[node], self._model.nodes["finest"][node]
+        rows = logs.shape[1]
+        if rows not in fits:
+            start = self._last[node]
+            least_width = self._model.nodes["least_width"][node]
             data = logs[node], predictors, start.parents, start.slopes
-            fits[rows] = fit_shapes(*data, finest)
+            fits[rows] = fit_shapes(*data, least_width)
         return fits[rows]
 
 
