@@ -548,6 +548,15 @@ OF_METHODS = [
         "--method hmrs",
         ["--threshold {0.001}", "--threshold-mode median", "--method hmrs_refined"],
     ),
+    Case("squares raw values", text(base() * 1e141), "--method hmrs", ["--method hmrs_refined"]),
+    Case(
+        "ElasticNet stopped at",
+        CSV,
+        "--method hmrs",
+        ["--enet-alpha {0.02}"],
+        stays=True,
+        limits={"hmrs._estimators.paper.parents.MAX_ITERATIONS": 1},
+    ),
     Case("is the paper's setting", CSV, "--threshold 0.1", ["--method hmrs"]),
     Case(
         "needs the default method",

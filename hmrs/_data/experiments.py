@@ -4,6 +4,8 @@ import re
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
+from hmrs._notices import Option, refusal
+
 from .knowledge import column_index
 from .row_arguments import label_index, one_or_several
 
@@ -68,9 +70,11 @@ def read_experiments(
         targets_of.update((label, []) for label in named)
         if not any(targets_of.values()):
             if named:
-                raise ValueError(
+                raise refusal(
                     "controls are what experiments are compared with, but no label names a column. "
-                    "Say what each experiment acted on, in targets (--targets)."
+                    "Say what each experiment acted on, in ",
+                    Option("targets"),
+                    ".",
                 )
             return None, ()
         omitted = []

@@ -5,6 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from hmrs._notices import Message, Option, joined, refusal
+
 from .row_roles import RowRoles
 
 _YEAR = 365.2425
@@ -48,9 +50,12 @@ class Clock:
         intervals = np.diff(times[order])[np.diff(roles.units[order]) == 0]
         intervals = intervals[intervals > 0]
         if not intervals.size:
-            raise ValueError(
-                "No unit has rows at two times, so nothing can be lagged. Drop the units "
-                "(--unit) if the rows are one series, or else both them and the time (--time)."
+            raise refusal(
+                "No unit has rows at two times, so nothing can be lagged. Drop ",
+                Option("units"),
+                " if the rows are one series, or else both that and ",
+                Option("time"),
+                ".",
             )
         short = np.quantile(intervals, 0.1, method="lower")
         step = float(np.median(intervals[intervals < (1 + 2 * _ON_TIME) * short]))
@@ -173,16 +178,19 @@ class Timeline(NamedTuple):
         return int((last + 1).sum() - len(self.steps))
 
 
-def _repeated(roles: RowRoles, row: int, count: int) -> str:
+def _repeated(roles: RowRoles, row: int, count: int) -> Message:
     assert roles.time is not None
     time = roles.time[row]
     dated = roles.time.dtype.kind == "M"
     written = np.datetime_as_string(time, "auto") if dated else f"{time:.15g}"
-    remedies = ["Keep one row for each time, such as their mean."]
+    remedies: list[str] = ["Keep one row for each time, such as their mean."]
     if roles.unit_labels:
         written += f" of the unit {roles.unit_labels[roles.units[row]]!r}"
     else:
-        remedies.insert(0, "If the rows are of several subjects or runs, name them: --unit COLUMN.")
+        by_unit = Message(
+            "If the rows are of several subjects or runs, name them in ", Option("units"), "."
+        )
+        remedies.insert(0, by_unit)
     if "T" in written and dated:
         remedies.append("If the clocks went back, add each time's offset, as in 02:00+01:00.")
-    return f"The time {written} repeats ({count:,} repeated in all). {' '.join(remedies)}"
+    return joined(" ", [f"The time {written} repeats ({count:,} repeated in all).", *remedies])

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from hmrs._notices import refusal
 from hmrs._wording import some_of
 
 # Two rows fit any line.
@@ -93,7 +94,7 @@ def refuse_cells(bad: np.ndarray, names: Sequence[Hashable], cause: str, remedy:
     counts = bad.sum(axis=0)
     culprits = [f"{names[j]!r} ({counts[j]} of {len(bad)} rows)" for j in np.flatnonzero(counts)]
     if culprits:
-        raise ValueError(f"X has {cause} in {_columns(culprits)}. {remedy}")
+        raise refusal(f"X has {cause} in {_columns(culprits)}. ", remedy)
 
 
 def _columns(labels: list[str]) -> str:

@@ -93,7 +93,7 @@ def test_no_direction_is_decided_that_the_dates_could_explain(run, tmp_path):
         ("--max-lag 2", "Add --time COLUMN"),
         ("--time dat", "Did you mean 'date'"),
         ("--time firm", "--time 'firm': The time 'x' is no date"),
-        ("--time date", "repeats.*--unit COLUMN"),
+        ("--time date", "repeats.*--unit"),
         ("--time date --unit date", "--time and --unit both name"),
         ("--time date --method hmrs", "needs the default method"),
     ],

@@ -97,7 +97,7 @@ def test_an_ambiguous_date_is_settled_by_even_spacing_and_says_so():
         (["2021-W52", "2021-W60"], None, "'2021-W60' is no date"),
         ([1, None, 3], None, "missing in 1 of 3"),
         ([1, np.inf], None, "infinite"),
-        ([1, 2, 2, 3], None, "time 2 repeats.*--unit"),
+        ([1, 2, 2, 3], None, "time 2 repeats.*`units`"),
         ([1, 2, 2, 1], list("aaab"), "time 2 of the unit 'a' repeats"),
         (HOURS.tz_localize(None), None, "02.* repeats.*offset"),
         ([1, 2, 3], list("abc"), "No unit has rows at two times"),

@@ -11,6 +11,7 @@ import numpy as np
 from hmrs._data.knowledge import Constraints, PriorKnowledge, resolve_knowledge
 from hmrs._data.validation import refuse_cells
 from hmrs._estimators.base import ModelEstimator
+from hmrs._notices import Message, Notice, Option
 
 from .ordering import moment_ratio_order
 from .parents import (
@@ -144,7 +145,11 @@ class HMRS(ModelEstimator):
         values = self._read(X)
         names = self.variable_names_
         if values.max() > _LARGEST_VALUE:
-            remedy = "H-MRS squares raw values: use larger units, or use RefinedHMRS."
+            remedy = Message(
+                "H-MRS squares raw values: use larger units, or use ",
+                Option("estimator", "RefinedHMRS"),
+                ".",
+            )
             refuse_cells(values > _LARGEST_VALUE, names, f"values above {_LARGEST_VALUE}", remedy)
         constraints = resolve_knowledge(self.prior_knowledge, names)
         self.causal_order_, self.log_moment_ratios_, self.ridge_alphas_ = moment_ratio_order(
@@ -158,6 +163,7 @@ class HMRS(ModelEstimator):
         self.link_ = "semilog"
         self._allowed_ = constraints.allowed
         self.adjacency_ = self._prune(values, weights, constraints)
+        self._keep_for_checks(values)
         return self
 
     def _placed_log_ratios(self) -> tuple[float, ...]:
@@ -177,14 +183,19 @@ class HMRS(ModelEstimator):
         unit = median_sizes(weights) if self.threshold_mode == "median" else 1.0
         thresholds = self.threshold * unit
         if weights.any() and not (np.abs(weights) > thresholds).any():
-            warnings.warn(
+            notice = Notice(
+                "empty_graph",
                 f"threshold={self.threshold} removed every non-zero coefficient (the largest is "
-                f"{np.abs(weights).max():.3g}). Coefficients depend on units: lower the threshold "
-                "(--threshold), set threshold_mode='median' (--threshold-mode median), or use "
-                "RefinedHMRS (--method hmrs_refined).",
-                EmptyGraphWarning,
-                stacklevel=3,
+                f"{np.abs(weights).max():.3g}). Coefficients depend on units: lower ",
+                Option("threshold"),
+                ", set ",
+                Option("threshold_mode", "median"),
+                ", or use ",
+                Option("estimator", "RefinedHMRS"),
+                ".",
+                level="warning",
             )
+            warnings.warn(notice, EmptyGraphWarning, stacklevel=3)
         keep = keep_strongest(weights, thresholds, self.max_parents, constraints)
         adjacency = np.where(keep, weights, 0.0)
         for child in np.flatnonzero(constraints.required.any(axis=0)):

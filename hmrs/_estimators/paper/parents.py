@@ -10,6 +10,7 @@ from sklearn.linear_model import enet_path
 
 from hmrs._data.knowledge import Constraints
 from hmrs._data.moments import Moments
+from hmrs._notices import Notice, Option
 
 # As in the paper's released code.
 MAX_ITERATIONS = 2000
@@ -60,12 +61,15 @@ def elastic_net_weights(
             if iterations[0] >= MAX_ITERATIONS:
                 unconverged.append(names[order[step]])
     if unconverged:
-        warnings.warn(
+        notice = Notice(
+            "not_converged",
             f"ElasticNet stopped at {MAX_ITERATIONS} iterations for the columns {unconverged}, "
-            "so their weights are approximate. Raise enet_alpha or put the columns on like scales.",
-            ConvergenceWarning,
-            stacklevel=3,
+            "so their weights are approximate. Raise ",
+            Option("enet_alpha"),
+            " or put the columns on like scales.",
+            level="warning",
         )
+        warnings.warn(notice, ConvergenceWarning, stacklevel=3)
     return weights, moments
 
 

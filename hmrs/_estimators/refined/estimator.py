@@ -136,6 +136,7 @@ class RefinedHMRS(WithMargins):
         # A wide table's correlations take as much memory as the result.
         del columns
         self._store(learned, order, values)
+        self._keep_for_checks(values)
         return self
 
     @property
