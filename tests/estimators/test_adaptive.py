@@ -8,7 +8,8 @@ import pytest
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, simulate
 from hmrs._data.knowledge import resolve_knowledge
-from hmrs._estimators.adaptive import vote
+from hmrs._pipeline.learners.vote import rows as vote
+from hmrs._pipeline.learners.vote.election import Votes, elect
 from hmrs.metrics import edge_scores
 
 SEED = 2_000_002
@@ -155,7 +156,7 @@ def test_independent_random_walks_are_not_joined(rng):
 
 def test_a_cycle_of_majorities_loses_its_weakest():
     shares = np.array([[0, 1, 0.3], [0, 0, 0.9], [0.6, 0.1, 0]])
-    graph = vote.elect(shares, resolve_knowledge(None, range(3)))
+    graph = elect(Votes(shares[None]), resolve_knowledge(None, range(3)))[0]
     assert np.argwhere(graph).tolist() == [[0, 1], [0, 2], [1, 2]]
 
 

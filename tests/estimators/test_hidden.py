@@ -8,7 +8,7 @@ from scipy import integrate, stats
 from hmrs import AdaptiveHMRS, CausalModel, diagnose, simulate, total_effects
 from hmrs._data.factors import composition_total
 from hmrs._data.knowledge import resolve_knowledge
-from hmrs._estimators.adaptive.few_rows import _surprise
+from hmrs._pipeline.learners.few_rows import _surprise
 from hmrs._search.factors import FactorSearch
 from hmrs._search.scores.shared import edge_penalty
 from hmrs.metrics import edge_scores, skeleton_f1

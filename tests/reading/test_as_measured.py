@@ -1,4 +1,3 @@
-from hmrs._notices import refusal
 import itertools
 import pickle
 
@@ -7,6 +6,7 @@ import pandas as pd
 import pytest
 
 from hmrs import read_table
+from hmrs._notices import refusal
 from hmrs._reading.layout.copies import find_copies
 
 RNG = np.random.default_rng(2_000_000)

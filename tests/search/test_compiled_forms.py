@@ -12,9 +12,12 @@ from hmrs._checks import statistics
 from hmrs._compiled.elementary import exp, log
 from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import check_table
-from hmrs._estimators.adaptive.sorted_table import SortedTable
 from hmrs._families.count import fit_count
 from hmrs._families.distribution import RegressionData
+from hmrs._pipeline.design import Design
+from hmrs._pipeline.options import Options
+from hmrs._pipeline.stages.conditions import mark_targets
+from hmrs._pipeline.stages.gaps import impute
 from hmrs._search.scores.forms import conditions
 from hmrs._search.scores.forms.score import LINK_STYLES, FormOptions
 
@@ -35,7 +38,7 @@ def task_of(protocol):
     X[:, 1] -= np.nanmean(X[:, 1])
     values, names, ranges = check_table(X, positive=False, gaps=True)
     roles = RowRoles.read(len(X), data.conditions, None, data.targets, names)
-    return SortedTable.of(values, ranges, names, roles, prior, None, {}).task()
+    return impute(mark_targets(Design.of(values, ranges, names, roles, Options(prior)))).problem
 
 
 @pytest.mark.parametrize("protocol", ["mixed", "counts", "missing", "batches", "interventions"])
@@ -47,7 +50,7 @@ def test_the_compiled_choice_is_the_plain_one(protocol, style):
     if not style.shapes:
         roles = replace(task.table.roles, factors=rng.normal(size=(300, 1)))
         task = replace(task, table=replace(task.table, roles=roles))
-    fast, plain = task.family(style), task.family(style)
+    fast, plain = task.selector(style), task.selector(style)
     plain.score = plain.plain_score
     fast.plain_best = lambda *question: None
     for turn in range(28):

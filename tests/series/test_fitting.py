@@ -221,8 +221,8 @@ def test_the_bootstrap_warns_of_a_series_that_has_no_time():
         ({"period": 12}, {}, "Give fit each row's time"),
         ({}, {"units": STEPS % 4}, "units needs time"),
         ({}, {"time": STEPS[1:]}, "each of the 400 rows"),
-        ({"max_lag": 398}, {"time": STEPS}, "lower max_lag"),
-        ({"max_lag": 10**9}, {"time": STEPS}, "lower max_lag"),
+        ({"max_lag": 398}, {"time": STEPS}, "lower `?max_lag"),
+        ({"max_lag": 10**9}, {"time": STEPS}, "lower `?max_lag"),
         ({"period": 1000}, {"time": STEPS}, "shorter period"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -17,17 +18,14 @@ from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._estimators.base import WithMargins
 from hmrs._model.causal_model import CausalModel
+from hmrs._pipeline.design import Design
+from hmrs._pipeline.learners.vote import VOTE_DOUBT
+from hmrs._pipeline.options import Options
+from hmrs._pipeline.plan import plan
+from hmrs._pipeline.resampling import graph_of_a_resample
+from hmrs._pipeline.result import Result
 from hmrs._progress import progress
 from hmrs._threads import threads_for
-
-from . import notices
-from .hidden import check_setting
-from .result import Result
-from .routes import Routes
-from .screens.experiments import check_feedback
-from .screens.notices import label_notices
-from .series.choices import check_settings
-from .sorted_table import SortedTable, check_roles
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,7 +47,8 @@ class AdaptiveHMRS(WithMargins):
     kinds : dict or str, optional
         The kind of some columns, or one kind for all: "positive", "signed", "binary", "count",
         "hurdle" (true zeros), "censored" (0, or the smallest value, means below a limit),
-        "categorical" or "ordinal". Only the last two may hold text, and are never worked out.
+        "categorical", "ordinal" or "proportion" (above 0 and below 1). The last three are used only
+        when named. Categorical and ordinal columns may hold text.
     n_jobs : int, optional
         How many cores to use. -1 is every core.
     hidden : "auto" or int, default="auto"
@@ -112,6 +111,8 @@ class AdaptiveHMRS(WithMargins):
     """
 
     equations_: list[Any]
+    # For each binary column that was text in a file, the words for its lower and higher value.
+    _binary_words: Mapping[Hashable, tuple[str, str]] | None = None
 
     def __init__(
         self,
@@ -145,46 +146,61 @@ class AdaptiveHMRS(WithMargins):
         controls: Any = None,
         weights: Any = None,
     ) -> Self:
-        """Learn the graph of `X`: an array, DataFrame, sparse matrix or AnnData.
+        """Learn the graph of `X`, and fit its equations.
 
-        `conditions` labels each row's batch, site or experiment. If it is a table, its later
-        columns are batches. `targets` maps a label to the columns that its experiment acted on.
-        Without it, a label that names a column is its target, and failing that they are sought.
-        `controls` lists the labels to compare with, beside usual ones such as "control" or "NT".
+        Parameters
+        ----------
+        X : array, DataFrame, sparse matrix or AnnData of shape (n, p)
+            A row for each sample, and a column for each variable. NaN is a gap.
+        y : None
+            Ignored. It is there for scikit-learn.
+        conditions : array or DataFrame with n rows, optional
+            Each row's batch, site or experiment. The later columns of a table are batches.
+        targets : dict, optional
+            For a condition's label, the columns that its experiment acted on. Without it, a label
+            that names a column is its target, and failing that the targets are sought.
+        sizes : array of shape (n,), optional
+            Each row's size, such as a library's depth, to which its counts are proportional.
+        time : array of shape (n,), optional
+            Each row's date or number. The rows may then come in any order.
+        units : array of shape (n,), optional
+            With `time`, each row's subject, firm or run.
+        controls : list of labels, optional
+            The conditions to compare with, beside usual ones such as "control" or "NT".
+        weights : array of shape (n,), optional
+            Survey weights, on any scale.
 
-        `sizes` gives each row a size, such as a library's depth, to which its counts are
-        proportional. `time` gives each row a date or a number, and `units` its subject, firm or
-        run. The rows may then come in any order. `weights` are survey weights, on any scale.
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> from hmrs import AdaptiveHMRS, simulate
+        >>> data = simulate(p=4, d=1, n=300, protocol="lagged")
+        >>> AdaptiveHMRS().fit(data.X, time=data.time).lagged_adjacency_.shape[1:]
+        (4, 4)
         """
         if y is not None:
             warnings.warn("y is ignored. To label the rows, pass conditions=...", stacklevel=2)
-        labelled = text_levels(X, self.kinds)
-        values = self._read(with_codes(X, labelled), positive=False, gaps=True)
-        self._level_labels_ = labelled
+        labels = text_levels(X, self.kinds)
+        values = self._read(with_codes(X, labels), positive=False, gaps=True)
+        self._level_labels_ = labels
         if len(values) < FEWEST_ROWS:
             raise ValueError(f"X has {len(values)} rows. AdaptiveHMRS needs {FEWEST_ROWS} or more.")
         names = self.variable_names_
-        check_setting(self.hidden, len(names))
-        check_settings(self.max_lag, self.period, time is not None)
         roles = RowRoles.read(
             len(values), conditions, sizes, targets, names, time, units, controls, weights
         )
-        compared = len(roles.labels) > 1 and any((roles.targets or {}).values())
-        check_feedback(self.feedback, compared, time is not None)
-        check_roles(roles, names, self.kinds, self.feedback)
         if roles.labels or roles.typical_size or time is not None or weights is not None:
             # So that the checks, the effects and the bootstrap need not be told them again.
             self._roles_ = {table_key(values): roles}
-        with threads_for(self.n_jobs), progress("Reading the columns") as shown:
-            result = Routes(self._sorted(values, roles), self.get_params(), shown).fit()
-        self.kinds_ = {own.name: own.kind for own in result.variables}
-        result.notices[:0] = [
-            *notices.kind_notices(self.kinds_),
-            *notices.gap_notices(values),
-            *label_notices(roles, names, targets is not None),
-            *notices.weight_notices(roles.weights),
-        ]
-        self._keep(result)
+        with threads_for(self.n_jobs), progress("Reading the columns") as display:
+            design = self._design(values, roles, targets_given=targets is not None)
+            design, graph = plan(design).run(design, partial(setattr, display, "label"))
+            display.label = "Weighing each direction"
+            self._keep(design, graph.finish(design))
+        self._keep_for_checks(values)
         return self
 
     @property
@@ -210,8 +226,8 @@ class AdaptiveHMRS(WithMargins):
         """Return the graph. In a series, an edge has its `lags`, and the sum of their weights."""
         graph = super().to_networkx()
         if len(self.lagged_adjacency_) > 1:
-            for (cause, effect), own in self.edges_.groupby(["cause", "effect"], sort=False):
-                graph.add_edge(cause, effect, weight=own.weight.sum(), lags=own.lag.tolist())
+            for (cause, effect), lags in self.edges_.groupby(["cause", "effect"], sort=False):
+                graph.add_edge(cause, effect, weight=lags.weight.sum(), lags=lags.lag.tolist())
         return graph
 
     @property
@@ -220,11 +236,33 @@ class AdaptiveHMRS(WithMargins):
         check_is_fitted(self)
         if not hasattr(self, "_fit_"):
             return pd.DataFrame(index=self.variable_names_)
-        return self.model_.loadings
+        return self._unchecked_model_.loadings
 
     def table(self, X: Any, conditions: Any = None, sizes: Any = None) -> Table:
-        """Return the fitted table as the equations read it, with the open cells filled in."""
-        _, table = model_and_table(self, X, whole=True, conditions=conditions, sizes=sizes)
+        """Return the fitted table as the equations read it, with the open cells filled in.
+
+        Parameters
+        ----------
+        X : array or DataFrame
+            The table of the fit, or other rows with its columns.
+        conditions, sizes : optional
+            As for `fit`. Only other rows need them.
+
+        Returns
+        -------
+        Table
+            Its `values` are complete, and `observed` marks the cells that were not drawn.
+
+        Examples
+        --------
+        >>> from hmrs import AdaptiveHMRS, simulate
+        >>> X = simulate(p=4, d=1, n=300, protocol="missing").X
+        >>> AdaptiveHMRS().fit(X).table(X).values.shape
+        (300, 4)
+        """
+        _, table = model_and_table(
+            self, X, whole=True, checked=False, conditions=conditions, sizes=sizes
+        )
         return table.in_given_order()
 
     def __sklearn_tags__(self) -> Tags:
@@ -232,46 +270,63 @@ class AdaptiveHMRS(WithMargins):
         tags.input_tags.allow_nan = True
         return tags
 
-    def _sorted(self, values: np.ndarray, roles: RowRoles) -> SortedTable:
-        known = self.prior_knowledge, self.kinds, self._level_labels_
-        return SortedTable.of(values, self._ranges_, self.variable_names_, roles, *known)
+    def _design(self, values: np.ndarray, roles: RowRoles, targets_given: bool = True) -> Design:
+        options = Options(**self.get_params(deep=False), targets_given=targets_given)
+        text = self._level_labels_, self._binary_words
+        return Design.of(values, self._ranges_, self.variable_names_, roles, options, *text)
 
     def _resampled_edges(
         self, values: np.ndarray, roles: RowRoles, rng: np.random.Generator
     ) -> np.ndarray:
-        routes = Routes(self._sorted(values, roles), self.get_params())
-        return routes.resampled_edges(self._fit_["timing"], rng)
+        return graph_of_a_resample(self._design(values, roles), self._fit_["timing"], rng)
 
-    def _keep(self, result: Result) -> None:
-        names, self._edges_ = self.variable_names_, result.edge_list()
-        self.step_, self.refined_, self.outliers_ = result.step, result.refined, result.outliers
-        self.link_ = result.refined.link_ if result.refined else None
-        self.equations_, self.causal_order_ = result.equations, result.order
-        self.notices_, self.cyclic_ = result.cautions + result.notices, bool(self.feedback)
-        self.targets_ = {
-            own.label: [names[j] for j in own.targets] for own in result.parts["conditions"]
+    def _keep(self, design: Design, result: Result) -> None:
+        names, notices = self.variable_names_, [*design.notices, *result.notices]
+        notes = tuple(notice for notice in notices if notice.level == "note")
+        cautions = tuple(notice for notice in notices if notice.level == "warning")
+        self._edges_ = result.edge_list()
+        self._fit_ = {
+            "variables": tuple(result.variables),
+            **result.model_fields,
+            "notices": notes,
+            "cautions": cautions,
         }
-        said = {"notices": tuple(result.notices), "cautions": tuple(result.cautions)}
-        self._fit_ = {"variables": tuple(result.variables), **result.parts, **said}
         self._lagged_, self.decided_, self._margins_ = result.matrices()
         self.adjacency_ = self._lagged_[0]
+        self.causal_order_ = result.order
+        self.cyclic_ = bool(self.feedback)
+        self.equations_ = result.equations
+        self.kinds_ = {variable.name: variable.kind for variable in result.variables}
+        self.link_ = result.refined.link_ if result.refined else None
+        self.notices_ = [str(notice) for notice in cautions + notes]
+        self.outliers_ = design.outliers
+        self.refined_ = result.refined
+        self.step_ = result.step
+        self.targets_ = {
+            condition.label: [names[j] for j in condition.targets]
+            for condition in result.model_fields["conditions"]
+        }
         scales_of = self._model(finished=False).scales_of
-        by_lag = sorted(self._edges_, key=lambda own: -own.lag)
+        # Deepest first, so that an edge within the row has the last word on its pair.
         self.weight_units_ = {
-            (names[own.cause], names[own.effect]): scales_of(own) for own in by_lag
+            (names[edge.cause], names[edge.effect]): scales_of(edge)
+            for edge in sorted(self._edges_, key=lambda edge: -edge.lag)
         }
 
     def _model(self, finished: bool = True) -> CausalModel:
-        """The link's own equations take time, which only a `finished` model spends."""
-        linked = self.refined_.model_ if self.refined_ and finished else None
-        own = () if self.step_ == "experiments" else tuple(self.equations_)
+        """The equations of a link take time, which only a `finished` model spends."""
+        link, equations = None, tuple(self.equations_)
+        if self.refined_ and finished:
+            link_model = self.refined_._unchecked_model_
+            link, equations = link_model.link, link_model.equations
         return CausalModel(
-            equations=linked.equations if linked else own,
+            # A screen's equations are among the other fields.
+            equations=() if self.step_ == "experiments" else equations,
             edge_list=self._edges_,
             order=tuple(self.causal_order_.tolist()),
             step=self.step_,
-            link=linked.link if linked else None,
-            doubts=(notices.VOTE_DOUBT,) if self.step_ == "vote" else (),
+            link=link,
+            doubts=(VOTE_DOUBT,) if self.step_ == "vote" else (),
             weighs_pairs=True,
             **self._fit_,
         )

@@ -1,1 +1,0 @@
-"""Tables with experiments on known targets, and the step in which those alone decide."""

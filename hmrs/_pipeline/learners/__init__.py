@@ -1,0 +1,1 @@
+"""Each learner takes a `Design`, and returns a graph or its reason to decline."""

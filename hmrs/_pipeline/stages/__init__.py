@@ -1,0 +1,1 @@
+"""Each stage takes a `Design` and returns one, with one more feature of the table dealt with."""

@@ -1,0 +1,21 @@
+"""Survey weights: each row stands in the table as often as its weight says."""
+
+from dataclasses import replace
+
+from hmrs._data.weights import effective_rows
+from hmrs._notices import Notice
+from hmrs._pipeline.design import Design
+
+
+def draw_by_weight(design: Design) -> Design:
+    """The rows are drawn in many rounds. The search reads the first, and the equations all."""
+    weights = design.table.roles.weights
+    assert weights is not None
+    effective_n = effective_rows(weights)
+    notice = Notice(
+        "weights",
+        f"Under their weights, the {len(weights):,} rows count as {effective_n:,} equal ones. The "
+        "intervals allow for that, but not for strata or clusters.",
+    )
+    table = design.table.as_weighted(whole=True)
+    return replace(design, table=table, search_rows=effective_n).with_notices(notice)
