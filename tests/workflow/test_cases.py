@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hmrs.workflow.config.compose import compose_config
+from hmrs.workflow.planning.cases import load_measure
 from hmrs.workflow.studies.cases import checks, speed
 from hmrs.workflow.studies.cases.figures import Mean, Share, as_record
 from hmrs.workflow.studies.cases.fitting import draw
@@ -115,6 +117,18 @@ def test_a_column_that_is_left_out_takes_its_edges_along():
     np.testing.assert_array_equal(part.X[:, part.order], whole.X[:, whole.order[:-1]])
     ordered = whole.adjacency[np.ix_(whole.order, whole.order)]
     np.testing.assert_array_equal(part.adjacency[np.ix_(part.order, part.order)], ordered[:-1, :-1])
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("experiment", ["intervals", "what_if", "checks", "ablation", "stress"])
+def test_each_measure_gives_the_columns_of_its_committed_table(root, experiment):
+    for name, table in compose_config([f"experiment={experiment}"]).case_tables.items():
+        settings = next(iter(table.cases.values()))
+        if name == "weak_screens":
+            settings |= {"p": 10, "n": 1000}
+        figures = load_measure(table.measure)(SEED, **settings)
+        committed = (root / f"results/reference/{experiment}/tables/{name}.md").read_text()
+        assert f"| {table.heading} | {' | '.join(figures)} |" in committed
 
 
 def test_the_notice_of_a_varying_slope_is_still_recognised():
