@@ -10,7 +10,7 @@ EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity t
   hidden series screens small $(MEASURED) checks_development
 METHOD ?= hmrs*
 ROLES ?= simulated,development
-RENEWED ?= robustness forms measurements samples real hidden series screens
+RENEWED ?= robustness forms measurements samples real hidden series screens small
 
 .PHONY: reproduce test lint docs pictures tables compare reference renew standings benchmarks constraints
 
