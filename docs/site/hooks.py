@@ -27,21 +27,21 @@ def name(path):
 def on_config(config):
     for section in config.nav:
         for title in section.keys() & SECTIONS.keys():
-            found = map(name, sorted(ROOT.glob(f"{SECTIONS[title]}/*.md")))
-            section[title] += [page for page in found if page not in str(config.nav)]
+            in_folder = map(name, sorted(ROOT.glob(f"{SECTIONS[title]}/*.md")))
+            section[title] += [page for page in in_folder if page not in str(config.nav)]
 
 
 def on_files(files, config):
     def file(path, **options):
         return File(name(path), str(ROOT), config.site_dir, config.use_directory_urls, **options)
 
-    own = pages()
+    manual = pages()
     assets = [ROOT / str(path) for path in (*config.extra["polyfills"], *config.extra_css)]
-    others = {*assets, *(path for page in own for path in linked(page))}.difference(own)
+    others = {*assets, *(path for page in manual for path in linked(page))}.difference(manual)
     return Files(
         [
             *(of_theme for of_theme in files if of_theme.src_dir != config.docs_dir),
-            *map(file, own),
+            *map(file, manual),
             *(file(path, inclusion=InclusionLevel.NOT_IN_NAV) for path in sorted(others)),
         ]
     )

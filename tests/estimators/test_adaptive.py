@@ -75,7 +75,7 @@ def test_each_regime_gives_its_graph_and_kinds(regime, kind):
 def test_targets_are_found():
     data = simulate(8, 2, 1200, SEED, "interventions")
     model = AdaptiveHMRS().fit(data.X, conditions=data.conditions)
-    assert {label: own for label, own in model.targets_.items() if own} == data.targets
+    assert {label: hit for label, hit in model.targets_.items() if hit} == data.targets
     assert "as if a condition had set them" in model.notices_[-1]
 
 
@@ -142,8 +142,8 @@ def test_where_nothing_fits_it_votes_and_obeys_the_prior(rng):
     # The fits agree on a direction, but only by a shape whose equations fail their checks.
     assert (model.edges_.agreement >= 0.75).any()
     assert not model.edges_.decided.any()
-    known = {"tiers": [["c"], ["a"]], "required": [("d", "a")], "forbidden": [("b", "c")]}
-    model = AdaptiveHMRS(known).fit(table)
+    prior = {"tiers": [["c"], ["a"]], "required": [("d", "a")], "forbidden": [("b", "c")]}
+    model = AdaptiveHMRS(prior).fit(table)
     assert {("d", "a"), ("c", "b")} <= pairs(model)
     assert is_dag(model)
 

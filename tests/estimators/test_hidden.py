@@ -73,7 +73,8 @@ def test_a_size_is_found_however_the_table_was_measured(kind, rng):
     elif kind == "gaps":
         X[rng.random(X.shape) < 0.1] = np.nan
     elif kind == "batches":
-        X = X * rng.lognormal(0, 0.5, (3, 12))[batch := np.arange(N) % 3]
+        batch = np.arange(N) % 3
+        X = X * rng.lognormal(0, 0.5, (3, 12))[batch]
     fit = AdaptiveHMRS().fit(X, conditions=batch)
     assert {frozenset(pair) for pair in pairs(fit)} == {frozenset((0, 1))}
     np.testing.assert_allclose(fit.hidden_["hidden 1"], 0.8, atol=0.13)
@@ -105,9 +106,9 @@ def test_the_score_is_the_gaussian_likelihood_that_a_plain_em_reaches():
     for _ in range(50):
         weights, variances = np.zeros((11, 11)), np.ones(11)
         for j, parents in enumerate(fit.parents):
-            own = [*parents, 10]
-            weights[own, j] = np.linalg.solve(joint[np.ix_(own, own)], joint[own, j])
-            variances[j] = joint[j, j] - weights[own, j] @ joint[own, j]
+            causes = [*parents, 10]
+            weights[causes, j] = np.linalg.solve(joint[np.ix_(causes, causes)], joint[causes, j])
+            variances[j] = joint[j, j] - weights[causes, j] @ joint[causes, j]
         paths = np.linalg.inv(np.eye(11) - weights)
         implied = paths.T @ np.diag(variances) @ paths
         slopes = np.linalg.solve(implied[:10, :10], implied[:10, 10])
@@ -147,10 +148,10 @@ def test_score_integrates_over_the_factor(rng):
     assert not model.edge_list
 
     def density(factor):
-        distributions = (own.distribution for own in model.equations)
+        distributions = (equation.distribution for equation in model.equations)
         centres = [
-            (own.centre.intercepts[0] + own.shift + own.centre.slopes[0] * factor, own.width)
-            for own in distributions
+            (line.centre.intercepts[0] + line.shift + line.centre.slopes[0] * factor, line.width)
+            for line in distributions
         ]
         means, widths = np.transpose(centres)
         return stats.lognorm(widths, 0, np.exp(means)).pdf(X[0]).prod() * stats.norm.pdf(factor)
@@ -194,9 +195,9 @@ def test_each_arrow_names_its_evidence(rng):
     X = X.assign(c=X.a + X.b + X.c, f=X.e + X.f, j=X.i + X.j, h=np.where(set_h, 2, X.g) + X.h)
     X = X.assign(d=X.c + X.d, m=X.k + rng.normal(size=N))
     fit = AdaptiveHMRS({"tiers": [["i"], ["j"]]}).fit(X, conditions=set_h, targets={True: ["h"]})
-    found = {"".join(sorted(edge[:2])): edge[-1] for edge in fit.edges_.to_numpy()}
+    evidence = {"".join(sorted(edge[:2])): edge[-1] for edge in fit.edges_.to_numpy()}
     expected = {"ef": "shape", "gh": "experiment", "ij": "prior", "km": "none"}
-    assert found == expected | dict.fromkeys(("ac", "bc", "cd"), "collider")
+    assert evidence == expected | dict.fromkeys(("ac", "bc", "cd"), "collider")
     assert fit.edges_.decided.equals(fit.edges_.evidence != "none")
     assert "1 by an experiment; 3 by which variables" in diagnose(fit, X).direction_summary
 
@@ -221,7 +222,7 @@ def test_an_undecided_effect_spans_both_ways(rng):
 
 
 def test_chernoffs_bound_holds_and_is_close(rng):
-    x, y = ((own := rng.poisson(0.4, 30)) - own.mean() for _ in range(2))
+    x, y = (counts - counts.mean() for counts in rng.poisson(0.4, (2, 30)))
     y = y + 0.5 * x
     draws = rng.choice(y, (400_000, 30)) @ x
     exact = -np.log(np.mean(draws >= x @ y - 1e-9))

@@ -82,6 +82,7 @@ def test_it_is_used_only_when_named_and_only_inside_the_interval():
 
 def test_the_command_takes_it(tmp_path, capsys):
     draw(600, 0).to_csv(tmp_path / "table.csv", index=False)
-    flags = ["--kind", "bound=proportion"]
+    flags = ["--kind", "bound=proportion", "--out", str(tmp_path / "fit")]
     assert not main(["fit", str(tmp_path / "table.csv"), *flags])
     assert "Columns taken as proportions" in capsys.readouterr().err
+    assert len(pd.read_csv(tmp_path / "fit/effects.csv")) == 3

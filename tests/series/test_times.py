@@ -29,7 +29,7 @@ SPELLINGS = {
     ],
     "3 months": [QUARTERS, *map(QUARTERS.strftime, ("%YQ%q", "%Y-Q%q", "Q%q %Y", "%qQ%y"))],
     "1 week": [[f"2021-W{k:02}" for k in range(1, 41)]],
-    "1 hour": [HOURS, [own.isoformat() for own in HOURS], 44237 + np.arange(40) / 24],
+    "1 hour": [HOURS, [hour.isoformat() for hour in HOURS], 44237 + np.arange(40) / 24],
     "1": [range(1980, 2020), [f"v{k}" for k in range(1, 41)], [f"day {k}" for k in range(40)]],
     "0.25": [2000 + np.arange(40) / 4],
     "300": [[f"{9 + k // 12}:{5 * (k % 12):02}" for k in range(40)]],
@@ -38,11 +38,12 @@ SPELLINGS = {
 
 def timeline(time, units=None):
     roles = RowRoles.read(len(time), time=time, units=units)
-    return Timeline.of(roles, clock := Clock.of(roles)), clock
+    clock = Clock.of(roles)
+    return Timeline.of(roles, clock), clock
 
 
 @pytest.mark.parametrize(
-    ("step", "time"), [(k, own) for k, many in SPELLINGS.items() for own in many]
+    ("step", "time"), [(step, time) for step, times in SPELLINGS.items() for time in times]
 )
 def test_each_spelling_gives_even_steps_in_any_order(step, time):
     order = np.random.default_rng(0).permutation(40)
