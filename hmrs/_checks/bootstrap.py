@@ -13,7 +13,7 @@ from joblib import delayed, parallel_config
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
-from hmrs._data.categories import text_levels, with_codes
+from hmrs._data.categories import text_categories, with_codes
 from hmrs._data.ordering import column_order, row_order
 from hmrs._data.row_roles import RowRoles, given_roles
 from hmrs._data.validation import check_table, check_whole_numbers
@@ -81,7 +81,7 @@ def bootstrap_edges(
         )
     check_whole_numbers(n_resamples=(n_resamples, 1), seed=(seed, 0))
     values, names, ranges = check_table(
-        with_codes(X, text_levels(X, getattr(model, "kinds", None))),
+        with_codes(X, text_categories(X, getattr(model, "kinds", None))),
         positive=False,
         gaps=get_tags(model).input_tags.allow_nan,
     )

@@ -65,7 +65,7 @@ def labels_of(name: Hashable, cells: pd.Series, kind: str) -> tuple[str, ...]:
     return tuple(sorted(labels, key=numbers.__getitem__))
 
 
-def text_levels(X: Any, kinds: Any) -> Labels:
+def text_categories(X: Any, kinds: Any) -> Labels:
     """Return the categories of the text columns that `kinds` names as categorical or ordinal."""
     if not isinstance(X, pd.DataFrame) or X.columns.has_duplicates:
         return {}

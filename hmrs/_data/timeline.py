@@ -21,6 +21,7 @@ _DAYS_IN = {
     "second": 1 / 86400,
 }
 # An interval within this fraction of a step is on time. Months differ in length by less.
+# The other tolerances of `Clock.of` are judgements.
 _ON_TIME = 0.12
 # No large exchange closes on a greater fraction of its weekdays, or for more of them in a row.
 _HOLIDAYS = 0.08

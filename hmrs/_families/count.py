@@ -19,7 +19,7 @@ from .distribution import (
     RegressionData,
 )
 from .family import ColumnSummary, Family
-from .negative_binomial import fit_log_rate, sum_chances
+from .negative_binomial import fit_log_rate, sum_probabilities
 
 # Whole numbers without zeros and with a median above this are simply positive. At such a mean,
 # the noise of counting is under 15% of the value.
@@ -56,7 +56,7 @@ class Count(Distribution):
 
     def cdf(self, data: RegressionData) -> tuple[np.ndarray, np.ndarray]:
         below, upper = np.empty((2, len(data.y)))
-        sum_chances(for_kernels(data.y), self.mean(data), float(self.shape), below, upper)
+        sum_probabilities(for_kernels(data.y), self.mean(data), float(self.shape), below, upper)
         rest = np.flatnonzero(np.isnan(upper))
         if len(rest):
             data = data.take(rest)

@@ -153,7 +153,7 @@ def _better_shape(
 
 
 @kernel
-def sum_chances(
+def sum_probabilities(
     y: np.ndarray, mean: np.ndarray, shape: float, below: np.ndarray, up_to: np.ndarray
 ) -> None:
     """Fill in P(Y < y) and P(Y <= y) for small counts, and NaN for the others.

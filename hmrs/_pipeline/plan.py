@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hmrs._data.row_roles import too_many_labels
+from hmrs._data.row_arguments import too_many_labels
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._data.weights import effective_rows
 from hmrs._notices import Message, Option

@@ -151,5 +151,5 @@ def imputed_again(fit: GraphFit, rng: np.random.Generator, rounds: int = 1) -> G
             if incomplete[[equation.column, *equation.parents]].any():
                 equations[place] = equation.refit(table)
         table = fill_by_model(table, equations, rng)
-    selector = replace(fit.problem, table=table).selector(fit.selector.style)
+    selector = replace(fit.problem, table=table).selector(fit.selector.options)
     return fit_graph(selector, fit.order, fit.parents)

@@ -59,7 +59,7 @@ class FactorFit(NamedTuple):
     order: list[int]
     parents: list[tuple[int, ...]]
     # Each column's covariance with each factor.
-    shared: np.ndarray
+    cross_covariance: np.ndarray
     regression: np.ndarray = np.empty(0)
     uncertainty: np.ndarray = np.empty(0)
     # The fraction of each column's noise that the factors, being inferred from it, could take up.
@@ -68,7 +68,7 @@ class FactorFit(NamedTuple):
 
     @property
     def rank(self) -> int:
-        return self.shared.shape[1]
+        return self.cross_covariance.shape[1]
 
 
 def _rounded_score(fit: FactorFit) -> float:
@@ -126,7 +126,7 @@ class FactorSearch:
         """Whether a factor correlates strongly with nearly every column, and duplicates none."""
         if not fit.rank or self.p < FEWEST_FOR_A_SIZE or fit.leverage.max() > _MOST_LEVERAGE:
             return False
-        correlations = fit.shared / np.sqrt(self.covariance.diagonal())[:, None]
+        correlations = fit.cross_covariance / np.sqrt(self.covariance.diagonal())[:, None]
         direction = correlations.mean(axis=0)
         strong = correlations @ direction > _STRONG_CORRELATION * np.linalg.norm(direction)
         return bool(np.mean(strong) >= SIZE_LIKE)
@@ -206,7 +206,9 @@ class FactorSearch:
         return fit
 
     def _new_graph(self, fit: FactorFit, strictness: float, restarts: bool) -> FactorFit:
-        residual = Covariances(self.covariance - fit.shared @ fit.shared.T, self.n)
+        residual = Covariances(
+            self.covariance - fit.cross_covariance @ fit.cross_covariance.T, self.n
+        )
         score = LinkScore(residual, "loglog", self.constraints, strictness=strictness)
         search = OrderSearch(score, self.constraints, fit.order)
         search.converge(restarts, FOR_CHEAP_SCORES)
@@ -222,7 +224,7 @@ class FactorSearch:
         effects = np.arange(p)[:, None]
         causes[used] = [cause for parents in fit.parents for cause in parents]
         pair_used = used[:, :, None] & used[:, None, :]
-        cross_covariance = fit.shared
+        cross_covariance = fit.cross_covariance
         parent_covariances = self.covariance[causes[:, :, None], causes[:, None, :]]
         child_covariances = self.covariance[causes, effects]
         # The padding regresses on nothing, and a parent that others span gets no weight.

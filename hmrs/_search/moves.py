@@ -190,9 +190,9 @@ def _best_place(state: State, answers: Answers, node: int) -> Index:
         for k in range(starts[kind, node], starts[kind, node + 1]):
             barrier = min(barrier, direction * (now[PLACE, listed[k]] - here))
         if node == (control.cause if direction < 0 else control.effect):
-            barrier = min(
-                barrier, direction * (now[PLACE, control.cause + control.effect - node] - here)
-            )
+            # The ends of an edge that is being reversed must not pass each other again.
+            other_end = control.cause + control.effect - node
+            barrier = min(barrier, direction * (now[PLACE, other_end] - here))
         key = current.key
         walked = 0
         setbacks = 0
@@ -216,7 +216,7 @@ def _best_place(state: State, answers: Answers, node: int) -> Index:
             if node_choice == UNKNOWN or other_choice == UNKNOWN:
                 # Go on, to ask at once about every step that is sure to be taken.
                 complete = False
-                setbacks = setbacks + 1
+                setbacks += 1
                 walk_best_gain = np.inf
                 continue
             others_gain += records[other_choice].score - other_current.score

@@ -102,7 +102,7 @@ def test_the_score_is_the_gaussian_likelihood_that_a_plain_em_reaches():
     logs = np.log(simulate(10, 1, N, SEED, "size").X)
     covariance = np.cov(logs.T, bias=True)
     fit = FactorSearch(covariance, N, resolve_knowledge(None, range(10))).fit(1)
-    joint = np.block([[covariance, fit.shared], [fit.shared.T, np.eye(1)]])
+    joint = np.block([[covariance, fit.cross_covariance], [fit.cross_covariance.T, np.eye(1)]])
     for _ in range(50):
         weights, variances = np.zeros((11, 11)), np.ones(11)
         for j, parents in enumerate(fit.parents):

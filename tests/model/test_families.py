@@ -21,7 +21,7 @@ from hmrs._families.hurdle import fit_hurdle
 from hmrs._families.least_squares import least_squares
 from hmrs._families.noise import density as shape_curves
 from hmrs._families.noise.shapes import SHAPES
-from hmrs._search.scores.forms.design_matrix import DesignMatrix, Problem, gains
+from hmrs._search.scores.forms.design_matrix import DesignMatrix, WorkingRegression, gains
 from hmrs._search.scores.forms.stepwise import propose_terms
 
 N = 600
@@ -69,7 +69,9 @@ def test_a_predictors_gain_is_its_squared_partial_correlation(rng, held, from_gr
         curves=False,
     )
     place = [design.places([(column, Term.MAIN)])[0] for column in range(6)]
-    problem = Problem(design, place[0] if from_gram else design.predictors[place[0]], None)
+    problem = WorkingRegression(
+        design, place[0] if from_gram else design.predictors[place[0]], None
+    )
     (found,) = gains(design, [(problem, [place[column] for column in held])])
     given = np.column_stack([np.ones(N), values[:, held]])
     left = values - given @ np.linalg.lstsq(given, values, rcond=None)[0]

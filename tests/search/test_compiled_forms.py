@@ -19,14 +19,14 @@ from hmrs._pipeline.options import Options
 from hmrs._pipeline.stages.conditions import mark_targets
 from hmrs._pipeline.stages.gaps import impute
 from hmrs._search.scores.forms import conditions
-from hmrs._search.scores.forms.score import LINK_STYLES, FormOptions
+from hmrs._search.scores.forms.score import LINK_OPTIONS, FormOptions
 
 GAUSSIAN = FormOptions(shapes=False, spread=False, joint=False)
-STYLES = [
+OPTIONS = [
     FormOptions(),
     GAUSSIAN,
     replace(GAUSSIAN, spread=True, most_parents=2),
-    LINK_STYLES["semilog"],
+    LINK_OPTIONS["semilog"],
 ]
 
 
@@ -42,15 +42,15 @@ def task_of(protocol):
 
 
 @pytest.mark.parametrize("protocol", ["mixed", "counts", "missing", "batches", "interventions"])
-@pytest.mark.parametrize("style", STYLES)
-def test_the_compiled_choice_is_the_plain_one(protocol, style):
+@pytest.mark.parametrize("options", OPTIONS)
+def test_the_compiled_choice_is_the_plain_one(protocol, options):
     task = task_of(protocol)
     rng = np.random.default_rng(0)
     compiled = 0
-    if not style.shapes:
+    if not options.shapes:
         roles = replace(task.table.roles, factors=rng.normal(size=(300, 1)))
         task = replace(task, table=replace(task.table, roles=roles))
-    fast, plain = task.selector(style), task.selector(style)
+    fast, plain = task.selector(options), task.selector(options)
     plain.score = plain.plain_score
     fast.plain_best = lambda *question: None
     for turn in range(28):

@@ -11,7 +11,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from hmrs._checks.opening import model_and_table, table_key
-from hmrs._data.categories import text_levels, with_codes
+from hmrs._data.categories import text_categories, with_codes
 from hmrs._data.knowledge import PriorKnowledge
 from hmrs._data.measured_table import Table
 from hmrs._data.row_roles import RowRoles
@@ -183,7 +183,7 @@ class AdaptiveHMRS(WithMargins):
         """
         if y is not None:
             warnings.warn("y is ignored. To label the rows, pass conditions=...", stacklevel=2)
-        labels = text_levels(X, self.kinds)
+        labels = text_categories(X, self.kinds)
         values = self._read(with_codes(X, labels), positive=False, gaps=True)
         self._level_labels_ = labels
         if len(values) < FEWEST_ROWS:

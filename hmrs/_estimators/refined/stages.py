@@ -83,9 +83,9 @@ def learn(
     deviations = [score.log_deviation(*pair) for pair in enumerate(search.all_parents())]
     scale = shared_scale(np.array(deviations), columns.n) if parts.shared_scale else None
     if scale:
-        score.share_scale(*scale)
+        score.use_scale_prior(*scale)
     if parts.pooled_degrees:
-        score.expect_parents([len(parents) for parents in search.all_parents()])
+        score.use_in_degree_prior([len(parents) for parents in search.all_parents()])
     search.forget(np.arange(columns.p))
     margins = search.converge(parts.restarts, FOR_COSTLY_SCORES)
     parents = search.all_parents()

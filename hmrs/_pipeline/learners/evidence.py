@@ -44,7 +44,9 @@ def weigh_evidence(
     def with_one_more_factor() -> EquationSelector | None:
         assert design.factors
         table = design.factors.with_one_more(fit.table, sum(cause < p for cause, _ in edges))
-        return None if table is None else replace(fit.problem, table=table).selector(selector.style)
+        return (
+            None if table is None else replace(fit.problem, table=table).selector(selector.options)
+        )
 
     def weighed(source: Evidence, cause: int, effect: int) -> Evidence:
         if cause >= p:

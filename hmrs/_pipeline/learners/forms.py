@@ -7,7 +7,7 @@ from hmrs._families.family import Family
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.misfit import misfit
 from hmrs._pipeline.search import MOST_ROWS, GraphFit, fit_graph, imputed_again, search
-from hmrs._search.scores.forms.score import LINK_STYLES, FormOptions
+from hmrs._search.scores.forms.score import LINK_OPTIONS, FormOptions
 
 from .equation_graph import EquationGraph
 from .few_rows import refitted_without_flukes
@@ -58,7 +58,7 @@ def _simplest(fit: GraphFit) -> GraphFit:
     has_interactions = any(specification.varying for specification in fit.specifications)
     if has_interactions or not all(map(_takes_a_link, fit.table.families)):
         return fit
-    selectors = (fit.problem.selector(link, fit.selector.design) for link in LINK_STYLES.values())
+    selectors = (fit.problem.selector(link, fit.selector.design) for link in LINK_OPTIONS.values())
     link_fits = [fit_graph(selector, fit.order, fit.parents) for selector in selectors]
     best = max(link_fits, key=lambda link_fit: round(link_fit.score, 3))
     if needs_forms(gains_over_link(best, fit.selector), fit.table.p) or any(misfit(best)):

@@ -11,7 +11,7 @@ from hmrs._pipeline.design import Design
 from hmrs._pipeline.misfit import rows_are_serial
 from hmrs._pipeline.search import MOST_ROWS, GraphFit, Parents, fit_graph
 from hmrs._search.scores.forms.design_matrix import DesignMatrix
-from hmrs._search.scores.forms.score import LINK_STYLES
+from hmrs._search.scores.forms.score import LINK_OPTIONS
 
 
 class Start(NamedTuple):
@@ -28,7 +28,7 @@ def fit_start(design: Design) -> Design:
     if pilot.saw_the_table:
         link = pilot.refined.link_
         head = replace(head, table=_unrounded(head.table, pilot.parents, link))
-    selector = head.selector(LINK_STYLES[link], DesignMatrix(head.table, curves=True))
+    selector = head.selector(LINK_OPTIONS[link], DesignMatrix(head.table, curves=True))
     fit = replace(fit_graph(selector, pilot.order, pilot.parents), margins=pilot.margins)
     return replace(design, start=Start(fit, rows_are_serial(fit, design.problem.table)))
 

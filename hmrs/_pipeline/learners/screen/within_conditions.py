@@ -38,13 +38,13 @@ def fit_within_conditions(
     n = tempered_n(min(_degrees_of_freedom(means), MOST_ROWS))
     search = FactorSearch(covariance, n, constraints)
     fit = search.fit(search.best() if is_auto(factors) else int(factors))
-    without_factors = covariance - fit.shared @ fit.shared.T
+    without_factors = covariance - fit.cross_covariance @ fit.cross_covariance.T
     slopes: Slopes = {}
     for effect, parents in enumerate(fit.parents):
         slopes |= _regression(means, without_factors, list(parents), effect)
     if not fit.rank:
         return slopes, None
-    loadings = fit.shared @ rotation(fit.shared)
+    loadings = fit.cross_covariance @ rotation(fit.cross_covariance)
     return slopes, HiddenFactors(loadings, np.zeros(len(loadings)), fit.leverage)
 
 

@@ -12,7 +12,7 @@ from hmrs._families.distribution import parameter_cost
 from hmrs._pipeline.options import is_auto
 from hmrs._pipeline.search import MOST_ROWS, WORTH_A_FORM, SearchProblem, fit_graph
 from hmrs._search.factors import SIZE_LIKE, FactorFit, FactorSearch, most_factors
-from hmrs._search.scores.forms.score import LINK_STYLES, FormOptions
+from hmrs._search.scores.forms.score import LINK_OPTIONS, FormOptions
 from hmrs._search.scores.shared import edge_penalty
 
 from .redrawing import GAUSSIAN, redrawn_under_equations
@@ -62,8 +62,8 @@ class FactorFinder:
         """Return a draw of the factors, how they act, and their regression on the columns."""
         assert self._search
         fit = self._search.fit(self.count)
-        turn = rotation(fit.shared)
-        factors, loadings = self._drawn(fit) @ turn, fit.shared @ turn
+        turn = rotation(fit.cross_covariance)
+        factors, loadings = self._drawn(fit) @ turn, fit.cross_covariance @ turn
         if self._total:
             spread = factors[:, 0].std()
             loadings[:, 0] = loadings[:, 0].mean() * spread
@@ -84,7 +84,7 @@ class FactorFinder:
         if self._total:
             return divided
         chosen = table.with_factors(factors, as_terms)
-        straight_score = self._score(chosen, fit, LINK_STYLES["loglog"])
+        straight_score = self._score(chosen, fit, LINK_OPTIONS["loglog"])
         curved_score = self._score(chosen, fit, GAUSSIAN)
         cost = edge_penalty(*table.values.shape)
         if np.mean(first_loadings > 0) >= SIZE_LIKE:

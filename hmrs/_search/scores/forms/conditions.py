@@ -112,7 +112,7 @@ def choose_condition_effects(
         if leaving < 0:
             return shifted and kept > 1, states
         states[leaving] = HARD
-        kept = kept - 1
+        kept -= 1
         for i in range(n):
             weights[i] *= groups[i] != leaving
 

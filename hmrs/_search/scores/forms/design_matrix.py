@@ -1,4 +1,4 @@
-"""Every column's predictors, and the least-squares problems that propose parents."""
+"""Every column's predictors, and the regressions that propose parents."""
 
 from collections.abc import Sequence, Set
 from functools import cached_property
@@ -78,7 +78,7 @@ class DesignMatrix:
         return self.within @ self.within.T
 
 
-class Problem:
+class WorkingRegression:
     """The regression of one working response on candidates, over the rows `subset` or all rows."""
 
     def __init__(
@@ -114,34 +114,42 @@ class Problem:
         return self._gram, np.array([self._slots[k] for k in listed]), len(self._gram) - 1
 
     def rows(self, places: list[int]) -> np.ndarray:
-        """Return those predictors and then the response, as the problem's rows adjust them."""
+        """Return those predictors and then the response, as the regression's rows adjust them."""
         rows = self.design.predictors.take([*places, 0], axis=0)
         rows[-1] = self._response
         return self.design.table.adjusted(rows, self.subset)
 
 
-def gains(design: DesignMatrix, questions: Sequence[tuple[Problem, list[int]]]) -> np.ndarray:
-    """Return about what each predictor would gain, in log likelihood, beside a problem's places.
+def gains(
+    design: DesignMatrix, questions: Sequence[tuple[WorkingRegression, list[int]]]
+) -> np.ndarray:
+    """Return about what each predictor would gain, in log likelihood, beside a regression's places.
 
     There is a row for each question. Those that must read the table share one pass over it.
     """
     all_gains = np.empty((len(questions), len(design.predictors)))
     without_gram = [question for question in questions if question[0].shared_place is None]
-    blocks = [problem.rows(places) for problem, places in without_gram]
-    subsets = [problem.subset for problem, _ in without_gram]
+    blocks = [regression.rows(places) for regression, places in without_gram]
+    subsets = [regression.subset for regression, _ in without_gram]
     multiplied = zip(blocks, _products_with_all(design, blocks, subsets), strict=True)
-    for result, (problem, places) in zip(all_gains, questions, strict=True):
-        if problem.shared_place is None:
+    for result, (regression, places) in zip(all_gains, questions, strict=True):
+        if regression.shared_place is None:
             block, held_products = next(multiplied)
             held_gram = block @ block.T
         else:
-            held = [*places, problem.shared_place]
+            held = [*places, regression.shared_place]
             held_products = design.gram.take(held, axis=0)
             held_gram = held_products.take(held, axis=1)
         # Over some of the rows, a predictor's sum of squares is only approximate.
-        least_tolerance = 1e-8 if problem.subset is None else 0.02
+        least_tolerance = 1e-8 if regression.subset is None else 0.02
         _fill_gains(
-            held_gram, held_products, design.squares, problem.n, design.n, least_tolerance, result
+            held_gram,
+            held_products,
+            design.squares,
+            regression.n,
+            design.n,
+            least_tolerance,
+            result,
         )
     return all_gains
 

@@ -61,10 +61,14 @@ _SCORES_FOR_A_NODE = 512
 class FormOptions:
     """What the equations may choose from."""
 
+    # Of the response.
     scales: tuple[str, ...] = SCALES
     terms: tuple[Term, ...] = (Term.MAIN, Term.RAW, Term.CURVE)
+    # Whether the noise may have another shape than the Gaussian.
     shapes: bool = True
+    # Whether the noise's spread may follow the fitted value.
     spread: bool = True
+    # Whether the parents may act as a single index: one curve of their weighted sum.
     joint: bool = True
     # A factor on the cost of an edge.
     strictness: float = 1.0
@@ -73,7 +77,7 @@ class FormOptions:
     varying: bool = False
 
 
-LINK_STYLES = {
+LINK_OPTIONS = {
     "loglog": FormOptions(("log",), (Term.MAIN,), spread=False, joint=False),
     "semilog": FormOptions(("log",), (Term.RAW,), spread=False, joint=False),
 }
@@ -86,15 +90,15 @@ class FormScore:
         self,
         table: Table,
         targeted: Targeted,
-        style: FormOptions,
+        options: FormOptions,
         design: DesignMatrix | None = None,
     ) -> None:
         self.table = table
-        self.style = style
+        self.options = options
         self.targeted = targeted
-        self.design = design or DesignMatrix(table, Term.CURVE in style.terms)
+        self.design = design or DesignMatrix(table, Term.CURVE in options.terms)
         self.n, self.p = table.values.shape
-        self.penalty = style.strictness * edge_penalty(self.n, self.p)
+        self.penalty = options.strictness * edge_penalty(self.n, self.p)
         self._costs = self._term_costs()
         self._information = (table.information / table.design_effect).tolist()
         self._model = self._compiled_model()
@@ -228,7 +232,7 @@ class FormScore:
     def _offered_terms(self) -> np.ndarray:
         """Mark each [column, term] by which a column may enter an equation."""
         exists = self.design.widths > 0
-        offered = exists & np.isin(np.arange(len(Term)), self.style.terms)
+        offered = exists & np.isin(np.arange(len(Term)), self.options.terms)
         unordered = self.table.columns_where(lambda family: not family.ordered)
         offered[unordered & exists[:, Term.CURVE]] = np.arange(len(Term)) == Term.CURVE
         offered[:, Term.MAIN] |= ~offered.any(axis=1)
@@ -254,19 +258,19 @@ class FormScore:
         # A spline is only an approximation, and with many rows its small misfit would pay for an
         # edge.
         growth = max(self.n / ENOUGH_ROWS, 1) ** 0.5
-        return costs * growth if Term.CURVE in self.style.terms else costs
+        return costs * growth if Term.CURVE in self.options.terms else costs
 
     def _compiled_model(self) -> Model:
         table = self.table
         design = self.design
-        style = self.style
+        options = self.options
         tags = random_tags(self.p * (len(Term) + len(SCALES))).reshape(self.p, -1)
         term_tags, scale_tags = np.hsplit(tags, [len(Term)])
         targeted = np.zeros((self.p, table.group_count), bool)
         for node, conditions in enumerate(self.targeted or ()):
             targeted[node, list(conditions)] = True
         spans = np.array([(0, 0), *((span.start, span.stop) for span in design.spans.values())])
-        settings = vars(style) | {
+        settings = vars(options) | {
             "units": table.groups_are_units,
             "targets_unknown": self.targeted is None,
             "most_predictors": most_predictors(self.n),
@@ -296,7 +300,7 @@ class FormScore:
     def _compiled_nodes(self, tags: np.ndarray) -> np.ndarray:
         table = self.table
         design = self.design
-        style = self.style
+        options = self.options
         nodes = np.zeros(self.p, NODE)
         distributions = np.array(
             [_COMPILED.get(family.distribution, PLAIN) for family in table.families]
@@ -321,15 +325,15 @@ class FormScore:
         nodes["information"] = self._information
         nodes["positive"] = positive
         # Where least squares is the likelihood, it needs no second opinion.
-        gaussian = (distributions == CONTINUOUS) & (not (style.shapes or style.spread))
+        gaussian = (distributions == CONTINUOUS) & (not (options.shapes or options.spread))
         nodes["proposal_fraction"] = np.where(gaussian, 1, PROPOSAL_FRACTION)
-        nodes["tie_fraction"] = design.tie_fractions if style.shapes else 0
+        nodes["tie_fraction"] = design.tie_fractions if options.shapes else 0
         nodes["log_sum"] = positive * self.n * (centres + np.log(units))
         return nodes
 
     def _noise(self, node: int, scale: str) -> NoiseOptions:
         return NoiseOptions(
-            scale, self.style.shapes, self.style.spread, self.design.tie_fractions[node]
+            scale, self.options.shapes, self.options.spread, self.design.tie_fractions[node]
         )
 
     def _response_place(self, node: int, scale: str) -> int:
@@ -337,4 +341,4 @@ class FormScore:
 
     def _scales(self, node: int) -> tuple[str, ...]:
         """Return the scales that the column's equation may take."""
-        return self.table.families[node].response_scales(self.style.scales)
+        return self.table.families[node].response_scales(self.options.scales)

@@ -15,7 +15,7 @@ from hmrs._search.scores.shared import FIRST_NEIGHBOURS, NEW_NEIGHBOURS
 from hmrs._threads import BLOCK
 
 from .costs import PROPOSAL_FRACTION
-from .design_matrix import Problem, gains
+from .design_matrix import WorkingRegression, gains
 from .selection import EquationSelector
 
 # So many questions or nodes go into one compiled call. It bounds memory, and the wait for Ctrl-C.
@@ -34,7 +34,7 @@ class FormSearchScore:
         # What the further predictors of each term cost a proposal.
         widths = {
             term: np.maximum(design.widths[:, term], SPANS[term].stop - SPANS[term].start)
-            for term in equations.style.terms
+            for term in equations.options.terms
         }
         each = PROPOSAL_FRACTION * parameter_cost(design.n)
         self._curve_costs = {term: each * (width - 1) for term, width in widths.items()}
@@ -62,9 +62,10 @@ class FormSearchScore:
         # A second search of the same selector starts from all that the first one considered.
         pairs = self._pairs + [(a, b) for a in range(self.p) for b in sorted(self._neighbours[a])]
         for node, interactions in enumerate(self.equations.may_vary):
-            pairs += [
-                (node, other) for pair in interactions for other in pair if other != BY_CONDITION
-            ]
+            for parent, by in interactions:
+                pairs.append((node, parent))
+                if by != BY_CONDITION:
+                    pairs.append((node, by))
         blocks = (mains[start : start + BLOCK] @ mains.T for start in range(0, self.p, BLOCK))
         for node, correlations in enumerate(chain.from_iterable(blocks)):
             gain = design.n / 2 * correlations**2 * self.equations.constraints.allowed[:, node]
@@ -75,7 +76,7 @@ class FormSearchScore:
 
     def overlooked(self, search: OrderSearch, nodes: list[int]) -> Iterator[tuple[int, int]]:
         parents = search.all_parents()
-        most_parents = self.equations.style.most_parents
+        most_parents = self.equations.options.most_parents
 
         def has_room(node: int) -> bool:
             return min(len(parents[node]), len(self._neighbours[node]) / 2) < most_parents
@@ -97,13 +98,13 @@ class FormSearchScore:
         """Return, for each node, how well each column might explain what its parents leave."""
         design = self.equations.design
         starts = []
-        questions: list[tuple[Problem, list[int]]] = []
+        questions: list[tuple[WorkingRegression, list[int]]] = []
         for node, parents in parents_of.items():
             specification = self.equations.best(node, parents).specification
             starts.append(len(questions))
             places = design.places(specification.terms)
-            problems = self.equations.problems(node)[specification.scale]
-            questions += [(problem, places) for problem in problems]
+            regressions = self.equations.regressions(node)[specification.scale]
+            questions += [(regression, places) for regression in regressions]
         by_predictor = gains(design, questions).reshape(len(questions), self.p, design.width)
         gain = np.zeros(by_predictor.shape[:2])
         for term, cost in self._curve_costs.items():

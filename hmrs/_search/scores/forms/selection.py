@@ -21,7 +21,7 @@ from hmrs._search.answers import RECORD
 from hmrs._search.scores.shared import most_predictors
 
 from .costs import HOPELESS_GAP, SCALES, worth_a_refit
-from .design_matrix import DesignMatrix, Problem
+from .design_matrix import DesignMatrix, WorkingRegression
 from .kernels import PLAIN, choose_equations
 from .moderation import slopes_that_may_vary
 from .score import FormOptions, FormScore, Targeted
@@ -43,26 +43,25 @@ class EquationSelector(FormScore):
         table: Table,
         constraints: Constraints,
         targeted: Targeted,
-        style: FormOptions,
+        options: FormOptions,
         design: DesignMatrix | None = None,
     ) -> None:
-        super().__init__(table, targeted, style, design)
+        super().__init__(table, targeted, options, design)
         self.constraints = constraints
         # The columns that each has been paired with. It keeps their products at hand.
         self.neighbours: list[set[int]] = [set() for _ in range(self.p)]
-        self._problems: dict[int, dict[str, list[Problem]]] = {}
+        self._regressions: dict[int, dict[str, list[WorkingRegression]]] = {}
         self._required = for_kernels(constraints.required, bool)
         self._pruned: dict[tuple[int, Specification, frozenset[int]], Choice] = {}
         self.may_vary: list[list[tuple[int, int]]] = [[] for _ in range(self.p)]
-        if style.varying:
+        if options.varying:
             scaled_columns = self.design.within[SPANS[Term.MAIN].start :: self.design.width]
             by_condition = not any(targeted or ())
             costs = self.penalty, parameter_cost(self.n)
             self.may_vary = slopes_that_may_vary(table, scaled_columns, by_condition, *costs)
         # The compiled choice proposes from all rows, and knows of no slope that varies.
-        self._usual = (self._model.nodes["distribution"] != PLAIN) & ~self._model.targeted.any(
-            axis=1
-        )
+        self._usual = self._model.nodes["distribution"] != PLAIN
+        self._usual &= ~self._model.targeted.any(axis=1)
         self._usual &= [not pairs for pairs in self.may_vary]
 
     def expect_a_search(self) -> None:
@@ -93,7 +92,7 @@ class EquationSelector(FormScore):
         """Choose for any column. `choose_equations` is the fast version for the usual ones."""
         kept = frozenset([k for k in candidates if keep_all or self._required[k, node]])
         listed = np.array(candidates, dtype=np.intp)
-        proposals = [self._propose(node, listed, kept, scale) for scale in self.problems(node)]
+        proposals = [self._propose(node, listed, kept, scale) for scale in self.regressions(node)]
         scores = [self.score(node, specification) for specification, _ in proposals]
         best = None
         cutoff = max(scores) - HOPELESS_GAP
@@ -122,7 +121,7 @@ class EquationSelector(FormScore):
             # The grouping column enters too, by the widest term that it has.
             held.setdefault(by, _TERMS[np.flatnonzero(self._costs[0, by] < np.inf)[-1]])
         varying = (*specification.varying, (parent, by))
-        for scale in self.problems(node):
+        for scale in self.regressions(node):
             by_raw_value = scale == "raw" and self.design.bases[parent].transformed
             line = Term.RAW if by_raw_value else Term.MAIN
             for term in dict.fromkeys((line, held.get(parent, line))):
@@ -146,14 +145,14 @@ class EquationSelector(FormScore):
         once = len(kept) == len(candidates)
         proposals = [
             propose_terms(
-                *problem.products(candidates, self.neighbours[node], once),
+                *regression.products(candidates, self.neighbours[node], once),
                 self._model.spans,
                 costs,
-                problem.n / 2,
-                most_predictors(problem.n),
-                self.style.most_parents,
+                regression.n / 2,
+                most_predictors(regression.n),
+                self.options.most_parents,
             )
-            for problem in self.problems(node)[scale]
+            for regression in self.regressions(node)[scale]
         ]
         terms, losses = proposals[0]
         for other_terms, other_losses in proposals[1:]:
@@ -163,10 +162,8 @@ class EquationSelector(FormScore):
             terms = np.where(stronger | (terms == 0), other_terms, terms)
             losses = losses + other_losses
         pairs = zip(candidates.tolist(), terms.tolist(), strict=True)
-        specification = Specification(
-            tuple([(k, _TERMS[term]) for k, term in pairs if term]), scale
-        )
-        return specification, losses.take(terms.nonzero()[0], axis=0)
+        chosen = tuple([(parent, _TERMS[term]) for parent, term in pairs if term != Term.NONE])
+        return Specification(chosen, scale), losses.take(terms.nonzero()[0], axis=0)
 
     def _prune(
         self, node: int, specification: Specification, losses: np.ndarray, kept: frozenset[int]
@@ -216,35 +213,37 @@ class EquationSelector(FormScore):
     def _may_be_single_index(self, node: int, specification: Specification) -> bool:
         """A curve of a sum shows as a curve in one parent, and as no plain power in another."""
         families = self.table.families
-        if not self.style.joint or any(families[k].has_categories for k in specification.parents):
+        if not self.options.joint or any(families[k].has_categories for k in specification.parents):
             return False
         terms = [term for _, term in specification.terms]
         return (
-            self.table.families[node].continuous
+            families[node].continuous
             and Term.CURVE in terms
             and len(terms) - terms.count(Term.MAIN) >= 2
         )
 
-    def problems(self, node: int) -> dict[str, list[Problem]]:
+    def regressions(self, node: int) -> dict[str, list[WorkingRegression]]:
         """Return, for each scale that the column may take, what least squares regresses."""
-        if node not in self._problems:
-            self._problems[node] = self._working_problems(node)
-        return self._problems[node]
+        if node not in self._regressions:
+            self._regressions[node] = self._working_regressions(node)
+        return self._regressions[node]
 
-    def _working_problems(self, node: int) -> dict[str, list[Problem]]:
+    def _working_regressions(self, node: int) -> dict[str, list[WorkingRegression]]:
         table = self.table
         untouched = ~self._model.targeted[node][table.groups]
         subset = None if untouched.all() else np.flatnonzero(untouched)
         responses = table.families[node].working_responses(table.values[:, node])
         if responses is None:
             return {
-                scale: [Problem(self.design, self._response_place(node, scale), subset)]
+                scale: [WorkingRegression(self.design, self._response_place(node, scale), subset)]
                 for scale in self._scales(node)
             }
-        problems = []
+        regressions = []
         for values, rows in responses:
             if rows is None:
-                problems.append(Problem(self.design, values, subset))
+                regressions.append(WorkingRegression(self.design, values, subset))
             elif np.count_nonzero(untouched & rows) >= FEWEST_ROWS:
-                problems.append(Problem(self.design, values, np.flatnonzero(untouched & rows)))
-        return {"log": problems}
+                regressions.append(
+                    WorkingRegression(self.design, values, np.flatnonzero(untouched & rows))
+                )
+        return {"log": regressions}

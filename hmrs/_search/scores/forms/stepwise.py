@@ -89,7 +89,7 @@ def propose_terms(
                 start = offset + spans[term, 0] - skipped
                 length = spans[term, 1] - spans[term, 0]
                 unexplained = max(_unexplained_by(source, start, length, work), LEAST_UNEXPLAINED)
-                gain = half_rows * log(current / unexplained) * (term != held)
+                gain = 0.0 if term == held else half_rows * log(current / unexplained)
                 losses[k, term] = -gain
                 if term == held or costs[k, term] == np.inf:
                     continue

@@ -113,11 +113,12 @@ class LinkScore:
         self._model.settings["shapes"] = self._shapes = True
         self._model.fits["key"] = 0
 
-    def share_scale(self, centre: float, spread: float) -> None:
+    def use_scale_prior(self, centre: float, spread: float) -> None:
+        """Put a t prior, with this centre and spread, on each node's log noise deviation."""
         self._model.settings["scale_centre"] = centre
         self._model.settings["scale_spread"] = spread
 
-    def expect_parents(self, in_degrees: Sequence[int]) -> None:
+    def use_in_degree_prior(self, in_degrees: Sequence[int]) -> None:
         self._model.parent_costs[:] = pooled_parent_costs(self.n, self.p, in_degrees)
 
     def score(self, node: int, parents: Iterable[int]) -> float:
@@ -205,12 +206,9 @@ class LinkScore:
             self._threads.map(partial(choose, answers.pool, threads=count), range(count))
 
     def first_neighbours(self) -> list[tuple[int, int]]:
-        strongest = most_correlated(
-            self._model.products, self._allowed, self._least_squared_correlation(self.n)
-        )
-        return [
-            (j, k) for j, others in enumerate(strongest.tolist()) for k in others if k != NOBODY
-        ]
+        least_gain = self._least_squared_correlation(self.n)
+        strongest = most_correlated(self._model.products, self._allowed, least_gain).tolist()
+        return [(j, k) for j, others in enumerate(strongest) for k in others if k != NOBODY]
 
     def overlooked(self, search: OrderSearch, nodes: list[int]) -> list[tuple[int, int]]:
         """Test each node's residuals against all earlier nodes."""
@@ -239,9 +237,8 @@ class LinkScore:
         """Return each node, a node that it may have overlooked, and whether influence showed it."""
         self._threads.stop_if_abandoned()
         matrices = self._model.gram, self._model.products, self._allowed
-        strongest = most_promising(
-            np.array(nodes), graph, *matrices, self._least_squared_correlation(rows), influence
-        )
+        least_gain = self._least_squared_correlation(rows)
+        strongest = most_promising(np.array(nodes), graph, *matrices, least_gain, influence)
         pairs = np.argwhere(strongest != NOBODY).tolist()
         return [(nodes[k], int(strongest[k, rank]), len(influence) > 0) for k, rank in pairs]
 
@@ -270,9 +267,8 @@ class LinkScore:
                 tested.append(node)
         if not tested:
             return []
-        return self._test(
-            graph, tested, rows, influence[: len(tested)] @ single.T / np.float32(rows)
-        )
+        correlations = influence[: len(tested)] @ single.T / np.float32(rows)
+        return self._test(graph, tested, rows, correlations)
 
     def _least_squared_correlation(self, rows: int) -> float:
         """Return the squared correlation that gains enough for a parent to be proposed."""
