@@ -33,7 +33,10 @@ def uneven_variance(residuals: np.ndarray, fitted: np.ndarray) -> Measure:
 
 
 def explained_by_groups(values: np.ndarray, codes: np.ndarray) -> Measure:
-    """A one-way analysis of variance. The size is the adjusted share of variance explained."""
+    """A one-way analysis of variance, with the F test.
+
+    The size is the adjusted share of variance explained: 1 - MS_within / MS_total.
+    """
     counts = np.bincount(codes)
     between_df = np.count_nonzero(counts) - 1
     within_df = len(values) - between_df - 1
@@ -55,7 +58,11 @@ def dependence(residuals: np.ndarray, parent: np.ndarray) -> Measure:
 
 
 def worst_dependence(residuals: np.ndarray, parents: np.ndarray) -> Measure:
-    """Return the clearest dependence on any one column of `parents`."""
+    """Return the clearest dependence on any one column of `parents`, by Pearson's chi-square.
+
+    The size is Cramér's V = sqrt(chi^2 / (n (k - 1))), for a table whose shorter side has k bins.
+    There are 2 to 5 bins, as many as leave about 10 rows in a cell.
+    """
     n = len(residuals)
     count = int(np.clip(np.sqrt(n / 10), 2, 5))
     residual_bins, tests = _bins(residuals, count), []

@@ -10,6 +10,7 @@ from hmrs._plotting import BLUE, draw_points, panel_grid, plot_style, shortened
 from .exhibits import Picture
 from .scales import on_scale
 
+# Each panel takes time to draw, and few readers look through more.
 _MOST_PANELS = 48
 
 

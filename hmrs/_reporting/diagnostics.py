@@ -13,6 +13,7 @@ from hmrs._plotting import plot_style
 from .exhibits import Picture, Table
 from .scales import on_scale
 
+# So many panels fit a page.
 _MOST_PANELS, _MOST_HISTOGRAMS = 20, 8
 _SHARES = {
     "support": "Support",

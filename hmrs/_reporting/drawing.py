@@ -27,7 +27,9 @@ _MOST_FACTOR_LINES, _FAINT = 12, 0.1
 _FACTOR_LINE = 'color="#BBBBBB", fontcolor="#777777", fontsize=9, fontname="Helvetica"'
 # Beyond this many edges the layered layout takes minutes, and is no longer easier to read.
 _MOST_LAYERED_EDGES = 250
+# A larger bitmap takes too much memory to draw or open. The SVG has no such limit.
 _MOST_PNG_INCHES = 40
+# About the width of the report's page.
 _PAGE_POINTS = 1000
 
 

@@ -14,6 +14,7 @@ from hmrs._plotting import BLUE, ORANGE, panel_grid, plot_style, shortened
 from .exhibits import Picture
 
 LAG_CAPTION = " This is the summary graph: a number is a lag in steps, and 0 means within a row."
+# So many rows, or panels, fit a page.
 _MOST_VARIABLES, _MOST_PANELS = 40, 12
 # In inches: a variable's row, its name, and the room that an arrow leaves to a point's centre.
 _ROW_HEIGHT, _MARGIN, _CLEARANCE = 0.4, 0.5, 0.1

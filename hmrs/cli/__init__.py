@@ -19,9 +19,23 @@ __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status: 0, or 2 for input that cannot be used.
+    """Run the `hmrs` command.
 
-    Without `argv` the process is the command's own, and Ctrl-C ends it.
+    Parameters
+    ----------
+    argv : list of str, optional
+        The words after `hmrs`. Without them the process belongs to the command, and Ctrl-C ends it.
+
+    Returns
+    -------
+    int
+        The exit status: 0, or 2 for input that cannot be used.
+
+    Examples
+    --------
+    >>> from hmrs.cli import main
+    >>> main(["fit", "no_such_file.csv"])
+    2
     """
     if argv is not None:
         return _run(argv, import_module)

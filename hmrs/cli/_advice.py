@@ -22,6 +22,7 @@ _WEIGHT = re.compile(
 )
 # Ratings run to 10 at most.
 _LARGEST_CODE = 10
+# More notices of left-out labels than this would bury the others.
 _MOST_NAMED = 5
 
 

@@ -26,6 +26,7 @@ from hmrs._reporting.shifts import shift_picture
 
 from ._analysis import Analysis
 
+# An edge that so many resamples have is worth a look. It is a judgement.
 _NOTABLE_FREQUENCY = 0.3
 _STEPS = {
     "link": "One link for all variables",

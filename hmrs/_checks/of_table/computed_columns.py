@@ -22,6 +22,8 @@ _MOST_COLUMNS = 200
 _MOST_FRACTION_COLUMNS, _FRACTION_ROWS = 40, 200
 # Rows beyond those that any weights could fit.
 _SPARE_ROWS = 8
+# The totals of rounded shares vary by less than this fraction of what unrelated columns' would.
+_CONSTANT_TOTAL = 0.02
 
 
 def identity_check(
@@ -55,7 +57,7 @@ def _constant_total(values: np.ndarray) -> list[str]:
     peak = np.abs(complete).max()
     complete = complete / peak
     totals = complete.sum(axis=1)
-    if totals.std() > 0.02 * np.sqrt(complete.var(axis=0).sum()):
+    if totals.std() > _CONSTANT_TOTAL * np.sqrt(complete.var(axis=0).sum()):
         return []
     return [f"the rows sum to {_rounded(round(totals.mean(), 4) * peak)}"]
 
