@@ -74,7 +74,7 @@ class Dataset:
     @property
     def roles(self) -> dict[str, np.ndarray]:
         """Those of conditions, time, units, sizes and batches that the rows have, by name."""
-        return {name: values for name in ROW_ROLES if (values := getattr(self, name)) is not None}
+        return {name: getattr(self, name) for name in ROW_ROLES if getattr(self, name) is not None}
 
     def take(self, rows: np.ndarray) -> Self:
         """Return these rows, each with its roles."""

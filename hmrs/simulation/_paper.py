@@ -18,7 +18,8 @@ def draw_paper_model(
     """`scalings` gets each variable's seed and intercept, for `set_in_paper_model`."""
     # Rarely, an early node must take a parent so large that no weight keeps it in range.
     for start in range(_MAX_STARTS):
-        if data := _draw(p, d, n, np.random.SeedSequence([seed, p, d, start]), protocol, scalings):
+        data = _draw(p, d, n, np.random.SeedSequence([seed, p, d, start]), protocol, scalings)
+        if data is not None:
             return replace(data, redraws=data.redraws + start * _MAX_TRIES)
     raise ValueError(
         f"No data set with p={p}, d={d}, n={n} and seed {seed} stayed within {list(_VALUE_RANGE)}. "
@@ -38,7 +39,8 @@ def _draw(
     children, redraws = np.zeros(p), 0
 
     for position, (node, node_seed) in enumerate(zip(order, node_seeds, strict=True)):
-        structure, noise = map(np.random.default_rng, streams := node_seed.spawn(2))
+        structure_seed, noise_seed = node_seed.spawn(2)
+        structure, noise = map(np.random.default_rng, (structure_seed, noise_seed))
         earlier = order[:position]
         in_degree = int(structure.integers(min(d, position) + 1))
         appeal = (1 + children[earlier]) ** 2 if protocol.graph == "hubs" else np.ones(position)
@@ -48,7 +50,8 @@ def _draw(
             if in_degree:
                 parents = structure.choice(earlier, in_degree, False, appeal / appeal.sum())
             weights = _draw_weights(structure, protocol, in_degree)
-            logs = (intercept := structure.uniform(0.5, 2)) + disturbance
+            intercept = structure.uniform(0.5, 2)
+            logs = intercept + disturbance
             # Summed term by term: a BLAS product may round differently from machine to machine.
             for parent, weight in zip(parents, weights, strict=True):
                 logs += weight * _as_predictor(columns[parent], protocol)
@@ -60,7 +63,7 @@ def _draw(
         columns[node] = np.exp(logs)
         adjacency[parents, node] = weights
         children[parents] += 1
-        scalings[node] = [streams[1], intercept]
+        scalings[node] = [noise_seed, intercept]
 
     if protocol.measurement_error:
         columns *= rng.lognormal(0, protocol.measurement_error, (p, n))
@@ -89,7 +92,8 @@ def draw_as_released(p: int, d: int, n: int, seed: int) -> Dataset:
     order = rng.permutation(p)
     edges: list[tuple[int, int]] = []
     for position in range(1, p):
-        if in_degree := rng.randint(min(d, position) + 1):
+        in_degree = rng.randint(min(d, position) + 1)
+        if in_degree:
             parents = rng.choice(order[:position], in_degree, replace=False)
             edges += [(parent, order[position]) for parent in parents]
     intercepts, scales = rng.uniform(0.5, 2, p), rng.uniform(0.1, 0.3, p)

@@ -34,7 +34,8 @@ def draw_study(p: int, d: int, n: int, seed: int, do: dict[int, float], n_do: in
             raise ValueError(f"In this study, column {order[place]} takes 1 to {most} only.")
 
     # The table without `do` comes first, since the rating's cuts are its quantiles.
-    for size, given in [(n, {}), *[(n_do, do)] * bool(do)]:
+    tables: list[tuple[int, dict[int, float]]] = [(n, {}), (n_do, do)] if do else [(n, {})]
+    for size, given in tables:
         X, signals = np.zeros((2, size, p))
         X[:, order[0]] = given.get(order[0], rows.integers(1, 4, size))
         for place, column in enumerate(order[1:], start=1):
