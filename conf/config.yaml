@@ -31,7 +31,11 @@ only_method: null
 only_on: {}
 largest_p: {}
 sweep: []
+metric: {}
+metrics: []
 score: f1
+replay: null
+merge: []
 tuning:
   methods: [hmrs]
   seeds: 5
@@ -69,6 +73,9 @@ hydra:
         hmrs-bench grid.p=[10,20] grid.seeds=5 methods=[hmrs,pc] cores=2 out=DIR
         hmrs-bench --multirun protocol=paper,released
         hmrs-bench methods=[hmrs,path/to/my_method.yaml]
+        hmrs-bench protocol=[my_data.yaml] metrics=[my_metric.yaml]
+        hmrs-bench replay=DIR            run a stored run again
+        hmrs-bench merge=[DIR,DIR]       report runs and references together
         hmrs-bench experiment=real data_dir=DIR
         hmrs-bench dry_run=true          count the jobs, and run none
         hmrs-bench --cfg job --resolve   show every key and its value

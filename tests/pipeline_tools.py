@@ -50,7 +50,8 @@ class Scripted:
         os.kill(os.getpid(), signal.SIGSEGV)
 
     def be_killed_once(self):
-        if not os.path.exists(mark := os.path.join(self.folder, "killed")):
+        mark = os.path.join(self.folder, "killed")
+        if not os.path.exists(mark):
             open(mark, "w").close()
             os.kill(os.getpid(), signal.SIGKILL)
 

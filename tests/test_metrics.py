@@ -61,7 +61,8 @@ def test_intervention_distances_are_given_only_where_defined():
 def test_cpdags_on_four_nodes_are_the_unions_of_equivalent_dags():
     off_diagonal, classes, graphs = ~np.eye(4, dtype=bool), defaultdict(list), []
     for marks in product([False, True], repeat=12):
-        graphs.append(matrix := np.zeros((4, 4), dtype=bool))
+        matrix = np.zeros((4, 4), dtype=bool)
+        graphs.append(matrix)
         matrix[off_diagonal] = marks
         if topological_order(matrix) is not None:
             skeleton = matrix | matrix.T

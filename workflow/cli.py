@@ -16,14 +16,9 @@ import hydra
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
-from .config.compose import (
-    CONFIG_MODULE,
-    HYDRA_ERRORS,
-    HYDRA_VERSION,
-    check_config,
-    explain,
-    register_methods,
-)
+from .config.compose import HYDRA_ERRORS, HYDRA_VERSION, check_config, explain
+from .config.overrides import register_and_rewrite
+from .config.registry import CONFIG_MODULE
 from .errors import Refusal
 from .planning.resolve import make_plan
 from .running.ledger import Ledger
@@ -57,7 +52,7 @@ def _compose_runs() -> list[tuple[DictConfig, list[str]]]:
     def collect(config: DictConfig) -> None:
         runs.append((config, list(HydraConfig.get().overrides.task)))
 
-    register_methods()
+    sys.argv[1:] = register_and_rewrite(sys.argv[1:])
     with TemporaryDirectory() as scratch:
         # The first makes Hydra raise its errors; the second takes the record of a sweep.
         os.environ.update(HYDRA_FULL_ERROR="1", HMRS_HYDRA_SCRATCH=scratch)
@@ -100,7 +95,7 @@ def _run(ledger: Ledger) -> None:
     else:
         print("Nothing to do: the results are up to date.", file=sys.stderr)
     if not ledger.waiting():
-        show_results(ledger.folder)
+        show_results(ledger)
 
 
 @contextmanager
@@ -124,11 +119,12 @@ def _snakemake_arguments(ledger: Ledger) -> list[str]:
         *("--snakefile", str(_HERE / "Snakefile"), "--directory", str(ledger.folder)),
         *("--workflow-profile", str(_HERE / "profiles" / "default")),
     ]
-    if profile := config["profile"]:
-        found = [path for path in (Path(profile), _HERE / "profiles" / profile) if path.is_dir()]
-        if not found:
+    profile = config["profile"]
+    if profile:
+        folders = [path for path in (Path(profile), _HERE / "profiles" / profile) if path.is_dir()]
+        if not folders:
             raise Refusal(f"profile: {profile!r} is neither 'slurm' nor a profile's folder.")
-        arguments += ["--profile", str(found[0].resolve())]
+        arguments += ["--profile", str(folders[0].resolve())]
     if config["cores"] or not profile:
         arguments += ["--cores", str(config["cores"] or "all")]
     return arguments + [str(argument) for argument in config["snakemake_args"]]
@@ -142,7 +138,8 @@ def _call_snakemake(ledger: Ledger, arguments: list[str]) -> bool:
     is_plain = not ledger.plan.config["snakemake_args"] and not ledger.plan.config["profile"]
     # Snakemake leaves the process in the run folder.
     with TemporaryDirectory() as scratch, chdir("."):
-        ledger.plan.save(plan_file := Path(scratch, "plan.json"))
+        plan_file = Path(scratch, "plan.json")
+        ledger.plan.save(plan_file)
         with redirect_stderr(StringIO() if is_plain else sys.stderr):
             parser, parsed = parse_args(["--config", f"plan={plan_file}", *arguments])
         if is_plain:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,12 @@ from typing import Any
 def load(target: str) -> Any:
     module, _, name = target.rpartition(".")
     return getattr(import_module(module), name)
+
+
+@cache
+def load_once(target: str, folder: str | None, code: str) -> Any:
+    """Spare each call within `importable` a new import. `folder` and `code` tell targets apart."""
+    return load(target)
 
 
 @contextmanager
@@ -30,13 +37,15 @@ def importable(folder: str | None) -> Iterator[None]:
         sys.path.remove(folder)
         sys.dont_write_bytecode = was_off
         for name in set(sys.modules) - loaded:
-            if _lies_in(sys.modules[name], Path(folder, name.partition(".")[0])):
+            if is_beside(name, getattr(sys.modules[name], "__file__", None), folder):
                 del sys.modules[name]
 
 
-def _lies_in(module: Any, top: Path) -> bool:
-    """Say whether a module comes from the package `top`, or is the file `top`.py."""
-    file = getattr(module, "__file__", None)
+def is_beside(module: str, file: str | Path | None, folder: str) -> bool:
+    """Say whether a module was found through `folder`. One without a file is a bare folder."""
+    top = Path(folder, module.partition(".")[0])
+    if top.name in ("hmrs", "__main__"):
+        return False
     if file is None:
         return top.is_dir()
-    return Path(file).is_relative_to(top) or Path(file) == top.with_suffix(".py")
+    return Path(file).is_relative_to(top) or str(file).startswith(f"{top}.")

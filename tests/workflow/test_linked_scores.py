@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from hmrs.workflow.running.worker import _read_result
+from hmrs.workflow.running.answers import read_answer
 from hmrs.workflow.scoring.scores import describe_data, score_fit
 
 from hmrs import metrics, simulate
@@ -30,7 +30,7 @@ def scores(truth, **model):
     data = Dataset(
         X, metrics.summary_graph(truth), np.arange(4), time=time, lagged_adjacency=lagged
     )
-    record = {"status": "ok", **_read_result(SimpleNamespace(**model), 4)}
+    record = {"status": "ok", **read_answer(SimpleNamespace(**model), 4)}
     return score_fit(data, record) | describe_data(data)
 
 
@@ -39,10 +39,10 @@ def test_a_series_is_scored_on_its_summary_graph_and_its_strongest_lags():
     lagged = graph(
         (0, 1, 1, -1), (0, 1, 2, 0.1), (1, 0, 1, 1), (1, 2, 0, 1), (0, 3, 1, 1), (3, 3, 1, 1)
     )
-    found = scores(truth, lagged_adjacency_=lagged, causal_order_=range(4))
-    assert (found["f1"], found["shd"], found["false_edges"], found["true_edges"]) == (0.75, 2, 1, 4)
-    assert (found["lags_right"], found["lag_share"], found["lag_recall"]) == (2, 2 / 3, 0.5)
-    assert not found.keys() & {*NEEDS_A_DAG, "cpdag_f1", "var_sortability"}
+    row = scores(truth, lagged_adjacency_=lagged, causal_order_=range(4))
+    assert (row["f1"], row["shd"], row["false_edges"], row["true_edges"]) == (0.75, 2, 1, 4)
+    assert (row["lags_right"], row["lag_share"], row["lag_recall"]) == (2, 2 / 3, 0.5)
+    assert not row.keys() & {*NEEDS_A_DAG, "cpdag_f1", "var_sortability"}
     assert scores(truth, adjacency_=metrics.summary_graph(truth))["lag_recall"] == 0.25
 
 
@@ -60,9 +60,9 @@ def test_a_pair_joined_both_ways_is_undirected_unless_the_method_is_cyclic(cycli
 def test_a_decided_edge_between_unrelated_variables_counts_against_a_method():
     truth = graph((0, 1, 0, 1), (1, 2, 0, 1))
     estimate = graph((0, 1, 0, 1), (2, 1, 0, 1), (0, 3, 0, 1), (2, 3, 0, 1))[0]
-    found = scores(truth, adjacency_=estimate, decided_=estimate != 0)
-    assert (found["decided"], found["decided_right"]) == (2, 1)
-    assert (found["decided_edges"], found["decided_true"], found["decided_precision"]) == (
+    row = scores(truth, adjacency_=estimate, decided_=estimate != 0)
+    assert (row["decided"], row["decided_right"]) == (2, 1)
+    assert (row["decided_edges"], row["decided_true"], row["decided_precision"]) == (
         4,
         1,
         0.25,
@@ -72,7 +72,7 @@ def test_a_decided_edge_between_unrelated_variables_counts_against_a_method():
 @pytest.mark.parametrize("lagged", [np.zeros((4, 4)), np.ones((2, 4, 4)), np.zeros((0, 4, 4))])
 def test_a_malformed_graph_over_time_is_refused(lagged):
     with pytest.raises(ValueError, match="lagged_adjacency_ must be"):
-        _read_result(SimpleNamespace(lagged_adjacency_=lagged), 4)
+        read_answer(SimpleNamespace(lagged_adjacency_=lagged), 4)
 
 
 def test_a_graph_predicts_a_shift_along_every_path_from_a_target():
@@ -86,7 +86,8 @@ def test_a_graph_predicts_a_shift_along_every_path_from_a_target():
 @pytest.mark.parametrize("has_controls", [True, False])
 def test_the_screen_scores_are_those_behind_the_targets(shared, has_controls):
     spec = spec_from_file_location("screen_scores", shared / "screen_scores.py")
-    spec.loader.exec_module(defined := module_from_spec(spec))
+    defined = module_from_spec(spec)
+    spec.loader.exec_module(defined)
     data = simulate(8, 2, 600, 2, "feedback_screen")
     labels = np.array(["control", *(f"g{node}" for (node,) in data.targets.values())])
     labels[0], targets = (

@@ -160,8 +160,3 @@ def test_tuning_leaves_a_value_that_an_experiment_file_set(tmp_path):
     assert "# @package _global_" in bench(tmp_path, *flags, status=2).stderr
     file.write_text("# @package _global_\n" + file.read_text())
     assert "tune_method" not in bench(tmp_path, *flags, "dry_run=true").stdout
-
-
-def test_a_method_file_may_not_shadow_a_shipped_method(tmp_path):
-    with pytest.raises(Refusal, match="Rename the file"):
-        plan_for(f"methods=[{scripted(tmp_path, 'pc')}]")

@@ -74,7 +74,7 @@ def test_centring_removes_the_batches_on_raw_values_and_on_logs():
     np.testing.assert_allclose(np.log(prepare(data, [], ["centred"]).X), expected)
 
 
-OWN_METHODS = """
+SPIES = """
 import numpy as np
 
 class FirstRelease:
@@ -95,8 +95,8 @@ class AsMeasured:
 
 
 def own_method(folder, name, takes):
-    (folder / "own.py").write_text(OWN_METHODS)
-    method = Method("m", f"own.{name}", {}, {}, "", "", "", takes=takes, import_path=str(folder))
+    (folder / "spies.py").write_text(SPIES)
+    method = Method("m", f"spies.{name}", {}, {}, "", "", "", takes=takes, import_path=str(folder))
     return IsolatedMethod(method, LIMITS)
 
 

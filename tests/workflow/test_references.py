@@ -1,4 +1,4 @@
-"""The standings, and renewing some rows of a reference, on scores that are known."""
+"""The leaderboard, and renewing some rows of a reference, on scores that are known."""
 
 import shutil
 
@@ -7,10 +7,12 @@ import pandas as pd
 import pytest
 import yaml
 from hmrs.workflow.config.compose import compose_config
+from hmrs.workflow.config.stored import read_config
+from hmrs.workflow.planning.stored_runs import read_scores
 from hmrs.workflow.references.contests import contests
+from hmrs.workflow.references.leaderboard import write_leaderboard
 from hmrs.workflow.references.renewal import update
-from hmrs.workflow.references.standings import write_standings
-from hmrs.workflow.references.stored import read_config, read_scores, stored_results
+from hmrs.workflow.references.stored import stored_results
 from scipy import stats
 
 METHODS = ["hmrs_adaptive", "hmrs_refined_oracle", "pc", "pc_log", "random"]
@@ -36,7 +38,7 @@ def test_a_family_is_paired_by_seed_and_a_loss_in_one_setting_shows():
         for seed in range(3)
     }
     (contest,) = contests_of(scores)
-    assert (contest.ours, contest.peer, contest.lost, contest.settings) == (
+    assert (contest.ours, contest.baseline, contest.lost, contest.settings) == (
         "Adaptive H-MRS",
         "PC",
         1,
@@ -67,19 +69,19 @@ def test_real_tables_are_judged_by_role_with_one_source_as_one():
 def test_fewer_false_edges_win_and_a_failure_does_not():
     scores = {("unrelated_series", seed): [10 + seed, 0, 2, None, 0] for seed in range(3)}
     (contest,) = contests_of(scores, "false_edges")
-    assert (contest.our_score, contest.peer_score, contest.lead) == (11, 2, -9)
-    assert (contest.peer, contest.verdict) == ("PC", "loss")
+    assert (contest.our_score, contest.baseline_score, contest.lead) == (11, 2, -9)
+    assert (contest.baseline, contest.verdict) == ("PC", "loss")
 
 
-def test_the_committed_standings_follow_from_the_committed_scores(root, tmp_path):
+def test_the_committed_leaderboard_follows_from_the_committed_scores(root, tmp_path):
     kept = root / "results/reference"
     references = shutil.copytree(kept, tmp_path / "all", ignore=shutil.ignore_patterns("*.png"))
     page = tmp_path / "README.md"
     page.write_text("Nowhere to put it")
     with pytest.raises(ValueError, match="no place for the table"):
-        write_standings(references, page)
+        write_leaderboard(references, page)
     page.write_text("<!-- standings -->\nold\n<!-- /standings -->")
-    write_standings(references, page)
+    write_leaderboard(references, page)
     assert page.read_text() in (root / "README.md").read_text(), "Run: make standings"
     assert (references / "standings.csv").read_text() == (kept / "standings.csv").read_text()
 
@@ -106,12 +108,12 @@ def test_an_update_replaces_only_the_rows_of_its_run_and_redraws_them(root, tmp_
     with pytest.raises(ValueError, match="not be of the same data"):
         update(run, reference)
 
-    shown = {path: path.read_bytes() for path in reference.glob("*/*")}
+    drawn = {path: path.read_bytes() for path in reference.glob("*/*")}
     store(before[renewed].assign(f1=0.125), config)
     assert update(run, reference) == renewed.sum() > 0
     expected = before.assign(f1=before.f1.mask(renewed, 0.125))
     pd.testing.assert_frame_equal(read_scores(reference)[list(expected)], expected)
-    changed = {path.stem for path, content in shown.items() if path.read_bytes() != content}
+    changed = {path.stem for path, content in drawn.items() if path.read_bytes() != content}
     assert {"f1", "overview", "paired"} <= changed <= {"f1", "overview", "paired", "summary"}
     assert "# hmrs==9.9 renewed rows of hmrs_adaptive\n" in (reference / "versions.txt").read_text()
     assert "0.125" in (reference / "tables/summary.md").read_text()

@@ -66,12 +66,12 @@ def test_smoke_through_snakemake(tmp_path_factory, tmp_path):
 
 def test_changes_compute_only_what_is_new_and_show_nothing_stale(tmp_path):
     out = tmp_path / "a folder"
-    common = [*TINY, "out='a folder'", f"methods=[{scripted(tmp_path, 'own')}]"]
+    common = [*TINY, "out='a folder'", f"methods=[{scripted(tmp_path, 'mine')}]"]
     result = bench(tmp_path, *common, "cores=1")
     assert result.stdout.rstrip().endswith(str(out / "report.html"))
     first, kept = open_run(out).scores, stamps(out, "store/**/*")
 
-    bench(tmp_path, *common, "grid.seeds=3", "methods=[own.yaml,random]", "grid.d=[1,2]")
+    bench(tmp_path, *common, "grid.seeds=3", "methods=[mine.yaml,random]", "grid.d=[1,2]")
     assert len(scores(out)) == 12
     assert kept.items() < stamps(out, "store/**/*").items()
     assert (out / "tables" / "table2.md").exists()
@@ -126,7 +126,7 @@ def test_multirun_gives_each_run_a_folder(tmp_path):
 
 
 def test_a_second_run_or_a_full_disk_leaves_earlier_results_whole(tmp_path):
-    common = [*TINY, f"methods=[{scripted(tmp_path, 'own')}]", "out=run"]
+    common = [*TINY, f"methods=[{scripted(tmp_path, 'mine')}]", "out=run"]
     bench(tmp_path, *common)
     before = stamps(tmp_path / "run", "[!.]*") | stamps(tmp_path / "run", "tables/*")
     with claim(tmp_path / "run"):

@@ -14,14 +14,14 @@ from pipeline_tools import BIN, TINY, bench, scripted, snakemake, stamps
 
 from hmrs import open_run
 
-SMALL = [*TINY, "methods=[own.yaml]"]
+SMALL = [*TINY, "methods=[mine.yaml]"]
 RUN = "results/paper"
 
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     folder = tmp_path_factory.mktemp("a directory")
-    scripted(folder, "own")
+    scripted(folder, "mine")
     snakemake(folder, SMALL, f"{RUN}/tables/table1.tex")
     return folder
 
@@ -41,7 +41,7 @@ def due(folder, overrides, *arguments):
 
 def test_a_named_table_is_made_under_the_given_directory(original):
     assert len(open_run(original / RUN).scores) == 2
-    assert "own" in (original / RUN / "tables" / "table1.tex").read_text()
+    assert "mine" in (original / RUN / "tables" / "table1.tex").read_text()
     assert not due(original, SMALL)
 
 
@@ -100,11 +100,11 @@ def test_a_forced_fit_is_not_borrowed_from_other_limits(finished):
 def test_a_named_target_is_never_stale(finished, target):
     target, report = f"{RUN}/{target}", {"write_report", "publish"}
     assert not due(finished, SMALL, target)
-    assert due(finished, [*SMALL, "+method.own.bench.label=Other"], target) == report
+    assert due(finished, [*SMALL, "+method.mine.bench.label=Other"], target) == report
     refitted = {"fit_method", "score_graphs", *report}
-    assert due(finished, [*SMALL, "+method.own.pause=0.01"], target) == refitted
+    assert due(finished, [*SMALL, "+method.mine.pause=0.01"], target) == refitted
     (finished / RUN / "report.html").unlink()
-    assert due(finished, [*SMALL, "+method.own.bench.label=Other"], target) == report
+    assert due(finished, [*SMALL, "+method.mine.bench.label=Other"], target) == report
 
 
 @pytest.mark.parametrize("lost", ["nothing else", "jobs"])
@@ -153,7 +153,7 @@ def test_a_cluster_node_finds_a_relative_run_folder_and_follows_its_plan(root, f
     before = pd.read_csv(finished / RUN / "scores.csv")
     shutil.rmtree(finished / RUN / "store" / "scores")
     # Planning anew would now fail.
-    (finished / "own.yaml").unlink()
+    (finished / "mine.yaml").unlink()
     job = "score_graphs:source=simulated,p=5,n=60,block=0"
     command = [
         *(BIN / "snakemake", "--snakefile", root / "Snakefile", "--mode", "remote", "--cores", "1"),

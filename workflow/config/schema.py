@@ -16,6 +16,7 @@ from pydantic import (
 from ..errors import Refusal
 from ..planning.plan import FIRST_TUNING_SEED
 
+# A table of this many floats takes 8 GB.
 _MOST_VALUES = 10**9
 
 
@@ -24,13 +25,23 @@ def _listed(value: Any) -> Any:
 
 
 def _distinct(values: list[Any]) -> list[Any]:
-    if repeated := [value for index, value in enumerate(values) if value in values[:index]]:
+    repeated = [value for index, value in enumerate(values) if value in values[:index]]
+    if repeated:
         raise ValueError(f"{repeated[0]!r} is listed twice")
     return values
 
 
+def _as_arguments(command: Any) -> Any:
+    if not isinstance(command, list):
+        raise ValueError("no shell reads it, so give it as a list, such as [Rscript, learn.R]")
+    if any(isinstance(argument, dict) for argument in command):
+        raise ValueError('put quotes around an argument that starts with a brace, as in "{data}"')
+    return [str(item) if type(item) in (int, float) else item for item in command]
+
+
 NAME_PATTERN = r"^[A-Za-z][A-Za-z0-9_]*$"
 Name = Annotated[str, Field(pattern=NAME_PATTERN)]
+Target = Annotated[str, Field(pattern=r"^\w+(\.\w+)+$")]
 Count = Annotated[int, Field(ge=1)]
 _ONE_OR_MORE = (Field(min_length=1), BeforeValidator(_listed), AfterValidator(_distinct))
 Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
@@ -107,7 +118,14 @@ class RealDataset(Section):
         return self
 
 
-class Bench(Section):
+class Origin(Section):
+    """Under `bench` in any file with code behind it: where that lies, and what else it reads."""
+
+    folder: str | None = None
+    files: Names = []
+
+
+class Bench(Origin):
     """The `bench` section of a method's file."""
 
     label: str | None = None
@@ -119,6 +137,7 @@ class Bench(Section):
     oracle: bool = False
     positive_only: bool = False
     takes: list[Taken] = []
+    resamples: Annotated[int, Field(ge=2)] = 20
 
     @model_validator(mode="after")
     def _targets_have_conditions(self) -> Self:
@@ -134,8 +153,39 @@ class MethodFile(Section):
     """A method's file. Its other keys are the constructor's arguments."""
 
     model_config = ConfigDict(extra="allow")
-    target: Annotated[str, Field(alias="_target_", pattern=r"^\w+(\.\w+)+$")]
+    target: Annotated[Target, Field(alias="_target_")]
     bench: Bench = Bench()
+
+
+class ProgramFile(Section):
+    """The file of a method that is a program. Its other keys fill in the command."""
+
+    model_config = ConfigDict(extra="allow")
+    command: Annotated[list[str], Field(min_length=1), BeforeValidator(_as_arguments)]
+    bench: Bench = Bench()
+
+
+class ProtocolFile(Section):
+    """A protocol's file. Its other keys are the simulator's settings."""
+
+    model_config = ConfigDict(extra="allow")
+    target: Annotated[Target, Field(alias="_target_")] = "hmrs.simulation.draw"
+    bench: Origin = Origin()
+
+
+class MetricBench(Origin):
+    label: str | None = None
+    higher_is_better: bool | None = None
+    digits: Annotated[int, Field(ge=0, le=12)] = 3
+    ranking: bool = False
+
+
+class MetricFile(Section):
+    """A metric's file. Its other keys are the function's settings."""
+
+    model_config = ConfigDict(extra="allow")
+    target: Annotated[Target, Field(alias="_target_")]
+    bench: MetricBench = MetricBench()
 
 
 class Sweep(Section):
@@ -158,7 +208,7 @@ class Limits(Section):
 class CaseTable(Section):
     """A table of `study: cases`. Its `measure(seed, **settings)` is taken on each of `cases`."""
 
-    measure: Annotated[str, Field(pattern=r"^\w+(\.\w+)+$")]
+    measure: Target
     title: str
     heading: str = "Case"
     note: str = ""
@@ -179,12 +229,16 @@ class Config(Section):
     data_dir: str | None
     download: bool | str
     method: dict[Name, dict[str, Any]]
-    methods: Annotated[list[str], *_ONE_OR_MORE]
+    methods: Names
     only_method: str | None = None
     only_on: dict[str, Names | None] = {}
     largest_p: dict[str, Count | None] = {}
     sweep: list[Sweep]
+    metric: dict[Name, dict[str, Any]] = {}
+    metrics: Names = []
     score: str = "f1"
+    replay: str | None = None
+    merge: Names = []
     tuning: Tuning
     limits: Limits
     compare_with: str
@@ -198,12 +252,18 @@ class Config(Section):
     dry_run: bool
     profile: str | None
     snakemake_args: list[str | int]
+    _method_overrides: dict[str, dict[str, Any]] = PrivateAttr(default_factory=dict)
     _given_settings: dict[str, list[str]] = PrivateAttr(default_factory=dict)
 
     @property
     def given_settings(self) -> dict[str, list[str]]:
         """For each method, the keys that an experiment or an override set."""
         return self._given_settings
+
+    @property
+    def method_overrides(self) -> dict[str, dict[str, Any]]:
+        """For each method, what an experiment or an override laid over its file."""
+        return self._method_overrides
 
 
 def validated(model: type[Section], raw: Any, where: str = "") -> Any:

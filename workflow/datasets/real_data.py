@@ -17,16 +17,16 @@ from ..errors import Refusal
 from ..planning.fingerprint import code_key
 from ..planning.plan import Cell, digest
 from .catalogue import KNOWN_GRAPHS, PUBLIC_TABLES
-from .own_files import read_edges, read_own_table
 from .public_data import locate
 from .source import Graph, Reading
 from .subsamples import hold_out
+from .user_files import read_edges, read_user_table
 
 
 def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
     """Read the table once, to refuse it early and to learn its size."""
     try:
-        source = _source(entry, config) | standing_of(name, entry)
+        source = _source(entry, config) | role_and_credit(name, entry)
         data, columns, notices = load_dataset(source)
     except (ValueError, TypeError, OSError) as error:
         hint = f"\nHere a flag such as --max-missing 0.1 is +datasets.{name}.read.max_missing=0.1"
@@ -38,9 +38,10 @@ def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
     return Cell("real", name, p, most_parents, n, seeds, content_key(data), code, source)
 
 
-def standing_of(name: str, entry: RealDataset) -> dict[str, Any]:
+def role_and_credit(name: str, entry: RealDataset) -> dict[str, Any]:
     """Say whose a table is, and how it counts in a mean: not at all, if `counts_as` is empty."""
-    if not (public := PUBLIC_TABLES.get(entry.table)):
+    public = PUBLIC_TABLES.get(entry.table)
+    if not public:
         return {"credit": "", "role": "", "family": "", "counts_as": name, "screen": entry.screen}
     return {
         **{key: getattr(public, key) for key in ("credit", "role", "family")},
@@ -55,7 +56,9 @@ def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
     options = {key.replace("-", "_"): value for key, value in entry.read.items()}
     if entry.nonpositive:
         options.setdefault("nonpositive", entry.nonpositive)
-    named = {key: name for key in ("time", "units", "batches") if (name := getattr(entry, key))}
+    named = {
+        key: getattr(entry, key) for key in ("time", "units", "batches") if getattr(entry, key)
+    }
     if public and public.read and (options or entry.targets or named or entry.screen):
         raise ValueError(f"{entry.table} has a reader of its own. Give it only `rows` and `truth`.")
     if not (entry.truth or public or entry.screen):
@@ -97,7 +100,8 @@ def content_key(data: Dataset) -> dict[str, Any]:
     if data.conditions is not None:
         key["conditions"] = digest(data.conditions.tolist(), data.targets)
     for name in ("lagged_adjacency", "held_out"):
-        if (values := getattr(data, name)) is not None:
+        values = getattr(data, name)
+        if values is not None:
             key[name] = digest(values.round(9).tolist())
     return key
 
@@ -108,7 +112,7 @@ def load_dataset(source: dict[str, Any]) -> tuple[Dataset, list[str], list[str]]
     table = (
         public.read(*map(Path, source["paths"]))
         if public and public.read
-        else read_own_table(source)
+        else read_user_table(source)
     )
     rows = source["rows"] or len(table.frame)
     if rows > len(table.frame):
@@ -141,8 +145,8 @@ def _truth(table: Reading, source: dict[str, Any]) -> tuple[np.ndarray, np.ndarr
                 f"The true graph joins {cause!r} to itself. Drop that edge, or name the time."
             )
         lagged[lag, *(_position(name, table, "The true graph") for name in (cause, effect))] = 1
-    known = source["lags"] is not None and table.time is not None
-    return summary_graph(lagged), lagged if known else None
+    has_lags = source["lags"] is not None and table.time is not None
+    return summary_graph(lagged), lagged if has_lags else None
 
 
 def _in_order_of_time(data: Dataset, time: np.ndarray) -> Dataset:

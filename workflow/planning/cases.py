@@ -101,13 +101,13 @@ def _check_table(where: str, table: dict[str, Any], config: dict[str, Any]) -> N
 def _describe_dataset(name: str, plan: Plan) -> Cell:
     # Every job imports this module, and these load pydantic and pandas.
     from ..config.schema import Config, validated
-    from ..datasets.real_data import describe_dataset, standing_of
+    from ..datasets.real_data import describe_dataset, role_and_credit
 
     config = validated(Config, plan.config)
     entry = config.datasets.get(name)
     if entry is None:
         raise Refusal(f"A case names {name!r}, which is not under `datasets`. Add it there.")
-    role = standing_of(name, entry)["role"] or "own"
+    role = role_and_credit(name, entry)["role"] or "own"
     if role not in config.roles:
         raise Refusal(f"A case names the {role} table {name!r}. Add {role} to `roles`.")
     return describe_dataset(name, entry, config)

@@ -2,7 +2,8 @@
 
 import ast
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.machinery import ModuleSpec
 from importlib.metadata import packages_distributions, version
@@ -17,19 +18,37 @@ def code_key(*targets: str) -> str:
 
     Comments and docstrings do not count.
     """
-    found: dict[str, str] = {}
+    return digest(_walk(targets).keys)
+
+
+def source_files(target: str) -> dict[str, Path]:
+    """Return the files that `code_key` reads, by module."""
+    return _walk([target]).files
+
+
+@dataclass
+class _Visited:
+    """A hash for each module or library, and each module's file."""
+
+    keys: dict[str, str] = field(default_factory=dict)
+    files: dict[str, Path] = field(default_factory=dict)
+
+
+def _walk(targets: Iterable[str]) -> _Visited:
+    visited = _Visited()
     for target in targets:
         module, _, name = target.rpartition(".")
-        _visit(module, name, target.partition(".")[0], found)
-    return digest(found)
+        _visit(module, name, target.partition(".")[0], visited)
+    return visited
 
 
-def _visit(module: str, name: str | None, home: str, found: dict[str, str]) -> None:
+def _visit(module: str, name: str | None, home: str, visited: _Visited) -> None:
     package = module.partition(".")[0]
-    if package in sys.stdlib_module_names or (top := find_spec(package)) is None:
+    top = None if package in sys.stdlib_module_names else find_spec(package)
+    if top is None:
         return
     if package != "hmrs" and _is_library(top):
-        found[f"{package} version"] = _versions(package)
+        visited.keys[f"{package} version"] = _versions(package)
         if package != home:
             return
     spec = find_spec(module)
@@ -37,19 +56,21 @@ def _visit(module: str, name: str | None, home: str, found: dict[str, str]) -> N
         return
     is_package = spec.submodule_search_locations is not None
     if is_package and name and find_spec(f"{module}.{name}"):
-        return _visit(f"{module}.{name}", None, home, found)
+        return _visit(f"{module}.{name}", None, home, visited)
     if not (spec.origin and spec.origin.endswith(".py")):
         return
+    visited.files[module] = Path(spec.origin)
     source_key, imports = _parse(Path(spec.origin).read_bytes(), spec.parent or "")
-    if is_package and (passed_on := [item for item in imports if name and item[1] == name]):
+    passed_on = [item for item in imports if is_package and name and item[1] == name]
+    if passed_on:
         # The package only passes the name on, so its other imports do not matter.
         imports = passed_on
         module = f"{module}:{name}"
         source_key = ""
-    if module not in found:
-        found[module] = source_key
+    if module not in visited.keys:
+        visited.keys[module] = source_key
         for imported, imported_name in imports:
-            _visit(imported, imported_name, home, found)
+            _visit(imported, imported_name, home, visited)
 
 
 def _is_library(spec: ModuleSpec) -> bool:
@@ -72,9 +93,9 @@ def _versions(package: str) -> str:
 def _parse(source: bytes, package: str) -> tuple[str, list[tuple[str, str | None]]]:
     tree = ast.parse(source)
     for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
-            node
-        ):
+        if not isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            continue
+        if ast.get_docstring(node):
             del node.body[0]
     return digest(ast.dump(tree)), list(_imports(tree, package))
 

@@ -13,10 +13,8 @@ from functools import cached_property
 from typing import Any
 
 from .cases import replicate_blocks
-from .plan import Cell, Fit, Method, Plan, digest
+from .plan import RUN_ONLY_KEYS, Cell, Fit, Method, Plan, digest
 
-# These change how a run proceeds, and not what it reports.
-RUN_ONLY_KEYS = ("out", "cores", "block", "job_minutes", "dry_run", "profile", "snakemake_args")
 FINANCIAL_VARIANTS = ("hmrs", "hmrs_largest", "hmrs_refined", "hmrs_adaptive", "hmrs_adaptive_size")
 # By rule, the output that stands for a job. A step refuses one that rules/ spells otherwise.
 _OUTPUTS = {
@@ -25,6 +23,7 @@ _OUTPUTS = {
     "tune_method": "jobs/settings/{method}/p{p}-n{n}.json",
     "fit_method": "jobs/graphs/{method}/{source}/p{p}-n{n}/block{block}.json",
     "score_graphs": "jobs/scores/{source}/p{p}-n{n}/block{block}.json",
+    "merge_runs": "jobs/merged.json",
     "check_theory": "jobs/theory/n{n}.json",
     "analyse_financial": "jobs/financial/{estimator}.json",
     "measure_cases": "jobs/cases/{table}/block{block}.json",
@@ -68,13 +67,14 @@ def make_jobs(plan: Plan) -> list[Job]:
         "cases": _case_jobs,
     }
     jobs = builders[plan.config["study"]](plan)
-    shown = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
+    reported = {key: value for key, value in plan.config.items() if key not in RUN_ONLY_KEYS}
     stored = sorted(product for job in jobs for product in job.products)
-    styles = [
+    styles: list[Any] = [
         (method.label, method.colour, method.citation, method.bibtex) for method in plan.methods
     ]
+    styles += [(metric.label, metric.higher_is_better, metric.digits) for metric in plan.metrics]
     columns = [(cell.source.get("columns"), cell.source.get("notices")) for cell in plan.cells]
-    report = digest(shown, stored, styles, columns, plan.code["report"])
+    report = digest(reported, stored, styles, columns, plan.code["report"])
     needed = {need for job in jobs for need in job.needs}
     last = [job for job in jobs if job not in needed]
     draft = Job("write_report", {}, [], needs=last, report=report)
@@ -86,7 +86,22 @@ def _benchmark_jobs(plan: Plan) -> list[Job]:
     groups: dict[tuple[int, int] | None, list[Cell]] = defaultdict(list)
     for cell in plan.cells:
         groups[None if cell.kind == "real" else (cell.p, cell.n)].append(cell)
-    return [job for cells in groups.values() for job in _jobs_of_one_group(plan, cells)]
+    jobs = [job for cells in groups.values() for job in _jobs_of_one_group(plan, cells)]
+    if plan.merged:
+        # It refuses runs whose data differ from this one's, so it comes before the fits.
+        data = [job for job in jobs if job.rule in ("simulate_data", "load_table")]
+        values = max(cell.p * max(cell.p, cell.n) for cell in plan.merged_cells)
+        jobs.append(Job("merge_runs", {}, [merged_file(plan)], needs=data, values=values))
+    return jobs
+
+
+def merged_file(plan: Plan) -> str:
+    """Return where the rows that are taken from other runs are kept."""
+    runs = [(run.key, run.names) for run in plan.merged]
+    wanted = [(method.name, method.merged_on) for method in plan.merged_methods]
+    fitted = [(fit.cell.data_file(fit.seed), fit.method.name) for fit in plan.all_fits()]
+    key = digest(runs, wanted, fitted, plan.code["merge"], plan.code["score"])
+    return f"store/merged/rows-{key}.json"
 
 
 def _jobs_of_one_group(plan: Plan, cells: list[Cell]) -> list[Job]:
@@ -105,17 +120,14 @@ def _jobs_of_one_group(plan: Plan, cells: list[Cell]) -> list[Job]:
         rule = "load_table" if source == "real" else "simulate_data"
         data = Job(rule, block, list(sets), list(sets.values()))
         batch = {"source": source, **block}
-        fitting = [
-            Job(
-                "fit_method",
-                {"method": _as_wildcard(method), **batch},
-                [fit.graph_file for fit in own],
-                own,
-                [job for job in (data, tuning[method.name]) if job],
-            )
-            for method in plan.methods
-            if (own := [fit for fit in fits if fit.method is method])
-        ]
+        fitting = []
+        for method in plan.methods:
+            tasks = [fit for fit in fits if fit.method is method]
+            if tasks:
+                wildcards = {"method": _as_wildcard(method), **batch}
+                graphs = [fit.graph_file for fit in tasks]
+                needs = [job for job in (data, tuning[method.name]) if job]
+                fitting.append(Job("fit_method", wildcards, graphs, tasks, needs))
         scores = [fit.score_file for fit in fits]
         jobs += [data, *fitting, Job("score_graphs", batch, scores, fits, [data, *fitting])]
     for job in jobs:
@@ -131,7 +143,8 @@ def _as_wildcard(method: Method) -> str:
 
 
 def _tuning_job(plan: Plan, cells: list[Cell], method: Method) -> Job | None:
-    files = [(cell, file) for cell in cells if (file := plan.tuning_file(cell, method))]
+    by_cell = [(cell, plan.tuning_file(cell, method)) for cell in cells]
+    files = [(cell, file) for cell, file in by_cell if file]
     if not files:
         return None
     return Job(

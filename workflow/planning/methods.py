@@ -1,130 +1,106 @@
 """From the names in `methods` and `sweep` to checked methods."""
 
-import inspect
 import re
-import sys
-from collections.abc import Iterator
-from contextlib import chdir, contextmanager
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
-
-import yaml
-from omegaconf import OmegaConf
 
 from hmrs._data.knowledge import matching_names
 from hmrs._wording import suggest
 
-from ..config.compose import shipped_methods
-from ..config.schema import NAME_PATTERN, Config, MethodFile, Sweep, validated
+from ..config.registry import shipped_methods
+from ..config.schema import Config, MethodFile, ProgramFile, Sweep, validated
+from ..config.stored import is_definition
+from ..config.user_files import is_file_entry, read_user_file
 from ..errors import Refusal
+from ..importing import importable
 from .fingerprint import code_key
-from .plan import Method, digest
+from .plan import PROGRAM, Method, Plan, digest
+from .programs import program_sources
+from .sources import check_call, folder_of, imported, python_sources
 
+# A name has at most one suffix of each group, in this order.
 _VARIANTS = re.compile(
     r"(_log1p|_log)?(_dropped)?(_centred)?(_detrended)?(_pooled|_untargeted)?(_untimed)?"
     r"(_feedback)?"
 )
+# These mean the same wherever they stand.
+_FREE_SUFFIXES = ("normalised", "bagged")
 _VARIANT_LABELS = {"dropped": "rows dropped", "untargeted": "no targets", "untimed": "no time"}
-_PREPARATION = "hmrs.workflow.running.preparation"
-_OWN = "A method of your own is listed by the path of its YAML file."
+# What stands between a data set and a method's stored graph.
+_AROUND_A_FIT = ("hmrs.workflow.running.preparation", "hmrs.workflow.running.answers")
+_BAGGING = "hmrs.workflow.running.bagging"
 
 
-def resolve_methods(config: Config) -> list[Method]:
-    """Return the run's methods."""
-    catalogue = _Catalogue(config)
-    names = [catalogue.add_file(Path(e)) if _is_file(e) else e for e in config.methods]
+def resolve_methods(config: Config, plan: Plan) -> list[Method]:
+    """Return the methods that the run fits, and put their definitions in the plan's config."""
+    catalogue = Catalogue(config)
+    names = [catalogue.add(entry, plan.notices) for entry in config.methods]
     for name, settings in config.method.items():
-        if "_target_" not in settings and name not in names:
+        if not is_definition(settings) and name not in names:
             raise Refusal(f"method.{name} sets no method of this run. {suggest(name, names)}")
-    methods = [catalogue.method(name) for name in names]
+    methods = [catalogue.checked(name, plan) for name in names]
     for name in [*config.tuning.methods, config.compare_with, *config.only_on, *config.largest_p]:
-        catalogue.base_name(name)
+        # In a merge, these may name methods of the other runs.
+        if not config.merge:
+            catalogue.base_name(name)
     for sweep in config.sweep:
-        methods += _variants(catalogue.method(sweep.method), sweep)
+        base = catalogue.checked(sweep.method, plan)
+        catalogue.try_values(base, sweep)
+        methods += sweep_variants(base, sweep)
     names = [method.name for method in methods]
-    if repeated := [name for name in names if names.count(name) > 1]:
+    repeated = [name for name in names if names.count(name) > 1]
+    if repeated:
         raise Refusal(f"The method {repeated[0]!r} is listed twice. Remove one.")
-    if not config.only_method:
+    return methods
+
+
+def only_chosen(methods: list[Method], pattern: str | None) -> list[Method]:
+    """Apply `only_method`."""
+    if not pattern:
         return methods
     bases = [method.base_name for method in methods]
-    chosen = {config.only_method, *matching_names(config.only_method, bases)}
+    chosen = {pattern, *matching_names(pattern, bases)}
     if chosen.isdisjoint(bases):
-        hint = suggest(config.only_method, bases)
-        raise Refusal(f"only_method: {config.only_method!r} is no method of this run. {hint}")
+        hint = suggest(pattern, bases)
+        raise Refusal(f"only_method: {pattern!r} is no method of this run. {hint}")
     return [method for method in methods if method.base_name in chosen]
 
 
-def _is_file(entry: str) -> bool:
-    return entry.endswith((".yaml", ".yml"))
-
-
-@contextmanager
-def _importable(folder: str | None) -> Iterator[None]:
-    """Offer a method's own modules for a while, since two folders may use the same names."""
-    if folder is None:
-        yield
-        return
-    loaded = set(sys.modules)
-    sys.path.append(folder)
-    try:
-        with chdir(folder):
-            yield
-    finally:
-        sys.path.remove(folder)
-        for name in set(sys.modules) - loaded:
-            top = Path(folder, name.partition(".")[0])
-            if top.is_dir() or top.with_suffix(".py").is_file():
-                del sys.modules[name]
-
-
-class _Catalogue:
-    """The shipped methods as overridden, and the user's own."""
+class Catalogue:
+    """The shipped methods as overridden, and the user's."""
 
     def __init__(self, config: Config) -> None:
+        self._config = config
         self._files = dict(config.method)
-        self._shipped = shipped_methods()
-        self._import_paths: dict[str, str] = {}
-        self._tuned = config.tuning.methods
-        self._given = config.given_settings
-        self._only_on, self._largest_p = config.only_on, config.largest_p
 
-    def add_file(self, path: Path) -> str:
-        name = path.stem
-        if not re.match(NAME_PATTERN, name) or name in self._shipped:
-            raise Refusal(
-                f"{path} gives a method the name {name!r}, which is taken or is not made of "
-                "letters, digits and underscores. Rename the file."
-            )
-        try:
-            loaded = OmegaConf.merge(OmegaConf.load(path), self._files.get(name, {}))
-            self._files[name] = OmegaConf.to_container(loaded, resolve=True)  # type: ignore[assignment]
-        except (OSError, ValueError, TypeError, yaml.YAMLError) as error:
-            raise Refusal(f"Cannot read the method file {path}: {error}") from None
-        self._import_paths[name] = str(path.resolve().parent)
+    def add(self, entry: str, notices: list[str]) -> str:
+        """Return the name of an entry of `methods`. A file wins over a method of its name."""
+        if not is_file_entry(entry):
+            return entry
+        name = Path(entry).stem
+        overrides = self._config.method_overrides.get(name)
+        self._files[name] = read_user_file(Path(entry), "method", overrides)
+        if name in shipped_methods():
+            notices.append(f"In this run, {name} is {entry} and not the built-in method.")
         return name
 
     def base_name(self, name: str) -> str:
         """Return the name without the suffixes of its variants."""
         for base in sorted(self._files, key=len, reverse=True):
-            if name.startswith(base) and _VARIANTS.fullmatch(name, len(base)):
+            if name == base or (name.startswith(f"{base}_") and _are_variants(name, base)):
                 return base
-        raise Refusal(f"Unknown method {name!r}. {suggest(name, self._files)} {_OWN}")
+        raise Refusal(
+            f"Unknown method {name!r}. {suggest(name, self._files)} A method of your own is "
+            "listed by the path of its YAML file."
+        )
 
-    def method(self, name: str) -> Method:
+    def described(self, name: str) -> Method:
+        """Return a method as a report shows it, without touching its code."""
         base = self.base_name(name)
-        file = validated(MethodFile, self._files[base], f"method.{base}.")
-        settings, bench = dict(file.model_extra), file.bench
-        tuned = base in self._tuned or name in self._tuned
-        # Tuning must not overwrite a value that the user chose.
-        fixed = self._given.get(base, [])
-        search = {key: values for key, values in bench.search.items() if tuned and key not in fixed}
-        with _importable(self._import_paths.get(base)):
-            if self._files[base] != self._shipped.get(base):
-                _try_settings(base, file.target, settings, search)
-            code = digest(code_key(file.target), code_key(_PREPARATION))
-        variants = name.removeprefix(base).split("_")[1:]
+        file = self._file(base)
+        settings, bench = dict(file.model_extra or {}), file.bench
+        variants = _suffixes(name, base)
         if bench.positive_only and {"log", "log1p"} & {*variants}:
             raise Refusal(f"{name}: {base} takes positive values, not logarithms. Use {base}.")
         if "feedback" in variants:
@@ -134,25 +110,78 @@ class _Catalogue:
         label = bench.label or base
         if bench.oracle and not ("oracle" in base and "oracle" in label.lower()):
             raise Refusal(f"{base} is given the true order. Put 'oracle' in its name and label.")
+        is_tuned = base in self._config.tuning.methods or name in self._config.tuning.methods
+        is_program = isinstance(file, ProgramFile)
         return Method(
             name=name,
-            target=file.target,
+            target=getattr(file, "target", PROGRAM),
             settings=settings,
-            search=search,
-            code=code,
+            search=self._search(base) if is_tuned else {},
+            code="",
             label=variant_label(label, variants),
             colour=bench.colour,
             citation=bench.citation,
             bibtex=bench.bibtex,
             takes=sorted(bench.takes),
             variants=variants,
-            only_on=self._only_on.get(name),
-            largest_p=self._largest_p.get(name),
+            only_on=self._config.only_on.get(name),
+            largest_p=self._config.largest_p.get(name),
             oracle=bench.oracle,
             # The tiny table has no experiments, which feedback needs.
-            warm_up=bench.warm_up and not settings.get("feedback"),
-            import_path=self._import_paths.get(base),
+            warm_up=bench.warm_up and not settings.get("feedback") and not is_program,
+            command=file.command if isinstance(file, ProgramFile) else None,
+            resamples=bench.resamples if "bagged" in variants else 0,
         )
+
+    def checked(self, name: str, plan: Plan) -> Method:
+        """Return a method that is ready to run, and have the plan keep its definition."""
+        method = self.described(name)
+        base, where = method.base_name, f"method.{method.base_name}"
+        file, definition = self._file(base), dict(self._files[base])
+        if isinstance(file, ProgramFile):
+            sources, method.command = program_sources(file, where)
+            definition["command"] = method.command
+        else:
+            folder = folder_of(file.bench, where)
+            with importable(folder):
+                if definition != shipped_methods().get(base):
+                    _try_settings(method, method.search)
+                sources = python_sources(method.target, file.bench, folder, where)
+        if file.bench.search:
+            definition["bench"] = definition["bench"] | {"search": self._search(base)}
+        sources.keep(plan, "method", base, definition)
+        around = [*_AROUND_A_FIT, _BAGGING] if method.resamples else _AROUND_A_FIT
+        method.code = digest(sources.code, code_key(*around))
+        method.import_path, method.sources = sources.folder, sources.key
+        return method
+
+    def try_values(self, method: Method, sweep: Sweep) -> None:
+        if method.command is None:
+            with importable(method.import_path):
+                _try_settings(method, {sweep.setting: sweep.values})
+        elif sweep.setting not in method.settings:
+            raise Refusal(f"sweep: {method.name} has no setting {sweep.setting}.")
+
+    def _file(self, base: str) -> MethodFile | ProgramFile:
+        raw = self._files[base]
+        is_program = "command" in raw and "_target_" not in raw
+        return validated(ProgramFile if is_program else MethodFile, raw, f"method.{base}.")
+
+    def _search(self, base: str) -> dict[str, list[Any]]:
+        """Tuning must not overwrite a value that the user chose."""
+        fixed = self._config.given_settings.get(base, [])
+        search = self._file(base).bench.search
+        return {key: values for key, values in search.items() if key not in fixed}
+
+
+def _suffixes(name: str, base: str) -> list[str]:
+    return name.removeprefix(base).split("_")[1:]
+
+
+def _are_variants(name: str, base: str) -> bool:
+    suffixes = _suffixes(name, base)
+    ordered = "".join(f"_{suffix}" for suffix in suffixes if suffix not in _FREE_SUFFIXES)
+    return len(set(suffixes)) == len(suffixes) and _VARIANTS.fullmatch(ordered) is not None
 
 
 def variant_label(label: str, variants: list[str]) -> str:
@@ -162,9 +191,7 @@ def variant_label(label: str, variants: list[str]) -> str:
     return f"{label[:-1]}, {remark})" if label.endswith(")") else f"{label} ({remark})"
 
 
-def _variants(base: Method, sweep: Sweep) -> list[Method]:
-    with _importable(base.import_path):
-        _try_settings(base.name, base.target, base.settings, {sweep.setting: sweep.values})
+def sweep_variants(base: Method, sweep: Sweep) -> list[Method]:
     return [
         replace(
             base,
@@ -178,23 +205,15 @@ def _variants(base: Method, sweep: Sweep) -> list[Method]:
     ]
 
 
-def _try_settings(
-    name: str, target: str, settings: dict[str, Any], search: dict[str, list[Any]]
-) -> None:
+def _try_settings(method: Method, search: dict[str, list[Any]]) -> None:
     """Refuse a class that cannot be imported, and settings that it would reject in every fit."""
-    module, _, attribute = target.rpartition(".")
-    try:
-        factory = getattr(import_module(module), attribute)
-    except Exception as error:  # noqa: BLE001 - the user's module may raise anything
-        raise Refusal(
-            f"method.{name}._target_: cannot import {target} ({error!r}). "
-            "Install its package, or put its module beside the method's YAML file."
-        ) from None
-    trials = [{**settings, key: value} for key, values in search.items() for value in values]
-    for trial in trials or [settings]:
+    where = f"method.{method.base_name}"
+    factory = imported(method.target, where)
+    trials = [method.settings | {key: value} for key, values in search.items() for value in values]
+    for trial in trials or [method.settings]:
+        check_call(factory, (), trial, where)
         try:
-            inspect.signature(factory).bind(**trial)
             if hasattr(factory, "_check_settings"):
                 factory(**trial)._check_settings()
         except (TypeError, ValueError) as error:
-            raise Refusal(f"method.{name}: {error}") from None
+            raise Refusal(f"{where}: {error}") from None

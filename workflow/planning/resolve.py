@@ -1,40 +1,37 @@
 """From a validated configuration to a plan. Whatever can be refused is refused here."""
 
-from dataclasses import asdict, fields
+from dataclasses import replace
 from importlib.resources import files
-from itertools import product
+from pathlib import Path
 
 from hmrs._wording import suggest
-from hmrs.simulation import Protocol
 
+from ..config.registry import shipped_names
 from ..config.schema import Config
+from ..config.stored import stored_plan
 from ..errors import Refusal
 from ..studies.paper.printed import PRINTED_N, PRINTED_SEED, PRINTED_TABLES
 from .cases import plan_cases
 from .fingerprint import code_key
-from .methods import resolve_methods
+from .methods import only_chosen, resolve_methods
+from .metrics import check_score, resolve_metrics
 from .plan import Cell, Plan, digest
+from .protocols import simulated_cells
 
 _STEPS = "hmrs.workflow.steps"
 
 
 def make_plan(config: Config) -> Plan:
     code = {
-        "tune": digest(code_key("hmrs.workflow.scoring.tuning"), config.score),
+        "tune": code_key("hmrs.workflow.scoring.tuning"),
         "score": code_key("hmrs.workflow.scoring.scores"),
         "report": digest(code_key(f"{_STEPS}.write_report"), _template_texts()),
     }
-    plan = Plan(config.model_dump(), [], [], code)
+    plan = Plan(config.model_dump() | {"method": {}}, [], [], code)
     if config.study == "benchmark":
-        plan.methods = resolve_methods(config)
-        plan.cells = _simulated_cells(config) if "simulated" in config.roles else []
-        plan.cells += _seed42_cells(plan.cells) if config.paper_tables else []
-        plan.cells += _real_cells(config)
-        if not plan.cells:
-            raise Refusal(
-                "There are no data to fit. Choose a protocol, or add to `datasets` or `roles`."
-            )
-        _keep_what_runs(plan, config)
+        _plan_benchmark(plan, config)
+    elif config.merge or config.metrics:
+        raise Refusal(f"merge and metrics are for a benchmark, and this is a {config.study} study.")
     elif config.study == "cases":
         plan_cases(plan)
     elif config.study == "theory":
@@ -46,21 +43,70 @@ def make_plan(config: Config) -> Plan:
 
         plan.inputs = locate_files(config.data_dir)
         code["study"] = code_key(f"{_STEPS}.analyse_financial")
-    used = {method.base_name for method in plan.methods}
-    plan.config["method"] = {name: file for name, file in config.method.items() if name in used}
     return plan
+
+
+def _plan_benchmark(plan: Plan, config: Config) -> None:
+    plan.metrics = resolve_metrics(config, plan)
+    plan.methods = resolve_methods(config, plan)
+    if plan.methods:
+        _plan_fits(plan, config)
+    elif config.merge:
+        # These came from the first run, and `merged` will describe them.
+        plan.config |= {"protocol": {}, "datasets": {}}
+    else:
+        raise Refusal("methods is empty. List a method, or the runs to merge.")
+    if config.merge:
+        # Reading scores loads pandas, which other runs need not wait for.
+        from .merging import plan_merge
+
+        plan_merge(plan, config)
+        plan.code["merge"] = code_key(f"{_STEPS}.merge_runs")
+    check_score(plan)
+    keys = {metric.name: metric.key for metric in plan.metrics if metric.target}
+    if any(method.search for method in plan.methods):
+        _check_computable(plan, keys)
+    plan.code["score"] = digest(plan.code["score"], keys)
+    plan.code["tune"] = digest(plan.code["tune"], config.score, keys.get(config.score))
+
+
+def _check_computable(plan: Plan, computed: dict[str, str]) -> None:
+    score = plan.config["score"]
+    if score in [metric.name for metric in plan.metrics] and score not in computed:
+        raise Refusal(f"score: tuning needs the code of {score}. List its file in metrics.")
+
+
+def _plan_fits(plan: Plan, config: Config) -> None:
+    plan.methods = only_chosen(plan.methods, config.only_method)
+    plan.cells = simulated_cells(config, plan) if "simulated" in config.roles else []
+    plan.cells += _seed42_cells(plan.cells) if config.paper_tables else []
+    plan.cells += _real_cells(config)
+    if not plan.cells:
+        raise Refusal(
+            "There are no data to fit. Choose a protocol, or add to `datasets` or `roles`."
+        )
+    _keep_what_runs(plan, config)
+    used = {method.base_name for method in plan.methods}
+    # A user's method stays even if it is unused, since `methods` still lists it.
+    plan.config["method"] = {
+        name: file
+        for name, file in plan.config["method"].items()
+        if name in used or name not in shipped_names("method") or "folder" in file.get("bench", {})
+    }
 
 
 def _keep_what_runs(plan: Plan, config: Config) -> None:
     """Leave out the methods that have no data, and the data that have no method."""
-    known = {*config.protocol, *config.datasets, *_shipped_protocols()}
+    choices = {*config.protocol, *config.datasets, *shipped_names("protocol")}
     for method, names in config.only_on.items():
-        for name in set(names or ()) - known:
+        for name in set(names or ()) - choices:
             raise Refusal(
-                f"only_on.{method} names the unknown data {name!r}. {suggest(name, known)}"
+                f"only_on.{method} names the unknown data {name!r}. {suggest(name, choices)}"
             )
     plan.methods = [method for method in plan.methods if any(map(method.runs_on, plan.cells))]
-    plan.cells = [cell for cell in plan.cells if any(m.runs_on(cell) for m in plan.methods)]
+    plan.cells = [
+        cell for cell in plan.cells if any(method.runs_on(cell) for method in plan.methods)
+    ]
     if not plan.methods:
         raise Refusal("only_on and largest_p keep every method off the data. Set an entry to null.")
 
@@ -73,39 +119,12 @@ def _template_texts() -> list[str]:
     return sorted(path.read_text("utf-8") for folder in folders for path in folder.iterdir())
 
 
-def _simulated_cells(config: Config) -> list[Cell]:
-    recipes = {name: _recipe(name, settings) for name, settings in config.protocol.items()}
-    seeds = list(range(config.grid.first_seed, config.grid.first_seed + config.grid.seeds))
-    code = code_key("hmrs.simulation")
-    cells = {}
-    for grid in [config.grid, *config.more_grids]:
-        wanted = grid.protocols or list(recipes)
-        if unknown := set(wanted) - {*recipes, *_shipped_protocols()}:
-            raise Refusal(f"A grid names the unknown protocol {min(unknown)!r}.")
-        for name, d, p, n in product(wanted, grid.d, grid.p, grid.n):
-            if name in recipes:
-                cells[name, p, d, n] = Cell("simulated", name, p, d, n, seeds, recipes[name], code)
-    return list(cells.values())
-
-
-def _shipped_protocols() -> list[str]:
-    return [path.name.removesuffix(".yaml") for path in (files("hmrs.conf") / "protocol").iterdir()]
-
-
-def _recipe(name: str, settings: dict[str, object]) -> dict[str, object]:
-    known = [field.name for field in fields(Protocol)]
-    for key in settings.keys() - set(known):
-        raise Refusal(f"protocol.{name}.{key} is not a known key. {suggest(key, known)}")
-    try:
-        return asdict(Protocol(**settings))  # type: ignore[arg-type]
-    except ValueError as error:
-        raise Refusal(f"protocol.{name}.{error}") from None
-
-
 def _seed42_cells(cells: list[Cell]) -> list[Cell]:
-    sizes = {(cell.p, cell.d) for cell in cells if cell.n == PRINTED_N}
+    # The printed tables say nothing of other simulators' data.
+    sizes = {(c.p, c.d) for c in cells if c.n == PRINTED_N and c.target == "hmrs.simulation.draw"}
+    code = code_key("hmrs.simulation")
     return [
-        Cell("seed42", "seed42", p, d, PRINTED_N, [PRINTED_SEED], {}, cells[0].code)
+        Cell("seed42", "seed42", p, d, PRINTED_N, [PRINTED_SEED], {}, code)
         for p, d in PRINTED_TABLES
         if (p, d) in sizes
     ]
@@ -115,13 +134,31 @@ def _real_cells(config: Config) -> list[Cell]:
     wanted = {name: entry for name, entry in config.datasets.items() if entry}
     if not wanted:
         return []
-    if clashes := wanted.keys() & config.protocol.keys():
+    clashes = wanted.keys() & config.protocol.keys()
+    if clashes:
         raise Refusal(f"datasets.{min(clashes)} has the name of a protocol. Rename it.")
     # Reading tables loads pandas, which a simulated run need not wait for.
-    from ..datasets.real_data import describe_dataset, standing_of
+    from ..datasets.real_data import describe_dataset, role_and_credit
 
+    stored = _replayed_tables(config)
     return [
-        describe_dataset(name, entry, config)
+        stored.get(name) or describe_dataset(name, entry, config)
         for name, entry in wanted.items()
-        if (standing_of(name, entry)["role"] or "own") in config.roles
+        if (role_and_credit(name, entry)["role"] or "own") in config.roles
     ]
+
+
+def _replayed_tables(config: Config) -> dict[str, Cell]:
+    """Return the real tables that the replayed run holds, which need not be read again."""
+    earlier = stored_plan(Path(config.replay)) if config.replay else None
+    if earlier is None:
+        return {}
+    entries, cells = config.model_dump()["datasets"], {}
+    for cell in earlier.cells:
+        file = Path(config.replay or "", cell.data_file(0)).resolve()
+        name = cell.protocol
+        is_same = cell.kind == "real" and earlier.config["datasets"][name] == entries.get(name)
+        if is_same and file.exists():
+            source = cell.source | {"stored": str(file), "paths": []}
+            cells[name] = replace(cell, source=source, seeds=list(range(config.subsamples + 1)))
+    return cells

@@ -14,6 +14,7 @@ def promised_tables(plan: Plan) -> list[str]:
     if plan.config["study"] == "financial":
         each = [f"{table}_{name}" for name in FINANCIAL_VARIANTS for table in ("checks", "edges")]
         return ["rows", "out_degrees", "methods", *each]
+    plan = plan.reported()
     kinds = {cell.kind for cell in plan.cells}
     yardsticks = {cell.yardstick for cell in plan.cells}
     degrees = {cell.d for cell in plan.cells if cell.kind == "simulated"}

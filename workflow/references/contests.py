@@ -1,4 +1,4 @@
-"""Our best estimator against the best peer, in each family of data of an experiment."""
+"""Our best estimator against the best baseline, in each family of data of an experiment."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,10 +12,10 @@ from ..report.collect import CELL, Results
 
 
 class Contest(NamedTuple):
-    """`lead` is our score less the peer's, or the reverse for false edges, so above 0 is a win.
+    """`lead` is our score less the baseline's, or the reverse for false edges: above 0 is a win.
 
-    `margin` is the half-width of its 95% interval. In `lost` of the family's `settings`, some peer
-    has a better mean than ours.
+    `margin` is the half-width of its 95% interval. In `lost` of the family's `settings`, some
+    baseline has a better mean than ours.
     """
 
     experiment: str
@@ -23,8 +23,8 @@ class Contest(NamedTuple):
     yardstick: str
     ours: str
     our_score: float
-    peer: str
-    peer_score: float
+    baseline: str
+    baseline_score: float
     lead: float
     margin: float
     lost: int
@@ -45,7 +45,8 @@ def contests(results: Results) -> Iterator[Contest]:
     for cells in families.values():
         # Tables that are outside the means make a family only where they are alone.
         counted = [cell for cell in cells if cell.source.get("counts_as")] or cells
-        if contest := _contest(results.on(counted.__contains__)):
+        contest = _contest(results.on(counted.__contains__))
+        if contest:
             yield contest
 
 
@@ -62,13 +63,13 @@ def _contest(family: Results) -> Contest | None:
     scores = sign * _scores(family.rows, first.yardstick)
     pairs = _paired(scores, family.plan.cells)
     means = pairs.mean(skipna=False).dropna()
-    ours, peers = (
+    ours, baselines = (
         [name for name, method in family.methods.items() if _side(method) == side]
-        for side in ("ours", "peer")
+        for side in ("ours", "baseline")
     )
-    if not (means.index.isin(ours).any() and means.index.isin(peers).any()):
+    if not (means.index.isin(ours).any() and means.index.isin(baselines).any()):
         return None
-    best, rival = means.filter(ours).idxmax(), means.filter(peers).idxmax()
+    best, rival = means.filter(ours).idxmax(), means.filter(baselines).idxmax()
     leads = pairs[best] - pairs[rival]
     margin = leads.sem() * stdtrit(max(len(leads) - 1, 1), 0.975)
     if len(leads) == 1 and len(family.subsamples):
@@ -82,7 +83,7 @@ def _contest(family: Results) -> Contest | None:
         first.yardstick,
         *(family.label(best), abs(means[best]), family.label(rival), abs(means[rival])),
         *(leads.mean(), margin),
-        int((by_setting[peers].max(axis="columns") > by_setting[best] + 1e-9).sum()),
+        int((by_setting[baselines].max(axis="columns") > by_setting[best] + 1e-9).sum()),
         len(by_setting),
     )
 
@@ -91,8 +92,9 @@ def _side(method: Method) -> str:
     """An oracle, a sweep's variant and a graph that ignores the data are on neither side."""
     if method.oracle or method.varies or ".baselines.controls." in method.target:
         return ""
-    is_ours = method.target.startswith("hmrs.") and ".baselines." not in method.target
-    return "ours" if is_ours else "peer"
+    is_in_package = method.target.startswith("hmrs.") and method.command is None
+    is_ours = is_in_package and ".baselines." not in method.target
+    return "ours" if is_ours else "baseline"
 
 
 def _scores(rows: pd.DataFrame, yardstick: str) -> pd.DataFrame:

@@ -10,12 +10,13 @@ from hmrs._escaping import write_csv
 from hmrs._reporting.exhibits import plot_style
 from hmrs.runs import open_run
 
-from ..report.collect import CELL, as_stored
+from ..config.stored import read_config
+from ..planning.stored_runs import SCORE_FILES, read_scores
+from ..report.collect import as_stored
 from ..report.run_tables import failure_table
+from ..scoring.columns import DATA_SET, ROW
 from ..studies.benchmark.report import pictures, score_tables
-from .stored import SCORE_FILES, read_config, read_scores, stored_results
-
-_ROW = [*CELL, "seed", "method"]
+from .stored import stored_results
 
 
 def update(run: Path, reference: Path) -> int:
@@ -25,9 +26,10 @@ def update(run: Path, reference: Path) -> int:
     """
     config, opened = read_config(reference), open_run(run)
     fresh_config = opened.config
-    kept, fresh = (read_scores(folder).set_index(_ROW) for folder in (reference, run))
+    kept, fresh = (read_scores(folder).set_index(ROW) for folder in (reference, run))
     data_sets = kept.index.droplevel("method").unique()
-    if len(unknown := fresh.index.droplevel("method").difference(data_sets)):
+    unknown = fresh.index.droplevel("method").difference(data_sets)
+    if len(unknown):
         raise ValueError(
             f"{reference} has no row {unknown[0]}. Run the same experiment at the same sizes, or "
             "run all of it and save that."
@@ -40,6 +42,13 @@ def update(run: Path, reference: Path) -> int:
                     f"{key}.{name} is not as in {reference}, so the rows would not be of the same "
                     "data. Run all of the experiment, and save that."
                 )
+    if "data_hash" in kept and "data_hash" in fresh:
+        hashes = pd.concat([kept.data_hash, fresh.data_hash]).groupby(DATA_SET).nunique()
+        if (hashes > 1).any():
+            raise ValueError(
+                f"The table {hashes.idxmax()} is not as in {reference}. Run all of the "
+                "experiment, and save that."
+            )
     order = kept.index.union(fresh.index, sort=False)
     order = order[data_sets.get_indexer(order.droplevel("method")).argsort(kind="stable")]
     rows = pd.concat([kept.drop(fresh.index, errors="ignore"), fresh]).loc[order].reset_index()

@@ -10,8 +10,9 @@ import pandas as pd
 
 from hmrs._storage.files import FORMAT_VERSION, read_record
 
+from ..planning.jobs import merged_file
 from ..planning.plan import Cell, Fit, Method, Plan
-from ..scoring.columns import CELL, FIT_COLUMNS, score_columns
+from ..scoring.columns import CELL, DATA_SET, FIT_COLUMNS, score_columns
 from ..scoring.metrics import METRICS
 from ..scoring.outside import metrics_of
 
@@ -70,10 +71,40 @@ class Results:
 
 
 def collect(plan: Plan) -> Results:
-    frame = pd.DataFrame(map(_row, plan.all_fits()), columns=_columns(plan))
-    halves = (frame.kind == "real") & (frame.seed > 0)
-    frame.loc[halves, "n"] = (frame.n[halves] + 1) // 2
-    return as_results(plan, frame)
+    rows = list(map(_row, plan.all_fits()))
+    if plan.merged:
+        rows = _in_order(plan.reported(), rows + _merged_rows(plan))
+    frame = pd.DataFrame(map(_with_metric_errors, rows), columns=_columns(plan))
+    return as_results(plan.reported(), frame)
+
+
+def _merged_rows(plan: Plan) -> list[dict[str, Any]]:
+    """A reference does not say which rows were tuned, but its configuration does."""
+    tuned = [method.name for method in plan.merged_methods if method.search]
+    return [
+        {"tuned": row["kind"] == "simulated" and row["method"] in tuned} | row
+        for row in read_record(Path(merged_file(plan)))["rows"]
+    ]
+
+
+def _in_order(plan: Plan, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    cells = {
+        cell.data_set(seed)[:-1]: place for place, cell in enumerate(plan.cells) for seed in (1, 0)
+    }
+    methods = {method.name: place for place, method in enumerate(plan.methods)}
+    return sorted(
+        rows,
+        key=lambda row: (cells[*(row[key] for key in CELL)], row["seed"], methods[row["method"]]),
+    )
+
+
+def _with_metric_errors(row: dict[str, Any]) -> dict[str, Any]:
+    """The fit itself succeeded, so its row keeps its status and its other scores."""
+    errors = [" ".join(text.split()) for text in row.get("metric_errors", [])]
+    if not errors:
+        return row
+    warnings = [*row["warnings"].splitlines(), *(f"MetricError: {text}" for text in errors)]
+    return row | {"reason": " ".join(errors), "warnings": "\n".join(dict.fromkeys(warnings))}
 
 
 def as_results(plan: Plan, frame: pd.DataFrame) -> Results:
@@ -97,10 +128,10 @@ def _columns(plan: Plan) -> list[str]:
 def _row(fit: Fit) -> dict[str, Any]:
     record = read_record(Path(fit.graph_file))
     return {
-        **{key: getattr(fit.cell, key) for key in ["kind", *CELL]},
+        **dict(zip(DATA_SET, fit.cell.data_set(fit.seed), strict=True)),
+        "kind": fit.cell.kind,
         **{key: record.get(key) for key in ("status", "seconds", "peak_mb", "implementation")},
         **read_record(Path(fit.score_file)),
-        "seed": fit.seed,
         "method": fit.method.name,
         "reason": " ".join(record["reason"].split()),
         "tuned": fit.tuning_file is not None,

@@ -51,3 +51,22 @@ rule score_graphs:
         step=run.step,
     shell:
         "{params.step:q} score_graphs {output.scores:q} >{log:q} 2>&1"
+
+
+rule merge_runs:
+    """Take in the rows of other runs, once it is certain that their data are the same."""
+    input:
+        simulated=run.inputs_of("merge_runs", made_by="simulate_data"),
+        real=run.inputs_of("merge_runs", made_by="load_table"),
+    output:
+        rows=run.path("jobs/merged.json"),
+    log:
+        run.path("logs/merge_runs.log"),
+    priority: run.FIRST
+    resources:
+        mem_mb=run.memory_mb,
+        runtime=run.minutes,
+    params:
+        step=run.step,
+    shell:
+        "{params.step:q} merge_runs {output.rows:q} >{log:q} 2>&1"

@@ -2,6 +2,7 @@ rule write_report:
     """Draft the scores, tables, figures and report, while the earlier ones stay in place."""
     input:
         scores=run.inputs_of("write_report", made_by="score_graphs"),
+        merged=run.inputs_of("write_report", made_by="merge_runs"),
         ratios=run.inputs_of("write_report", made_by="check_theory"),
         analyses=run.inputs_of("write_report", made_by="analyse_financial"),
         figures=run.inputs_of("write_report", made_by="measure_cases"),

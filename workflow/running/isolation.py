@@ -1,13 +1,16 @@
 """Running a method in a process of its own, under hard limits of time and memory."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from multiprocessing import Pipe
+from tempfile import mkdtemp
 from typing import Any, Self
 from uuid import uuid4
 
@@ -17,6 +20,7 @@ import psutil
 from hmrs.simulation import Dataset
 
 from ..planning.plan import Method
+from .bagging import bagged
 from .preparation import prepare
 
 _THREAD_VARIABLES = [
@@ -54,27 +58,38 @@ class IsolatedMethod:
 
     def fit(self, data: Dataset, seed: int, settings: dict[str, Any]) -> dict[str, Any]:
         """Return the record of one fit: its status, and its graph or the reason for having none."""
-        record = self._attempt(data, seed, settings)
+        if not self._method.resamples:
+            return self._fit_once(data, seed, 0.0, settings)
+        fit = partial(self._fit_once, settings=settings)
+        return bagged(fit, data, seed, self._method.resamples)
+
+    def _fit_once(
+        self, data: Dataset, seed: int, seconds_spent: float, settings: dict[str, Any]
+    ) -> dict[str, Any]:
+        record = self._attempt(data, seed, seconds_spent, settings)
         if record.pop("interrupted", False):
             # Someone may be ending the whole run, which must not leave an error row behind.
             time.sleep(1)
             self._failed_start = None
-            record = self._attempt(data, seed, settings)
+            record = self._attempt(data, seed, seconds_spent, settings)
             record.pop("interrupted", None)
         return record
 
-    def _attempt(self, data: Dataset, seed: int, settings: dict[str, Any]) -> dict[str, Any]:
+    def _attempt(
+        self, data: Dataset, seed: int, seconds_spent: float, settings: dict[str, Any]
+    ) -> dict[str, Any]:
         if self._worker is None and self._failed_start is None:
             self._start()
         if self._worker is None:
             return dict(self._failed_start or {})
         offer = prepare(data, self._method.takes, self._method.variants)
+        if offer.X.size == 0:
+            return {"status": "error", "reason": offer.why_empty(), "prepared": offer.steps}
         if self._method.oracle:
             order = np.argsort(np.argsort(data.order)[offer.columns])
             settings = {**settings, "prior_knowledge": {"tiers": order[:, None].tolist()}}
-        record = self._worker.ask(
-            (settings, offer.X, offer.keywords, seed), self._limits["seconds"]
-        )
+        request = settings, offer.X, offer.keywords, seed
+        record = self._worker.ask(request, self._limits["seconds"], seconds_spent)
         if record["status"] != "ok":
             # Whatever the failure left behind must not cost the next fit.
             self._stop()
@@ -83,7 +98,7 @@ class IsolatedMethod:
     def _start(self) -> None:
         self._worker = _Worker(self._limits)
         seconds = max(_START_SECONDS, self._limits["seconds"])
-        record = self._worker.ask(asdict(self._method), seconds)
+        record = self._worker.ask(asdict(self._method) | {"scratch": self._worker.scratch}, seconds)
         if record["status"] != "ok":
             reason = f"The method did not start. {record['reason']}"
             self._failed_start = record | {"status": "error", "reason": reason}
@@ -99,6 +114,8 @@ class _Worker:
     def __init__(self, limits: dict[str, Any]) -> None:
         self._memory_mb = limits["memory_mb"]
         self._mark = uuid4().hex
+        # For a program's files. It is removed from here, since a worker may be killed.
+        self.scratch = mkdtemp(prefix="hmrs-")
         threads = granted_threads(limits)
         environment = {**os.environ, **dict.fromkeys(_THREAD_VARIABLES, str(threads))}
         environment.update({_MARK: self._mark, "PYTHONHASHSEED": "0"})
@@ -117,9 +134,10 @@ class _Worker:
         self._root = psutil.Process(self._process.pid)
         self._family = [self._root]
 
-    def ask(self, request: Any, seconds: float) -> dict[str, Any]:
+    def ask(self, request: Any, seconds: float, seconds_spent: float = 0.0) -> dict[str, Any]:
         """Send a request, and wait for its answer while watching the clock and the memory."""
         late = {"status": "timeout", "reason": f"It passed the time limit of {seconds:g} s."}
+        seconds -= seconds_spent
         large = {
             "status": "error",
             "reason": f"It passed the memory limit of {self._memory_mb} MB.",
@@ -160,6 +178,7 @@ class _Worker:
         self._process.wait()
         self._connection.close()
         os.close(self._lifeline)
+        shutil.rmtree(self.scratch, ignore_errors=True)
 
     def _used_mb(self, census: bool) -> float:
         used = 0

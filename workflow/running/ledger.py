@@ -38,12 +38,12 @@ class Ledger:
 
     def waiting(self, among: Iterable[Job] | None = None) -> list[Job]:
         """Return the jobs that are left to run. Those not `among` them are taken as done."""
-        found: dict[Job, None] = {}
+        due: dict[Job, None] = {}
         for job in self.jobs.values() if among is None else among:
-            is_held_up = any(need in found for need in job.needs)
+            is_held_up = any(need in due for need in job.needs)
             if is_held_up or not self.is_current(job) or self._predates_an_input(job):
-                found[job] = None
-        return list(found)
+                due[job] = None
+        return list(due)
 
     def _predates_an_input(self, job: Job) -> bool:
         try:
@@ -70,11 +70,11 @@ class Ledger:
         ]
 
     def with_dependants(self, jobs: Collection[Job]) -> set[Job]:
-        found = set(jobs)
+        affected = set(jobs)
         for job in self.jobs.values():
-            if found.intersection(job.needs):
-                found.add(job)
-        return found
+            if affected.intersection(job.needs):
+                affected.add(job)
+        return affected
 
     def discard(self, jobs: Iterable[Job]) -> None:
         """Delete the jobs' results, so that they are computed afresh even by a resumed run."""

@@ -10,7 +10,8 @@ from hmrs.simulation import Dataset
 
 from .series import detrended, interpolated
 
-# Up to this share of rows may be dropped for their gaps. Beyond it, the gaps are filled.
+# Up to this fraction of rows may be dropped for their gaps, by a common rule of thumb. Beyond it,
+# the gaps are filled.
 _FEW_ROWS = 0.05
 # What a variant keeps from a method that takes it.
 _WITHHELD = {
@@ -53,6 +54,14 @@ class Offer:
         self.X = np.where(cells, values, self.X)
         self.steps.append(step)
 
+    def why_empty(self) -> str:
+        missing = "columns" if self.X.shape[1] == 0 else "rows"
+        steps = f" after this: {'; '.join(self.steps)}" if self.steps else ""
+        remedy = (
+            "List what the method can take as measured in bench.takes, such as [signed, zeros]."
+        )
+        return f"The table has no {missing}{steps}. {remedy}"
+
     def restore(self, record: dict[str, Any], p: int) -> dict[str, Any]:
         """Renumber a fit's graph for all `p` columns. One that was left out has no edges."""
         if record["status"] != "ok" or len(self.columns) == p:
@@ -60,9 +69,15 @@ class Offer:
         place = self.columns.tolist()
         renumbered = {
             key: [[place[cause], place[effect], *rest] for cause, effect, *rest in record[key]]
-            for key in ("edges", "decided", "lagged_edges")
+            for key in ("edges", "decided", "lagged_edges", "edge_scores", "edge_probabilities")
             if key in record
         }
+        lowest = min((score for _, _, score in record.get("edge_scores", [])), default=0)
+        if lowest < 0:
+            # An entry that is not listed is 0, which here would outrank others.
+            is_given = np.isin(np.arange(p), place)
+            left_out = np.argwhere(~np.outer(is_given, is_given) & ~np.eye(p, dtype=bool))
+            renumbered["edge_scores"] += [[*pair, 2 * lowest] for pair in left_out.tolist()]
         return record | renumbered | {"p": p, "order": None}
 
 
@@ -76,6 +91,10 @@ def prepare(data: Dataset, takes: Collection[str], variants: Collection[str]) ->
     if not np.isinf(data.X).any():
         _mend(offer, takes, variants)
     on_logs = "log" in variants or "log1p" in variants
+    if offer.X.size == 0:
+        return offer
+    if "normalised" in variants:
+        _normalise(offer)
     if on_logs:
         logarithm = np.log if "log" in variants else np.log1p
         with np.errstate(divide="ignore"):
@@ -117,7 +136,8 @@ def _mend(offer: Offer, takes: Collection[str], variants: Collection[str]) -> No
     if not len(offer.X):
         return
     wants_complete = "gaps" not in takes or "detrended" in variants
-    if "time" in offer.roles and wants_complete and (gaps := np.isnan(offer.X)).any():
+    gaps = np.isnan(offer.X)
+    if "time" in offer.roles and wants_complete and gaps.any():
         filled = interpolated(offer.X, offer.roles["time"], offer.roles.get("units"))
         offer.fill(gaps, filled, "gaps interpolated")
     incomplete = np.isnan(offer.X).any(axis=1)
@@ -125,12 +145,21 @@ def _mend(offer: Offer, takes: Collection[str], variants: Collection[str]) -> No
         offer.drop_rows(incomplete, "incomplete rows dropped")
     varies = np.fmin.reduce(offer.X) < np.fmax.reduce(offer.X)
     offer.drop_columns(~varies, "constant columns dropped")
-    if "gaps" not in takes and (gaps := np.isnan(offer.X)).any():
+    gaps = np.isnan(offer.X)
+    if "gaps" not in takes and gaps.any():
         offer.fill(gaps, np.nanmedian(offer.X, axis=0), "gaps filled with the median")
     keeps_zeros = "log1p" in variants or ("zeros" in takes and "log" not in variants)
-    if not keeps_zeros and (zeros := offer.zeros).any():
+    if not keeps_zeros and offer.zeros.any():
         smallest = offer.X.min(axis=0, where=offer.X > 0, initial=np.inf)
-        offer.fill(zeros, smallest / 2, "zeros raised to half the smallest value")
+        offer.fill(offer.zeros, smallest / 2, "zeros raised to half the smallest value")
+
+
+def _normalise(offer: Offer) -> None:
+    """Divide each row by the geometric mean of its positive amounts. Signed columns stay."""
+    is_amount = (offer.X > 0) & ~offer.signed
+    logs = np.log(offer.X, out=np.zeros(offer.X.shape), where=is_amount)
+    sizes = np.exp(logs.sum(axis=1) / np.maximum(is_amount.sum(axis=1), 1))
+    offer.fill(is_amount, offer.X / sizes[:, None], "rows divided by their geometric mean")
 
 
 def _centre(offer: Offer, by_ratio: np.ndarray) -> None:

@@ -17,6 +17,7 @@ from ..planning.tables import promised_tables
 from .ledger import Ledger
 from .run_folder import check_folder, claim
 from .slurm import allow_for_no_accounting
+from .sources import keep_sources
 
 # What a job's own process needs, beside the method's: the libraries and a few copies of a table.
 _BASE_MEMORY_MB = 1024
@@ -105,6 +106,7 @@ class Run:
             return
         try:
             self._held.enter_context(claim(self._folder))
+            keep_sources(self._plan, self._folder)
             self._plan.save(self._folder / PLAN_FILE)
             self._ledger.discard(self._forced())
         except (Refusal, OSError) as error:
@@ -119,7 +121,7 @@ class Run:
             if succeeded and self._is_direct and not self._ledger.waiting():
                 from .terminal import show_results
 
-                show_results(self._folder)
+                show_results(self._ledger)
 
     def _job(self, rule: str, wildcards: Any) -> Job:
         output = output_of(rule, dict(wildcards.items()))

@@ -26,11 +26,13 @@ def check_folder(folder: Path) -> None:
             raise Refusal(str(error)) from None
     elif folder.exists() and not folder.is_dir():
         raise Refusal(f"out: {folder} is a file. Name a folder.")
-    elif taken := [name for name in _OUR_NAMES if (folder / name).exists()]:
-        raise Refusal(
-            f"out: {folder} is not a run folder, and its {taken[0]} would be overwritten. "
-            "Choose another folder."
-        )
+    else:
+        taken = [name for name in _OUR_NAMES if (folder / name).exists()]
+        if taken:
+            raise Refusal(
+                f"out: {folder} is not a run folder, and its {taken[0]} would be overwritten. "
+                "Choose another folder."
+            )
 
 
 def claim(folder: Path) -> IO[str]:

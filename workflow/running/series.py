@@ -22,13 +22,13 @@ def interpolated(X: np.ndarray, time: np.ndarray, units: np.ndarray | None) -> n
     """Fill each gap on the line between its neighbours in time, or else with the median."""
     X = X.copy()
     for column in X.T:
-        known = ~np.isnan(column)
-        for rows in _rows_by_unit(len(X), units) if known.any() else ():
-            seen = rows[known[rows]]
+        observed = ~np.isnan(column)
+        for rows in _rows_by_unit(len(X), units) if observed.any() else ():
+            seen = rows[observed[rows]]
             column[rows] = (
                 np.interp(time[rows], time[seen], column[seen])
                 if len(seen)
-                else np.median(column[known])
+                else np.median(column[observed])
             )
     return X
 
@@ -65,7 +65,8 @@ def _stationary(X: np.ndarray, time: np.ndarray) -> np.ndarray:
         return rest
     varies = np.ptp(np.diff(X, axis=0), axis=0) > 1e-9 * np.ptp(X, axis=0)
     for _ in range(_MOST_WAVES if varies.any() else 0):
-        if (cycles := _strongest_wave(rest[:, varies], clock)) is None:
+        cycles = _strongest_wave(rest[:, varies], clock)
+        if cycles is None:
             break
         terms += _wave(cycles, clock)
         rest = _without(X, terms)

@@ -8,14 +8,13 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable
-from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from ..importing import load
+
 _MOST_WARNINGS = 5
-# The margin from which RefinedHMRS calls a direction decided.
-_DECISIVE_MARGIN = 3
 
 
 def main() -> None:
@@ -25,11 +24,13 @@ def main() -> None:
     connection = Connection(channel)
     method = connection.recv()
     if method["import_path"]:
+        # The folder may be that of a stored run, which a replay must leave as it is.
+        sys.dont_write_bytecode = True
         sys.path.append(method["import_path"])
         os.chdir(method["import_path"])
     connection.send(_guarded(_start, method))
     while True:
-        connection.send(_guarded(_fit, method["target"], *connection.recv()))
+        connection.send(_guarded(_fit, method, *connection.recv()))
 
 
 def _fork_watchdog(channel: int, lifeline: int) -> None:
@@ -49,89 +50,53 @@ def _guarded(action: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str
         return {"status": "error", "reason": f"{type(error).__name__}: {error}"}
 
 
-def _build(target: str, settings: dict[str, Any]) -> Any:
-    module, _, name = target.rpartition(".")
-    return getattr(import_module(module), name)(**settings)
-
-
 def _start(method: dict[str, Any]) -> dict[str, Any]:
     """Pay for imports and compilation here, so that no fit's time includes them."""
-    import_module(method["target"].rpartition(".")[0])
+    factory = load(method["target"])
     if method["warm_up"]:
         from hmrs.simulation import simulate
 
-        _build(method["target"], method["settings"]).fit(simulate(p=5, d=2, n=100).X)
+        factory(**method["settings"]).fit(simulate(p=5, d=2, n=100).X)
     return {}
 
 
 def _fit(
-    target: str, settings: dict[str, Any], X: Any, keywords: dict[str, Any], seed: int
+    method: dict[str, Any], settings: dict[str, Any], X: Any, keywords: dict[str, Any], seed: int
 ) -> dict[str, Any]:
     import numpy as np
+
+    from .answers import read_answer
 
     # For methods that draw from the global generators.
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
     # The kinds of column are a setting, and no argument of fit.
-    model = _build(target, settings | {k: own for k, own in keywords.items() if k == "kinds"})
-    keywords = {key: own for key, own in keywords.items() if key != "kinds"}
-    shape = X.shape
+    if "kinds" in keywords:
+        settings = settings | {"kinds": keywords.pop("kinds")}
+    factory, is_program = load(method["target"]), method["command"] is not None
+    if is_program:
+        model = factory(method["command"], settings, seed, method["scratch"])
+    else:
+        model = factory(**settings)
+    p = X.shape[1]
     can_measure = _reset_peak_memory()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         start = time.perf_counter()
         model.fit(X, **keywords)
         seconds = time.perf_counter() - start
-    messages = sorted({f"{item.category.__name__}: {item.message}" for item in caught})
+        peak_mb = _peak_memory_mb() if can_measure else 0.0
+        answer = read_answer(model, p)
+    messages = {f"{item.category.__name__}: {item.message}" for item in caught}
+    # The warning that changes how the scores are read must not be crowded out.
+    ordered = sorted(messages, key=lambda text: (not text.startswith("ScoresAsEdges"), text))
     return {
         "seconds": seconds,
-        "peak_mb": _peak_memory_mb() if can_measure else 0.0,
-        "warnings": messages[:_MOST_WARNINGS],
+        "peak_mb": model.peak_mb_ if is_program else peak_mb,
+        "warnings": ordered[:_MOST_WARNINGS],
         "implementation": str(getattr(model, "implementation_", "")),
-        **_read_result(model, shape[1]),
+        **answer,
     }
-
-
-def _read_result(model: Any, p: int) -> dict[str, Any]:
-    import numpy as np
-
-    from hmrs._storage.records import encode_graph, encode_lags
-
-    details: dict[str, Any] = {"cyclic": True} if getattr(model, "cyclic_", False) else {}
-    if (lagged := getattr(model, "lagged_adjacency_", None)) is not None:
-        from hmrs.metrics import summary_graph
-
-        lagged = np.asarray(lagged, dtype=float)
-        shaped = lagged.shape[1:] == (p, p) and len(lagged)
-        if not shaped or not np.isfinite(lagged).all() or lagged[0].diagonal().any():
-            raise ValueError(
-                f"lagged_adjacency_ must be a finite (lags + 1, {p}, {p}) array with a zero "
-                "diagonal at lag 0."
-            )
-        adjacency, details["lagged_edges"] = summary_graph(lagged), encode_lags(lagged)
-    else:
-        adjacency = np.asarray(model.adjacency_, dtype=float)
-    if adjacency.shape != (p, p) or not np.isfinite(adjacency).all() or adjacency.diagonal().any():
-        raise ValueError(f"adjacency_ must be a finite ({p}, {p}) matrix with a zero diagonal.")
-    order = getattr(model, "causal_order_", None)
-    if order is not None and sorted(order := [int(j) for j in order]) != list(range(p)):
-        raise ValueError(f"causal_order_ must list each of the {p} column indices once.")
-    return {**encode_graph(adjacency), "order": order, **details, **_decided(model, adjacency)}
-
-
-def _decided(model: Any, adjacency: Any) -> dict[str, Any]:
-    """List the edges whose direction the method vouches for, if it says so."""
-    import numpy as np
-
-    if hasattr(model, "decided_"):
-        decided = np.asarray(model.decided_)
-    elif hasattr(model, "direction_margins_"):
-        decided = np.asarray(model.direction_margins_) >= _DECISIVE_MARGIN
-    else:
-        return {}
-    if decided.shape != adjacency.shape or decided.dtype != bool:
-        raise ValueError(f"decided_ must be a boolean matrix of the shape {adjacency.shape}.")
-    return {"decided": np.argwhere(decided & (adjacency != 0)).tolist()}
 
 
 def _reset_peak_memory() -> bool:

@@ -1,13 +1,11 @@
 """A run's metrics: the built-in ones, and those from a user's files."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
-from ..importing import importable, load
+from ..importing import importable, load_once
 from ..planning.plan import OutsideMetric, Plan
 from .comparison import Comparison
 from .metrics import METRICS, Metric
@@ -38,7 +36,7 @@ def _compute(metric: OutsideMetric, fit: Comparison) -> float:
     estimate = fit.ranking if metric.of_ranking else fit.estimate
     try:
         with importable(metric.import_path):
-            score = _function(metric.target, metric.import_path, metric.code)
+            score = load_once(metric.target, metric.import_path, metric.code)
             # Copies, since the next metric reads the same arrays.
             value = score(fit.truth.copy(), estimate.copy(), **metric.settings)
     except (Exception, SystemExit) as error:
@@ -49,9 +47,3 @@ def _compute(metric: OutsideMetric, fit: Comparison) -> float:
             "or NaN where it is not defined."
         )
     return float(value)
-
-
-@cache
-def _function(target: str, folder: str | None, code: str) -> Callable[..., Any]:
-    """`folder` and `code` tell apart functions of one name."""
-    return load(target)

@@ -5,6 +5,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from ..errors import Refusal
 from ..planning.plan import PLAN_FILE, Plan
 from ..running.ledger import Ledger
 
@@ -22,6 +23,8 @@ def main(folder: str, rule: str, output: str) -> None:
             import_module(f"{__package__}.{rule}").run(ledger.plan, job)
         if not job.report:
             ledger.record(job)
+    except Refusal as error:
+        sys.exit(f"error: {error}")
     except OSError as error:
         sys.exit(f"error: {error}. Check the free space and the permissions, then run again.")
 

@@ -16,7 +16,8 @@ def run(plan: Plan, job: Job) -> None:
     limits = plan.config["limits"]
     with IsolatedMethod(job.tasks[0].method, limits) as isolated:
         for fit in job.tasks:
-            if not (path := Path(fit.graph_file)).exists():
+            path = Path(fit.graph_file)
+            if not path.exists():
                 write_record(path, _record(isolated, fit, limits) | {"limits": limits})
 
 

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from hmrs._storage.records import write_dataset
+from hmrs._storage.records import read_dataset, write_dataset
 
 from ..datasets.real_data import content_key, load_dataset
 from ..datasets.subsamples import subsample
@@ -13,7 +13,10 @@ from ..planning.plan import Plan
 
 def run(plan: Plan, job: Job) -> None:
     for cell, seed in job.tasks:
-        data, _, _ = load_dataset(cell.source)
-        if content_key(data) != cell.recipe:
+        if "stored" in cell.source:
+            data = read_dataset(Path(cell.source["stored"]))
+        else:
+            data, _, _ = load_dataset(cell.source)
+        if content_key(data) != cell.settings:
             sys.exit(f"error: {cell.source['table']} changed during the run. Run it again.")
         write_dataset(Path(cell.data_file(seed)), subsample(data, seed))

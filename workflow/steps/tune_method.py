@@ -10,9 +10,9 @@ from ..planning.jobs import Job
 from ..planning.plan import FIRST_TUNING_SEED, Plan
 from ..running.isolation import IsolatedMethod
 from ..running.reuse import unaffected_records
+from ..running.simulators import draw
 from ..scoring.outside import chosen_score
 from ..scoring.tuning import choose_settings
-from .simulate_data import draw
 
 
 def run(plan: Plan, job: Job) -> None:

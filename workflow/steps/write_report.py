@@ -93,7 +93,7 @@ def _write_page(folder: Path, plan: Plan, content: Content, versions: dict[str, 
     texts = {
         "config.yaml": config,
         "versions.txt": pins,
-        "references.bib": bibliography(plan, content.citations),
+        "references.bib": bibliography(plan.reported(), content.citations),
         "report.html": page,
     }
     for name, text in texts.items():

@@ -1,4 +1,4 @@
-"""The standings: one table and one figure over all the references."""
+"""The leaderboard: one table and one figure over all the references."""
 
 import re
 from pathlib import Path
@@ -12,9 +12,11 @@ from matplotlib.lines import Line2D
 
 from hmrs._reporting.exhibits import Picture, Table, plot_style
 
+from ..config.stored import read_config
+from ..planning.stored_runs import read_scores
 from ..report.statistics import with_interval
 from .contests import Contest, contests
-from .stored import read_config, read_scores, stored_results
+from .stored import stored_results
 
 _SCORES = {"f1": "F1", "held_out_f1": "held-out F1", "false_edges": "false edges"}
 _PLACES = {"simulated": 0, "development": 1, "test": 2, "own": 3}
@@ -29,40 +31,44 @@ _NOTE = (
     "Our lead is the paired difference, above 0 where we do better, ± the half-width of a 95% t "
     "interval over seeds or real tables. A single table has an interval only if its halves were "
     "fitted too. It is a win or a loss where the interval excludes 0. The last column counts the "
-    "settings or tables in which any peer has a better mean."
+    "settings or tables in which any baseline has a better mean."
 )
-_IN_A_PAGE = re.compile(r"(<!-- standings -->\n).*?(<!-- /standings -->)", re.DOTALL)
+_IN_A_PAGE = re.compile(
+    r"(<!-- (?:leaderboard|standings) -->\n).*?(<!-- /(?:leaderboard|standings) -->)", re.DOTALL
+)
+# The files and these columns were released under older names.
+_FILE = "standings"
+_STORED_COLUMNS = {"baseline": "peer", "baseline_score": "peer_score"}
 
 
-def write_standings(references: Path, page: Path | None = None) -> Table:
+def write_leaderboard(references: Path, page: Path | None = None) -> Table:
     """Write standings.csv, .md and .png, and put the table between the markers of `page`."""
-    found = [
-        contest
-        for file in sorted(references.glob("*/scores.csv"))
-        if (config := read_config(file.parent))["study"] == "benchmark"
-        for contest in contests(stored_results(config, read_scores(file.parent)))
-    ]
-    if not found:
+    entries: list[Contest] = []
+    for file in sorted(references.glob("*/scores.csv")):
+        config = read_config(file.parent)
+        if config["study"] == "benchmark":
+            entries += contests(stored_results(config, read_scores(file.parent)))
+    if not entries:
         raise ValueError(
-            f"No folder in {references} has scores of one of our estimators and of a peer. Name "
-            "the folder that holds the references."
+            f"No folder in {references} has scores of one of our estimators and of a baseline. "
+            "Name the folder that holds the references."
         )
-    found.sort(key=lambda contest: _PLACES.get(contest.data, len(_PLACES)))
-    table = _table(found)
+    entries.sort(key=lambda contest: _PLACES.get(contest.data, len(_PLACES)))
+    table = _table(entries)
     with plot_style():
-        picture = Picture.of(_figure(found), table.name, table.title, table.note)
+        picture = Picture.of(_figure(entries), table.name, table.title, table.note)
     if page:
         body = table.markdown().split("\n\n", 1)[1]
         text, count = _IN_A_PAGE.subn(lambda m: f"{m[1]}\n{body}\n{m[2]}", page.read_text("utf-8"))
         if not count:
             raise ValueError(
-                f"{page} has no place for the table. Add the lines <!-- standings --> and "
-                "<!-- /standings -->."
+                f"{page} has no place for the table. Add the lines <!-- leaderboard --> and "
+                "<!-- /leaderboard -->."
             )
         page.write_text(text, "utf-8")
     table.save(references)
-    (references / "standings.tex").unlink()
-    (references / "standings.png").write_bytes(picture.files["png"])
+    (references / f"{_FILE}.tex").unlink()
+    (references / f"{_FILE}.png").write_bytes(picture.files["png"])
     return table
 
 
@@ -70,9 +76,9 @@ def _family(contest: Contest) -> str:
     return f"{contest.experiment}, {contest.data}" if contest.data in _PLACES else contest.data
 
 
-def _table(found: list[Contest]) -> Table:
+def _table(entries: list[Contest]) -> Table:
     rows = []
-    for contest in found:
+    for contest in entries:
         digits = 1 if contest.yardstick == "false_edges" else 2
         lead = with_interval(contest.lead, contest.margin, digits)
         rows.append(
@@ -80,22 +86,23 @@ def _table(found: list[Contest]) -> Table:
                 "Data": _family(contest),
                 "Score": _SCORES[contest.yardstick],
                 "Our best": f"{contest.our_score:.{digits}f} {contest.ours}",
-                "Best peer": f"{contest.peer_score:.{digits}f} {contest.peer}",
+                "Best baseline": f"{contest.baseline_score:.{digits}f} {contest.baseline}",
                 "Our lead": lead if lead.startswith("-") else f"+{lead}",
                 "Verdict": contest.verdict,
                 "Behind in": f"{contest.lost} of {contest.settings}",
             }
         )
-    numbers = pd.DataFrame(found).round(4).assign(verdict=[contest.verdict for contest in found])
-    bold = {(row, 5) for row, contest in enumerate(found) if contest.verdict in ("win", "loss")}
-    return Table("standings", "The standings", pd.DataFrame(rows), _NOTE, numbers, bold)
+    numbers = pd.DataFrame(entries).round(4).rename(columns=_STORED_COLUMNS)
+    numbers = numbers.assign(verdict=[contest.verdict for contest in entries])
+    bold = {(row, 5) for row, contest in enumerate(entries) if contest.verdict in ("win", "loss")}
+    return Table(_FILE, "The leaderboard", pd.DataFrame(rows), _NOTE, numbers, bold)
 
 
-def _figure(found: list[Contest]) -> Figure:
+def _figure(entries: list[Contest]) -> Figure:
     groups = {
-        "Our F1 minus the best peer's": [c for c in found if c.yardstick != "false_edges"],
-        "The best peer's false edges minus ours": [
-            c for c in found if c.yardstick == "false_edges"
+        "Our F1 minus the best baseline's": [c for c in entries if c.yardstick != "false_edges"],
+        "The best baseline's false edges minus ours": [
+            c for c in entries if c.yardstick == "false_edges"
         ],
     }
     groups = {label: group for label, group in groups.items() if group}
@@ -121,7 +128,7 @@ def _draw(panel: Axes, group: list[Contest]) -> None:
     panel.axvline(0, color="black", linewidth=0.8)
     panel.set_yticks(range(len(group)), labels)
     panel.set(xlim=(-reach, reach), ylim=(len(group) - 0.4, -0.6))
-    peers = panel.secondary_yaxis("right")
-    peers.set_yticks(range(len(group)), [f"vs {contest.peer}" for contest in group])
-    peers.tick_params(length=0)
-    peers.spines[:].set_visible(False)
+    baselines = panel.secondary_yaxis("right")
+    baselines.set_yticks(range(len(group)), [f"vs {contest.baseline}" for contest in group])
+    baselines.tick_params(length=0)
+    baselines.spines[:].set_visible(False)

@@ -18,7 +18,7 @@ _USUAL_CONTROL = "control"
 _DEEPEST_LAG = 1000
 
 
-def read_own_table(source: dict[str, Any]) -> Reading:
+def read_user_table(source: dict[str, Any]) -> Reading:
     path, options, named = Path(source["paths"][0]), source["options"], source["role_columns"]
     cells = _cells(path, options, named) if named else None
     if named:
@@ -69,7 +69,8 @@ def _cells(path: Path, options: dict[str, Any], named: dict[str, str]) -> pd.Dat
 def _roles(cells: pd.DataFrame, named: dict[str, str]) -> dict[str, np.ndarray]:
     roles = {}
     for key, name in named.items():
-        if (blank := cells[name].fillna("") == "").any():
+        blank = cells[name].fillna("") == ""
+        if blank.any():
             raise ValueError(f"{key}: {name!r} is blank in line {blank.idxmax()}. Fill it in.")
         roles[key] = _times(cells[name]) if key == "time" else cells[name].factorize()[0]
     return roles
@@ -96,13 +97,15 @@ def read_edges(path: Path) -> tuple[list[list[str]], list[int] | None]:
     header = [cell.lower() for cell in header]
     if header[:2] != ["cause", "effect"]:
         raise ValueError(f"{path} must be a CSV file whose first two columns are cause and effect.")
-    if short := [row for row in rows if len(row) < 2]:
+    short = [row for row in rows if len(row) < 2]
+    if short:
         raise ValueError(f"{path} has the row {short[0]}. Give each row a cause and an effect.")
     edges = [[clean_name(from_spreadsheet(cell)) for cell in row[:2]] for row in rows]
     if "lag" not in header:
         return edges, None
     lags = [dict(zip(header, row, strict=False)).get("lag", "") for row in rows]
-    if wrong := [lag for lag in lags if not (lag.isdecimal() and int(lag) <= _DEEPEST_LAG)]:
+    wrong = [lag for lag in lags if not (lag.isdecimal() and int(lag) <= _DEEPEST_LAG)]
+    if wrong:
         raise ValueError(
             f"{path} has the lag {wrong[0]!r}. Give each edge a whole number of steps from 0 to "
             f"{_DEEPEST_LAG}, or drop the column."
