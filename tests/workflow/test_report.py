@@ -10,8 +10,9 @@ from hmrs.workflow.report.collect import collect
 from hmrs.workflow.report.leaderboard import leaderboard
 from hmrs.workflow.report.metrics import chosen_score
 from hmrs.workflow.report.ranks import groups_of_blocks
+from hmrs.workflow.report.run_tables import method_table
 from hmrs.workflow.scoring.scores import describe_data, score_graph
-from hmrs.workflow.studies.benchmark.report import benchmark_content
+from hmrs.workflow.studies.benchmark.report import benchmark_content, pictures
 
 from hmrs import metrics, simulate
 from hmrs._storage.files import write_record
@@ -209,3 +210,18 @@ def test_ranks_count_a_source_once_and_keep_roles_and_oracles_apart(results_of):
         "genes": {"hmrs": 1, "pc": 0},
         "river": {"hmrs": -np.inf, "pc": 1},
     }
+
+
+def test_a_figure_of_many_methods_goes_on_to_another_page(results_of):
+    methods = [method(f"method{k}") for k in range(9)]
+    results = results_of(settings(1, seeds=1), methods, lambda fit, truth: truth)
+    first, second = pictures(results, ["graphs"])
+    assert (len(first.figure.axes), second.name) == (9, "graphs_page2")
+    titles = [panel.get_title().split("\n")[0] for panel in second.figure.axes]
+    assert titles == ["True graph", "METHOD8"]
+
+
+def test_a_program_is_listed_by_its_command(results_of):
+    methods = [method("hmrs"), method("pc", command=["Rscript", "my file.R"])]
+    table = method_table(results_of(settings(1, seeds=1), methods, graded))
+    assert table.display.Class.tolist() == ["hmrs", "Rscript 'my file.R'"]

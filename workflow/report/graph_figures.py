@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
@@ -15,14 +16,16 @@ from hmrs._storage.records import decode_arrows, decode_graph, read_dataset
 
 from ..planning.plan import Cell
 from .collect import CELL, Results
-from .metrics import brief_digits, featured
-from .plotting import MOST_PANELS, panel_width, panels, wrapped
+from .metrics import Metric, brief_digits, featured
+from .plotting import MOST_PANELS, as_pictures, panel_width, panels, wrapped
 from .statistics import with_interval
 from .stored import with_stored_graphs
 
 # Beyond this, the names around a circle overlap.
 _MOST_NODES = 50
 _MOST_TABLES = 3
+# With the true graph, three rows of three.
+_ESTIMATES_ON_A_PAGE = 8
 # The kinds differ in dashes, width or arrowhead, so that they need no colour.
 _EDGE_LOOKS: dict[str, dict[str, Any]] = {
     "correct": {"color": "#222222", "linestyle": "-", "linewidth": 0.7},
@@ -45,30 +48,40 @@ def graphs(results: Results) -> list[Picture]:
     simulated = [cell for cell in cells if cell.kind == "simulated"]
     simulated.sort(key=lambda cell: (cell.p, -cell.d))
     chosen = simulated[:1] + [cell for cell in cells if cell.kind == "real"][:_MOST_TABLES]
-    return [_picture(results, cell, stored) for cell in chosen]
+    return [picture for cell in chosen for picture in _pictures(results, cell, stored)]
 
 
-def _picture(results: Results, cell: Cell, stored: pd.DataFrame) -> Picture:
+def _pictures(results: Results, cell: Cell, stored: pd.DataFrame) -> list[Picture]:
     rows = stored[(stored[CELL] == [getattr(cell, key) for key in CELL]).all(axis="columns")]
     seed = rows.seed.iloc[0]
-    rows = rows[rows.seed == seed][: MOST_PANELS - 1]
+    rows = rows[rows.seed == seed]
+    figures = [
+        _page(results, cell, rows[start : start + _ESTIMATES_ON_A_PAGE])
+        for start in range(0, min(len(rows), MOST_PANELS), _ESTIMATES_ON_A_PAGE)
+    ]
+    name, caption = f"graphs_{cell.protocol}", f"{cell.protocol}, p={cell.p}, n={cell.n:,}"
+    if cell.kind == "simulated":
+        name, caption = "graphs", f"{caption}, d={cell.d}, seed {seed} (the first)"
+    caption += ". Nodes run clockwise from the top in a true causal order, if there is one."
+    return as_pictures(figures, name, "The true graph and the estimates", caption, len(rows))
+
+
+def _page(results: Results, cell: Cell, rows: pd.DataFrame) -> Figure:
     data = read_dataset(Path(rows.data_file.iloc[0]))
     truth = data.adjacency != 0
     angles = np.pi / 2 - 2 * np.pi * np.argsort(data.order) / cell.p
     places = np.column_stack([np.cos(angles), np.sin(angles)])
     names = cell.source.get("columns") or list(map(str, range(cell.p)))
 
-    columns, side = (3, 2.2) if len(rows) < 9 else (4, 1.8)
-    figure, axes = panels(len(rows) + 1, (side, side), columns)
+    figure, axes = panels(len(rows) + 1, (2.2, 2.45 if len(rows) > 1 else 3.2), 3)
+    # The usual layout cuts off the titles of panels with a fixed aspect.
+    figure.set_layout_engine("compressed")
     _draw(axes[0], "True graph", places, names, _classify(truth, truth, truth))
     metrics = featured(results, "shd")
     for panel, row in zip(axes[1:], rows.to_dict("records"), strict=True):
         outcome, edges = row["status"], []
         if row["status"] == "ok":
-            outcome = ", ".join(
-                f"{metric.label} {with_interval(row[metric.name], digits=brief_digits(metric))}"
-                for metric in metrics
-            )
+            outcome = ", ".join(_score_text(metric, row[metric.name]) for metric in metrics)
             record = read_record(Path(row["graph_file"]))
             edges = _classify(truth, decode_graph(record) != 0, decode_arrows(record))
         lines = [
@@ -77,11 +90,13 @@ def _picture(results: Results, cell: Cell, stored: pd.DataFrame) -> Picture:
         _draw(panel, "\n".join(lines), places, names, edges)
     handles = [Line2D([], [], label=kind, **style) for kind, style in _EDGE_LOOKS.items()]
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), handlelength=3)
-    name, caption = f"graphs_{cell.protocol}", f"{cell.protocol}, p={cell.p}, n={cell.n:,}"
-    if cell.kind == "simulated":
-        name, caption = "graphs", f"{caption}, d={cell.d}, seed {seed} (the first)"
-    caption += ". Nodes run clockwise from the top in a true causal order, if there is one."
-    return Picture.of(figure, name, "The true graph and the estimates", caption)
+    return figure
+
+
+def _score_text(metric: Metric, value: float) -> str:
+    number = with_interval(value, digits=0 if metric.is_count else brief_digits(metric))
+    # A title may wrap between scores, but not between a name and its number.
+    return f"{metric.label}\N{NO-BREAK SPACE}{number}"
 
 
 def _classify(
@@ -105,7 +120,7 @@ def _draw(
         arrow = FancyArrowPatch(
             places[cause], places[effect], arrowstyle=head, mutation_scale=7, shrinkA=2, shrinkB=2
         )
-        arrow.set(in_layout=False, **_EDGE_LOOKS[kind])
+        arrow.set(capstyle="butt", in_layout=False, **_EDGE_LOOKS[kind])
         panel.add_artist(arrow)
     panel.plot(*places.T, "o", color="#222222", markersize=2.5)
     for name, (x, y) in zip(names, places, strict=True):

@@ -84,12 +84,12 @@ def pages(
 def as_pictures(
     figures: Iterable[Figure], name: str, title: str, caption: str, panel_count: int
 ) -> list[Picture]:
-    """Render the pages of a figure, as NAME, NAME_2 and so on."""
+    """Render the pages of a figure, as NAME, NAME_page2 and so on."""
     if panel_count > MOST_PANELS:
         caption += f" The first {MOST_PANELS} of {panel_count} panels are shown."
     pictures = [Picture.of(figure, name, title, caption.strip()) for figure in figures]
     return pictures[:1] + [
-        replace(picture, name=f"{name}_{page}", title=f"{title}, continued")
+        replace(picture, name=f"{name}_page{page}", title=f"{title}, continued")
         for page, picture in enumerate(pictures[1:], start=2)
     ]
 

@@ -1,5 +1,6 @@
 """The tables that say how a run went: its methods, data, settings, failures and warnings."""
 
+import shlex
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import pandas as pd
 from hmrs._reporting.exhibits import Table
 from hmrs._storage.files import read_record
 
+from ..planning.plan import Method
 from .collect import CELL, Results
 from .metrics import chosen_score
 from .tables import tuning_note
@@ -80,7 +82,7 @@ def method_table(results: Results) -> Table:
     rows = [
         {
             "Method": method.name,
-            "Class": method.target + (f" (from {ran[method.name]})" if ran[method.name] else ""),
+            "Class": _implementation_text(method, ran[method.name]),
             "Input": "logs" if method.on_logs else "raw values",
             "Takes": ", ".join(method.takes),
             "Runs on": ", ".join(method.only_on or ["all"])
@@ -105,6 +107,12 @@ def real_data_table(results: Results) -> Table:
     ]
     columns = ["Data", "Rows", "Columns", "Notices", "Credit", "Role"]
     return Table("real_data", "Real tables", pd.DataFrame(rows, columns=columns))
+
+
+def _implementation_text(method: Method, package: str) -> str:
+    if method.command:
+        return shlex.join(method.command)
+    return f"{method.target} (from {package})" if package else method.target
 
 
 def _as_text(column: pd.Series) -> pd.Series:

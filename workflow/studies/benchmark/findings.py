@@ -93,7 +93,7 @@ def _scope(results: Results) -> str:
     nouns = {"simulated": "simulated data set", "real": "table"}
     data = " and ".join(counted(count, nouns[kind]) for kind, count in kinds.items())
     return (
-        f"This run fitted {counted(len(results.methods), 'method')} to {data}. "
+        f"This report covers {counted(len(results.methods), 'method')} on {data}. "
         "F1 runs from 0 to 1, and is 1 when a method finds every edge, in its true direction, and "
         "no other. Skeleton F1 ignores the directions. In a series, an edge at any lag counts."
     )

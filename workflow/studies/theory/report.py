@@ -107,6 +107,6 @@ def _rate_picture(errors: pd.DataFrame, slopes: pd.Series) -> Picture:
     log_x(panel, errors.index)
     log_y(panel)
     panel.set(xlabel="Rows n", ylabel="Root mean squared error")
-    figure.legend(loc="outside lower center")
+    figure.legend(loc="outside lower center", handlelength=4)
     caption = "The error of T's ratio, given its parents. The rate n^-1/2 is a slope of -0.5."
     return Picture.of(figure, "rate", "Proposition 2's rate", caption)
