@@ -170,7 +170,9 @@ def test_merged_rows_without_graphs_or_a_metric_are_reported_and_named(results_o
     only_stored = ["graph_file", "data_file", "warnings", "prepared", "implementation", "loss"]
     results.rows.loc[results.rows.method == "pc", only_stored] = np.nan
     results.plan.config["figures"] = ["precision_recall", "graphs"]
+    results.plan.notices = ["The merged runs have different seeds."]
     content = benchmark_content(results)
+    assert results.plan.notices[0] in content.findings
     tables = {table.name: table for table in content.tables}
     for name in ("overview", "summary", "table2", "paired"):
         assert tables[name].display["My loss"].tolist().count("n/a") == 1 + (name == "table2")

@@ -25,6 +25,7 @@ def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame |
     with_truth = results.on(lambda cell: cell.yardstick == "f1")
     findings = [
         _scope(results),
+        *results.plan.notices,
         *(_against_true_edges(with_truth, reference, printed) if len(with_truth.rows) else []),
         *_by_other_scores(results),
         _failures(results),
