@@ -6,7 +6,7 @@ command line words the same parts again, with a flag for each option. No text is
 
 >>> notice = Notice("few_rows", "Add rows, or lower ", Option("max_lag"), ".", level="warning")
 >>> notice
-'Add rows, or lower `max_lag`.'
+'Add rows, or lower max_lag.'
 >>> notice.worded(lambda option: "--" + option.name.replace("_", "-"))
 'Add rows, or lower --max-lag.'
 
@@ -42,7 +42,8 @@ class Option:
 
     def __str__(self) -> str:
         if self.value is None:
-            return f"`{self.name}`"
+            # A name with an underscore cannot be mistaken for a word of the sentence.
+            return self.name if "_" in self.name else f"`{self.name}`"
         if self.name == "estimator":
             return str(self.value)
         if self.name == "as_measured":

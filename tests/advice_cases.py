@@ -522,7 +522,7 @@ OF_SCREENS = [
         ["--targets {targets.csv}"],
     ),
     Case(
-        "Give conditions (--condition)",
+        "Give --condition whose labels",
         text(UNNAMED),
         "--condition guide --feedback",
         ["--targets {targets.csv}"],

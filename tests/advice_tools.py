@@ -29,6 +29,18 @@ _PARSERS = ("_arguments.py", "_loading_flags.py", "_flags.py", "_notices.py")
 class _AsText(ast.NodeTransformer):
     """Write each option as its flag, and each message as one f-string."""
 
+    def __init__(self):
+        self.plain_texts = {}
+
+    def visit_Assign(self, node):
+        """Remember a text without flags, which may open a later message."""
+        self.generic_visit(node)
+        name = ast.unparse(node.targets[0])
+        self.plain_texts.pop(name, None)
+        if list(texts_in(node.value)) == [node.value] and not _has_flags(node.value, _WRITERS):
+            self.plain_texts[name] = node.value
+        return node
+
     def visit_Call(self, node):
         name = ast.unparse(node.func).rpartition(".")[2]
         if name == "Option":
@@ -36,9 +48,10 @@ class _AsText(ast.NodeTransformer):
         self.generic_visit(node)
         if name not in _BUILDERS:
             return node
-        return ast.JoinedStr(
-            [piece for part in node.args[_BUILDERS[name] :] for piece in _pieces(part)]
-        )
+        parts = [
+            self.plain_texts.get(ast.unparse(part), part) for part in node.args[_BUILDERS[name] :]
+        ]
+        return ast.JoinedStr([piece for part in parts for piece in _pieces(part)])
 
 
 def _flag_text(name, value=None):

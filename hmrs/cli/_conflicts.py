@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from hmrs._families import family_of
 from hmrs._notices import Option, message_of
+from hmrs._pipeline.combinations import conflicts
 from hmrs._reading.options import ReadOptions
 from hmrs._reading.reasons import NOT_SELECTED
 from hmrs._reading.table import LoadedTable
@@ -17,12 +18,6 @@ ADAPTIVE_OPTIONS = (
     *("conditions", "targets", "kinds", "sizes", "hidden"),
     *("time", "units", "controls", "weights"),
 )
-
-
-def conflicts(name: str) -> set[str]:
-    return {"time": {"weights", "feedback", "kinds"}, "kinds": {"time", "feedback"}}.get(
-        name, set()
-    )
 
 
 def given_flags(arguments: Namespace, *options: str) -> list[str]:

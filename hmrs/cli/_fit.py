@@ -61,6 +61,8 @@ def run(arguments: Namespace) -> None:
     refuse_left_out("--targets", chain(*targets.get("targets", {}).values()), table)
     if method == ADAPTIVE:
         estimator.set_params(kinds=column_kinds(arguments, table))
+        # It sees 0 and 1, but its notices and its model use the file's words.
+        estimator._binary_words = table.words
 
     analysis = _analyse(method, estimator, table, targets, arguments)
     _report(analysis)
@@ -92,7 +94,7 @@ def _analyse(
         estimator._skip_checks()
         with progress("Checking the fit"):
             model, rows = model_and_table(estimator, table.data)
-            model = _with_words(model, table)
+
             model, diagnostics = check_model(model, rows, table.labels, table.dates)
         outliers = _placed(getattr(estimator, "outliers_", pd.DataFrame()), table)
         notices = [*model.notices, *_outlier_notices(outliers)]
@@ -134,18 +136,6 @@ def _given_arguments(arguments: Namespace, method: str) -> dict[str, Any]:
         for name, value in chosen.items()
         if value is not None and (value is not False or name == "transpose")
     }
-
-
-def _with_words(model: CausalModel, table: LoadedTable) -> CausalModel:
-    """The estimator saw 0 and 1, but questions and answers use the file's words."""
-    variables, cautions = list(model.variables), model.cautions
-    for j, coded in enumerate(model.variables):
-        if coded.kind == "binary":
-            own = variables[j] = replace(coded, words=table.words.get(coded.name))
-            for level in (own.low, own.high):
-                before, after = coded.where(level), own.where(level)
-                cautions = tuple(text.replace(before, after) for text in cautions)
-    return replace(model, variables=tuple(variables), cautions=cautions)
 
 
 def _placed(outliers: pd.DataFrame, table: LoadedTable) -> pd.DataFrame:

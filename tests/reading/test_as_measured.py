@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 from hmrs import read_table
-from hmrs._notices import refusal
 from hmrs._reading.layout.copies import find_copies
 
 RNG = np.random.default_rng(2_000_000)

@@ -56,7 +56,7 @@ def test_a_spelling_may_hold_an_equals_sign(read):
         ({"missing": "sleep=99"}, "missing='sleep=99' matches no cell."),
         ({"missing": "slep=99"}, "There is no column 'slep'. Did you mean 'sleep'?"),
         ({"below_limit": "ND"}, "below_limit='ND' matches no cell."),
-        ({"skip_lines": [32, "40-"]}, "`skip_lines` 32, 40- matches no line of the table."),
+        ({"skip_lines": [32, "40-"]}, "skip_lines 32, 40- matches no line of the table."),
         ({"kind": "slep=count"}, "`kind` matches no column: 'slep'."),
         ({"sheet": "data"}, "`sheet` changes nothing, since it is for a workbook."),
         ({"member": "a.csv"}, "it is for a zip or tar archive."),
@@ -74,7 +74,7 @@ def test_a_flag_that_matches_nothing_says_so(read, options, notice):
 def test_flags_for_text_say_so_on_other_files(read):
     table = read(TABLE.to_parquet(), header=0, delimiter=";", encoding="gbk", skip_lines=[30, 31])
     flags = [notice.split(" changes")[0].split(" matches")[0] for notice in table.notices]
-    assert flags == ["`encoding`", "`delimiter`", "`header`", "`skip_lines` 31"]
+    assert flags == ["`encoding`", "`delimiter`", "`header`", "skip_lines 31"]
 
 
 def test_flags_that_match_are_silent(read):

@@ -149,7 +149,7 @@ def test_anndata_and_h5ad(storage, tmp_path, monkeypatch):
 
 def test_a_sparse_matrix_is_cut_before_it_is_made_dense(monkeypatch):
     monkeypatch.setattr("hmrs._reading.options.MOST_CELLS", 100)
-    with pytest.raises(ValueError, match="`most_variable`") as refusal:
+    with pytest.raises(ValueError, match="with most_variable") as refusal:
         read_table(sparse.coo_array(COUNTS), as_measured=True)
     assert refusal.value.answers == {"most_variable": 3}
     table = read_table(

@@ -10,7 +10,14 @@ import tomllib
 import pandas as pd
 import pytest
 from advice_cases import CASES, FILES, WALKS, Instead, base, grouped, series, zipped
-from advice_tools import FLAG, advising_messages, messages_under, texts_in, with_flags_written
+from advice_tools import (
+    FLAG,
+    advising_messages,
+    messages_under,
+    texts_in,
+    with_flags_written,
+    wording,
+)
 
 from hmrs.cli import main
 from hmrs.cli._arguments import make_parser
@@ -99,6 +106,14 @@ def test_every_flag_in_a_message_exists(root):
     named = {flag for text in texts for flag in FLAG.findall(text)}
     assert len(named) > 30
     assert named - flags == {"--no"}
+
+
+def test_only_the_command_and_its_report_write_flags(root):
+    for path in root.glob("hmrs/**/*.py"):
+        source = path.read_text(encoding="utf-8")
+        if FLAG.search(source) and not {"cli", "_reporting"} & set(path.relative_to(root).parts):
+            texts = map(wording, texts_in(ast.parse(source)))
+            assert not list(filter(FLAG.search, texts)), f"Use an Option in {path}."
 
 
 def test_the_command_that_a_question_ends_in_works(run, tmp_path):
