@@ -1,5 +1,6 @@
 """Finding, in the source, the messages that advise a flag or a command."""
 
+from hmrs._notices import Message, Notice, Option, refusal, ROW_ORDER
 import ast
 import re
 
@@ -34,12 +35,11 @@ class _AsText(ast.NodeTransformer):
 
     def visit_Assign(self, node):
         """Remember a text without flags, which may open a later message."""
-        self.generic_visit(node)
         name = ast.unparse(node.targets[0])
         self.plain_texts.pop(name, None)
         if list(texts_in(node.value)) == [node.value] and not _has_flags(node.value, _WRITERS):
             self.plain_texts[name] = node.value
-        return node
+        return self.generic_visit(node)
 
     def visit_Call(self, node):
         name = ast.unparse(node.func).rpartition(".")[2]
