@@ -74,8 +74,6 @@ def _page(results: Results, cell: Cell, rows: pd.DataFrame) -> Figure:
     names = cell.source.get("columns") or list(map(str, range(cell.p)))
 
     figure, axes = panels(len(rows) + 1, (2.2, 2.45 if len(rows) > 1 else 3.2), 3)
-    # The usual layout cuts off the titles of panels with a fixed aspect.
-    figure.set_layout_engine("compressed")
     _draw(axes[0], "True graph", places, names, _classify(truth, truth, truth))
     metrics = featured(results, "shd")
     for panel, row in zip(axes[1:], rows.to_dict("records"), strict=True):
@@ -126,5 +124,6 @@ def _draw(
     for name, (x, y) in zip(names, places, strict=True):
         side = "center" if abs(x) < 0.2 else "left" if x > 0 else "right"
         panel.text(1.07 * x, 1.13 * y, name, ha=side, va="center", fontsize=5.5, in_layout=False)
-    panel.set(title=title, xlim=(-1.4, 1.4), ylim=(-1.25, 1.25), aspect="equal")
+    # With a fixed aspect, the layout would cut off long titles.
+    panel.set(title=title, xlim=(-1.4, 1.4), ylim=(-1.25, 1.25))
     panel.axis("off")
