@@ -1,6 +1,5 @@
 """Finding, in the source, the messages that advise a flag or a command."""
 
-from hmrs._notices import Message, Notice, Option, refusal, ROW_ORDER
 import ast
 import re
 
