@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from hmrs._model.responses.scales import spread
 from hmrs._wording import counted
-
-from .slopes import spread
 
 # For each binary column that was text, the words for its lower and its higher value.
 Words = Mapping[str, tuple[str, ...]]

@@ -1,7 +1,7 @@
 """The fitted model, and the questions that it answers."""
 
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import fields, replace
 from numbers import Real
 from os import PathLike
@@ -14,22 +14,13 @@ import pandas as pd
 from hmrs._data.measured_table import Table
 from hmrs._data.row_roles import RowRoles, given_roles
 from hmrs._data.validation import check_whole_numbers, row_count
-from hmrs._data.variables import STEPPED
-from hmrs._equations.equation import Equation
+from hmrs._notices import Message, Notice, Option
 from hmrs._wording import counted
 
-from .equilibrium import questions as at_equilibrium
-from .sampling import MANY_DRAWS, complete, draw_rows, weighted_draws
-from .series import questions
-from .series.paths import draw_series
-from .series.what_if import drawn_start, what_if_over_time
-from .series.window import read_window
+from .rows import Intervention
 from .structure import Structure
-from .what_if import Intervention, copies_needed, what_if
+from .what_if import what_if
 
-# What-ifs average over this many drawn rows, for an error below 1% of a deviation. A wide model
-# gets fewer, which take 160 MB, and its intervals allow for that.
-_SAMPLE_ROWS, _SAMPLE_CELLS = 20_000, 20_000_000
 Values = Mapping[Hashable, Any] | None
 
 
@@ -61,8 +52,8 @@ class CausalModel(Structure):
     --------
     >>> from hmrs import RefinedHMRS, simulate
     >>> model = RefinedHMRS().fit(simulate(p=4, d=2, n=500, seed=1).X).model_
-    >>> list(model.what_if(scale={3: 1.01}))
-    ['before', 'after', 'low', 'high']
+    >>> model.names
+    [0, 1, 2, 3]
     """
 
     def __repr__(self) -> str:
@@ -73,32 +64,44 @@ class CausalModel(Structure):
     def sample(
         self, n: int, do: Values = None, seed: int = 0, *, conditions: Any = None, sizes: Any = None
     ) -> pd.DataFrame:
-        """Draw `n` rows as they would be recorded, with the variables in `do` set to its values.
+        """Draw rows as they would be recorded.
 
-        Without `conditions`, the rows mix them as the fitted table did. Without `sizes`, each has
-        the typical size. A model of a series draws one of `n` steps or, for a panel, units of the
-        usual length. The index numbers them.
+        Parameters
+        ----------
+        n : int
+            The number of rows. A model of a series draws one of `n` steps or, for a panel, units
+            of the usual length.
+        do : dict, optional
+            The value that each of some variables is set to.
+        seed : int, default=0
+        conditions : array of shape (n,), optional
+            Without them, the rows mix the conditions as the fitted table did.
+        sizes : array of shape (n,), optional
+            Without them, each row has the typical size.
+
+        Returns
+        -------
+        DataFrame
+            A column for each variable. In a series, the index numbers the steps and any units.
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, simulate
+        >>> model = RefinedHMRS().fit(simulate(p=4, d=2, n=500, seed=1).X).model_
+        >>> model.sample(3, do={0: 2.0})[0].tolist()
+        [2.0, 2.0, 2.0]
         """
         check_whole_numbers(n=(n, 1), seed=(seed, 0))
         roles, settings = RowRoles.read(n, conditions, sizes), self._settings(do, whole=True)
-        rng, index = np.random.default_rng(seed), None
-        if self.timing:
-            values, index = draw_series(self, roles, settings, rng)
-        elif self.equilibrium:
-            values = at_equilibrium.sample(self, roles, settings, rng)
-        else:
-            table = draw_rows(self, roles, settings, rng)
-            values = table.values * table.hidden_sizes
-        for j, own in enumerate(self.variables):
-            if own.limit and j not in settings:
-                values[values[:, j] < own.limit, j] = own.low
+        values, index = self.dynamics.sample(roles, settings, np.random.default_rng(seed))
+        for j, variable in enumerate(self.variables):
+            if variable.limit and j not in settings:
+                values[values[:, j] < variable.limit, j] = variable.low
         drawn = pd.DataFrame(values, index, pd.Index(self.names, tupleize_cols=False))
-        for j, own in enumerate(self.variables):
-            if own.labels:
-                codes = values[:, j].astype(int) - 1
-                drawn[own.name] = pd.Categorical.from_codes(
-                    codes, own.labels, own.kind == "ordinal"
-                )
+        for j, variable in enumerate(self.variables):
+            if variable.labels:
+                codes, ordered = values[:, j].astype(int) - 1, variable.family.ordered
+                drawn[variable.name] = pd.Categorical.from_codes(codes, variable.labels, ordered)
         return drawn
 
     def what_if(
@@ -114,61 +117,63 @@ class CausalModel(Structure):
         weights: Any = None,
         steps: int | None = None,
     ) -> pd.DataFrame:
-        """Return each variable's mean `before` and `after` a change, from `low` to `high`.
+        """Return each variable's mean before and after a change. In a series it is kept up.
 
-        `do` sets variables to values, and `scale` multiplies them by factors. The means are over
-        the rows of `X` or, without it, over a seeded sample of the model. The 95% interval is for
-        the population that the rows stand for, and takes the graph as given. A categorical
-        variable has a row for the share of each level, such as "arm=low".
+        Parameters
+        ----------
+        X : array or DataFrame, optional
+            The rows to average over. Without it, they are a seeded sample of the model.
+        do : dict, optional
+            The value that each of some variables is set to.
+        scale : dict, optional
+            The factor that each of some other variables is multiplied by.
+        conditions, sizes, time, units, weights : optional
+            Those of the rows of `X`, as `AdaptiveHMRS.fit` takes them.
+        steps : int, optional
+            In a series, give each variable a row for each step from 0 to this one, and then one
+            for the long run, at step inf. Otherwise `after` is the long run.
 
-        In a series the change is kept up, and `after` is the long run. With `steps`, each variable
-        has a row for each step from 0 to that one, and then one for the long run, at step inf.
+        Returns
+        -------
+        DataFrame, by variable:
+            before, after
+                The means. A categorical variable has a row for the share of each category, such
+                as "arm=low".
+            low, high
+                The 95% interval of `after`. It is for the population that the rows stand for, and
+                takes the graph as given.
 
-        It warns if the change leaves the range of the data, or rests on an undecided direction.
-        The same sentences are in the result's `attrs["cautions"]`.
+        Warns
+        -----
+        UserWarning
+            If the change leaves the range of the data or rests on an undecided direction, and for
+            each reason to doubt the model. The same sentences are in `attrs["cautions"]`.
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, simulate
+        >>> model = RefinedHMRS().fit(simulate(p=4, d=2, n=500, seed=1).X).model_
+        >>> list(model.what_if(scale={3: 1.01}))
+        ['before', 'after', 'low', 'high']
         """
-        change = Intervention(self._settings(do, whole=False), self._factors(scale))
-        if not (change.do or change.scale) or change.do.keys() & change.scale.keys():
+        settings, factors = self._settings(do, whole=False), self._factors(scale)
+        if not (settings or factors) or settings.keys() & factors.keys():
             raise ValueError("Name each variable to change once, in do={name: value} or in scale.")
         given = given_roles(conditions, sizes, time, units, weights)
         if X is None and given:
             raise ValueError(f"{' and '.join(given)} describe the rows of X. Give X too.")
         if steps is not None:
             check_whole_numbers(steps=(steps, 0))
-        if self.timing:
-            rng = np.random.default_rng(0)
-            start = (
-                drawn_start(self, rng)
-                if X is None
-                else questions.start_at(self, self._read(X, given))
-            )
-            answer, cautions = what_if_over_time(self, start, change, steps, rng)
-        elif steps is not None:
-            raise ValueError("This model has no lags, so a change acts at once. Drop the steps.")
-        else:
-            answer, cautions = self._what_if_at_once(X, change, given)
+            if not self.dynamics.has_steps:
+                text = "This model has no lags, so a change acts at once. Drop "
+                raise ValueError(Message(text, Option("steps"), "."))
+        table = None if X is None else self._read(X, given)
+        intervention = Intervention(settings, factors)
+        answer, cautions = what_if(self, table, self._is_mixed(given), intervention, steps)
         answer.attrs["cautions"] = cautions
         for caution in cautions:
             warnings.warn(caution, stacklevel=2)
         return answer
-
-    def _what_if_at_once(
-        self, X: Any, change: Intervention, given: dict[str, Any]
-    ) -> tuple[pd.DataFrame, list[str]]:
-        drawn = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.variables))
-        if self.equilibrium:
-            read = None if X is None else self._read(X, given)
-            return at_equilibrium.what_if(self, read, self._is_mixed(given), change, drawn)
-        if X is None:
-            table = draw_rows(self, RowRoles.read(drawn), {}, np.random.default_rng(0), True)
-            copies, rows = 1, 1 / (1 / self.rows + 1 / drawn)
-        else:
-            table, mixed = self._read(X, given), self._is_mixed(given)
-            table = table.as_weighted(whole=True)
-            rows = len(table) / table.design_effect
-            copies = -(-drawn // len(table)) if mixed or copies_needed(self, table, change) else 1
-            table = complete(self, table.take(np.tile(np.arange(len(table)), copies)), mixed)
-        return what_if(self, table, change, copies, rows)
 
     def predict(
         self,
@@ -180,47 +185,37 @@ class CausalModel(Structure):
         time: Any = None,
         units: Any = None,
     ) -> pd.Series | pd.DataFrame:
-        """Return the variable's mean in each row, given its parents. `X` needs only those.
+        """Return a variable's mean in each row, given its parents.
 
-        Hidden factors are inferred from the other columns of `X`, apart from its descendants.
-        In a series, a row whose lagged parents are not in `X` gets NaN. A categorical variable
-        gets a column for the chance of each level.
+        Parameters
+        ----------
+        X : array or DataFrame
+            A DataFrame needs only the parents. Hidden factors are inferred from its other columns,
+            apart from the variable's descendants.
+        variable : name of a column
+        conditions, sizes, time, units : optional
+            Those of the rows of `X`, as `AdaptiveHMRS.fit` takes them.
+
+        Returns
+        -------
+        Series or DataFrame
+            A categorical variable gets a column for the chance of each category. In a series, a
+            row whose lagged parents are not in `X` gets NaN.
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, simulate
+        >>> X = simulate(p=4, d=2, n=500, seed=1).X
+        >>> RefinedHMRS().fit(X).model_.predict(X[:5], 2).shape
+        (5,)
         """
-        j = self.index(variable, "predict")
-        given = given_roles(conditions, sizes, time, units)
-        index = X.index if isinstance(X, pd.DataFrame) else None
-        if self.equilibrium:
-            table = self._read(X, given, self.equilibrium.equations[j].parents)
-            means = at_equilibrium.predict(self, table, self._is_mixed(given), j)
-            return pd.Series(means[np.argsort(table.roles.positions)], index, name=self.names[j])
-        equation = self.equations[j]
-        grows = bool(self.timing and j in self.timing.growth)
-        needed = [k % len(self.variables) for k in equation.specification.parents] + [j] * grows
-        recorded, mixed = self._read(X, given, needed), self._is_mixed(given)
-        table = self._with_past(recorded, [equation])
-        ancestors = set(equation.specification.parents)
-        for k in reversed(self.order):
-            ancestors.update(self.equations[k].specification.parents if k in ancestors else ())
-        # The rest of the row matters only for what it says of an open parent or condition.
-        known = table.observed[:, equation.parents].all() and not mixed
-        nodes = [] if known else [k for k in self.order if k in ancestors]
-        if self.hidden:
-            later = set(self.descendants([j]))
-            nodes = [k for k in self.order if k not in later]
-        own = self.variables[j]
-        levels = own.categories if own.kind == "categorical" else ()
-        total, means = np.full(len(table), -np.inf), np.zeros((len(levels) or 1, len(table)))
-        for drawn, log_weights in weighted_draws(self, table, nodes, MANY_DRAWS, mixed):
-            total = np.logaddexp(total, log_weights)
-            chances = [equation.chance(drawn, drawn.values, level) for level in levels]
-            mean = chances or equation.mean(drawn, drawn.values) * drawn.hidden_sizes[:, j]
-            means += np.exp(log_weights - total) * (mean - means)
-        by_row = np.full((len(means), len(recorded)), np.nan)
-        by_row[:, table.roles.positions] = means
-        if levels:
-            return pd.DataFrame(by_row.T, index, list(map(own.label, levels)))
-        means = questions.as_levels(self, recorded, j, by_row[0]) if grows else by_row[0]
-        return pd.Series(means, index, name=self.names[j])
+        j, given = self.index(variable, "predict"), given_roles(conditions, sizes, time, units)
+        table = self._read(X, given, self.dynamics.needed_to_predict(j))
+        means = self.dynamics.predict(table, self._is_mixed(given), j)
+        predicted, index = self.variables[j], X.index if isinstance(X, pd.DataFrame) else None
+        if predicted.family.ordered:
+            return pd.Series(means[:, 0], index, name=predicted.name)
+        return pd.DataFrame(means, index, list(map(predicted.label, predicted.categories)))
 
     def score(
         self,
@@ -234,22 +229,42 @@ class CausalModel(Structure):
     ) -> float:
         """Return the mean log likelihood of a row, in the data's own units.
 
-        It is exact unless a parent has a gap or lies below a limit, or there are hidden factors.
+        Parameters
+        ----------
+        X : array or DataFrame
+        conditions, sizes, time, units, weights : optional
+            Those of the rows of `X`, as `AdaptiveHMRS.fit` takes them.
+
+        Returns
+        -------
+        float
+            It is exact unless a parent has a gap or lies below a limit, or there are hidden
+            factors.
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, simulate
+        >>> X = simulate(p=4, d=2, n=500, seed=1).X
+        >>> model = RefinedHMRS().fit(X).model_
+        >>> model.score(X) > model.score(2 * X)
+        True
         """
         given = given_roles(conditions, sizes, time, units, weights)
-        recorded, mixed = self._read(X, given), self._is_mixed(given)
-        if self.equilibrium:
-            return at_equilibrium.score(self, recorded, mixed)
-        table = self._with_past(recorded, self.equations)
-        total = np.full(len(table), -np.inf)
-        for _, log_weights in weighted_draws(self, table, list(self.order), MANY_DRAWS, mixed):
-            total = np.logaddexp(total, log_weights)
-        if self.timing:
-            total -= questions.log_jacobians(self, recorded)[table.roles.positions]
-        return float(np.average(total, weights=table.roles.weights))
+        return self.dynamics.score(self._read(X, given), self._is_mixed(given))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the model as versioned JSON."""
+        """Write the model as versioned JSON, which every later release opens.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, simulate
+        >>> model = RefinedHMRS().fit(simulate(p=4, d=2, n=500, seed=1).X).model_
+        >>> model.save("model.json")  # doctest: +SKIP
+        """
         # Imported here, since pydantic takes longer to load than a small fit takes.
         from .saving import save
 
@@ -257,7 +272,26 @@ class CausalModel(Structure):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
-        """Read a saved model. No code is run. A damaged or newer file raises ValueError."""
+        """Read a saved model. No code is run.
+
+        Parameters
+        ----------
+        path : str or path
+            A file that `save` wrote, or the model.json of a fit's folder.
+
+        Returns
+        -------
+        CausalModel
+
+        Raises
+        ------
+        ValueError
+            If the file is damaged, or is from a newer release.
+
+        Examples
+        --------
+        >>> model = CausalModel.load("model.json")  # doctest: +SKIP
+        """
         from .saving import load
 
         stored = load(Path(path))
@@ -265,11 +299,10 @@ class CausalModel(Structure):
 
     def _read(self, X: Any, given: dict[str, Any], needed: Any = None) -> Table:
         if self.typical_size and "sizes" not in given:
-            caution = f"Each row is taken to have the size {self.typical_size:g}. Pass sizes=..."
-            warnings.warn(caution, stacklevel=3)
-        if (self.timing or self.equilibrium) and "weights" in given:
-            raise ValueError("A model of a series or a screen takes no weights. Drop them.")
-        if self.timing and self._is_mixed(given):
+            text = f"Each row is taken to have the size {self.typical_size:g}. Pass "
+            notice = Notice("typical_size", text, Option("sizes"), ".", level="warning")
+            warnings.warn(notice, stacklevel=3)
+        if self._is_mixed(given) and not self.dynamics.mixes_conditions:
             raise ValueError("Give the conditions that this series was fitted with.")
         return self.read(X, RowRoles.read(row_count(X), **given), needed)
 
@@ -277,41 +310,38 @@ class CausalModel(Structure):
         """Whether the rows' conditions are open."""
         return bool(self.conditions) and "conditions" not in given
 
-    def _with_past(self, table: Table, equations: Iterable[Equation]) -> Table:
-        if not self.timing:
-            return table
-        return read_window(
-            table, self.timing, [k for own in equations for k in own.specification.parents]
-        )
-
     def _settings(self, do: Values, whole: bool) -> dict[int, float]:
         settings = self._numbers(do, "do")
         for j, value in settings.items():
-            own = self.variables[j]
+            variable = self.variables[j]
             # A censored variable is set to its true value, which is never zero.
-            own = replace(own, kind="positive") if own.kind == "censored" else own
-            own.refuse_impossible(np.array([value]), whole)
+            uncensored = replace(variable, kind=variable.family.uncensored.kind)
+            uncensored.refuse_impossible(np.array([value]), whole)
         return settings
 
     def _factors(self, scale: Values) -> dict[int, float]:
         factors = self._numbers(scale, "scale")
         for j, factor in factors.items():
-            own = self.variables[j]
-            if own.kind in STEPPED:
-                few = "two values" if own.kind == "binary" else "a few levels"
-                raise ValueError(f"{own.name!r} has {few}, so it cannot be scaled. Set it.")
+            variable, name = self.variables[j], self.variables[j].name
+            if variable.family.few_values:
+                few = "a few categories" if variable.categories else "two values"
+                raise ValueError(f"{name!r} has {few}, so it cannot be scaled. Set it.")
             if factor <= 0:
-                raise ValueError(f"The factor for {own.name!r} must be above 0, not {factor:g}.")
+                raise ValueError(f"The factor for {name!r} must be above 0, not {factor:g}.")
         return factors
 
     def _numbers(self, given: Values, source: str) -> dict[int, float]:
-        if not isinstance(given := {} if given is None else given, Mapping):
+        if given is None:
+            return {}
+        if not isinstance(given, Mapping):
             raise ValueError(f"{source} must be a dict such as {{'dose': 2}}, not {given!r}.")
         numbers = {}
         for name, value in given.items():
-            own = self.variables[j := self.index(name, source)]
-            if source == "do" and (own.categories or (own.words and isinstance(value, str))):
-                value = own.category(value)
+            j = self.index(name, source)
+            variable = self.variables[j]
+            is_label = variable.categories or (variable.words and isinstance(value, str))
+            if source == "do" and is_label:
+                value = variable.category(value)
             if not (isinstance(value, Real | np.bool_) and np.isfinite(float(value))):
                 raise ValueError(f"{source} needs a finite number for {name!r}, not {value!r}.")
             numbers[j] = float(value)

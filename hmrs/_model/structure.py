@@ -1,7 +1,7 @@
 """What a fitted model holds: variables, an equation for each, and edges. It holds no row."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -20,7 +20,7 @@ from hmrs._graphs.cpdag import Pair, edge_list
 from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._wording import some_of, suggest
 
-from .equilibrium.system import Equilibrium, level_scale
+from .equilibrium.system import Equilibrium
 from .series.timing import Timing
 
 if TYPE_CHECKING:
@@ -56,12 +56,16 @@ def edges_of(
     adjacency: np.ndarray, margins: MarginOf, decided: np.ndarray | None = None
 ) -> tuple[Edge, ...]:
     """Unless the edges that are `decided` are marked, the margin alone says which are."""
-    own = {edge: float(margins[edge]) for edge in edge_list(adjacency)}
-    firm = {e for e in own if (own[e] >= DECISIVE_MARGIN if decided is None else decided[e])}
-    evidence = sources_of_direction(list(own), firm, {e for e in own if own[e] == np.inf})
+    margin_of = {pair: float(margins[pair]) for pair in edge_list(adjacency)}
+    if decided is None:
+        firm = {pair for pair, margin in margin_of.items() if margin >= DECISIVE_MARGIN}
+    else:
+        firm = {pair for pair in margin_of if decided[pair]}
+    by_prior = {pair for pair, margin in margin_of.items() if margin == np.inf}
+    evidence = sources_of_direction(list(margin_of), firm, by_prior)
     return tuple(
-        Edge(*edge, float(adjacency[edge]), margin if np.isfinite(margin) else None, source)
-        for (edge, margin), source in zip(own.items(), evidence, strict=True)
+        Edge(*pair, float(adjacency[pair]), margin if np.isfinite(margin) else None, source)
+        for (pair, margin), source in zip(margin_of.items(), evidence, strict=True)
     )
 
 
@@ -104,11 +108,15 @@ class Structure:
     batches: tuple[Batches, ...] = ()
     equilibrium: Equilibrium | None = None
 
-    @property
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the fields alone, and nothing that was cached."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
     def dynamics(self) -> "Dynamics":
         """How the equations are solved."""
         # Imported here, since each of the dynamics is written in terms of this class.
-        from .dynamics import dynamics_of
+        from .dynamics.choice import dynamics_of
 
         return dynamics_of(self)
 
@@ -126,8 +134,8 @@ class Structure:
         names, rows, listed = self.names, [], self.edges_between
         for edge in listed:
             margin = np.inf if edge.evidence == "prior" else edge.margin
-            own = edge.weight, margin, edge.decided, edge.support, edge.agreement
-            rows.append((names[edge.cause], names[edge.effect], *own, *self.scales_of(edge)))
+            numbers = edge.weight, margin, edge.decided, edge.support, edge.agreement
+            rows.append((names[edge.cause], names[edge.effect], *numbers, *self.scales_of(edge)))
         types = {
             "weight": float,
             "margin": float,
@@ -138,11 +146,10 @@ class Structure:
         edges = pd.DataFrame(
             rows, columns=["cause", "effect", *types, "cause_scale", "effect_scale"]
         )
-        edges = (
-            edges.astype(types).assign(lag=np.array([edge.lag for edge in listed], int))
-            if self.weighs_pairs
-            else edges.astype(types).iloc[:, :5]
-        )
+        if self.weighs_pairs:
+            edges = edges.astype(types).assign(lag=np.array([edge.lag for edge in listed], int))
+        else:
+            edges = edges.astype(types).iloc[:, :5]
         return edges.assign(evidence=np.array([edge.evidence for edge in listed], object))
 
     @property
@@ -152,14 +159,7 @@ class Structure:
 
     def scales_of(self, edge: Edge) -> tuple[str, str]:
         """Return the scales of the cause and of the effect, on which the weight is a slope."""
-        if not self.equilibrium:
-            own = self.equations[edge.effect]
-            return own.cause_scales[
-                own.specification.parents.index(self.parent_of(edge))
-            ], own.scale
-        cause, effect = (level_scale(self.variables[j].kind) for j in (edge.cause, edge.effect))
-        by_level = edge.cause in self.equilibrium.equations[edge.effect].parents
-        return cause if by_level else "experiment", effect
+        return self.dynamics.scales_of(edge)
 
     def in_own_terms(self, roles: RowRoles) -> RowRoles:
         return roles.in_terms_of(self.labels, self.typical_size, self.batches)
@@ -182,10 +182,10 @@ class Structure:
 
     def index(self, name: Hashable, source: str) -> int:
         """Find a variable by its name, or by that as text. `source` is who asks, for the error."""
-        if (
-            not isinstance(name, Hashable)
-            or (j := self._places.get(name, self._places.get(str(name)))) is None
-        ):
+        j = None
+        if isinstance(name, Hashable):
+            j = self._places.get(name, self._places.get(str(name)))
+        if j is None:
             hint = suggest(str(name), map(str, self.names))
             raise ValueError(f"{source}: the model has no variable {name!r}. {hint}")
         return j
@@ -194,42 +194,15 @@ class Structure:
     def _places(self) -> dict[Hashable, int]:
         return {key: j for keys in (map(str, self.names), self.names) for j, key in enumerate(keys)}
 
-    def descendants(self, causes: Iterable[int]) -> list[int]:
-        """Return the causes and all that they reach, in causal order."""
-        reached = set(causes)
-        for j in self.order:
-            if not reached.isdisjoint(self.equations[j].specification.parents):
-                reached.add(j)
-        return [j for j in self.order if j in reached]
-
-    def reached(self, causes: Iterable[int]) -> list[int]:
-        """Return the causes and all that they reach at any lag, in causal order."""
-        reached = set(causes)
-        while new := {own.effect for own in self.edge_list if own.cause in reached} - reached:
-            reached |= new
-        return [j for j in self.order if j in reached]
-
     def read(self, X: Any, roles: RowRoles, needed: Iterable[int] | None = None) -> Table:
         """Return `X` as the equations read it, in an order that its rows' order has no part in.
 
         Columns are found by name, or in an array by place. Any but the `needed` may be absent.
         """
-        if isinstance(X := X.to_df() if hasattr(X, "var_names") else X, pd.DataFrame):
-            found = {str(name): name for name in X.columns} | {name: name for name in X.columns}
-            labels = [found.get(name, found.get(str(name), name)) for name in self.names]
-            needed = range(len(labels)) if needed is None else needed
-            if absent := [repr(labels[j]) for j in needed if labels[j] not in found]:
-                raise ValueError(f"X lacks the model's columns {some_of(absent)}. Add them.")
-            X = X.loc[:, X.columns.isin(labels)]
-            X = X if X.columns.has_duplicates else X.reindex(columns=labels)
-            X = with_codes(
-                X,
-                {
-                    label: own.labels
-                    for label, own in zip(labels, self.variables, strict=True)
-                    if own.labels
-                },
-            )
+        if hasattr(X, "var_names"):
+            X = X.to_df()
+        if isinstance(X, pd.DataFrame):
+            X = self._columns_by_name(X, range(len(self.variables)) if needed is None else needed)
         values, _ = as_floats(X)
         if values.shape[1] != len(self.variables) or not len(values):
             raise ValueError(
@@ -242,3 +215,16 @@ class Structure:
         table = Table.of(values, self.variables, self.in_own_terms(roles))
         table = table.in_content_order(self.order)
         return table.with_factors(np.zeros((len(table), self.loadings.shape[1])), self.hidden)
+
+    def _columns_by_name(self, X: pd.DataFrame, needed: Iterable[int]) -> pd.DataFrame:
+        """Return the model's columns in its order, with codes for text, and gaps if absent."""
+        columns = {str(name): name for name in X.columns} | {name: name for name in X.columns}
+        names = [columns.get(name, columns.get(str(name), name)) for name in self.names]
+        absent = [repr(names[j]) for j in needed if names[j] not in columns]
+        if absent:
+            raise ValueError(f"X lacks the model's columns {some_of(absent)}. Add them.")
+        X = X.loc[:, X.columns.isin(names)]
+        if not X.columns.has_duplicates:
+            X = X.reindex(columns=names)
+        named = zip(names, self.variables, strict=True)
+        return with_codes(X, {name: variable.labels for name, variable in named if variable.labels})

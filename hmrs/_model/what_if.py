@@ -1,200 +1,210 @@
 """What each variable's mean would be, if some variables were set or scaled.
 
-Each row keeps its own noise, and the change is followed through the equations in causal order.
-These are Pearl's three steps of abduction, action and prediction (Causality, 2009, section 7.1).
-The variance of a mean is that of the rows over their number, plus what the slopes' errors add.
+Each row keeps its noise, and the change is followed through the equations. These are Pearl's three
+steps of abduction, action and prediction (Causality, 2009, section 7.1). The variance of a mean is
+that from the sampling of the rows, plus its variance over draws of the slopes.
+
+An array of means has a row for each step and a column for each quantity.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from hmrs._data.measured_table import Table
-from hmrs._data.variables import CONTINUOUS, STEPPED, UNLOGGED
-from hmrs._equations.equation import Equation
-from hmrs._wording import some_of
+from hmrs._data.variables import Variable
 
+from . import cautions
+from .dynamics.base import Dynamics
+from .intervals import half_width
+from .rows import Intervention, Population, Quantity, Rows
 from .structure import Structure
 
-# So many draws of the slopes give a standard error to within 7%.
-SLOPE_DRAWS = 100
-# A draw moves all rows alike, so a sample of them shows by how much.
-_ROWS_FOR_A_DRAW = 1000
-# A fitted table has hardly a row outside its own range. This share is plainly more.
-_OUTSIDE = 0.01
-# A smaller arm excuses no more than this one does.
-_FEWEST_IN_AN_ARM = 30
-_OF_SHARES = (
-    "The columns are shares. This changes the amounts behind them, and gives those as shares of "
-    "each row's total before the change."
-)
+# The most steps that a response is given to settle. One with a memory of 0.97 does so within them.
+_MOST_STEPS = 150
 
 
-class Intervention(NamedTuple):
-    """Values to set, and factors to multiply by, for variables by index."""
+class _Course(NamedTuple):
+    """The means `without` and `under` the change, at the steps that are reported."""
 
-    do: Mapping[int, float]
-    scale: Mapping[int, float]
-
-
-def follow(
-    model: Structure,
-    equations: Mapping[int, Equation],
-    table: Table,
-    change: Intervention,
-    values: np.ndarray,
-) -> np.ndarray:
-    """Write the changed columns into `values`, a copy of the table's, and return their means.
-
-    `equations` are those of the variables that the change reaches, causes first.
-    """
-    for j, equation in equations.items():
-        own = change.do[j] / table.hidden_sizes[:, j] if j in change.do else table.values[:, j]
-        if j not in change.do and not equations.keys().isdisjoint(equation.specification.parents):
-            own = model.variables[j].into_support(equation.respond(table, values))
-        values[:, j] = own * change.scale.get(j, 1)
-    return (values[:, list(equations)] * table.hidden_sizes[:, list(equations)]).mean(axis=0)
-
-
-def copies_needed(model: Structure, table: Table, change: Intervention) -> bool:
-    """Whether a row's answer rests on a draw, and so must be averaged over copies of the row."""
-    kinds = {model.variables[j].kind for j in model.descendants([*change.do, *change.scale])}
-    return bool(model.hidden) or not (table.observed.all() and kinds.issubset(CONTINUOUS))
+    without: np.ndarray
+    under: np.ndarray
+    reported: list[int]
+    # Which quantities had not settled by the last step, and all the rows there.
+    moving: np.ndarray
+    last: Rows
+    # A few of the rows at every step. A draw moves all rows alike, so these show by how much.
+    sample: list[Rows]
 
 
 def what_if(
-    model: Structure, table: Table, change: Intervention, copies: int, rows: float
+    model: Structure,
+    table: Table | None,
+    mixed: bool,
+    intervention: Intervention,
+    steps: int | None,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Return the answer and its cautions.
+    """Return the answer of `CausalModel.what_if`, and its cautions."""
+    dynamics, rng = model.dynamics, np.random.default_rng(0)
+    population = dynamics.population(table, mixed, intervention, rng)
+    reached = dynamics.reached(intervention.targets)
+    quantities = _quantities(model.variables)
+    affected = np.isin([quantity.variable for quantity in quantities], reached)
+    means = _Means(dynamics, [q for q, moves in zip(quantities, affected, strict=True) if moves])
+    logged = np.array([quantity.logged for quantity in quantities])
+    before = np.array([population.mean(quantity) for quantity in quantities])
+    numbered = 0 if steps is None else steps + 1
 
-    `table` holds each row so many times, copy after copy. It is as sure as `rows` measured ones.
-    """
-    reached = model.descendants([*change.do, *change.scale])
-    equations = {j: model.equations[j] for j in reached}
-    rng, few = np.random.default_rng(0), table.take(slice(_ROWS_FOR_A_DRAW))
-    values, scratch = table.values.copy(order="F"), few.values.copy(order="F")
-    before, draws = (
-        (values * table.hidden_sizes).mean(axis=0),
-        np.ones((SLOPE_DRAWS, values.shape[1])),
-    )
-    drawn_shares = []
     # An equation may explode outside the range of the data. The cautions say so.
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        turned = _shifts_if_turned(model, table, change, values)
-        follow(model, equations, table, change, values)
-        values *= table.hidden_sizes
-        for draw in draws:
-            drawn = {j: own.with_drawn_slopes(rng) for j, own in equations.items()}
-            draw[reached] = follow(model, drawn, few, change, scratch)
-            drawn_shares.append(_are_at_levels(model, scratch).mean(axis=0))
-        after = values.mean(axis=0)
-        after[list(change.do)] = list(change.do.values())
-        # An amount's interval is taken on the log scale, where a skewed mean is nearer Gaussian.
-        logged = np.array([own.kind not in UNLOGGED for own in model.variables])
-        units = np.where(logged & (after > 0), after, 1)
-        by_row = (values / units).reshape(copies, -1, len(after)).mean(axis=0)
-        variance = by_row.var(axis=0) / (rows * table.information)
-        variance += np.where(logged, np.log(np.maximum(draws, 1e-300)), draws).var(axis=0, ddof=1)
-        variance[list(change.do)] = 0
-        reach = half_width(np.nan_to_num(variance, nan=np.inf) ** 0.5, SLOPE_DRAWS, model.rows)
-        low, high = (np.where(logged, after * np.exp(w), after + w) for w in (-reach, reach))
-        low, high = low + np.minimum(turned, 0), high + np.maximum(turned, 0)
-    for j, own in enumerate(model.variables):
-        low[j] = max(low[j], 0) if logged[j] else low[j]
-        if own.kind in STEPPED:
-            low[j], high[j] = max(low[j], own.low), min(high[j], own.high)
-    index = pd.Index(model.names, name="variable", tupleize_cols=False)
-    answer = pd.DataFrame({"before": before, "after": after, "low": low, "high": high}, index)
-    if "categorical" in table.kinds:
-        was, now = (_are_at_levels(model, own).mean(axis=0) for own in (table.values, values))
-        variance = now * (1 - now) / rows + np.var(drawn_shares, axis=0, ddof=1)
-        reach = half_width(variance**0.5, SLOPE_DRAWS, model.rows)
-        answer = _by_level(
-            model, answer, np.column_stack([was, now, now - reach, now + reach]).clip(0, 1)
-        )
-    cautions = range_cautions(model, values, reached, _outside_by_chance(model, table, change))
-    cautions += direction_cautions(model, reached)
-    return answer, [
-        *cautions,
+        course = means.until_settled(population, intervention, numbered)
+        after = np.tile(before, (len(course.reported), 1))
+        after[:, affected] = means.carried_over(before[affected], course)
+        sampling = [
+            dynamics.variance_of_mean(population, quantity, course.last, mean)
+            for quantity, mean in zip(quantities, after[-1], strict=True)
+        ]
+        variance = np.tile(sampling, (len(after), 1))
+        variance[:, affected] += means.variance_over_draws(course, intervention, reached, rng)
+        errors = np.sqrt(np.nan_to_num(variance, nan=np.inf))
+        margin = half_width(errors, dynamics.what_if_draws, model.rows)
+        ends = np.array([-margin, margin])
+        ends = np.where(logged, after * np.exp(ends), after + ends)
+        ends[..., affected] = means.widened(ends[..., affected], population, course, intervention)
+
+    numbers = np.array([np.broadcast_to(before, after.shape), after, *ends])
+    unsettled = np.flatnonzero(affected)[course.moving]
+    numbers[1:, -1, unsettled] = np.nan
+    for k, quantity in enumerate(quantities):
+        numbers[1:, :, k] = _made_possible(numbers[1:, :, k], model, quantity, intervention)
+    labels = [_label(model.variables[quantity.variable], quantity) for quantity in quantities]
+    return _as_frame(numbers, labels, steps), [
+        *cautions.beyond_the_data(model, population.start, course.last, intervention, reached),
+        *cautions.undecided_directions(model, reached),
+        *cautions.no_long_run([labels[k] for k in unsettled], len(course.sample)),
+        *dynamics.cautions(reached),
         *model.doubts,
-        *[_OF_SHARES] * bool(model.hidden and model.hidden.total),
     ]
 
 
-def _are_at_levels(model: Structure, values: np.ndarray) -> np.ndarray:
-    """Return a column for each level of each categorical variable."""
-    named = ((j, own) for j, own in enumerate(model.variables) if own.kind == "categorical")
-    return np.hstack([values[:, :0], *(values[:, [j]] == own.categories for j, own in named)])
+class _Means:
+    """The means of the quantities that a change reaches."""
 
+    def __init__(self, dynamics: Dynamics, quantities: Sequence[Quantity]) -> None:
+        self.dynamics, self.quantities = dynamics, quantities
+        self.logged = np.array([quantity.logged for quantity in quantities])
 
-def _by_level(model: Structure, answer: pd.DataFrame, shares: np.ndarray) -> pd.DataFrame:
-    """A categorical variable has no mean. It gets the share of each level, as in "arm=low"."""
-    rows: dict[Hashable, np.ndarray] = {}
-    of_levels = iter(shares)
-    for own, row in zip(model.variables, answer.to_numpy(), strict=True):
-        if own.kind == "categorical":
-            rows |= {f"{own.name}={own.label(level)}": next(of_levels) for level in own.categories}
+    def of(self, rows: Rows) -> np.ndarray:
+        return np.array([quantity.of(rows).mean() for quantity in self.quantities])
+
+    def under(
+        self, steps: Iterable[Rows], intervention: Intervention, parameters: Any = None
+    ) -> np.ndarray:
+        after = self.dynamics.propagate(steps, intervention, parameters)
+        return np.array([self.of(rows) for rows in after])
+
+    def on_scale(self, means: np.ndarray) -> np.ndarray:
+        return np.where(self.logged, np.log(np.maximum(means, 1e-300)), means)
+
+    def until_settled(
+        self, population: Population, intervention: Intervention, numbered: int
+    ) -> _Course:
+        """Follow the change for the `numbered` steps, and then until the response stops moving."""
+        without, under, responses, sample = [], [], [], []
+        for rows in self.dynamics.propagate(population.steps, intervention):
+            without.append(self.of(rows.unchanged()))
+            under.append(self.of(rows))
+            responses.append(self.on_scale(under[-1]) - self.on_scale(without[-1]))
+            sample.append(rows.head(self.dynamics.rows_for_a_draw))
+            moving = self.dynamics.still_moving(np.array(responses))
+            if len(sample) >= numbered and (not moving.any() or len(sample) >= _MOST_STEPS):
+                break
+        reported = [*range(numbered), -1]
+        means = np.array(without)[reported], np.array(under)[reported]
+        return _Course(*means, reported, moving, rows, sample)
+
+    def carried_over(self, before: np.ndarray, course: _Course) -> np.ndarray:
+        """Apply the rows' response to `before`: as a ratio for an amount, else as a difference.
+
+        Their means without the change may differ from `before`, by a trend or by their draws.
+        """
+        by_ratio = self.logged & (course.without > 0)
+        ratios, differences = before / course.without, before - course.without
+        return np.where(by_ratio, course.under * ratios, course.under + differences)
+
+    def variance_over_draws(
+        self,
+        course: _Course,
+        intervention: Intervention,
+        reached: Sequence[int],
+        rng: np.random.Generator,
+    ) -> np.ndarray:
+        draws = []
+        for _ in range(self.dynamics.what_if_draws):
+            parameters = self.dynamics.drawn_parameters(reached, rng)
+            draws.append(self.under(course.sample, intervention, parameters)[course.reported])
+        return self.on_scale(np.array(draws)).var(axis=0, ddof=1)
+
+    def widened(
+        self, ends: np.ndarray, population: Population, course: _Course, intervention: Intervention
+    ) -> np.ndarray:
+        """Move an end by what the means would lose, if undecided edges out of a target ran inward.
+
+        The variables at their other ends would then not answer to the change, so they are held.
+        """
+        targets, rule = intervention.targets, self.dynamics.undecided_rule
+        edges = self.dynamics.model.edge_list
+        held = {edge.effect for edge in edges if edge.cause in targets and not edge.decided}
+        turned = replace(intervention, held=held - targets)
+        if not turned.held or rule is None:
+            return ends
+        if rule == "difference":
+            by_ratio = np.zeros_like(self.logged)
+            shifts = self.under(population.steps, turned) - course.under
         else:
-            rows[own.name] = row
-    index = pd.Index(list(rows), name="variable", tupleize_cols=False)
-    return pd.DataFrame(list(rows.values()), index, answer.columns)
+            if_turned = self.on_scale(self.under(course.sample, turned))
+            as_drawn = self.on_scale(self.under(course.sample, intervention))
+            by_ratio, shifts = self.logged, (if_turned - as_drawn)[course.reported]
+        outward = np.array([np.minimum(shifts, 0), np.maximum(shifts, 0)])
+        return np.where(by_ratio, ends * np.exp(outward), ends + outward)
 
 
-def _shifts_if_turned(
-    model: Structure, table: Table, change: Intervention, scratch: np.ndarray
-) -> np.ndarray:
-    """Return how each mean would differ, if undecided edges out of the change ran inward."""
-    changed, shifts = {*change.do, *change.scale}, np.zeros(len(model.variables))
-    held = {own.effect for own in model.edge_list if own.cause in changed and not own.decided}
-    if held := held - changed:
-        reached = model.descendants(changed)
-        equations = {j: model.equations[j] for j in reached}
-        shifts[reached] = (table.values * table.hidden_sizes)[:, reached].mean(axis=0)
-        free = [j for j in reached if j not in held]
-        shifts[free] = follow(model, {j: equations[j] for j in free}, table, change, scratch)
-        shifts[reached] -= follow(model, equations, table, change, scratch)
-    return shifts
+def _quantities(variables: Sequence[Variable]) -> list[Quantity]:
+    return [
+        Quantity(j, category, variable.family.logged)
+        for j, variable in enumerate(variables)
+        for category in ([None] if variable.family.ordered else variable.categories)
+    ]
 
 
-def half_width(errors: np.ndarray, draws: int, rows: int) -> np.ndarray:
-    """Of a 95% interval. Student's t allows for an error that rests on few draws or few rows."""
-    return special.stdtrit(1 / (1 / (draws - 1) + 1 / max(rows - 2, 1)), 0.975) * errors
+def _label(variable: Variable, quantity: Quantity) -> Any:
+    if quantity.category is None:
+        return variable.name
+    return f"{variable.name}={variable.label(quantity.category)}"
 
 
-def _outside_by_chance(model: Structure, table: Table, change: Intervention) -> float:
-    """Setting an arm goes nowhere new. But 3 / n of further rows may pass the range of its n."""
-    if change.scale or any(model.variables[j].kind not in STEPPED for j in change.do):
-        return _OUTSIDE
-    share = (table.values[:, list(change.do)] == list(change.do.values())).all(axis=1).mean()
-    return max(_OUTSIDE, 3 / max(share * model.rows, _FEWEST_IN_AN_ARM))
+def _made_possible(
+    means: np.ndarray, model: Structure, quantity: Quantity, intervention: Intervention
+) -> np.ndarray | float:
+    """Keep means within what the variable can be. One that was set has no interval."""
+    variable, setting = model.variables[quantity.variable], intervention.do.get(quantity.variable)
+    if quantity.category is not None:
+        return means.clip(0, 1) if setting is None else float(setting == quantity.category)
+    if setting is not None:
+        return setting
+    if variable.family.few_values:
+        return means.clip(variable.low, variable.high)
+    return np.maximum(means, 0) if quantity.logged else variable.into_support(means)
 
 
-def range_cautions(
-    model: Structure, values: np.ndarray, reached: Sequence[int], most: float = _OUTSIDE
-) -> list[str]:
-    found = []
-    for j in reached:
-        own = model.variables[j]
-        low = 0 if own.limit else own.low
-        if (share := 1 - np.mean((low <= values[:, j]) & (values[:, j] <= own.high))) > most:
-            found.append(f"{own.name} leaves {low:.3g} to {own.high:.3g} in {share:.0%} of rows")
-    caution = (
-        f"This goes beyond the range of the data: {some_of(found, 5, '; ')}. The equations are "
-        "untested there, and a semi-log one soon explodes. The intervals do not allow for that."
-    )
-    return [caution] if found else []
-
-
-def direction_cautions(model: Structure, reached: Sequence[int]) -> list[str]:
-    """Turning an edge into any changed variable would change the answer."""
-    names, changed = model.names, set(reached)
-    undecided = [own for own in model.edge_list if not own.decided and own.effect in changed]
-    pairs = some_of(f"{names[own.cause]} -> {names[own.effect]}" for own in undecided)
-    caution = (
-        f"This rests on directions that are undecided, and takes them as {pairs}. If one runs the "
-        "other way, the answer is wrong. An experiment or prior knowledge can settle them."
-    )
-    return [caution] if undecided else []
+def _as_frame(numbers: np.ndarray, labels: list[Any], steps: int | None) -> pd.DataFrame:
+    """`numbers` are by [column, step, quantity]."""
+    index = pd.Index(labels, name="variable", tupleize_cols=False)
+    if steps is not None:
+        every_step = [*range(steps + 1), np.inf]
+        index = pd.MultiIndex.from_product([index, every_step], names=["variable", "step"])
+    columns = ["before", "after", "low", "high"]
+    return pd.DataFrame(numbers.T.reshape(-1, len(columns)), index, columns)

@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hmrs._data.variables import Variable
-from hmrs._effects.slopes import spread
 from hmrs._effects.wording import GIVEN, Words, effect_in_words
 from hmrs._model.causal_model import CausalModel
+from hmrs._model.responses.scales import spread
 from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
 
 from .exhibits import Picture, Table

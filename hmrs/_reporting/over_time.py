@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
 from hmrs._model.causal_model import CausalModel
-from hmrs._model.series.paths import timing_of
 from hmrs._plotting import BLUE, ORANGE, panel_grid, plot_style, shortened
 
 from .exhibits import Picture
@@ -22,7 +21,8 @@ _ROW_HEIGHT, _MARGIN, _CLEARANCE = 0.4, 0.5, 0.1
 
 def graph_over_time(model: CausalModel) -> Picture:
     """Draw a row for each variable and a column for each lag, with the edges into the present."""
-    timing, degrees = timing_of(model), np.zeros(len(model.variables))
+    timing, degrees = model.timing, np.zeros(len(model.variables))
+    assert timing
     for edge in model.edges_between:
         degrees[[edge.cause, edge.effect]] += 1
     busiest = np.argsort(-degrees, kind="stable")[:_MOST_VARIABLES]

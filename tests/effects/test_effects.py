@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from hmrs import HMRS, RefinedHMRS, diagnose, simulate, total_effects
-from hmrs._effects import total as effects
 from hmrs._effects.wording import effect_in_words
 from hmrs._graphs.paths import Paths
+from hmrs._model.responses import propagated
 
 EDGES = [("a", "b"), ("b", "c"), ("a", "c")]
 
@@ -43,7 +43,7 @@ def test_a_total_effect_adds_up_the_paths_of_the_weights(link):
 
 
 def test_intervals_keep_their_level_with_the_fewest_draws_and_rows(monkeypatch):
-    monkeypatch.setattr(effects, "_BUDGET", 1)
+    monkeypatch.setattr(propagated, "_BUDGET", 1)
     model = RefinedHMRS("semilog", prior_knowledge={"required": EDGES})
     covered = []
     for seed in range(120):
@@ -68,7 +68,7 @@ def test_effects_follow_the_units_and_can_be_chosen():
 def test_an_empty_graph_has_no_effects_and_too_many_are_refused(monkeypatch):
     X = simulate(4, 0, 100, 0).X
     assert total_effects(RefinedHMRS().fit(X), X).shape == (0, 12)
-    monkeypatch.setattr(effects, "MOST_PAIRS", 2)
+    monkeypatch.setattr(propagated, "MOST_PAIRS", 2)
     X, _ = triangle("semilog")
     with pytest.raises(ValueError, match="Name fewer causes"):
         total_effects(HMRS(prior_knowledge={"required": EDGES}).fit(X), X)

@@ -107,7 +107,7 @@ def test_a_model_of_counts_draws_and_scores_rows_like_its_table(counted):
     np.testing.assert_allclose(answer.before, X[:500].mean())
     assert answer.after["c"] == 2
     assert answer.after["a"] == pytest.approx(answer.before["a"])
-    with pytest.raises(ValueError, match="level behind 'c', which cannot be 0"):
+    with pytest.raises(ValueError, match="latent value behind 'c', which cannot be 0"):
         model.what_if(do={"c": 0})
 
 

@@ -136,7 +136,7 @@ def test_curves_sums_conditions_and_sizes_are_saved(root, tmp_path):
     assert any(own.under_intervention for own in model.equations)
     model.save(tmp_path / "model.json")
     assert_same_answers(model, CausalModel.load(tmp_path / "model.json"), X, **roles)
-    with pytest.warns(UserWarning, match="Pass sizes"):
+    with pytest.warns(UserWarning, match="Pass `sizes`"):
         model.score(X[:3])
 
 

@@ -8,7 +8,7 @@ from scipy import stats
 from hmrs._data.row_roles import RowRoles
 from hmrs._data.variables import Variable
 from hmrs._graphs.cycles import reachable, upstream_first
-from hmrs._model.equilibrium.recording import levels_behind
+from hmrs._model.equilibrium.posterior import latent_posterior
 from hmrs._search.screens.means import measure_means
 from hmrs._search.screens.shifts import Shifts
 
@@ -71,7 +71,7 @@ def test_the_likelihood_of_a_row_agrees_with_quadrature():
     variables = [Variable("a", "count", 0, 9), Variable("b", "positive", 1, 9)]
     mean, covariance = np.array([1.0, 0.5]), np.array([[0.3, 0.2], [0.2, 0.4]])
     rows = np.array([[0, 2.0], [7, 0.8], [3, np.nan], [np.nan, 1.5]])
-    found = levels_behind(
+    found = latent_posterior(
         rows, variables, np.ones(2), np.full(4, 0.3), np.tile(mean, (4, 1)), covariance
     )
     grid = np.linspace(-5, 6, 2201)

@@ -165,5 +165,5 @@ def test_questions_that_do_not_suit_get_a_remedy(fitted):
         model.predict(X[:2], "c", time=[0, 1])
     with pytest.raises(ValueError, match="plain numbers"):
         model.score(X, time=pd.date_range("2020", periods=50))
-    with pytest.raises(ValueError, match="Drop the steps"):
+    with pytest.raises(ValueError, match="Drop `steps`"):
         AdaptiveHMRS().fit(X).model_.what_if(do={"a": 5}, steps=2)
