@@ -60,6 +60,8 @@ def test_a_what_if_warns_in_python_as_in_the_command(method, tmp_path, capsys):
     for model in (fit.model_, saved):
         assert warnings_of(model.what_if, **CHANGE) == expected
         assert expected[-1] in warnings_of(model.what_if, table, **CHANGE)
+    for fitted in (fit, saved):
+        assert expected[-1] in warnings_of(total_effects, fitted, table)
 
 
 def test_the_same_rows_in_no_order_draw_no_warning():

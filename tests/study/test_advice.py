@@ -7,6 +7,7 @@ import shlex
 import sys
 import tomllib
 
+import numpy as np
 import pandas as pd
 import pytest
 from advice_cases import CASES, FILES, WALKS, Instead, base, grouped, series, zipped
@@ -26,6 +27,8 @@ from hmrs.cli._arguments import make_parser
 FOLLOWED = []
 # These name a flag as their subject.
 NOT_ADVICE = ["so --condition changes nothing", "could not serve as --time"]
+# Only Python meets this one, since `hmrs what-if` takes no rows.
+OF_PYTHON = ["Each row is taken to have the size"]
 # A last guard, behind refusals that come first for every file that was tried.
 UNREACHED = ["no whole rows below the header"]
 
@@ -73,6 +76,7 @@ def test_every_advising_message_has_a_case(root):
         *NOT_ADVICE,
         *UNREACHED,
     }
+    phrases.update(OF_PYTHON)
     covered = set()
     for phrase in phrases:
         # So no case can stand for a later message that it never draws.
@@ -147,6 +151,7 @@ def test_columns_is_not_advised_for_a_column_that_it_cannot_keep(run):
 
 @follows(
     *("goes into effects.csv. Add", "writes that file", "too many paths to follow"),
+    "so a change acts at once",
     *("to write one", "Name each variable to change once: --set", "hmrs what-if FOLDER --{}"),
 )
 def test_the_advice_on_a_folder_and_its_what_ifs(run, tmp_path, monkeypatch):
@@ -155,11 +160,12 @@ def test_the_advice_on_a_folder_and_its_what_ifs(run, tmp_path, monkeypatch):
     assert "Add --out DIR" in run(f"{fit} --effects-of a")[1]
     assert "edges.csv names. --out DIR writes that file" in run(fit)[1]
     command = re.search(r"Run hmrs fit FILE (.*) to write one", run("what-if 'my fit'")[1])[1]
-    monkeypatch.setattr("hmrs._effects.total._MOST_CURVED_PAIRS", 3)
+    monkeypatch.setattr("hmrs._model.dynamics.causal_order.MOST_CURVED_PAIRS", 3)
     assert "Choose others with --effects-of" in run(f"{fit} {command}")[1]
     page = html.unescape((tmp_path / "my fit/report.html").read_text(encoding="utf-8"))
     assert "--out" not in page
     assert "--set NAME=VALUE or --scale NAME=FACTOR" in run("what-if 'my fit'")[1]
+    assert "Drop --steps." in run("what-if 'my fit' --set a=2 --steps 3")[1]
     for change in ("--set a=2", "--scale a=1.1", re.search(r"FOLDER (--\w+='.*?')", page)[1]):
         answer = run(f"what-if 'my fit' {change}")[0].set_index("variable")
         assert answer.after["b"] != answer.before["b"]
@@ -176,6 +182,17 @@ def test_the_advice_on_the_steps_of_a_series(run, tmp_path):
     assert "--steps N gives each step" in run("what-if fit --scale a=1.1")[1]
     flags = re.search(r"FOLDER (--scale NAME=\S+ --steps \d+)", page)[1]
     assert run(f"what-if fit {flags.replace('NAME', 'a')}")[0].step.nunique() == 12
+
+
+@follows("There is no long run")
+def test_a_response_that_never_settles_is_given_step_by_step(run):
+    a, b = np.random.default_rng(0).normal(0, 0.1, (2, 300))
+    b[1:] += a[:-1]
+    pd.DataFrame({"a": np.exp(a), "b": np.exp(b.cumsum())}).to_csv("t.csv", index=False)
+    run("fit t.csv --time row --out fit")
+    assert "Ask for some --steps instead" in run("what-if fit --scale a=1.01")[1]
+    steps = run("what-if fit --scale a=1.01 --steps 3")[0].query("variable == 'b' and step == 3")
+    assert (steps.after / steps.before).item() == pytest.approx(1.03, abs=0.01)
 
 
 @follows("To fit this table, add")
