@@ -40,33 +40,99 @@ class Run:
     fits: pd.DataFrame
 
     def dataset(self, row: int) -> Dataset:
-        """Return the data and the true graph behind the row of `scores` with this number."""
-        return read_dataset(self.folder / self.fits.at[row, "data_file"])
+        """Return the data and the true graph behind a row of `scores`.
+
+        Parameters
+        ----------
+        row : int
+            The row's number, from 0.
+
+        Returns
+        -------
+        Dataset
+        """
+        return read_dataset(self._file(row, "data_file"))
 
     def graph(self, row: int) -> np.ndarray:
-        """Return the estimated adjacency matrix behind the row of `scores` with this number.
+        """Return the estimated adjacency matrix behind a row of `scores`.
 
-        For a method with lags it is the summary graph, which has the edges at every lag.
+        Parameters
+        ----------
+        row : int
+
+        Returns
+        -------
+        ndarray of shape (p, p)
+            For a method with lags it is the summary graph, which has the edges at every lag.
         """
         return decode_graph(self._record(row))
 
     def lagged_graph(self, row: int) -> np.ndarray:
-        """Return that estimate as [lag, cause, effect], from lag 0 to the deepest with an edge."""
+        """Return the estimate behind a row of `scores`, with its lags.
+
+        Parameters
+        ----------
+        row : int
+
+        Returns
+        -------
+        ndarray of shape (lags + 1, p, p)
+            [lag, cause, effect], from lag 0 to the deepest with an edge.
+        """
         return decode_lags(self._record(row))
 
     def ranking(self, row: int) -> np.ndarray:
-        """Return the scores by which that estimate ranks the edges."""
+        """Return the scores by which the estimate behind a row of `scores` ranks the edges.
+
+        Parameters
+        ----------
+        row : int
+
+        Returns
+        -------
+        ndarray of shape (p, p)
+            The method's `edge_scores_`, or else its `edge_probabilities_` or absolute weights.
+        """
         return decode_ranking(self._record(row))
 
     def _record(self, row: int) -> dict[str, Any]:
-        record = read_record(self.folder / self.fits.at[row, "graph_file"])
+        record = read_record(self._file(row, "graph_file"))
         if record["status"] != "ok":
             raise ValueError(f"Row {row} has no graph. {record['status']}: {record['reason']}")
         return record
 
+    def _file(self, row: int, column: str) -> Path:
+        file = self.fits.at[row, column]
+        if pd.isna(file):
+            raise ValueError(
+                f"Row {row} was merged from a reference, which keeps no tables or graphs. Replay "
+                "the reference to get them."
+            )
+        return self.folder / file
+
 
 def open_run(folder: str | PathLike[str]) -> Run:
-    """Open a run folder. One that is unfinished, or of a newer format, raises ValueError."""
+    """Open the folder of a benchmark run.
+
+    Parameters
+    ----------
+    folder : path
+        What the run named as `out`.
+
+    Returns
+    -------
+    Run
+
+    Raises
+    ------
+    ValueError
+        If the run is unfinished, or of a newer format.
+
+    Examples
+    --------
+    >>> run = open_run("results/smoke")  # doctest: +SKIP
+    >>> run.scores.groupby("method").f1.mean()  # doctest: +SKIP
+    """
     folder = Path(folder)
     if not (folder / "run.json").is_file():
         raise ValueError(f"{folder} has no run.json. Give the folder that a run named as `out`.")

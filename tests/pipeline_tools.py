@@ -12,6 +12,16 @@ from unittest.mock import patch
 
 import psutil
 from hmrs.workflow.cli import main as bench_main
+from hmrs.workflow.config.compose import compose_config
+from hmrs.workflow.planning.plan import PLAN_FILE
+from hmrs.workflow.planning.resolve import make_plan
+from hmrs.workflow.running.ledger import Ledger
+from hmrs.workflow.running.run_folder import claim
+from hmrs.workflow.running.sources import keep_sources
+from hmrs.workflow.running.terminal import show_results
+from hmrs.workflow.steps.__main__ import main as do_job
+
+from hmrs import open_run
 
 BIN = Path(sys.executable).parent
 TINY = ["protocol=paper", "grid.p=[5]", "grid.d=[1]", "grid.n=[60]", "grid.seeds=2", "figures=[]"]
@@ -93,6 +103,34 @@ def bench(folder, *overrides, status=0, **options):
     result = subprocess.run(command, cwd=folder, capture_output=True, text=True, **options)
     assert result.returncode == status, result.stderr
     return result
+
+
+def plan_in(folder, *overrides):
+    invalidate_caches()
+    with chdir(folder):
+        return make_plan(compose_config(overrides))
+
+
+def run_jobs(folder, *overrides):
+    """Do a run's jobs one by one in this process, which takes a tenth of Snakemake's time."""
+    plan = plan_in(folder, "figures=[]", *overrides)
+    out = folder / plan.config["out"]
+    ledger = Ledger(plan, out)
+    with claim(out), chdir(folder):
+        keep_sources(plan, out)
+        plan.save(out / PLAN_FILE)
+        for job in ledger.waiting():
+            with chdir(out):
+                do_job(str(out), job.rule, str(out / job.output))
+        with redirect_stdout(StringIO()) as stdout:
+            show_results(ledger)
+    return open_run(out), stdout.getvalue()
+
+
+def write_files(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
 
 
 def snakemake(folder, overrides, *arguments, status=0):

@@ -1,3 +1,6 @@
+import doctest
+import runpy
+import sys
 from collections import defaultdict
 from itertools import combinations, product
 
@@ -6,8 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from CausalDisco import analytics
+from sklearn.metrics import average_precision_score, brier_score_loss, roc_auc_score
 
-from hmrs import metrics, simulate
+from hmrs import metrics, simulate, simulation
 from hmrs._graphs.cpdag import cpdag_of, is_cpdag, topological_order
 
 
@@ -120,3 +124,62 @@ def test_the_true_cpdag_of_a_forest_scores_two_thirds():
 def test_mean_sortability_follows_the_means():
     X = np.array([[1, 5, 3], [1.5, 5, 4]])
     assert metrics.mean_sortability(X, np.eye(3, k=1)) == pytest.approx(2 / 3)
+
+
+@pytest.mark.parametrize("digits", [0, 1, 6])
+def test_rankings_score_as_in_scikit_learn_with_and_without_ties(digits):
+    rng, pairs = np.random.default_rng(digits), ~np.eye(12, dtype=bool)
+    truth = (rng.random((12, 12)) < 0.2) & pairs
+    scores = (0.7 * rng.random((12, 12)) + 0.3 * truth).round(digits)
+    for ours, theirs in (
+        (metrics.average_precision, average_precision_score),
+        (metrics.auroc, roc_auc_score),
+        (metrics.brier, brier_score_loss),
+    ):
+        assert ours(truth, scores) == pytest.approx(theirs(truth[pairs], scores[pairs]))
+
+
+def test_a_ranking_needs_edges_to_rank_and_numbers_to_rank_them_by():
+    assert np.isnan(
+        [metrics.average_precision(graph(), CHAIN), metrics.auroc(graph(), CHAIN)]
+    ).all()
+    assert metrics.average_precision(CHAIN, graph()) == pytest.approx(2 / 6)
+    with pytest.raises(ValueError, match="NaN"):
+        metrics.auroc(CHAIN, CHAIN * np.nan)
+    with pytest.raises(ValueError, match="between 0 and 1"):
+        metrics.brier(CHAIN, CHAIN)
+
+
+@pytest.mark.parametrize(
+    ("estimate", "shd", "f1", "right_way"),
+    [
+        (graph("21", "10"), 0, 1, 0),
+        (graph("01", "10", "12", "21"), 0, 1, 0.5),
+        (graph("01", "10", "12"), 0, 1, 0.75),
+        (graph("01", "21"), 2, 2 / 3, 0.5),
+        (graph("01", "12", "20"), 3, 4 / 7, 1),
+        (graph("02"), 3, 0, np.nan),
+    ],
+)
+def test_cpdags_and_directions_against_a_chain(estimate, shd, f1, right_way):
+    assert metrics.shd_between_cpdags(CHAIN, estimate) == shd
+    assert metrics.f1_between_cpdags(CHAIN, estimate) == pytest.approx(f1)
+    assert metrics.right_way(CHAIN, estimate) == pytest.approx(right_way, nan_ok=True)
+
+
+def test_a_truth_with_a_cycle_has_no_cpdag_to_compare():
+    assert np.isnan(metrics.shd_between_cpdags(graph("01", "12", "20"), CHAIN))
+
+
+def test_right_way_agrees_with_the_suites_definition(shared):
+    defined = runpy.run_path(shared / "suite_scores.py")["right_way"]
+    truth, estimate = (np.random.default_rng(0).random((2, 15, 15)) < 0.4) & ~np.eye(15, dtype=bool)
+    assert metrics.right_way(truth, estimate) == pytest.approx(defined(truth & ~truth.T, estimate))
+
+
+def test_the_examples_of_the_metrics_and_simulators_run():
+    functions = [
+        getattr(module, name) for module in (metrics, simulation) for name in module.__all__
+    ]
+    for name in {function.__module__ for function in functions if callable(function)}:
+        assert not doctest.testmod(sys.modules[name]).failed

@@ -1,5 +1,6 @@
 """Importing what a `_target_` names, from a package or from beside its YAML file."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
@@ -43,9 +44,10 @@ def importable(folder: str | None) -> Iterator[None]:
 
 def is_beside(module: str, file: str | Path | None, folder: str) -> bool:
     """Say whether a module was found through `folder`. One without a file is a bare folder."""
-    top = Path(folder, module.partition(".")[0])
-    if top.name in ("hmrs", "__main__"):
+    package = module.partition(".")[0]
+    if package in ("hmrs", "__main__"):
         return False
+    top = os.path.join(folder, package)
     if file is None:
-        return top.is_dir()
-    return Path(file).is_relative_to(top) or str(file).startswith(f"{top}.")
+        return os.path.isdir(top)
+    return str(file).startswith((f"{top}{os.sep}", f"{top}."))

@@ -9,7 +9,7 @@ from hmrs.workflow.errors import Refusal
 from hmrs.workflow.planning.fingerprint import code_key
 from hmrs.workflow.planning.jobs import make_jobs
 from hmrs.workflow.planning.resolve import make_plan
-from pipeline_tools import bench, scripted
+from pipeline_tools import bench, scripted, write_files
 
 
 def plan_for(*overrides):
@@ -160,3 +160,15 @@ def test_tuning_leaves_a_value_that_an_experiment_file_set(tmp_path):
     assert "# @package _global_" in bench(tmp_path, *flags, status=2).stderr
     file.write_text("# @package _global_\n" + file.read_text())
     assert "tune_method" not in bench(tmp_path, *flags, "dry_run=true").stdout
+
+
+def test_a_file_in_a_config_dir_wins_over_a_shipped_one(tmp_path):
+    experiment = "# @package _global_\nmethods: [empty]\ngrid: {seeds: 7}"
+    protocol = "# @package protocol.er_mlp\nnoise: student"
+    write_files(
+        tmp_path, {"experiment/standard.yaml": experiment, "protocol/er_mlp.yaml": protocol}
+    )
+    flags = "--config-dir", ".", "--cfg", "job"
+    printed = bench(tmp_path, *flags, "experiment=standard", "protocol=[paper,er_mlp]").stdout
+    assert "seeds: 7" in printed
+    assert "er_mlp:\n    noise: student" in printed

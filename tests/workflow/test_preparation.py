@@ -94,14 +94,14 @@ class AsMeasured:
 """
 
 
-def own_method(folder, name, takes):
+def spy_method(folder, name, takes):
     (folder / "spies.py").write_text(SPIES)
     method = Method("m", f"spies.{name}", {}, {}, "", "", "", takes=takes, import_path=str(folder))
     return IsolatedMethod(method, LIMITS)
 
 
 def test_a_method_for_positive_tables_runs_unchanged_in_every_regime(tmp_path):
-    with own_method(tmp_path, "FirstRelease", []) as method:
+    with spy_method(tmp_path, "FirstRelease", []) as method:
         for regime in FORMS + MEASUREMENTS:
             record = method.fit(simulate(6, 2, 200, 0, regime), 0, {})
             assert (record["status"], record["order"]) == ("ok", list(range(6))), regime
@@ -112,7 +112,7 @@ def test_a_method_for_positive_tables_runs_unchanged_in_every_regime(tmp_path):
 
 
 def test_a_method_that_takes_everything_gets_it_and_its_decisions_are_scored(tmp_path):
-    with own_method(tmp_path, "AsMeasured", EVERYTHING) as method:
+    with spy_method(tmp_path, "AsMeasured", EVERYTHING) as method:
         record = method.fit(TABLE, 0, {})
     assert (record["reason"], record["prepared"]) == ("", [])
     scores = score_graph(TABLE.adjacency, record)

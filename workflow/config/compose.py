@@ -75,7 +75,7 @@ def _check_headers(raw: Any) -> None:
 def explain(error: Exception) -> Refusal:
     """Reword Hydra's error. For a mistyped key it would advise adding the key with `+`."""
     text = str(error).partition("Config search path:")[0].strip()
-    absent = re.search(r"Could not find 'protocol/(.+\.ya?ml)'", text)
+    absent = re.search(r"Could not (?:find|load) 'protocol/(.+\.ya?ml)'", text)
     if absent:
         return Refusal(f"protocol: there is no file {absent[1]}. Check its path.")
     match = re.match(r"Could not override '([\w.]+)'", text)

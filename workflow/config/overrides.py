@@ -5,6 +5,7 @@ Each is registered with Hydra as if it were a file of conf/, so later overrides 
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,11 @@ from hydra.core.config_store import ConfigStore
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
+from omegaconf import OmegaConf
 
 from ..errors import Refusal
 from ..planning.plan import digest
-from .registry import as_literal, register_methods
+from .registry import as_literal, register_methods, shipped_names
 from .stored import is_definition, self_contained_config
 from .user_files import is_file_entry, read_user_file
 
@@ -34,7 +36,8 @@ def register_and_rewrite(arguments: Sequence[str]) -> list[str]:
         if "=" in argument
     }
     given = {key: arguments[place] for key, place in places.items()}
-    rewritten = [_rewritten(argument) for argument in arguments]
+    config_dir = _config_dir(arguments)
+    rewritten = [_rewritten(argument, config_dir) for argument in arguments]
     replayed, merged = _folders(given.get("replay")), _folders(given.get("merge"))
     stored: dict[str, Any] = {}
     added = []
@@ -59,27 +62,45 @@ def register_and_rewrite(arguments: Sequence[str]) -> list[str]:
     return rewritten
 
 
-def _rewritten(argument: str) -> str:
+def _config_dir(arguments: Sequence[str]) -> Path | None:
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    folders = [value for flag, value in pairwise(words) if flag in ("--config-dir", "-cd")]
+    return Path(folders[-1]) if folders else None
+
+
+def _rewritten(argument: str, config_dir: Path | None) -> str:
     if argument.startswith("+method."):
         # The key is there already if a user's file has the name of a shipped method.
         return f"+{argument}"
-    if not re.match(r"protocol=.*\.ya?ml", argument):
+    group, _, value = argument.partition("=")
+    may_name_a_file = config_dir is not None or re.search(r"\.ya?ml", value)
+    if group not in ("protocol", "experiment") or not value or not may_name_a_file:
         return argument
     override = _parsed(argument)
     choices = override.sweep_iterator() if override.is_sweep_override() else [override.value()]
-    return "protocol=" + ",".join(map(_protocol_choice, choices))
+    return f"{group}=" + ",".join(_choice(group, choice, config_dir) for choice in choices)
 
 
-def _protocol_choice(choice: Any) -> str:
+def _choice(group: str, choice: Any, config_dir: Path | None) -> str:
+    """Register the user's file that a choice stands for, if any, and return its name for Hydra."""
     if isinstance(choice, list):
-        return f"[{','.join(map(_protocol_choice, choice))}]"
-    path = Path(getattr(choice, "text", str(choice)))
-    if not (is_file_entry(path.name) and path.is_file()):
-        return f"'{path}'"
-    file = read_user_file(path, "protocol", resolve=False)
-    # Not the stem alone, which a shipped protocol or another file of a sweep may have too.
+        return f"[{','.join(_choice(group, item, config_dir) for item in choice)}]"
+    text = getattr(choice, "text", str(choice))
+    path = Path(text)
+    in_config_dir = config_dir and config_dir / group / f"{text}.yaml"
+    file: Any
+    if group == "protocol" and is_file_entry(text) and path.is_file():
+        file = read_user_file(path, group, resolve=False)
+    elif in_config_dir and in_config_dir.is_file() and text in shipped_names(group):
+        # Hydra would take the shipped file, so a new one could silently replace a user's.
+        path = in_config_dir
+        file = OmegaConf.load(path)
+    else:
+        return text if text.isidentifier() else f"'{text}'"
+    # Not the stem alone, which a shipped file or another one of a sweep may have too.
     name = f"{path.stem}-{digest(str(path.resolve()))[:6]}"
-    ConfigStore.instance().store(name, file, group="protocol", package=f"protocol.{path.stem}")
+    package = f"protocol.{path.stem}" if group == "protocol" else "_global_"
+    ConfigStore.instance().store(name, file, group=group, package=package)
     return name
 
 

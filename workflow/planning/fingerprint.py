@@ -32,6 +32,8 @@ class _Visited:
 
     keys: dict[str, str] = field(default_factory=dict)
     files: dict[str, Path] = field(default_factory=dict)
+    # Many modules import the same names, and finding a module is slow.
+    imports: set[tuple[str, str | None, str]] = field(default_factory=set)
 
 
 def _walk(targets: Iterable[str]) -> _Visited:
@@ -43,6 +45,9 @@ def _walk(targets: Iterable[str]) -> _Visited:
 
 
 def _visit(module: str, name: str | None, home: str, visited: _Visited) -> None:
+    if (module, name, home) in visited.imports:
+        return
+    visited.imports.add((module, name, home))
     package = module.partition(".")[0]
     top = None if package in sys.stdlib_module_names else find_spec(package)
     if top is None:

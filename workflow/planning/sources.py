@@ -81,7 +81,7 @@ def python_sources(target: str, origin: Origin, folder: str | None, where: str) 
     # A package's __init__.py and a compiled module are imported, but never read for a hash.
     for name, module in list(sys.modules.items()):
         file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-        if file and os.path.isfile(file):
+        if file and is_beside(name, file, folder) and os.path.isfile(file):
             modules[name] = Path(file)
     local = [path for name, path in modules.items() if is_beside(name, path, folder)]
     return Sources(folder, code, sorted({*local, *listed}))
