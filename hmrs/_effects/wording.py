@@ -18,6 +18,8 @@ WEIGHT_MEANINGS = {
 }
 # A change that is easy to picture, and small enough for a slope to describe.
 _SHARE = 0.1
+# The scales on which a step is a percentage: the words for up and down, and those before the name.
+_IN_PERCENT = {"log": ("more", "less", ""), "logit": ("higher", "lower", "odds of ")}
 GIVEN = (
     "Each range is a 95% interval. It takes as given that the pairs and the form of each equation "
     "are right, that no common cause is hidden beyond any factors shown, and that the rows are "
@@ -30,28 +32,16 @@ def effect_in_words(
 ) -> str:
     """`effect` is a row of `total_effects`. The arrays hold the values of its two columns."""
     words = words or {}
-    if effect.cause_scale == "log":
-        # The step must lie within the data, so at most two deviations.
-        share = min(_SHARE, 10 ** np.floor(np.log10(2 * spread(causes) / causes.mean())))
-        step, change = np.log1p(share), f"{_number(100 * share)}% more {effect.cause}"
-    elif effect.cause_scale == "level":
-        step, change = 1, f"Changing {effect.cause} from {effect.reference} to {effect.level}"
-    elif effect.cause_scale == "binary":
-        ends = words.get(effect.cause) or (f"{causes.min():g}", f"{causes.max():g}")
-        step, change = 1, f"Changing {effect.cause} from {ends[0]} to {ends[1]}"
-    else:
-        # A round step, small enough for a slope to describe.
-        step = 10 ** np.floor(np.log10(spread(causes)))
-        change = f"Raising {effect.cause} by {_number(step)}"
+    step, change = _change_in_words(effect, causes, words)
     bounds = np.array([effect.low, effect.high]) * step
     if np.isinf(bounds).any():
-        ends = ("0", "more than 0")[:: 1 if bounds[1] == np.inf else -1]
-        return (
-            f"{change} takes {effect.effect} from {ends[0]} to {ends[1]}, which no ratio describes."
-        )
+        way = "from 0 to more than 0" if bounds[1] == np.inf else "from more than 0 to 0"
+        return f"{change} takes {effect.effect} {way}, which no ratio describes."
     unit, more, less, what = "", "more", "less", effect.effect
-    if effect.effect_scale == "log":
+    if effect.effect_scale in _IN_PERCENT:
         bounds, unit = 100 * np.expm1(np.minimum(bounds, 700)), "%"
+        more, less, prefix = _IN_PERCENT[effect.effect_scale]
+        what = f"{prefix}{effect.effect}"
     elif effect.effect_scale == "probability":
         highest = words[effect.effect][1] if effect.effect in words else f"{effects.max():g}"
         event = getattr(effect, "effect_level", None) or highest
@@ -67,12 +57,30 @@ def effect_in_words(
         amount = f"between {low} {less} and {high} {more}"
     doubt = "" if effect.decided else ", allowing for undecided directions"
     if hasattr(effect, "step"):
-        when = {0: "at once", np.inf: "in the long run"}.get(effect.step)
-        change, what = (
-            f"{change}, kept up,",
-            f"{what} {when or 'after ' + counted(int(effect.step), 'step')}",
-        )
+        change, what = f"{change}, kept up,", f"{what} {_when(effect.step)}"
     return f"{change} gives {amount} {what}{doubt}."
+
+
+def _change_in_words(effect: Any, causes: np.ndarray, words: Words) -> tuple[float, str]:
+    """Return a round step on the cause's scale, small enough for a slope, and its description."""
+    if effect.cause_scale in _IN_PERCENT:
+        # The step must lie within the data, so at most two deviations.
+        share = min(_SHARE, 10 ** np.floor(np.log10(2 * spread(causes) / causes.mean())))
+        more, _, prefix = _IN_PERCENT[effect.cause_scale]
+        return np.log1p(share), f"{_number(100 * share)}% {more} {prefix}{effect.cause}"
+    if effect.cause_scale == "level":
+        return 1, f"Changing {effect.cause} from {effect.reference} to {effect.level}"
+    if effect.cause_scale == "binary":
+        low, high = words.get(effect.cause) or (f"{causes.min():g}", f"{causes.max():g}")
+        return 1, f"Changing {effect.cause} from {low} to {high}"
+    step = 10 ** np.floor(np.log10(spread(causes)))
+    return step, f"Raising {effect.cause} by {_number(step)}"
+
+
+def _when(step: float) -> str:
+    if step == np.inf:
+        return "in the long run"
+    return f"after {counted(int(step), 'step')}" if step else "at once"
 
 
 def _digits_that_differ(first: float, second: float) -> int:

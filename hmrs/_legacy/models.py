@@ -44,7 +44,6 @@ def model_from_table(estimator: Any, X: Any, roles: RowRoles) -> CausalModel:
             typical_size=None if size is None else np.exp(size),
         )
         table = complete(model, model.read(X, roles))
-        model = replace(
-            model, equations=tuple(own.with_covariance(table) for own in model.equations)
-        )
+        equations = tuple(equation.with_covariance(table) for equation in model.equations)
+        model = replace(model, equations=equations)
     return replace(model, edge_list=estimator._edges_, weighs_pairs=True)

@@ -52,13 +52,14 @@ def with_given_weights(moments: Moments, adjacency: np.ndarray) -> LinkFit:
     n, lines = moments.rows, []
     spreads = np.sqrt(moments.gram.diagonal() / n)
     for j, weights in enumerate(adjacency.T):
-        own = np.flatnonzero(weights)
-        correlations = moments.gram[np.ix_(own, own)] / np.outer(spreads[own], spreads[own]) / n
-        products, slopes = moments.products[j, own] / spreads[own] / n, weights[own] * spreads[own]
+        parents = np.flatnonzero(weights)
+        scales = spreads[parents]
+        correlations = moments.gram[np.ix_(parents, parents)] / np.outer(scales, scales) / n
+        products, slopes = moments.products[j, parents] / scales / n, weights[parents] * scales
         variance = moments.log_squares[j] / n - slopes @ (2 * products - correlations @ slopes)
         inverse, width = np.linalg.pinv(correlations, hermitian=True), max(variance, 1e-14) ** 0.5
         bias = slopes - inverse @ products
-        lines.append(Line(own, slopes, moments.log_means[j], 0, width, inverse, bias))
+        lines.append(Line(parents, slopes, moments.log_means[j], 0, width, inverse, bias))
     return LinkFit(lines, moments.means, spreads, n)
 
 
@@ -94,19 +95,15 @@ def _equation(column: int, fit: LinkFit, link: str) -> Equation:
     errors = matrix_root(variance * inverse + np.outer(bias, bias)) if len(parents) else None
     centre = LinearPredictor(slopes, np.array([intercept - slopes @ pivot]), errors, pivot)
     distribution = Continuous(0.0, 0.0, True, centre, None, int(shape), float(width), 0.0)
-    specification, noise = (
-        Specification(tuple((k, term) for k in parents.tolist()), "log"),
-        NoiseOptions(spread=False),
-    )
     return Equation(
-        column,
-        "positive",
-        specification,
-        ConditionEffects(),
-        noise,
-        bases,
-        distribution,
-        {},
-        None,
-        column,
+        column=column,
+        kind="positive",
+        specification=Specification(tuple((k, term) for k in parents.tolist()), "log"),
+        conditions=ConditionEffects(),
+        noise=NoiseOptions(spread=False),
+        bases=bases,
+        distribution=distribution,
+        under_intervention={},
+        single_index=None,
+        seed=column,
     )

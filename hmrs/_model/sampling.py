@@ -13,7 +13,8 @@ from hmrs._equations.imputation import fill_by_model, open_cell_bounds
 
 from .structure import Structure
 
-# Draws of a row's open cells. Many give an expectation to about 1%, and a few a start for a chain.
+# Draws of a row's open cells. Both are judgements: many give an expectation to about 1%, and a few
+# give the start of a chain that then redraws them.
 MANY_DRAWS, _FEW_DRAWS = 200, 10
 
 
@@ -24,9 +25,8 @@ def with_conditions(model: Structure, roles: RowRoles, rng: np.random.Generator)
         shares = [condition.share for condition in model.conditions]
         roles = replace(roles, groups=rng.choice(len(shares), len(roles.groups), p=shares))
     if model.batches and roles.batch_codes is None:
-        codes = [
-            rng.choice(len(own.shares), len(roles.groups), p=own.shares) for own in model.batches
-        ]
+        n = len(roles.groups)
+        codes = [rng.choice(len(batch.shares), n, p=batch.shares) for batch in model.batches]
         roles = roles.in_batches(model.batches, np.column_stack(codes))
     return roles
 
@@ -42,16 +42,16 @@ def draw_rows(
     n, roles = len(roles.groups), with_conditions(model, roles, rng)
     values = np.full((n, len(model.variables)), np.inf, order="F")
     table = Table.of(values, model.variables, roles)
-    if hidden := model.hidden:
+    hidden = model.hidden
+    if hidden:
         table = table.with_factors(rng.standard_normal((n, len(hidden.names))), hidden)
     # Shares are taken of their total once all the amounts are known.
     closed = hidden and hidden.total
     sizes = np.ones((1, values.shape[1])) if closed else table.hidden_sizes
     for j in model.order:
         variable = model.variables[j]
-        drawn = variable.into_support(
-            model.equations[j].quantile(table, table.values, rng.random(n))
-        )
+        drawn = model.equations[j].quantile(table, table.values, rng.random(n))
+        drawn = variable.into_support(drawn)
         if within_range and not closed:
             drawn = drawn.clip(variable.low / sizes[:, j], variable.high / sizes[:, j])
         table.values[:, j] = do[j] / sizes[:, j] if j in do else drawn
@@ -75,34 +75,33 @@ def weighted_draws(
     hidden = table.hidden
     draws = 1 if table.observed[:, nodes].all() and not hidden else draws
     # A Latin hypercube, shared by the rows, so that no row's result depends on the others.
-    strata = np.tile(
-        (np.arange(draws) + 0.5) / draws, (len(nodes) + table.roles.factors.shape[1], 1)
-    )
-    for_cells, for_factors = np.split(
-        np.random.default_rng(0).permuted(strata, axis=1), [len(nodes)]
-    )
-    for group, share in enumerate([own.share for own in model.conditions] if mixed else [1.0]):
+    dimensions = len(nodes) + table.roles.factors.shape[1]
+    strata = np.tile((np.arange(draws) + 0.5) / draws, (dimensions, 1))
+    strata = np.random.default_rng(0).permuted(strata, axis=1)
+    for_cells, for_factors = strata[: len(nodes)], strata[len(nodes) :]
+    shares = [condition.share for condition in model.conditions] if mixed else [1.0]
+    for group, share in enumerate(shares):
         roles = replace(table.roles, groups=np.full(len(table), group)) if mixed else table.roles
         given = replace(table, roles=roles)
         if hidden:
             modes, roots = factor_posterior((model.equations[j] for j in nodes), given)
-        for shares, scores in zip(for_cells.T, ndtri(for_factors.T), strict=True):
+        for probabilities, scores in zip(for_cells.T, ndtri(for_factors.T), strict=True):
             drawn = given.with_values(table.values.copy(order="F"))
             log_weights = np.full(len(table), np.log(share / draws))
             if hidden:
-                drawn = drawn.with_factors(factors := modes + roots @ scores, hidden)
+                factors = modes + roots @ scores
+                drawn = drawn.with_factors(factors, hidden)
                 # The prior over the proposal, and the Jacobian from amounts to recorded values.
                 log_weights += (scores @ scores - (factors**2).sum(axis=1)) / 2
                 log_weights += np.log(roots.diagonal(axis1=1, axis2=2)).sum(axis=1)
-                log_weights -= factors[:, 0] * (
-                    (table.values[:, nodes] > 0) @ hidden.exposures[nodes]
-                )
-            for j, stratum in zip(nodes, shares, strict=True):
+                exposure = (table.values[:, nodes] > 0) @ hidden.exposures[nodes]
+                log_weights -= factors[:, 0] * exposure
+            for j, stratum in zip(nodes, probabilities, strict=True):
                 equation, seen, values = model.equations[j], table.observed[:, j], drawn.values
                 if not seen.all():
                     low, high = open_cell_bounds(equation, drawn)
-                    offers = equation.quantile(drawn, values, low + (high - low) * stratum)
-                    values[~seen, j] = model.variables[j].into_support(offers)[~seen]
+                    proposals = equation.quantile(drawn, values, low + (high - low) * stratum)
+                    values[~seen, j] = model.variables[j].into_support(proposals)[~seen]
                     log_weights += np.log(np.maximum(high, 1e-300))
                 log_weights += np.where(seen, equation.log_density(drawn, values), 0)
             yield drawn, np.nan_to_num(log_weights, nan=-np.inf)
@@ -113,14 +112,12 @@ def complete(model: Structure, table: Table, mixed: bool = False) -> Table:
     if table.observed.all() and not (mixed or model.hidden):
         return table
     rng, best = np.random.default_rng(0), np.full(len(table), -np.inf)
-    recorded, groups, factors = (
-        table.values.copy(order="F"),
-        table.groups.copy(),
-        table.roles.factors.copy(),
-    )
+    recorded = table.values.copy(order="F")
+    groups, factors = table.groups.copy(), table.roles.factors.copy()
     for drawn, log_weights in weighted_draws(model, table, list(model.order), _FEW_DRAWS, mixed):
         # The largest after Gumbel's noise is a draw in proportion to the weights.
-        better = (keys := log_weights + rng.gumbel(size=len(table))) >= best
+        keys = log_weights + rng.gumbel(size=len(table))
+        better = keys >= best
         best[better], groups[better] = keys[better], drawn.groups[better]
         recorded[better] = (drawn.values * drawn.hidden_sizes)[better]
         factors[better] = drawn.roles.factors[better]

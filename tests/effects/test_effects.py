@@ -34,12 +34,12 @@ def by_pair(model, X, **options):
 @pytest.mark.parametrize("link", ["semilog", "loglog"])
 def test_a_total_effect_adds_up_the_paths_of_the_weights(link):
     X, _ = triangle(link)
-    found = by_pair(RefinedHMRS(link, prior_knowledge={"required": EDGES}).fit(X), X)
-    ab, bc, ac = found.weight[EDGES]
+    effects = by_pair(RefinedHMRS(link, prior_knowledge={"required": EDGES}).fit(X), X)
+    ab, bc, ac = effects.weight[EDGES]
     expected = [ab, bc, ac + ab * bc * (1 if link == "loglog" else X.b.mean())]
-    np.testing.assert_allclose(found.estimate[EDGES], expected, atol=1e-5)
-    assert set(found.cause_scale) == {"log" if link == "loglog" else "raw"}
-    assert found.weight.between(found.weight_low, found.weight_high).all()
+    np.testing.assert_allclose(effects.estimate[EDGES], expected, atol=1e-5)
+    assert set(effects.cause_scale) == {"log" if link == "loglog" else "raw"}
+    assert effects.weight.between(effects.weight_low, effects.weight_high).all()
 
 
 def test_intervals_keep_their_level_with_the_fewest_draws_and_rows(monkeypatch):
@@ -48,8 +48,8 @@ def test_intervals_keep_their_level_with_the_fewest_draws_and_rows(monkeypatch):
     covered = []
     for seed in range(120):
         X, truth = triangle("semilog", seed=seed)
-        found = by_pair(model.fit(X), X, seed=seed).loc["a", "c"]
-        covered.append(found.low < truth < found.high)
+        effect = by_pair(model.fit(X), X, seed=seed).loc["a", "c"]
+        covered.append(effect.low < truth < effect.high)
     assert 0.9 <= np.mean(covered) <= 0.99
 
 
@@ -96,6 +96,8 @@ def test_an_effect_is_firm_only_if_no_single_turn_changes_its_paths():
     [
         (("log", "log"), (0.31, 0.51), "10% more X gives 3% to 5% more Y."),
         (("log", "log"), (-1, -0.5), "10% more X gives 4.7% to 9.1% less Y."),
+        (("logit", "log"), (0.31, 0.51), "10% higher odds of X gives 3% to 5% more Y."),
+        (("log", "logit"), (-1, -0.5), "10% more X gives 4.7% to 9.1% lower odds of Y."),
         (("raw", "log"), (-0.001, 0.002), "Raising X by 10 gives between 1% less and 2% more Y."),
         (("raw", "raw"), (120.1, 120.9), "Raising X by 10 gives 1,200 to 1,210 more Y."),
         (
@@ -112,16 +114,16 @@ def test_effects_in_words(scales, bounds, words):
 
 
 @pytest.mark.parametrize("kind", [HMRS, RefinedHMRS])
-@pytest.mark.parametrize("known", [{"tiers": [["b"], ["a"]]}, {"forbidden": [("b", "a")]}])
-def test_a_forced_direction_is_credited_to_the_prior(kind, known):
+@pytest.mark.parametrize("prior", [{"tiers": [["b"], ["a"]]}, {"forbidden": [("b", "a")]}])
+def test_a_forced_direction_is_credited_to_the_prior(kind, prior):
     X = triangle("semilog")[0][["a", "b"]]
-    summary = diagnose(kind(prior_knowledge=known).fit(X), X).direction_summary
+    summary = diagnose(kind(prior_knowledge=prior).fit(X), X).direction_summary
     assert summary == "Of 1 direction, prior knowledge sets 1, and none is undecided."
 
 
 def test_odds_are_quoted_only_where_every_check_passed():
     X, _ = triangle("semilog")
     for table, passed in ((X, True), (X.assign(total=X.a + X.b), False)):
-        found = diagnose(RefinedHMRS().fit(table), table)
-        assert found.directions.decided.any()
-        assert found.passed == ("20 to 1" in found.direction_summary) == passed
+        diagnostics = diagnose(RefinedHMRS().fit(table), table)
+        assert diagnostics.directions.decided.any()
+        assert diagnostics.passed == ("20 to 1" in diagnostics.direction_summary) == passed

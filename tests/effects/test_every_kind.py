@@ -16,9 +16,9 @@ def given(*edges):
     return AdaptiveHMRS({"required": list(edges)})
 
 
-def assert_near(found, pair, truth, scales):
+def assert_near(effects, pair, truth, scales):
     """Allow three standard errors, and require that those are small."""
-    effect = found.set_index(["cause", "effect"]).loc[pair]
+    effect = effects.set_index(["cause", "effect"]).loc[pair]
     reach = 1.5 * (effect.high - effect.estimate)
     assert abs(effect.estimate - truth) < reach < 0.75 * abs(truth)
     assert (effect.cause_scale, effect.effect_scale) == scales
@@ -44,12 +44,14 @@ def test_each_kind_of_effect_is_given_in_its_own_units(rng):
     )
     model = given(("treated", "growth"), *(("growth", name) for name in X.columns[2:]))
     model.set_params(kinds={"spent": "hurdle"}).fit(X, sizes=depth)
-    found = total_effects(model, X, sizes=depth)
-    assert_near(found, ("treated", "growth"), 2, ("binary", "raw"))
-    assert_near(found, ("treated", "reads"), 0.6, ("binary", "log"))
-    assert_near(found, ("growth", "spent"), 0.4, ("raw", "log"))
-    assert_near(found, ("growth", "cured"), np.mean(chance * (1 - chance)), ("raw", "probability"))
-    logit = found.set_index(["cause", "effect"]).loc["growth", "cured"]
+    effects = total_effects(model, X, sizes=depth)
+    assert_near(effects, ("treated", "growth"), 2, ("binary", "raw"))
+    assert_near(effects, ("treated", "reads"), 0.6, ("binary", "log"))
+    assert_near(effects, ("growth", "spent"), 0.4, ("raw", "log"))
+    assert_near(
+        effects, ("growth", "cured"), np.mean(chance * (1 - chance)), ("raw", "probability")
+    )
+    logit = effects.set_index(["cause", "effect"]).loc["growth", "cured"]
     assert logit.weight_low < 1 < logit.weight_high < 1.5
     checked = diagnose(model, X, sizes=depth)
     assert (checked.step, checked.link, checked.passed) == ("forms", None, True)
@@ -69,10 +71,10 @@ def test_gaps_and_limits_pass_the_checks_and_widen_the_intervals(rng):
     whole = pd.DataFrame({"x": logs, "y": 0.8 * logs + rng.normal(0, 0.3, N)}).apply(np.exp)
     X = whole.mask(rng.random(whole.shape) < [0.3, 0]).mask(whole < [0, 0.7], 0)
     model = given(("x", "y")).set_params(kinds={"y": "censored"}).fit(X)
-    found = total_effects(model, X)
-    assert_near(found, ("x", "y"), 0.8, ("log", "log"))
+    effects = total_effects(model, X)
+    assert_near(effects, ("x", "y"), 0.8, ("log", "log"))
     complete = total_effects(given(("x", "y")).fit(whole), whole)
-    assert (found.high - found.low)[0] > 1.2 * (complete.high - complete.low)[0]
+    assert (effects.high - effects.low)[0] > 1.2 * (complete.high - complete.low)[0]
     checked = diagnose(model, X)
     assert checked.passed
     assert checked.residuals.isna().equals(X.isna())
@@ -106,7 +108,7 @@ def test_one_link_is_judged_as_for_refined_hmrs():
     assert adaptive.step_ == "link"
     assert diagnose(adaptive, X).checks == diagnose(refined, X).checks
     first, second = (
-        total_effects(own, X).set_index(["cause", "effect"]) for own in (adaptive, refined)
+        total_effects(fit, X).set_index(["cause", "effect"]) for fit in (adaptive, refined)
     )
     # AdaptiveHMRS asks more of a direction, and an undecided one widens an interval.
     pd.testing.assert_series_equal(first.estimate.sort_index(), second.estimate.sort_index())

@@ -20,23 +20,23 @@ def draw(kind, n=N, seed=0):
     """y depends on log x with a slope of 0.8."""
     rng = np.random.default_rng(seed)
     x = rng.lognormal(0, 0.5, n)
-    level, noise = 0.8 * np.log(x), rng.normal(0, 0.3, n)
-    amount = np.exp(level + noise)
+    centre, noise = 0.8 * np.log(x), rng.normal(0, 0.3, n)
+    amount = np.exp(centre + noise)
     y = {
         "positive": amount,
-        "signed": level + noise,
-        "binary": 1.0 + (rng.random(n) < expit(level)),
-        "count": rng.negative_binomial(8, 8 / (8 + np.exp(1 + level))),
-        "hurdle": (rng.random(n) < expit(1 + level)) * amount,
+        "signed": centre + noise,
+        "binary": 1.0 + (rng.random(n) < expit(centre)),
+        "count": rng.negative_binomial(8, 8 / (8 + np.exp(1 + centre))),
+        "hurdle": (rng.random(n) < expit(1 + centre)) * amount,
         "censored": np.where(amount < LIMIT, 0, amount),
     }[kind]
     return pd.DataFrame({"x": x, "y": y})
 
 
 def true_mean(kind, x):
-    level, amount = 0.8 * np.log(x), x**0.8 * np.exp(0.3**2 / 2)
-    means = {"signed": level, "binary": 1 + expit(level), "count": np.exp(1 + level)}
-    return (means | {"hurdle": expit(1 + level) * amount}).get(kind, amount)
+    centre, amount = 0.8 * np.log(x), x**0.8 * np.exp(0.3**2 / 2)
+    means = {"signed": centre, "binary": 1 + expit(centre), "count": np.exp(1 + centre)}
+    return (means | {"hurdle": expit(1 + centre) * amount}).get(kind, amount)
 
 
 def fitted(X, kind):
@@ -55,8 +55,11 @@ def line(linear, basis, term, x):
 
 def test_score_agrees_with_scipy(case):
     kind, X, model = case
-    x, y, (root, own) = X.x.to_numpy(), X.y.to_numpy(), model.equations
-    distribution, on_x = own.distribution, (own.bases[0], own.specification.terms[0][1], x)
+    x, y, (root, equation) = X.x.to_numpy(), X.y.to_numpy(), model.equations
+    distribution, on_x = (
+        equation.distribution,
+        (equation.bases[0], equation.specification.terms[0][1], x),
+    )
     normal = distribution.amount if kind == "hurdle" else distribution
     if kind == "binary":
         expected = stats.bernoulli(expit(line(distribution.log_odds, *on_x))).logpmf(y - 1)
@@ -86,7 +89,7 @@ def test_fitting_a_large_sample_gives_the_model_back(case):
     kind, X, model = case
     sample = model.sample(30_000, seed=1)
     again = AdaptiveHMRS({"tiers": [["x"], ["y"]]}).fit(sample).model_
-    assert [own.kind for own in again.variables] == ["positive", kind]
+    assert [variable.kind for variable in again.variables] == ["positive", kind]
     assert again.edges.weight[0] == pytest.approx(model.edges.weight[0], rel=0.07)
     assert again.score(X) == pytest.approx(model.score(X), abs=0.003)
 
@@ -118,12 +121,12 @@ def assert_same_answers(model, other, X, **roles):
     cause, effect = model.edges.loc[0, ["cause", "effect"]]
     do = {cause: X[cause].max()}
     for ask in (
-        lambda own: own.edges,
-        lambda own: own.sample(20, seed=3),
-        lambda own: own.what_if(X, do, **roles),
-        lambda own: own.what_if(do=do),
-        lambda own: own.predict(X, effect, **roles).to_frame(),
-        lambda own: pd.DataFrame([own.score(X, **roles)]),
+        lambda asked: asked.edges,
+        lambda asked: asked.sample(20, seed=3),
+        lambda asked: asked.what_if(X, do, **roles),
+        lambda asked: asked.what_if(do=do),
+        lambda asked: asked.predict(X, effect, **roles).to_frame(),
+        lambda asked: pd.DataFrame([asked.score(X, **roles)]),
     ):
         pd.testing.assert_frame_equal(ask(model), ask(other), rtol=1e-12)
 
@@ -132,8 +135,8 @@ def test_curves_sums_conditions_and_sizes_are_saved(root, tmp_path):
     X = pd.read_csv(root / "tests/fixtures/release_2/forms.csv")
     roles = {"conditions": X.pop("batch"), "sizes": X.pop("depth")}
     model = AdaptiveHMRS().fit(X, **roles, targets={"set": ["growth"]}).model_
-    assert any(own.single_index for own in model.equations)
-    assert any(own.under_intervention for own in model.equations)
+    assert any(equation.single_index for equation in model.equations)
+    assert any(equation.under_intervention for equation in model.equations)
     model.save(tmp_path / "model.json")
     assert_same_answers(model, CausalModel.load(tmp_path / "model.json"), X, **roles)
     with pytest.warns(UserWarning, match="Pass `sizes`"):
@@ -160,7 +163,7 @@ def test_each_estimator_gives_a_model_with_its_own_weights(kind, names, tmp_path
 
 @pytest.mark.parametrize("kind", ["positive", "count", "hurdle"])
 def test_along_one_edge_the_weight_is_the_total_effect(kind):
-    X = draw(kind, 600).assign(x=lambda own: np.exp(np.sinh(3 * np.log(own.x)) / 9))
+    X = draw(kind, 600).assign(x=lambda table: np.exp(np.sinh(3 * np.log(table.x)) / 9))
     fit = AdaptiveHMRS({"required": [("x", "y")]}, {"y": kind}).fit(X)
     (effect,) = total_effects(fit, X).itertuples()
     assert effect.estimate == pytest.approx(effect.weight, rel=0.005)
@@ -186,16 +189,16 @@ def test_a_what_if_says_what_it_rests_on():
     rng = np.random.default_rng(0)
     x = rng.normal(size=500)
     X = pd.DataFrame({"x": x, "y": x + rng.normal(size=500), "z": rng.normal(size=500)})
-    open_model, known = AdaptiveHMRS().fit(X).model_, fitted(X, "signed")
+    open_model, decided_model = AdaptiveHMRS().fit(X).model_, fitted(X, "signed")
     for name in "xy":
         with pytest.warns(UserWarning, match="undecided"):
             open_model.what_if(X, {name: 0})
     assert not open_model.what_if(X, {"z": 0}).attrs["cautions"]
-    answer = known.what_if(X, {"y": 1})
+    answer = decided_model.what_if(X, {"y": 1})
     assert not answer.attrs["cautions"]
     assert answer.after.tolist() == [answer.before["x"], 1, answer.before["z"]]
     with pytest.warns(UserWarning, match="beyond the range of the data: x leaves"):
-        known.what_if(X, {"x": 10})
+        decided_model.what_if(X, {"x": 10})
 
 
 def test_an_explosion_is_named_and_gives_no_nan():
@@ -210,22 +213,26 @@ def test_an_explosion_is_named_and_gives_no_nan():
 @pytest.mark.parametrize(
     ("kind", "ask", "message"),
     [
-        ("positive", lambda own: own.what_if(do={"xx": 1}), "no variable 'xx'. Did you mean 'x'"),
-        ("positive", lambda own: own.what_if(do={"x": 0}), "cannot be 0.*above 0"),
-        ("positive", lambda own: own.what_if(do={"x": np.nan}), "finite number"),
-        ("positive", lambda own: own.what_if(do={"x": "high"}), "finite number"),
-        ("positive", lambda own: own.what_if(do=["x"]), "must be a dict"),
-        ("positive", lambda own: own.what_if(), "Name each variable"),
-        ("positive", lambda own: own.what_if(do={"x": 1}, scale={"x": 2}), "once"),
-        ("positive", lambda own: own.what_if(scale={"x": -1}), "above 0"),
-        ("positive", lambda own: own.sample(0), "n must be"),
-        ("positive", lambda own: own.score(pd.DataFrame({"x": [1]})), "lacks.*'y'"),
-        ("positive", lambda own: own.score([[1, 2, 3]]), "2 columns in their order"),
-        ("positive", lambda own: own.score([[1, -2]]), "'y' cannot be -2"),
-        ("positive", lambda own: own.score([[1, 2]], sizes=[3]), "Give only"),
-        ("binary", lambda own: own.what_if(do={"y": 0}), "must be 1 or 2"),
-        ("binary", lambda own: own.what_if(scale={"y": 2}), "cannot be scaled"),
-        ("count", lambda own: own.sample(3, do={"y": 2.5}), "whole number"),
+        (
+            "positive",
+            lambda model: model.what_if(do={"xx": 1}),
+            "no variable 'xx'. Did you mean 'x'",
+        ),
+        ("positive", lambda model: model.what_if(do={"x": 0}), "cannot be 0.*above 0"),
+        ("positive", lambda model: model.what_if(do={"x": np.nan}), "finite number"),
+        ("positive", lambda model: model.what_if(do={"x": "high"}), "finite number"),
+        ("positive", lambda model: model.what_if(do=["x"]), "must be a dict"),
+        ("positive", lambda model: model.what_if(), "Name each variable"),
+        ("positive", lambda model: model.what_if(do={"x": 1}, scale={"x": 2}), "once"),
+        ("positive", lambda model: model.what_if(scale={"x": -1}), "above 0"),
+        ("positive", lambda model: model.sample(0), "n must be"),
+        ("positive", lambda model: model.score(pd.DataFrame({"x": [1]})), "lacks.*'y'"),
+        ("positive", lambda model: model.score([[1, 2, 3]]), "2 columns in their order"),
+        ("positive", lambda model: model.score([[1, -2]]), "'y' cannot be -2"),
+        ("positive", lambda model: model.score([[1, 2]], sizes=[3]), "Give only"),
+        ("binary", lambda model: model.what_if(do={"y": 0}), "must be 1 or 2"),
+        ("binary", lambda model: model.what_if(scale={"y": 2}), "cannot be scaled"),
+        ("count", lambda model: model.sample(3, do={"y": 2.5}), "whole number"),
     ],
 )
 def test_a_bad_question_is_refused_with_its_cause(kind, ask, message):
@@ -282,11 +289,11 @@ def test_shuffling_the_rows_changes_no_result(regime):
         X, conditions = data.X[rows], None if data.conditions is None else data.conditions[rows]
         fit = AdaptiveHMRS().fit(X, conditions=conditions)
         answer = fit.model_.what_if(X, scale={fit.edges_.cause[0]: 1.1})
-        wild = fit.outliers_.assign(row=rows[fit.outliers_.row]).sort_values(
+        outliers = fit.outliers_.assign(row=rows[fit.outliers_.row]).sort_values(
             "row", ignore_index=True
         )
         results.append(
-            [fit.edges_, diagnose(fit, X).variables, total_effects(fit, X), answer, wild]
+            [fit.edges_, diagnose(fit, X).variables, total_effects(fit, X), answer, outliers]
         )
     for first, second in zip(*results, strict=True):
         pd.testing.assert_frame_equal(first, second, check_exact=True)
@@ -294,5 +301,5 @@ def test_shuffling_the_rows_changes_no_result(regime):
 
 def test_shuffling_sachs_changes_no_vote(shared):
     X = pd.read_csv(shared / "data/sachs/sachs.2005.continuous.txt", sep="\t")[:853]
-    first, second = (AdaptiveHMRS().fit(own) for own in (X, X.sample(frac=1, random_state=0)))
+    first, second = (AdaptiveHMRS().fit(rows) for rows in (X, X.sample(frac=1, random_state=0)))
     assert first.edges_.equals(second.edges_)

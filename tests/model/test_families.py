@@ -72,12 +72,12 @@ def test_a_predictors_gain_is_its_squared_partial_correlation(rng, held, from_gr
     problem = WorkingRegression(
         design, place[0] if from_gram else design.predictors[place[0]], None
     )
-    (found,) = gains(design, [(problem, [place[column] for column in held])])
+    (gained,) = gains(design, [(problem, [place[column] for column in held])])
     given = np.column_stack([np.ones(N), values[:, held]])
     left = values - given @ np.linalg.lstsq(given, values, rcond=None)[0]
     for column in (3, 4):
         correlation = np.corrcoef(left[:, 0], left[:, column])[0, 1]
-        assert found[place[column]] == pytest.approx(N / 2 * correlation**2)
+        assert gained[place[column]] == pytest.approx(N / 2 * correlation**2)
 
 
 @pytest.mark.parametrize("scale", ["log", "raw"])
@@ -86,18 +86,20 @@ def test_gaussian_likelihood_has_its_jacobian(rows, rng, scale):
     plain = sm.OLS(np.log(rows.y) if scale == "log" else rows.y, exog(rows)).fit()
     distribution = fit_continuous(rows, NoiseOptions(scale, shapes=False, spread=False))
     centre, deviation = plain.fittedvalues, plain.resid.std()
-    known = stats.lognorm(deviation, scale=np.exp(centre))
-    known = known if scale == "log" else stats.norm(centre, deviation)
-    np.testing.assert_allclose(distribution.log_density(rows), known.logpdf(rows.y))
-    np.testing.assert_allclose(distribution.cdf(rows)[0], known.cdf(rows.y))
-    assert distribution.likelihood == pytest.approx(known.logpdf(rows.y).sum())
+    plain = stats.lognorm(deviation, scale=np.exp(centre))
+    plain = plain if scale == "log" else stats.norm(centre, deviation)
+    np.testing.assert_allclose(distribution.log_density(rows), plain.logpdf(rows.y))
+    np.testing.assert_allclose(distribution.cdf(rows)[0], plain.cdf(rows.y))
+    assert distribution.likelihood == pytest.approx(plain.logpdf(rows.y).sum())
 
 
 @pytest.mark.parametrize("noise", ["uniform", "gumbel", "laplace", "normal"])
 def test_a_spread_and_a_shape_are_found_and_give_a_true_density(rows, rng, noise):
-    level = (rows.y - rows.y.mean()) / rows.y.std()
+    standardised = (rows.y - rows.y.mean()) / rows.y.std()
     errors = getattr(rng, noise)(size=N)
-    rows = rows._replace(y=np.exp(rows.y + 0.3 * np.exp(0.4 * level) * (errors - errors.mean())))
+    rows = rows._replace(
+        y=np.exp(rows.y + 0.3 * np.exp(0.4 * standardised) * (errors - errors.mean()))
+    )
     distribution = fit_continuous(rows, NoiseOptions())
     assert distribution.spread.tilt == pytest.approx(0.4, abs=0.08)
     assert (distribution.shape == 0) == (noise == "normal")
@@ -129,18 +131,18 @@ def test_counts_are_negative_binomial_with_sizes(rows, rng):
     sizes = rng.normal(0, 0.5, N)
     y = rng.poisson(np.exp(1 + rows.y + sizes) * rng.gamma(4, 0.25, N)).astype(float)
     plain = sm.NegativeBinomial(y, exog(rows), offset=sizes).fit(disp=0, maxiter=200)
-    distribution = fit_count(rows := rows._replace(y=y, log_sizes=sizes))
+    rows = rows._replace(y=y, log_sizes=sizes)
+    distribution = fit_count(rows)
     assert distribution.likelihood == pytest.approx(plain.llf, abs=0.1)
     assert 1 / distribution.shape == pytest.approx(plain.params[-1], rel=0.05)
-    known = stats.nbinom(
+    plain = stats.nbinom(
         distribution.shape,
         distribution.shape / (distribution.shape + np.exp(distribution.location(rows))),
     )
-    np.testing.assert_allclose(distribution.log_density(rows), known.logpmf(y))
-    np.testing.assert_allclose(distribution.cdf(rows), known.cdf([y - 1, y]), atol=1e-10)
-    np.testing.assert_array_equal(
-        distribution.quantile(rows, shares := rng.random(N)), known.ppf(shares)
-    )
+    np.testing.assert_allclose(distribution.log_density(rows), plain.logpmf(y))
+    np.testing.assert_allclose(distribution.cdf(rows), plain.cdf([y - 1, y]), atol=1e-10)
+    chances = rng.random(N)
+    np.testing.assert_array_equal(distribution.quantile(rows, chances), plain.ppf(chances))
 
 
 def test_a_hurdle_is_a_logit_and_a_lognormal(rows, rng):
@@ -148,7 +150,8 @@ def test_a_hurdle_is_a_logit_and_a_lognormal(rows, rng):
     logs = rows.y + rng.normal(size=N)
     amounts = sm.OLS(logs[present], exog(rows)[present]).fit().llf - logs[present].sum()
     expected = sm.Logit(present, exog(rows)).fit(disp=0).llf + amounts
-    distribution = fit_hurdle(rows := rows._replace(y=present * np.exp(logs)), GAUSSIAN)
+    rows = rows._replace(y=present * np.exp(logs))
+    distribution = fit_hurdle(rows, GAUSSIAN)
     assert distribution.likelihood == pytest.approx(expected, abs=0.05)
     assert distribution.log_density(rows).sum() == pytest.approx(distribution.likelihood)
     np.testing.assert_allclose(
@@ -160,8 +163,8 @@ def test_the_censored_likelihood_is_tobits(rows, rng):
     y = np.maximum(rows.y + rng.normal(size=N), 0)
 
     def loss(theta):
-        known = stats.norm(theta[0] + theta[1:3] @ rows.design, np.exp(theta[3]))
-        return -np.where(y == 0, known.logcdf(y), known.logpdf(y)).sum()
+        plain = stats.norm(theta[0] + theta[1:3] @ rows.design, np.exp(theta[3]))
+        return -np.where(y == 0, plain.logcdf(y), plain.logpdf(y)).sum()
 
     expected = -optimize.minimize(loss, np.zeros(4)).fun
     assert censored_likelihood(y, rows.design, y == 0) == pytest.approx(expected, abs=1e-3)

@@ -44,11 +44,11 @@ def test_effects_through_cycles_agree_with_a_plain_recursion():
     data = simulate(6, 2, 1000, 3, "lagged")
     model = AdaptiveHMRS().fit(data.X, time=data.time)
     assert (model.decided_ & model.decided_.T).any()
-    for own in total_effects(model, data.X).itertuples():
+    for row in total_effects(model, data.X).itertuples():
         plain = true_responses(
-            model.lagged_adjacency_, own.cause, 300 if np.isinf(own.step) else 20
+            model.lagged_adjacency_, row.cause, 300 if np.isinf(row.step) else 20
         )
-        assert own.estimate == pytest.approx(plain[int(min(own.step, 299)), own.effect], abs=2e-3)
+        assert row.estimate == pytest.approx(plain[int(min(row.step, 299)), row.effect], abs=2e-3)
 
 
 @pytest.mark.parametrize("given", [False, True])
@@ -93,10 +93,10 @@ def test_an_undecided_edge_within_a_row_gives_an_interval_that_spans_both_ways()
     X = chain(500)
     X["e"] = X.d**0.7 * np.exp(np.random.default_rng(5).normal(0, 0.3, 500))
     effects = total_effects(AdaptiveHMRS().fit(X, time=range(500)), X)
-    own = effects[effects.cause.isin(["d", "e"])]
-    assert len(own)
-    assert not own.decided.any()
-    assert ((own.low < 0) & (own.estimate > 0.3)).all()
+    undecided = effects[effects.cause.isin(["d", "e"])]
+    assert len(undecided)
+    assert not undecided.decided.any()
+    assert ((undecided.low < 0) & (undecided.estimate > 0.3)).all()
 
 
 def test_predict_and_score_agree_with_the_equations_in_the_data_s_units(fitted, prices):
@@ -112,18 +112,19 @@ def test_predict_and_score_agree_with_the_equations_in_the_data_s_units(fitted, 
     true = stats.lognorm.logpdf(X, 0.3, scale=np.exp(2 + centres)).sum(axis=1)[2:].mean()
     assert fitted.model_.score(X, time=STEPS[:300]) == pytest.approx(true, abs=0.03)
 
-    model, levels = prices[0].model_, np.exp(0.1 * logs.cumsum())
-    expected = levels.shift() * np.exp(0.1 * centres)
-    true = stats.lognorm.logpdf(levels, 0.03, scale=expected).sum(axis=1)[3:].mean()
-    assert model.score(levels, time=STEPS[:300]) == pytest.approx(true, abs=0.03)
+    model, values = prices[0].model_, np.exp(0.1 * logs.cumsum())
+    expected = values.shift() * np.exp(0.1 * centres)
+    true = stats.lognorm.logpdf(values, 0.03, scale=expected).sum(axis=1)[3:].mean()
+    assert model.score(values, time=STEPS[:300]) == pytest.approx(true, abs=0.03)
     np.testing.assert_allclose(
-        model.predict(levels, "b", time=STEPS[:300])[3:], expected.b[3:], rtol=0.01
+        model.predict(values, "b", time=STEPS[:300])[3:], expected.b[3:], rtol=0.01
     )
 
 
 def test_fitting_a_sample_gives_the_model_back(fitted, prices):
     for model in (fitted, prices[0]):
-        again = AdaptiveHMRS().fit(drawn := model.model_.sample(1000), time=drawn.index)
+        drawn = model.model_.sample(1000)
+        again = AdaptiveHMRS().fit(drawn, time=drawn.index)
         assert again.model_.timing.growth == model.model_.timing.growth
         np.testing.assert_allclose(again.lagged_adjacency_, model.lagged_adjacency_, atol=0.1)
     assert set(fitted.model_.sample(10, do={"a": 5}).a) == {5}
@@ -149,7 +150,8 @@ def test_a_panel_is_drawn_unit_by_unit_and_saved_whole(tmp_path):
     "damage", [{"depth": 1}, {"depth": 10**9}, {"growth": [9]}, {"typical": [1.0]}, {"trend": 2}]
 )
 def test_a_damaged_timing_is_refused(fitted, tmp_path, damage):
-    fitted.model_.save(path := tmp_path / "model.json")
+    path = tmp_path / "model.json"
+    fitted.model_.save(path)
     record = json.loads(path.read_text())
     record["model"]["timing"] |= damage
     path.write_text(json.dumps(record))
