@@ -10,7 +10,6 @@ import pandas as pd
 from hmrs._families import KINDS, MOST_CATEGORIES, family_of
 from hmrs._wording import some_of
 
-LEVELLED = ("categorical", "ordinal")
 # Labels that usually name the reference category.
 BASELINES = {
     *("no", "n", "false", "off", "absent", "neg", "negative", "low", "before", "pre", "baseline"),

@@ -1,4 +1,4 @@
-"""Hidden factors: how each bears on the columns, and the total that shares are taken of."""
+"""Hidden factors: how each bears on the columns, and the total of a composition."""
 
 from dataclasses import dataclass, replace
 
@@ -14,7 +14,7 @@ class HiddenFactors:
 
     The first may also be a size, such as a dilution, that acts on what is recorded:
     value = amount * exp(exposure * factor). The equations then hold among the amounts. The total
-    of some shares is such a size, but no term, since it is an effect of the amounts.
+    of a composition is such a size, but no term, since it is an effect of the amounts.
 
     Attributes
     ----------
@@ -22,9 +22,9 @@ class HiddenFactors:
         The change in each column's logarithm, along all paths, for one deviation of each factor.
         For a signed or binary column, it is in that column's deviations.
     exposures, leverage : ndarray of shape (p,)
-        The leverage is the share of a column's noise that the factors could take up.
+        The leverage is the fraction of a column's noise that the factors could take up.
     total : float or None
-        What the columns add up to on average, if they are shares.
+        What the columns add up to on average, if they are a composition.
     """
 
     loadings: np.ndarray

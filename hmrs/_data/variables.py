@@ -11,13 +11,9 @@ from hmrs._families import MOST_CATEGORIES, family_of
 from hmrs._families.family import Family
 from hmrs._wording import some_of
 
-from .categories import LEVELLED
 from .knowledge import column_index
 
 Kind = str
-CONTINUOUS = ("positive", "signed", "censored")
-STEPPED = ("binary", *LEVELLED)
-UNLOGGED = ("signed", *STEPPED)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """RefinedHMRS sets outliers aside, and nothing else."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,6 +42,15 @@ def test_cells_go_by_position_and_name_in_any_units_and_column_order():
     assert cells(RefinedHMRS().fit(table)) == [(7, "a"), (7, "c"), (200, "b")]
     changed = (table * [1e-9, 5, 1e7, 1])[list("dbac")]
     assert cells(RefinedHMRS().fit(changed)) == [(7, "a"), (7, "c"), (200, "b")]
+
+
+def test_a_pickle_of_an_earlier_release_keeps_its_outliers():
+    X = simulate(4, 2, 300, 1).X
+    X[7, 2] *= 1000
+    model = RefinedHMRS().fit(X)
+    model._skip_checks()
+    model._wild_cells = vars(model).pop("_outliers")
+    assert cells(pickle.loads(pickle.dumps(model))) == [(7, 2)]
 
 
 def test_a_whole_row_of_codes_is_set_aside():
