@@ -9,6 +9,7 @@ import numpy as np
 from ._dataset import Dataset
 from ._table import TableDraws, spectral_radius
 
+# A loop settles only if its spectral radius is below 1. The margin is a judgement.
 _LARGEST_RADIUS = 0.8
 
 

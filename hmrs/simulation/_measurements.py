@@ -6,6 +6,7 @@ import numpy as np
 
 from ._node import NodeDraws, weighted_sum
 
+# These define the regimes, and are not tuned.
 _BATCHES = 6
 _EXPERIMENTS = 5
 

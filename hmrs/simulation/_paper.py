@@ -7,6 +7,8 @@ import numpy as np
 from ._dataset import Dataset, Scalings
 from ._protocol import NOISE, UNIFORM_SD, Protocol
 
+# A node's log is linear in its parents' values, so a chain can overflow. One that leaves this
+# range is redrawn. The range and the numbers of tries are judgements.
 _VALUE_RANGE = (1e-6, 1e6)
 _MAX_TRIES = 1000
 _MAX_STARTS = 20

@@ -55,6 +55,12 @@ class Protocol:
         A mechanism from outside the paper's model: a name from `FORMS`, `MEASUREMENTS`, `SERIES`,
         `HIDDEN`, `SCREENS` or `UNRELATED`, or "study". It brings its own noise and weights, so it
         takes no other setting.
+
+    Examples
+    --------
+    >>> from hmrs import simulate
+    >>> simulate(5, 2, 100, protocol=Protocol(noise="laplace", graph="hubs")).X.shape
+    (100, 5)
     """
 
     noise: str = "uniform"

@@ -9,8 +9,10 @@ import numpy as np
 from ._dataset import Dataset
 from ._table import TableDraws, spectral_radius
 
+# These define the regimes, and are not tuned.
 _PERIOD = 24
 _VISITS = 10
+# A series is stable, and after the warm-up 0.95^200 = 4e-5 of its start is left.
 _WARM_UP = 200
 _LARGEST_RADIUS = 0.95
 _COUNT_SIZE = 10

@@ -14,6 +14,7 @@ _NOISE: dict[str, Callable[[np.random.Generator, int], np.ndarray]] = {
     "gumbel": lambda rng, n: rng.gumbel(size=n),
     "exponential": lambda rng, n: rng.exponential(size=n),
 }
+# As in the source.
 _WEIGHT_SIZES = (0.5, 2.0)
 _HIDDEN_UNITS = 100
 # An arbitrary number, which keeps these draws apart from those of the other protocols.

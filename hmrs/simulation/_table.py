@@ -23,9 +23,9 @@ class TableDraws:
         weights[edges] = signs * self.settings.uniform(low, high, count)
         return weights
 
-    def feedback(self, edges: np.ndarray, share: float) -> np.ndarray:
-        """Return the reverses of about this share of the edges."""
-        return edges.T & (self.settings.random(edges.shape) < share)
+    def feedback(self, edges: np.ndarray, fraction: float) -> np.ndarray:
+        """Return the reverses of about this fraction of the edges."""
+        return edges.T & (self.settings.random(edges.shape) < fraction)
 
     def noise(self, n: int) -> np.ndarray:
         """Return (n, p) noise of mean 0. Each column has its own shape and deviation."""

@@ -91,14 +91,18 @@ def test_a_program_that_fails_or_hangs_gives_a_row_and_leaves_nothing(tmp_path, 
 
 
 def test_a_change_to_a_named_or_listed_file_changes_the_key(tmp_path):
-    names = ["learn.py", "model.txt", "lib/helper.py", "unnamed.txt"]
+    names = ["learn.py", "model.txt", "prior.txt", "lib/helper.py", "unnamed.txt"]
     write_files(tmp_path, dict.fromkeys(names, "1"))
-    command = [sys.executable, "{here}/learn.py", "--model=model.txt", "{data}", "{out}"]
-    keys = [method_of(tmp_path, command=command, bench={"files": ["lib/*.py"]}).key]
+    arguments = ["--model=model.txt", "{prior}", "{data}", "{out}"]
+    file = {"prior": "prior.txt", "bench": {"files": ["lib/*.py"]}}
+    file["command"] = [sys.executable, str(tmp_path / "learn.py"), *arguments]
+    method = method_of(tmp_path, **file)
+    assert method.command == [sys.executable, "{here}/learn.py", *arguments]
+    keys = [method.key]
     for name in names:
         (tmp_path / name).write_text("2")
-        keys.append(method_of(tmp_path, command=command, bench={"files": ["lib/*.py"]}).key)
-    assert len(set(keys[:-1])) == 4
+        keys.append(method_of(tmp_path, **file).key)
+    assert len(set(keys[:-1])) == 5
     assert keys[-1] == keys[-2]
 
 

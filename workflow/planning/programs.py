@@ -22,26 +22,29 @@ def program_sources(file: ProgramFile, where: str) -> tuple[Sources, list[str]]:
     _check_command(file, folder, where)
     listed = listed_files(file.bench, folder, where)
     copied, checksums, command = set(listed), list(map(checksum, listed)), []
+    settings = file.model_extra or {}
+    texts = {key: value for key, value in settings.items() if isinstance(value, str)}
     for place, argument in enumerate(file.command):
-        flag, path = _named_file(argument, folder, is_program=place == 0)
+        filled = PLACEHOLDER.sub(lambda match: texts.get(match[1], match[0]), argument)
+        flag, path = _named_file(filled.replace("{here}", folder), folder, is_program=place == 0)
+        command.append(argument)
         if path is None:
-            command.append(argument)
             continue
         checksums.append(checksum(path))
-        is_installed = os.path.isabs(argument.removeprefix(flag)) and not path.is_relative_to(
-            folder
-        )
-        if is_installed or _is_in_environment(path):
-            command.append(f"{flag}{path}")
+        is_absolute = os.path.isabs(filled.removeprefix(flag))
+        if _is_in_environment(path) or (is_absolute and not path.is_relative_to(folder)):
+            # It is installed, so a replay takes it from where it is.
+            located = str(path)
         else:
             copied.add(path)
-            command.append(f"{flag}{{here}}/{os.path.relpath(path, folder)}")
+            located = f"{{here}}/{os.path.relpath(path, folder)}" if is_absolute else ""
+        if located and filled == argument:
+            command[-1] = flag + located
     return Sources(folder, digest(checksums, code_key(PROGRAM)), sorted(copied)), command
 
 
-def _named_file(argument: str, folder: str, is_program: bool) -> tuple[str, Path | None]:
+def _named_file(text: str, folder: str, is_program: bool) -> tuple[str, Path | None]:
     """Return the file that an argument names, whole or after a flag such as --model=."""
-    text = argument.replace("{here}", folder)
     if is_program and os.sep not in text:
         return "", None
     flag = re.match(r"-[\w-]+=", text)

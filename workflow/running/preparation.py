@@ -166,10 +166,10 @@ def _centre(offer: Offer, by_ratio: np.ndarray) -> None:
     """Give every condition one mean. Raw amounts are rescaled, which keeps them positive."""
     X = offer.X.copy()
     with np.errstate(divide="ignore", invalid="ignore"):
-        levels = np.ma.masked_invalid(np.where(by_ratio, np.log(X), X))
+        values = np.ma.masked_invalid(np.where(by_ratio, np.log(X), X))
     for label in np.unique(offer.roles["conditions"]):
         rows = offer.roles["conditions"] == label
-        shift = (levels[rows].mean(axis=0) - levels.mean(axis=0)).filled(0)
+        shift = (values[rows].mean(axis=0) - values.mean(axis=0)).filled(0)
         X[rows] = X[rows] / np.exp(shift * by_ratio) - shift * ~by_ratio
     offer.X = X
     offer.steps.append("centred within conditions")
@@ -177,7 +177,7 @@ def _centre(offer: Offer, by_ratio: np.ndarray) -> None:
 
 def _detrend(offer: Offer, by_ratio: np.ndarray) -> None:
     """Positive amounts are treated on their logs, which keeps them positive."""
-    levels = np.log(offer.X, out=offer.X.astype(float), where=by_ratio)
-    rest = detrended(levels, offer.roles["time"], offer.roles.get("units")) + levels.mean(axis=0)
+    values = np.log(offer.X, out=offer.X.astype(float), where=by_ratio)
+    rest = detrended(values, offer.roles["time"], offer.roles.get("units")) + values.mean(axis=0)
     offer.X = np.exp(rest, out=rest, where=by_ratio)
     offer.steps.append("trends and seasons removed")

@@ -7,7 +7,7 @@ import numpy as np
 
 # With this many units at each time, their mean is a fair estimate of that time's level.
 _UNITS_FOR_A_PANEL = 5
-# Fewer rows cannot tell a season or a random walk from chance.
+# Fewer rows or cycles cannot tell a season or a random walk from chance. All are judgements.
 _LEAST_ROWS = 40
 _LEAST_CYCLES = 4
 _MOST_WAVES = 8
@@ -15,7 +15,8 @@ _MOST_WAVES = 8
 # the periodogram is exponential, so chance gives that about once in 10^9 frequencies.
 _PEAK = 40
 _NEIGHBOURS = 51
-_UNIT_ROOT_LEVEL = 0.01
+# Strict, since a random walk that is left in does more harm than a needless difference.
+_UNIT_ROOT_ALPHA = 0.01
 
 
 def interpolated(X: np.ndarray, time: np.ndarray, units: np.ndarray | None) -> np.ndarray:
@@ -114,4 +115,4 @@ def _may_wander(column: np.ndarray) -> bool:
     from statsmodels.tsa.stattools import adfuller
 
     test = adfuller(column, maxlag=3, regression="ct", autolag=None, result_object=True)
-    return test.pvalue > _UNIT_ROOT_LEVEL
+    return test.pvalue > _UNIT_ROOT_ALPHA

@@ -14,6 +14,7 @@ from typing import Any
 
 from ..importing import load
 
+# A method may warn once for each column, which would bury a row of fits.csv.
 _MOST_WARNINGS = 5
 
 
