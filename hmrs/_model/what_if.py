@@ -98,7 +98,8 @@ class _Means:
         self.logged = np.array([quantity.logged for quantity in quantities])
 
     def of(self, rows: Rows) -> np.ndarray:
-        return np.array([quantity.of(rows).mean() for quantity in self.quantities])
+        columns = [quantity.of(rows) for quantity in self.quantities]
+        return np.array([column.sum() for column in columns]) / len(columns[0])
 
     def under(
         self, steps: Iterable[Rows], intervention: Intervention, parameters: Any = None
@@ -119,12 +120,24 @@ class _Means:
             under.append(self.of(rows))
             responses.append(self.on_scale(under[-1]) - self.on_scale(without[-1]))
             sample.append(rows.head(self.dynamics.rows_for_a_draw))
-            moving = self.dynamics.still_moving(np.array(responses))
-            if len(sample) >= numbered and (not moving.any() or len(sample) >= _MOST_STEPS):
+            # Noise excuses a drift only at the end, or a slow response would be cut short.
+            out_of_steps = len(sample) >= _MOST_STEPS
+            noise = self._noise_of_shares(rows) if out_of_steps else 0.0
+            moving = self.dynamics.still_moving(np.array(responses), noise)
+            if len(sample) >= numbered and (out_of_steps or not moving.any()):
                 break
         reported = [*range(numbered), -1]
         means = np.array(without)[reported], np.array(under)[reported]
         return _Course(*means, reported, moving, rows, sample)
+
+    def _noise_of_shares(self, rows: Rows) -> np.ndarray:
+        """Return the standard error of each response that counts rows which changed category."""
+        errors = np.zeros(len(self.quantities))
+        for k, quantity in enumerate(self.quantities):
+            if self.dynamics.model.variables[quantity.variable].family.few_values:
+                changes = quantity.of(rows) - quantity.of(rows.unchanged())
+                errors[k] = changes.std() / np.sqrt(len(changes))
+        return errors
 
     def carried_over(self, before: np.ndarray, course: _Course) -> np.ndarray:
         """Apply the rows' response to `before`: as a ratio for an amount, else as a difference.

@@ -134,8 +134,11 @@ class Dynamics(ABC):
     ) -> float:
         """Return what the sampling of rows gives a what-if's `mean`, on its interval's scale."""
 
-    def still_moving(self, responses: np.ndarray) -> np.ndarray:
-        """Mark the quantities that have not settled, given their responses at each step so far."""
+    def still_moving(self, responses: np.ndarray, noise: np.ndarray | float) -> np.ndarray:
+        """Mark the quantities that have not settled, given their responses at each step so far.
+
+        `noise` is the standard error of one step's response.
+        """
         return np.zeros(responses.shape[1], bool)
 
     def cautions(self, reached: Sequence[int]) -> list[Notice]:

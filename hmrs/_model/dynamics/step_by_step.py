@@ -46,22 +46,23 @@ class StepByStep(ByEquation):
         parameters: Mapping[int, Equation] | None = None,
     ) -> Iterator[SeriesRows]:
         equations, reached = parameters or {}, self.reached(intervention.targets)
-        last: SeriesRows | None = None
+        growing = [j for j in reached if j in self.timing.growth]
+        targets, last = intervention.targets, None
         for rows in steps:
             after = rows.following(last)
+            previous = {j: rows.previous[:, j] if last is None else last.values(j) for j in growing}
             for j in reached:
-                variable, grows = self.model.variables[j], j in self.timing.growth
-                previous = rows.previous[:, j] if last is None else last.values(j)
-                if j in intervention.do or j in intervention.scale:
+                variable = self.model.variables[j]
+                if j in targets:
                     scaled = variable.into_support(rows.values(j) * intervention.scale.get(j, 1))
-                    value = np.broadcast_to(intervention.do.get(j, scaled), scaled.shape)
-                    after.changed[j] = growth_of(value, previous, variable.kind) if grows else value
+                    values = np.broadcast_to(intervention.do.get(j, scaled), scaled.shape)
+                    if j in growing:
+                        values = growth_of(values, previous[j], variable.kind)
+                    after.changed[j] = values
                 elif j not in intervention.held:
                     after.update(equations.get(j, self.model.equations[j]), variable)
-                column = after.column(j)
-                after.changed_values[j] = (
-                    grown(previous, column, variable.kind) if grows else column
-                )
+                if j in growing:
+                    after.accumulated[j] = grown(previous[j], after.column(j), variable.kind)
             last = after
             yield after
 
@@ -96,13 +97,15 @@ class StepByStep(ByEquation):
             memory = np.clip(present @ earlier / max(present @ present, 1e-300), 0, 0.99)
         return of_paths + present.var() * (1 + memory) / (1 - memory) / population.size
 
-    def still_moving(self, responses: np.ndarray) -> np.ndarray:
+    def still_moving(self, responses: np.ndarray, noise: np.ndarray | float) -> np.ndarray:
         """Compare the last two stretches of steps, so that the paths' noise averages out."""
         stretch = max(self.lags + 1, len(responses) // 4)
         if len(responses) <= 2 * stretch:
             return np.ones(responses.shape[1], bool)
         drift = responses[-stretch:].mean(axis=0) - responses[-2 * stretch : -stretch].mean(axis=0)
-        return ~(np.abs(drift) <= _SETTLED * stretch * np.abs(responses).max(axis=0))
+        negligible = _SETTLED * stretch * np.abs(responses).max(axis=0)
+        by_chance = 3 * noise * np.sqrt(2 / stretch)
+        return ~(np.abs(drift) <= negligible + by_chance)
 
     def responses(
         self, table: Table, causes: Sequence[int], references: Mapping[int, float]

@@ -32,26 +32,28 @@ class SeriesRows(TableRows):
     ----------
     current, previous : ndarray of shape (n, p)
         The values at this step and the one before, as they would be recorded.
-    changed_values : dict
-        The columns of `current` that an intervention changed.
+    accumulated : dict
+        The values to which a changed growth has led.
     """
 
     current: np.ndarray
     previous: np.ndarray
-    changed_values: dict[int, np.ndarray]
+    accumulated: dict[int, np.ndarray]
 
     @classmethod
     def at(cls, window: Table, current: np.ndarray, previous: np.ndarray) -> Self:
         return cls(window, {}, np.zeros(window.values.shape, order="F"), current, previous, {})
 
     def values(self, variable: int) -> np.ndarray:
-        return self.changed_values.get(variable, self.current[:, variable])
+        if variable in self.accumulated:
+            return self.accumulated[variable]
+        return self.changed[variable] if variable in self.changed else self.current[:, variable]
 
     def as_modelled(self, variable: int) -> np.ndarray:
         return self.column(variable)
 
     def unchanged(self) -> Self:
-        return replace(self, changed={}, changed_values={})
+        return replace(self, changed={}, accumulated={})
 
     def head(self, n: int) -> Self:
         return self.at(super().head(n).table, self.current[:n].copy(), self.previous[:n].copy())
@@ -61,10 +63,10 @@ class SeriesRows(TableRows):
         rows, table = self.unchanged(), self.table
         if last is not None:
             resized = np.exp(table.log_sizes - last.table.log_sizes)
+            p, families = table.p, table.families
             for k, column in last.changed.items():
-                if k < table.p * table.lags:
-                    counted = table.families[k].counted
-                    rows.changed[k + table.p] = column * resized if counted else column
+                if k + p < len(families):
+                    rows.changed[k + p] = column * resized if families[k].counted else column
         return rows
 
 
