@@ -23,6 +23,8 @@ more_grids: []
 datasets: {}
 roles: [simulated, development, test, own]
 subsamples: 0
+most_rows: null
+skip_missing: false
 data_dir: null
 download: false
 

@@ -13,7 +13,7 @@ from hmrs.simulation._dataset import ROW_ROLES
 
 from .files import FORMAT_VERSION, check_version, replacing
 
-_OPTIONAL_ARRAYS = (*ROW_ROLES, "lagged_adjacency", "held_out")
+_OPTIONAL_ARRAYS = (*ROW_ROLES, "lagged_adjacency", "held_out", "tiers")
 _OPTIONAL_MAPS = ("targets", "kinds")
 # About six digits. Processors differ in the last of a float's 53 bits, and must agree on a hash.
 _HASHED_BITS = 20
@@ -24,6 +24,8 @@ def write_dataset(path: Path, data: Dataset) -> None:
     optional = _present(data, _OPTIONAL_ARRAYS)
     for name, mapping in _present(data, _OPTIONAL_MAPS).items():
         optional[name] = json.dumps(list(mapping.items()))
+    if data.is_partial:
+        optional["is_partial"] = True
     with replacing(path) as scratch:
         np.savez(
             scratch,
@@ -49,7 +51,9 @@ def read_dataset(path: Path) -> Dataset:
         }
         arrays = {name: stored.get(name) for name in _OPTIONAL_ARRAYS}
         redraws = int(stored["redraws"])
-        return Dataset(stored["X"], adjacency, order, redraws, **arrays | maps)
+        optional = arrays | maps
+        optional["is_partial"] = bool(stored.get("is_partial", False))
+        return Dataset(stored["X"], adjacency, order, redraws, **optional)
 
 
 def _present(data: Dataset, names: tuple[str, ...]) -> dict[str, Any]:
@@ -67,6 +71,8 @@ def table_hash(data: Dataset) -> str:
     if data.held_out is not None:
         # A tiny p-value has few digits on which libraries agree.
         arrays["held_out"] = _rounded(data.held_out.round(6))
+    if data.is_partial or data.tiers is not None:
+        arrays["partial" if data.is_partial else "directions"] = data.directions
     hashed = sha256()
     for name, values in sorted(arrays.items()):
         hashed.update(f"{name}{values.shape}".encode())

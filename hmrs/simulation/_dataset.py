@@ -48,6 +48,11 @@ class Dataset:
         stand in for a true graph, so `adjacency` is all 0 and says nothing.
     kinds : dict, or None
         The columns that are "categorical" or "ordinal", which their values cannot show.
+    tiers : ndarray of shape (p,), or None
+        Where an order is known, each column's tier, or NaN for one in none. An edge between two
+        tiers points to the higher one.
+    is_partial : bool
+        Whether `adjacency` has only some of the true edges, so that a 0 there says nothing.
     """
 
     X: np.ndarray
@@ -63,6 +68,15 @@ class Dataset:
     batches: np.ndarray | None = None
     held_out: np.ndarray | None = None
     kinds: dict[int, str] | None = None
+    tiers: np.ndarray | None = None
+    is_partial: bool = False
+
+    @property
+    def directions(self) -> np.ndarray:
+        """[i, j] is True if an edge between the two, should there be one, must be i -> j."""
+        edges = self.adjacency != 0
+        one_way = edges & ~edges.T
+        return one_way if self.tiers is None else one_way | (self.tiers[:, None] < self.tiers)
 
     @property
     def lags(self) -> np.ndarray | None:

@@ -91,7 +91,11 @@ def test_a_bad_true_graph_is_refused(tmp_path, monkeypatch, truth, message):
 
 @pytest.mark.parametrize(
     ("entry", "message"),
-    [("{table: t.csv}", "truth is missing"), ("{table: syntren/1, nonpositive: floor}", "its own")],
+    [
+        ("{table: t.csv}", "truth is missing"),
+        ("{table: syntren/1, nonpositive: floor}", "its own"),
+        ("wine_rose", "Did you mean 'wine_red'"),
+    ],
 )
 def test_an_entry_that_cannot_be_followed_is_refused(entry, message):
     with pytest.raises(Refusal, match=message):

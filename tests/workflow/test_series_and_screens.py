@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from hmrs.workflow.config.compose import compose_config
-from hmrs.workflow.datasets.catalogue import PUBLIC_TABLES
+from hmrs.workflow.datasets.catalogue import public_tables
 from hmrs.workflow.datasets.real_data import load_dataset
 from hmrs.workflow.datasets.subsamples import subsample
 from hmrs.workflow.errors import Refusal
+from hmrs.workflow.importing import load
 from hmrs.workflow.planning.resolve import make_plan
 from hmrs.workflow.running.preparation import prepare
 from pipeline_tools import bench
@@ -204,8 +205,9 @@ def test_the_public_series_are_as_published(series, name, shape, edges, units, r
 
 @pytest.mark.parametrize(("name", "file"), [("papalexi", "cells"), ("frangieh", "interferon")])
 def test_the_public_screens_are_derived_as_their_sources_describe(shared, name, file):
-    public = PUBLIC_TABLES[f"{name}/screen"]
-    screen = public.read(*(shared / "data" / file.place for file in public.files))
+    listing = public_tables()[f"{name}/screen"]
+    paths = [listing.locate(part, str(shared / "data"), False) for part in listing.manifest.files]
+    screen = load(listing.function["target"])(*paths)
     expected = pd.read_csv(shared / "data" / name / f"{file}.csv.gz")
     conditions, labels = expected.pop("target").factorize()
     if name == "papalexi":

@@ -96,9 +96,9 @@ class Grid(Sizes):
         return self
 
 
-class RealDataset(Section):
-    table: str
-    truth: str | None = None
+class TableOptions(Section):
+    """How a real table is read. A manifest may say, and so may an entry of `datasets`."""
+
     rows: Count | None = None
     nonpositive: Literal["drop-rows", "floor"] | None = None
     read: dict[str, Any] = {}
@@ -108,6 +108,19 @@ class RealDataset(Section):
     batches: str | None = None
     screen: bool = False
     controls: Annotated[list[str | int], BeforeValidator(_listed)] | None = None
+
+
+class RealDataset(TableOptions):
+    """A run fills in `about` from a user's manifest, which a merge or a replay may not find."""
+
+    table: str
+    truth: str | None = None
+    about: dict[str, Any] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name_alone(cls, entry: Any) -> Any:
+        return {"table": entry} if isinstance(entry, str) else entry
 
     @model_validator(mode="after")
     def _one_yardstick(self) -> Self:
@@ -226,6 +239,8 @@ class Config(Section):
     datasets: dict[Name, RealDataset | None]
     roles: Annotated[list[Role], *_ONE_OR_MORE] = list(get_args(Role))
     subsamples: Annotated[int, Field(ge=0)] = 0
+    most_rows: Annotated[int, Field(ge=3)] | None = None
+    skip_missing: bool = False
     data_dir: str | None
     download: bool | str
     method: dict[Name, dict[str, Any]]

@@ -1,1 +1,1 @@
-"""Real tables, series and screens. Each public source is one file, listed in `catalogue`."""
+"""Real tables, series and screens. Each public source is one file of `manifests`."""

@@ -1,96 +1,27 @@
-"""A real table, series or screen, as a data set of the benchmark."""
+"""A real table, series or screen, as a data set of the benchmark.
 
+A `source` is all that a job needs to read a table again, as `entries` writes it into the plan.
+"""
+
+from dataclasses import replace
 from hashlib import sha256
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from hmrs._data.knowledge import matching_names
 from hmrs._graphs.cpdag import topological_order
 from hmrs._wording import suggest
 from hmrs.metrics import summary_graph
 from hmrs.simulation import Dataset
 from hmrs.simulation._dataset import ROW_ROLES
 
-from ..config.schema import Config, RealDataset
-from ..errors import Refusal
-from ..planning.fingerprint import code_key
-from ..planning.plan import Cell, digest
-from .catalogue import KNOWN_GRAPHS, PUBLIC_TABLES
-from .public_data import locate
-from .source import Graph, Reading
+from ..planning.plan import digest
+from .derivation import derive, scored_part
+from .reading import Reading
+from .selection import at_most, without_unusable_columns
 from .subsamples import hold_out
-from .user_files import read_edges, read_user_table
-
-
-def describe_dataset(name: str, entry: RealDataset, config: Config) -> Cell:
-    """Read the table once, to refuse it early and to learn its size."""
-    try:
-        source = _source(entry, config) | role_and_credit(name, entry)
-        data, columns, notices = load_dataset(source)
-    except (ValueError, TypeError, OSError) as error:
-        hint = f"\nHere a flag such as --max-missing 0.1 is +datasets.{name}.read.max_missing=0.1"
-        raise Refusal(f"datasets.{name}: {error}{hint if ' --' in str(error) else ''}") from None
-    source |= {"columns": columns, "notices": notices}
-    n, p = data.X.shape
-    most_parents = int(np.count_nonzero(data.adjacency, axis=0).max())
-    seeds, code = list(range(config.subsamples + 1)), code_key(f"{__package__}.subsamples")
-    return Cell("real", name, p, most_parents, n, seeds, content_key(data), code, source)
-
-
-def role_and_credit(name: str, entry: RealDataset) -> dict[str, Any]:
-    """Say whose a table is, and how it counts in a mean: not at all, if `counts_as` is empty."""
-    public = PUBLIC_TABLES.get(entry.table)
-    if not public:
-        return {"credit": "", "role": "", "family": "", "counts_as": name, "screen": entry.screen}
-    return {
-        **{key: getattr(public, key) for key in ("credit", "role", "family")},
-        "counts_as": (public.family or name) if public.in_means else "",
-        "screen": entry.screen or (public.screen and not entry.truth),
-    }
-
-
-def _source(entry: RealDataset, config: Config) -> dict[str, Any]:
-    """Return all that a job needs to read the table again."""
-    public = PUBLIC_TABLES.get(entry.table)
-    options = {key.replace("-", "_"): value for key, value in entry.read.items()}
-    if entry.nonpositive:
-        options.setdefault("nonpositive", entry.nonpositive)
-    named = {
-        key: getattr(entry, key) for key in ("time", "units", "batches") if getattr(entry, key)
-    }
-    if public and public.read and (options or entry.targets or named or entry.screen):
-        raise ValueError(f"{entry.table} has a reader of its own. Give it only `rows` and `truth`.")
-    if not (entry.truth or public or entry.screen):
-        raise ValueError(
-            "truth is missing. Name a CSV file with the columns cause and effect, or set "
-            "screen: true to score on held-out rows."
-        )
-    graph = public.graph if public and not entry.truth else KNOWN_GRAPHS.get(entry.truth or "")
-    edges = lags = None
-    if graph:
-        edges = _edges_of(graph)
-        options.setdefault("columns", sorted({*graph, *(effect for _, effect in edges)}))
-    elif entry.truth:
-        edges, lags = read_edges(Path(entry.truth))
-    paths = [Path(entry.table)]
-    if public:
-        paths = [locate(file, config.data_dir, config.download) for file in public.files]
-    return {
-        "table": entry.table,
-        "paths": [str(path.resolve()) for path in paths],
-        "options": options,
-        "rows": entry.rows,
-        "edges": edges,
-        "lags": lags,
-        "role_columns": named,
-        "controls": None if entry.controls is None else list(map(str, entry.controls)),
-        "targets": {str(label): names for label, names in entry.targets.items()},
-    }
-
-
-def _edges_of(graph: Graph) -> list[list[str]]:
-    return [[cause, effect] for cause, effects in graph.items() for effect in effects]
+from .user_files import read_user_table
 
 
 def content_key(data: Dataset) -> dict[str, Any]:
@@ -103,35 +34,76 @@ def content_key(data: Dataset) -> dict[str, Any]:
         values = getattr(data, name)
         if values is not None:
             key[name] = digest(values.round(9).tolist())
+    if data.is_partial or data.tiers is not None:
+        key["directions"] = digest(data.is_partial, data.directions.tolist())
     return key
+
+
+def read_source(source: dict[str, Any]) -> Reading:
+    """Return the whole table, with the columns that only label its rows."""
+    return derive(source) if source["function"] else read_user_table(source)
 
 
 def load_dataset(source: dict[str, Any]) -> tuple[Dataset, list[str], list[str]]:
     """Return the data set, its column names and the reader's notices."""
-    public = PUBLIC_TABLES.get(source["table"])
-    table = (
-        public.read(*map(Path, source["paths"]))
-        if public and public.read
-        else read_user_table(source)
-    )
+    table = scored_part(read_source(source), source["where"], source["labels"])
     rows = source["rows"] or len(table.frame)
     if rows > len(table.frame):
         raise ValueError(f"rows is {rows}, but only {len(table.frame)} rows are usable.")
+    data = _as_dataset(table, source).take(np.arange(rows))
+    data = data if data.time is None else _in_order_of_time(data, data.time)
+    columns, notices = list(table.frame.columns), list(table.notices)
+    is_cut = rows > (source["most_rows"] or rows)
+    if is_cut:
+        data = at_most(data, source["most_rows"], notices)
+    if is_cut or source["where"]:
+        data, columns = without_unusable_columns(data, columns, notices)
+    order = topological_order(data.adjacency if data.tiers is None else data.directions)
+    data = replace(data, order=np.array(order or range(len(columns))))
+    return hold_out(data) if source["screen"] else data, columns, notices
+
+
+def _as_dataset(table: Reading, source: dict[str, Any]) -> Dataset:
+    if source["edges"] is None and table.edges is None and not source["screen"]:
+        if not source["partial"]:
+            raise ValueError("The truth is complete, but has no edges. Give truth.edges or .file.")
+        if not source["tiers"]:
+            raise ValueError("The truth is empty. Give truth.edges, truth.file or truth.tiers.")
     truth, lagged = _truth(table, source)
     targets = {
         label: [_position(name, table, "targets") for name in names]
         for label, names in (table.targets or {}).items()
     }
-    data = Dataset(
+    return Dataset(
         np.ascontiguousarray(table.frame, dtype=float),
         truth,
-        np.array(topological_order(truth) or range(len(truth))),
+        np.arange(len(truth)),
         targets=targets or None,
         lagged_adjacency=lagged,
+        tiers=_tiers(table, source["tiers"], truth) if source["tiers"] else None,
+        is_partial=source["partial"],
         **{role: getattr(table, role) for role in ROW_ROLES},
-    ).take(np.arange(rows))
-    data = data if data.time is None else _in_order_of_time(data, data.time)
-    return hold_out(data) if source["screen"] else data, list(table.frame.columns), table.notices
+    )
+
+
+def _tiers(table: Reading, tiers: list[list[str]], truth: np.ndarray) -> np.ndarray:
+    """Return each column's tier, or NaN. A name with * or ? stands for all that it matches."""
+    columns = list(table.frame.columns)
+    numbers = np.full(len(columns), np.nan)
+    for number, tier in enumerate(tiers):
+        for pattern in tier:
+            matches = [] if pattern in columns else matching_names(pattern, columns)
+            for name in matches or [pattern]:
+                position = _position(name, table, "truth.tiers")
+                if numbers[position] < number:
+                    raise ValueError(f"truth.tiers has {name!r} in two tiers. Keep it in one.")
+                numbers[position] = number
+    for cause, effect in np.argwhere((truth != 0) & (numbers[:, None] > numbers)):
+        raise ValueError(
+            f"The true edge {columns[cause]!r} -> {columns[effect]!r} runs against truth.tiers. "
+            "List the earliest tier first, or drop the edge."
+        )
+    return numbers
 
 
 def _truth(table: Reading, source: dict[str, Any]) -> tuple[np.ndarray, np.ndarray | None]:

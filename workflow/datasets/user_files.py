@@ -12,7 +12,7 @@ from hmrs._reading.grid import clean_name
 from hmrs._reading.table import read_table
 from hmrs._wording import suggest
 
-from .source import Reading, in_seconds, named_targets
+from .reading import ROW_ORDER, Reading, in_seconds, named_targets, steps_within
 
 _USUAL_CONTROL = "control"
 _DEEPEST_LAG = 1000
@@ -20,12 +20,13 @@ _DEEPEST_LAG = 1000
 
 def read_user_table(source: dict[str, Any]) -> Reading:
     path, options, named = Path(source["paths"][0]), source["options"], source["role_columns"]
-    cells = _cells(path, options, named) if named else None
+    cells = None
     if named:
+        cells, in_file = _cells(path, options, named)
         excluded = np.atleast_1d(options.get("exclude") or []).tolist()
-        options = options | {"exclude": [*excluded, *named.values()]}
+        options = options | {"exclude": [*excluded, *in_file]}
     table = read_table(path, **options)
-    roles = {} if cells is None else _roles(cells.reindex(table.lines), named)
+    roles = {} if cells is None else read_roles(cells.reindex(table.lines), named, "line")
     conditions, labels = None, []
     if isinstance(table.conditions, pd.DataFrame):
         raise ValueError("read.condition takes one column here. Name a second one in batches.")
@@ -51,32 +52,45 @@ def read_user_table(source: dict[str, Any]) -> Reading:
     )
 
 
-def _cells(path: Path, options: dict[str, Any], named: dict[str, str]) -> pd.DataFrame:
-    """Return the text of the named columns, by line."""
+def _cells(
+    path: Path, options: dict[str, Any], named: dict[str, str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return the text of the named columns by line, and those of the names that the file has."""
     lines = _lines(path, options.get("encoding"), options.get("delimiter"))
     header_line = options.get("header") or min(lines, default=0)
     header = lines.get(header_line, [])
     for key, name in named.items():
-        if name not in header:
+        if name not in header and (key, name) != ("time", ROW_ORDER):
             raise ValueError(
                 f"{key} names {name!r}, which is not in the header of {path}. It must be a column "
                 f"of a CSV or TSV file. {suggest(name, header)}"
             )
     rows = {line: dict(zip(header, row, strict=False)) for line, row in lines.items()}
-    return pd.DataFrame.from_dict(rows, "index")[list(dict.fromkeys(named.values()))]
+    in_file = [name for name in dict.fromkeys(named.values()) if name in header]
+    cells = pd.DataFrame.from_dict(rows, "index").loc[header_line + 1 :, in_file]
+    if named.get("time") not in (None, *in_file):
+        # Counted before the reader drops any row, so that such a row leaves a gap.
+        units = cells[named["units"]].fillna("").to_numpy() if "units" in named else None
+        cells[ROW_ORDER] = steps_within(units, len(cells)).astype(str)
+    return cells, in_file
 
 
-def _roles(cells: pd.DataFrame, named: dict[str, str]) -> dict[str, np.ndarray]:
+def read_roles(cells: pd.DataFrame, named: dict[str, str], row_word: str) -> dict[str, np.ndarray]:
+    """Return the time, units or batches that the named columns hold. `row_word` is for errors."""
     roles = {}
     for key, name in named.items():
-        blank = cells[name].fillna("") == ""
+        blank = cells[name].isna() | (cells[name] == "")
         if blank.any():
-            raise ValueError(f"{key}: {name!r} is blank in line {blank.idxmax()}. Fill it in.")
-        roles[key] = _times(cells[name]) if key == "time" else cells[name].factorize()[0]
+            raise ValueError(
+                f"{key}: {name!r} is blank in {row_word} {blank.idxmax()}. Fill it in."
+            )
+        roles[key] = _times(cells[name], row_word) if key == "time" else cells[name].factorize()[0]
     return roles
 
 
-def _times(cells: pd.Series) -> np.ndarray:
+def _times(cells: pd.Series, row_word: str) -> np.ndarray:
+    if pd.api.types.is_datetime64_any_dtype(cells):
+        return in_seconds(cells)
     numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float)
     if np.isfinite(numbers).all():
         return numbers
@@ -86,8 +100,8 @@ def _times(cells: pd.Series) -> np.ndarray:
     mostly_numbers = np.isfinite(numbers).mean() > 0.5
     line = cells.index[np.argmax(~np.isfinite(numbers) if mostly_numbers else dates.isna())]
     raise ValueError(
-        f"time: {cells.name!r} has {cells[line]!r} in line {line}. Write every time as a number, "
-        "or every one as a date such as 2021-03-31 or 2021-03-31 14:00."
+        f"time: {cells.name!r} has {cells[line]!r} in {row_word} {line}. Write every time as a "
+        "number, or every one as a date such as 2021-03-31 or 2021-03-31 14:00."
     )
 
 

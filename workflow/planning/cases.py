@@ -101,7 +101,7 @@ def _check_table(where: str, table: dict[str, Any], config: dict[str, Any]) -> N
 def _describe_dataset(name: str, plan: Plan) -> Cell:
     # Every job imports this module, and these load pydantic and pandas.
     from ..config.schema import Config, validated
-    from ..datasets.real_data import describe_dataset, role_and_credit
+    from ..datasets.entries import describe_dataset, role_and_credit
 
     config = validated(Config, plan.config)
     entry = config.datasets.get(name)

@@ -70,6 +70,8 @@ class Cell:
         """The score that judges a graph here. F1 needs a true graph, and one with edges."""
         if self.source.get("screen"):
             return "held_out_f1"
+        if self.source.get("partial"):
+            return "right_way"
         return "false_edges" if str(self.settings.get("regime")).startswith("unrelated") else "f1"
 
     def data_file(self, seed: int) -> str:

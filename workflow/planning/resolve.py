@@ -7,7 +7,7 @@ from pathlib import Path
 from hmrs._wording import suggest
 
 from ..config.registry import shipped_names
-from ..config.schema import Config
+from ..config.schema import Config, RealDataset, validated
 from ..config.stored import stored_plan
 from ..errors import Refusal
 from ..studies.paper.printed import PRINTED_N, PRINTED_SEED, PRINTED_TABLES
@@ -80,7 +80,7 @@ def _plan_fits(plan: Plan, config: Config) -> None:
     plan.methods = only_chosen(plan.methods, config.only_method)
     plan.cells = simulated_cells(config, plan) if "simulated" in config.roles else []
     plan.cells += _seed42_cells(plan.cells) if config.paper_tables else []
-    plan.cells += _real_cells(config)
+    plan.cells += _real_cells(plan, config)
     if not plan.cells:
         raise Refusal(
             "There are no data to fit. Choose a protocol, or add to `datasets` or `roles`."
@@ -130,7 +130,7 @@ def _seed42_cells(cells: list[Cell]) -> list[Cell]:
     ]
 
 
-def _real_cells(config: Config) -> list[Cell]:
+def _real_cells(plan: Plan, config: Config) -> list[Cell]:
     wanted = {name: entry for name, entry in config.datasets.items() if entry}
     if not wanted:
         return []
@@ -138,27 +138,43 @@ def _real_cells(config: Config) -> list[Cell]:
     if clashes:
         raise Refusal(f"datasets.{min(clashes)} has the name of a protocol. Rename it.")
     # Reading tables loads pandas, which a simulated run need not wait for.
-    from ..datasets.real_data import describe_dataset, role_and_credit
+    from ..datasets.entries import about_user_manifest, available, describe_dataset, role_and_credit
 
     stored = _replayed_tables(config)
-    return [
-        stored.get(name) or describe_dataset(name, entry, config)
+    chosen = {
+        name: entry
         for name, entry in wanted.items()
         if (role_and_credit(name, entry)["role"] or "own") in config.roles
+    }
+    to_read = {name: entry for name, entry in chosen.items() if name not in stored}
+    has_others = bool(plan.cells or chosen.keys() & stored.keys())
+    readable = available(to_read, config, has_others)
+    skipped = [name for name in to_read if name not in readable]
+    if skipped:
+        plan.notices.append(f"These data are left out, for missing files: {', '.join(skipped)}.")
+    cells = [
+        stored.get(name) or describe_dataset(name, entry, config)
+        for name, entry in chosen.items()
+        if name not in skipped
     ]
+    for cell in cells:
+        plan.config["datasets"][cell.protocol]["about"] = about_user_manifest(cell)
+    return cells
 
 
 def _replayed_tables(config: Config) -> dict[str, Cell]:
     """Return the real tables that the replayed run holds, which need not be read again."""
     earlier = stored_plan(Path(config.replay)) if config.replay else None
-    if earlier is None:
+    if earlier is None or earlier.config.get("most_rows") != config.most_rows:
         return {}
-    entries, cells = config.model_dump()["datasets"], {}
+    cells = {}
     for cell in earlier.cells:
         file = Path(config.replay or "", cell.data_file(0)).resolve()
         name = cell.protocol
-        is_same = cell.kind == "real" and earlier.config["datasets"][name] == entries.get(name)
-        if is_same and file.exists():
+        if cell.kind != "real" or not file.exists():
+            continue
+        # An older run's entry lacks the keys that were added since.
+        if validated(RealDataset, earlier.config["datasets"][name]) == config.datasets.get(name):
             source = cell.source | {"stored": str(file), "paths": []}
             cells[name] = replace(cell, source=source, seeds=list(range(config.subsamples + 1)))
     return cells

@@ -15,7 +15,7 @@ from hmrs.runs import read_rows
 from ..config.compose import compose_config
 from ..config.schema import Config, MetricFile, RealDataset, validated
 from ..config.stored import is_definition, self_contained_config, stored_plan
-from ..datasets.real_data import role_and_credit
+from ..datasets.entries import role_and_credit
 from ..errors import Refusal
 from ..scoring.columns import CELL, FIT_COLUMNS, ROW
 from .methods import Catalogue, sweep_variants

@@ -22,6 +22,7 @@ def promised_tables(plan: Plan) -> list[str]:
         **dict.fromkeys(["data", "methods"], True),
         **dict.fromkeys(["f1", "overview", "summary"], "f1" in yardsticks),
         "false_edges": "false_edges" in yardsticks,
+        "right_way": "right_way" in yardsticks,
         "held_out": "held_out_f1" in yardsticks,
         **{f"table{d}": plan.config["paper_tables"] and d in degrees for d in (1, 2)},
         "printed": "seed42" in kinds,

@@ -24,8 +24,13 @@ def bibliography(plan: Plan, other_sources: list[str]) -> str:
         if not method.bibtex.strip():
             citations[method.base_name] = method.citation
     for cell in plan.cells:
-        source_name = cell.source.get("family") or cell.protocol
-        citations[f"data_{source_name}"] = cell.source.get("credit", "")
+        key, credit = (
+            f"data_{cell.source.get('family') or cell.protocol}",
+            cell.source.get("credit", ""),
+        )
+        # The tables of one source may come from different papers.
+        if citations.setdefault(key, credit) != credit:
+            citations[f"data_{cell.protocol}"] = credit
     citations |= {f"source_{number}": text for number, text in enumerate(other_sources, start=1)}
 
     entries, library = [_HEADER], _library()

@@ -15,6 +15,7 @@ from ..planning.plan import Cell, Fit, Method, Plan
 from ..scoring.columns import CELL, DATA_SET, FIT_COLUMNS, score_columns
 from ..scoring.metrics import METRICS
 from ..scoring.outside import metrics_of
+from .real_groups import MODEL_LABELLED, marked, truth_by
 
 SCORE_COLUMNS = score_columns(METRICS)
 _COLUMNS = list(dict.fromkeys(["kind", *SCORE_COLUMNS, *FIT_COLUMNS]))
@@ -55,12 +56,19 @@ class Results:
     def is_oracle(self, names: pd.Series) -> pd.Series:
         return names.isin([method.name for method in self.plan.methods if method.oracle])
 
+    def marked(self, protocol: str) -> str:
+        """Return the name of some data, which says so if their truth is model-labelled."""
+        sources = {cell.protocol: cell.source for cell in self.plan.cells}
+        return marked(protocol, sources[protocol])
+
     def cell_label(self, cell: tuple[Any, ...]) -> str:
         """Name a cell by its protocol, and by those sizes that vary within the run."""
         protocol, *sizes = cell
-        roles = {c.protocol: c.source["role"] for c in self.plan.cells if c.kind == "real"}
-        if protocol in roles:
-            return f"{protocol} ({roles[protocol]})" if roles[protocol] else protocol
+        sources = {cell.protocol: cell.source for cell in self.plan.cells if cell.kind == "real"}
+        if protocol in sources:
+            source = sources[protocol]
+            remarks = [source["role"], MODEL_LABELLED if source.get("model_labelled") else ""]
+            return f"{protocol} ({', '.join(filter(None, remarks))})" if any(remarks) else protocol
         simulated = [cell for cell in self.plan.cells if cell.kind == "simulated"]
         varying = [
             f"{axis}={size}"
@@ -110,6 +118,8 @@ def _with_metric_errors(row: dict[str, Any]) -> dict[str, Any]:
 def as_results(plan: Plan, frame: pd.DataFrame) -> Results:
     numbers = [*metrics_of(plan), "peak_mb"]
     frame = frame.reindex(columns=_columns(plan)).astype(dict.fromkeys(numbers, float))
+    labellers = {cell.protocol: truth_by(cell.source) for cell in plan.cells}
+    frame["truth_by"] = frame.protocol.map(labellers)
     seed42, halves = frame.kind == "seed42", (frame.kind == "real") & (frame.seed > 0)
     parts = (frame[chosen].reset_index(drop=True) for chosen in (~seed42 & ~halves, seed42, halves))
     return Results(plan, *parts)

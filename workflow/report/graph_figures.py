@@ -59,7 +59,8 @@ def _pictures(results: Results, cell: Cell, stored: pd.DataFrame) -> list[Pictur
         _page(results, cell, rows[start : start + _ESTIMATES_ON_A_PAGE])
         for start in range(0, min(len(rows), MOST_PANELS), _ESTIMATES_ON_A_PAGE)
     ]
-    name, caption = f"graphs_{cell.protocol}", f"{cell.protocol}, p={cell.p}, n={cell.n:,}"
+    name = f"graphs_{cell.protocol}"
+    caption = f"{results.marked(cell.protocol)}, p={cell.p}, n={cell.n:,}"
     if cell.kind == "simulated":
         name, caption = "graphs", f"{caption}, d={cell.d}, seed {seed} (the first)"
     caption += ". Nodes run clockwise from the top in a true causal order, if there is one."

@@ -1,10 +1,13 @@
 """Each method's means over a group of data sets, such as the test tables."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
 from .collect import CELL, Results
 from .metrics import chosen_score, featured
+from .real_groups import groups_apart, groups_in_means
 
 _MEANS = ["f1", "skeleton_f1", "shd", "seconds", "cpdag_f1"]
 _PAIR_COUNTS = ["directed", "directed_right", "decided", "decided_right"]
@@ -20,7 +23,7 @@ def leaderboard(results: Results) -> pd.DataFrame:
     rows, halves = (_weighted(results, frame) for frame in (results.rows, results.subsamples))
     scores = [metric.name for metric in featured(results, "f1", "skeleton_f1", "average_precision")]
     metrics = list(dict.fromkeys(_MEANS + scores))
-    cells = rows.drop_duplicates(CELL).data.value_counts()
+    cells = rows.drop_duplicates(["data", *CELL]).data.value_counts()
     table = _means(rows, ["data", "method"], metrics)
     for status in ("ok", "timeout", "error"):
         table[status] = (rows.status == status).groupby([rows.data, rows.method]).sum()
@@ -28,27 +31,30 @@ def leaderboard(results: Results) -> pd.DataFrame:
     finished = (halves.status == "ok").groupby([halves.data, halves.method, halves.seed])
     by_half = _means(halves[finished.transform("all")], ["data", "method", "seed"], metrics)
     table = table.join(by_half[scores].groupby(["data", "method"]).std().add_suffix("_spread"))
-    table["cells"] = rows.drop_duplicates([*CELL, "method"]).groupby(["data", "method"]).size()
-    # The tables that stand alone follow the means.
-    table = table.reset_index().sort_values(
-        "data", key=lambda names: names.str.startswith("table "), kind="stable"
+    table["cells"] = (
+        rows.drop_duplicates(["data", *CELL, "method"]).groupby(["data", "method"]).size()
     )
+    # The tables that stand alone follow the means.
+    table = table.reset_index()
+    places = table.data.factorize()[0] + len(table) * table.data.str.startswith("table ")
+    table = table.iloc[np.argsort(places, kind="stable")]
     return table[table.cells == table.data.map(cells)].reset_index(drop=True)
 
 
 def _weighted(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
-    """Give each row its group and its weight. The tables of one family share a weight of 1."""
-    protocols = {cell.protocol for cell in results.plan.cells if cell.kind == "simulated"}
+    """Give each row its group and its weight. The tables of one source share a weight of 1.
+
+    A row that belongs to two groups is there twice.
+    """
+    cells = results.plan.cells
+    protocols = {cell.protocol for cell in cells if cell.kind == "simulated"}
     few = len(protocols) <= _FEW_PROTOCOLS
-    groups = {name: f"{name} protocol" if few else "simulated data" for name in protocols}
-    weights = dict.fromkeys(protocols, 1.0)
-    real = {cell.protocol: cell.source for cell in results.plan.cells if cell.kind == "real"}
-    units = [(source["role"], source["counts_as"]) for source in real.values()]
-    for (name, source), unit in zip(real.items(), units, strict=True):
-        apart = f"{source['family']} tables" if source.get("family") else f"table {name}"
-        groups[name] = f"{source['role'] or 'own'} tables" if source["counts_as"] else apart
-        weights[name] = 1 / units.count(unit) if source["counts_as"] else 1.0
-    return rows.assign(data=rows.protocol.map(groups), weight=rows.protocol.map(weights))
+    members = [(name, f"{name} protocol" if few else "simulated data", 1.0) for name in protocols]
+    for group, tables in (groups_in_means(cells) | groups_apart(cells)).items():
+        sizes = Counter(tables.values())
+        members += [(name, group, 1 / sizes[source]) for name, source in tables.items()]
+    membership = pd.DataFrame(members, columns=["protocol", "data", "weight"])
+    return rows.astype({"protocol": str}).merge(membership, on="protocol", how="left")
 
 
 def _means(rows: pd.DataFrame, by: list[str], metrics: list[str]) -> pd.DataFrame:

@@ -110,7 +110,7 @@ def critical_differences(results: Results) -> list[Picture]:
     return [
         Picture.of(
             diagram(ranking, [results.label(name) for name in ranking.mean_ranks.index]),
-            f"ranks_{group.name.split()[0]}",
+            _figure_name(group),
             f"Mean ranks by {label} on the {group.name}",
             "Rank 1 is the best. A thick bar joins methods that Nemenyi's test cannot tell apart "
             f"at {ALPHA:.0%}, and CD is its critical difference. "
@@ -118,6 +118,11 @@ def critical_differences(results: Results) -> list[Picture]:
         )
         for group, ranking in rankings(results)
     ]
+
+
+def _figure_name(group: Group) -> str:
+    words = group.name.split()
+    return f"ranks_{words[0]}" + ("_without_model_labelled" if "without" in words else "")
 
 
 def diagram(ranking: Ranking, labels: list[str]) -> Figure:

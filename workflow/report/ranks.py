@@ -17,6 +17,7 @@ from scipy import stats
 
 from .collect import CELL, Results
 from .metrics import Metric, sign
+from .real_groups import groups_in_means
 
 ALPHA = 0.05
 # With fewer, ranks say no more than the scores do.
@@ -161,7 +162,7 @@ def groups_of_blocks(results: Results, metric: Metric) -> list[Group]:
     # Where no method has a score, the fault is the data set's.
     scores = scores[np.isfinite(scores.astype(float)).any(axis="columns")]
     data_sets = scores.index.to_frame(index=False)
-    sources = {cell.protocol: cell.source for cell in results.plan.cells if cell.kind == "real"}
+    real = [cell.protocol for cell in results.plan.cells if cell.kind == "real"]
 
     def block_means(labels: pd.Series) -> pd.DataFrame:
         ran = set(rows.method[rows.protocol.isin(data_sets.protocol[labels.index])])
@@ -169,21 +170,16 @@ def groups_of_blocks(results: Results, metric: Metric) -> list[Group]:
         return _means_by_label(members, labels.to_numpy())
 
     groups = []
-    simulated = data_sets[~data_sets.protocol.isin(sources)]
+    simulated = data_sets[~data_sets.protocol.isin(real)]
     if len(simulated):
         settings = simulated.groupby(CELL).ngroup()
         many = settings.nunique() >= _FEWEST_SETTINGS
         block, labels = ("setting", settings) if many else ("seed", simulated.seed)
         groups.append(Group("simulated data", block, block_means(labels)))
-    for role in dict.fromkeys(source["role"] for source in sources.values()):
-        counted_as = {
-            name: source["counts_as"]
-            for name, source in sources.items()
-            if source["role"] == role and source["counts_as"]
-        }
+    for name, counted_as in groups_in_means(results.plan.cells).items():
         labels = data_sets.protocol.map(counted_as).dropna()
         if len(labels):
-            groups.append(Group(f"{role or 'own'} tables", "source", block_means(labels)))
+            groups.append(Group(name, "source", block_means(labels)))
     return groups
 
 

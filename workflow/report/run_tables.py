@@ -11,9 +11,10 @@ import pandas as pd
 from hmrs._reporting.exhibits import Table
 from hmrs._storage.files import read_record
 
-from ..planning.plan import Method
+from ..planning.plan import Cell, Method
 from .collect import CELL, Results
 from .metrics import chosen_score
+from .real_groups import truth_by
 from .tables import tuning_note
 
 
@@ -22,7 +23,7 @@ def preparation_table(results: Results) -> Table:
     steps = rows.assign(step=rows.prepared.str.split("; ")).explode("step")
     methods = steps.groupby(["protocol", "step"], sort=False).method.unique()
     display = pd.DataFrame(
-        [(data, step, ", ".join(names)) for (data, step), names in methods.items()],
+        [(results.marked(data), step, ", ".join(names)) for (data, step), names in methods.items()],
         columns=["Data", "Preparation", "Methods"],
     )
     note = (
@@ -97,16 +98,28 @@ def method_table(results: Results) -> Table:
 
 def real_data_table(results: Results) -> Table:
     rows = [
-        (
-            *(cell.protocol, cell.n, cell.p),
-            " ".join(cell.source.get("notices", [])),
-            *(cell.source["credit"], cell.source["role"]),
-        )
+        {
+            "Data": cell.protocol,
+            "Rows": cell.n,
+            "Columns": cell.p,
+            "Notices": " ".join(cell.source.get("notices", [])),
+            "Credit": cell.source["credit"],
+            "Role": cell.source["role"],
+            "Licence": cell.source.get("licence", ""),
+            "Source": cell.source.get("family", ""),
+            "Origin": cell.source.get("origin", ""),
+            "Truth": _extent_of_truth(cell),
+            "Truth by": truth_by(cell.source),
+            "Remarks": " ".join(cell.source.get(key, "") for key in ("basis", "notes")).strip(),
+        }
         for cell in results.plan.cells
         if cell.kind == "real"
     ]
-    columns = ["Data", "Rows", "Columns", "Notices", "Credit", "Role"]
-    return Table("real_data", "Real tables", pd.DataFrame(rows, columns=columns))
+    return Table("real_data", "Real tables", pd.DataFrame(rows))
+
+
+def _extent_of_truth(cell: Cell) -> str:
+    return {"held_out_f1": "none", "right_way": "partial"}.get(cell.yardstick, "whole graph")
 
 
 def _implementation_text(method: Method, package: str) -> str:

@@ -217,11 +217,12 @@ def paired_table(results: Results, reference: str) -> Table:
 def data_table(results: Results) -> Table:
     summary = summarise(results.rows.drop_duplicates([*CELL, "seed"]), CELL, _OF_THE_DATA)
     display = summary[CELL].rename(columns={"protocol": "Data"})
+    display["Data"] = display.Data.map(results.marked)
     note = (
         "Sortability is the share of directed paths along which the raw columns' variance, their "
         "R² on all others or their mean grows. At 0.5 it tells nothing about the order. The true "
         "CPDAG is the true graph, undirected where conditional independences cannot tell. "
-        "Neither is given for a series, a graph with a cycle or a real screen."
+        "Neither is given for a series, a graph with a cycle, a partial truth or a real screen."
     )
     metrics = [metric_named(results, name) for name in _OF_THE_DATA]
     display = display.assign(**metric_columns(summary, metrics))

@@ -22,4 +22,4 @@ def score_columns(metrics: Iterable[str]) -> list[str]:
     columns = [*ROW, "status"]
     for name in metrics:
         columns += [*_BEFORE_METRIC.get(name, []), name]
-    return columns
+    return [*columns, "truth_by"]

@@ -14,7 +14,16 @@ from .comparison import Comparison
 
 # What must be there for a metric to be defined. Otherwise its cell is empty.
 Need = Literal[
-    "fit", "truth", "static_dag", "acyclic", "order", "decided", "probabilities", "lags", "screen"
+    "fit",
+    "truth",
+    "directions",
+    "static_dag",
+    "acyclic",
+    "order",
+    "decided",
+    "probabilities",
+    "lags",
+    "screen",
 ]
 
 
@@ -110,6 +119,10 @@ def _shd_between_cpdags(fit: Comparison) -> int:
     return metrics.shd(*fit.cpdags)
 
 
+def _right_way(fit: Comparison) -> float:
+    return metrics.right_way(fit.data.directions, fit.estimate)
+
+
 def _true_edges(data: Dataset) -> int:
     return int(np.count_nonzero(data.adjacency))
 
@@ -178,6 +191,6 @@ _ALL = [
     Metric("brier", "Brier score", _brier, False, 4, "probabilities"),
     _errors("shd_between_cpdags", "SHD between CPDAGs", _shd_between_cpdags, "static_dag"),
     _fraction("f1_between_cpdags", "F1 between CPDAGs", _f1_between_cpdags, "static_dag"),
-    _fraction("right_way", "Right way", _of_graphs(metrics.right_way), digits=2),
+    _fraction("right_way", "Right way", _right_way, "directions", 2),
 ]
 METRICS = {metric.name: metric for metric in _ALL}

@@ -66,7 +66,10 @@ def _column(metric: Metric, subject: Comparison | Dataset) -> dict[str, float]:
 def _in_data(data: Dataset) -> set[Need]:
     if data.held_out is not None:
         return {"screen"}
-    available: set[Need] = {"truth"}
+    # Every other metric would take a pair of which nothing is known for no edge.
+    if data.is_partial:
+        return {"directions"}
+    available: set[Need] = {"truth", "directions"}
     # Time directs edges that a CPDAG leaves open, so for a series that would be no ceiling.
     if data.time is None and topological_order(data.adjacency) is not None:
         available.add("static_dag")
@@ -76,7 +79,7 @@ def _in_data(data: Dataset) -> set[Need]:
 
 
 def _in_fit(fit: Comparison) -> set[Need]:
-    if fit.data.held_out is not None:
+    if fit.data.held_out is not None or fit.data.is_partial:
         return {"fit"}
     offered: dict[Need, bool] = {
         "fit": True,

@@ -12,6 +12,7 @@ from hmrs._wording import counted, some_of
 from ...report.collect import CELL, Results
 from ...report.leaderboard import contenders, leaderboard
 from ...report.metrics import brief_digits, chosen_score, featured, sign
+from ...report.other_scores import right_way_means
 from ...report.rank_exhibits import describe_test, rankings
 from ...report.statistics import paired_differences, summarise_fits, with_interval
 from ...report.stored import with_stored_graphs
@@ -28,6 +29,8 @@ def benchmark_findings(results: Results, reference: str, printed: pd.DataFrame |
         *results.plan.notices,
         *(_against_true_edges(with_truth, reference, printed) if len(with_truth.rows) else []),
         *_by_other_scores(results),
+        *_partial_truths(results),
+        _model_labelled(results),
         _failures(results),
         _seed42_failures(results),
     ]
@@ -54,7 +57,7 @@ def _by_other_scores(results: Results) -> Iterator[str]:
     rows = results.rows[results.rows.status == "ok"]
     for cell in results.plan.cells:
         in_cell = rows[(rows[CELL] == [getattr(cell, key) for key in CELL]).all(axis="columns")]
-        if cell.yardstick == "f1" or in_cell.empty:
+        if cell.yardstick in ("f1", "right_way") or in_cell.empty:
             continue
         means = in_cell.groupby("method", sort=False)[["false_edges", "confirmed", "found"]].mean()
         if cell.yardstick == "false_edges":
@@ -71,6 +74,31 @@ def _by_other_scores(results: Results) -> Iterator[str]:
             ]
         named = map("{} {}".format, map(results.label, means.index), scores)
         yield f"{opening}: {some_of(named, 10, '; ')}."
+
+
+def _partial_truths(results: Results) -> Iterator[str]:
+    means = right_way_means(results).numbers
+    for group, rows in () if means is None else means.groupby("data", sort=False):
+        complete = rows[rows.scored == rows.sources]
+        best = complete.sort_values("right_way", ascending=False, kind="stable").head(3)
+        named = [f"{results.label(row.method)} {row.right_way:.2f}" for row in best.itertuples()]
+        sources = counted(rows.sources.iloc[0], "source")
+        if named:
+            yield (
+                f"Only some edges or an order are known for {sources} of the {group}. Among the "
+                "methods with a score on each, the best shares of directions that point the right "
+                f"way are: {'; '.join(named)}. A coin would get 0.50."
+            )
+
+
+def _model_labelled(results: Results) -> str:
+    names = [cell.protocol for cell in results.plan.cells if cell.source.get("model_labelled")]
+    if not names:
+        return ""
+    return (
+        f"The truth is model-labelled in {counted(len(names), 'table')}: {some_of(names, 8)}. A "
+        "language model wrote it, or part of it, from the data's description, and it may be wrong."
+    )
 
 
 def remarks(results: Results) -> list[str]:
@@ -226,7 +254,7 @@ def _sortability(results: Results) -> str:
     data_sets = results.rows.drop_duplicates([*CELL, "seed"])
     means = data_sets.groupby("protocol", sort=False)[list(statistics)].mean().dropna(how="all")
     easy = [
-        f"{name} (by {statistics[row.idxmax()]}, {row.max():.0%})"
+        f"{results.marked(name)} (by {statistics[row.idxmax()]}, {row.max():.0%})"
         for name, row in means.iterrows()
         if row.max() >= _EASY
     ]

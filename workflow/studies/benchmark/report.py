@@ -77,6 +77,8 @@ def score_tables(results: Results) -> list[Table]:
             tables.summary_table(with_truth),
         ]
     scored += [
+        other_scores.right_way_means(results),
+        other_scores.right_way_table(results),
         other_scores.held_out_table(results),
         other_scores.false_edge_table(results),
         other_scores.lag_table(results),

@@ -1,0 +1,76 @@
+# A CRISPR screen of melanoma cells under interferon gamma. Every gene is a target.
+credit: Frangieh et al., Nature Genetics 53, 2021; a third party's selection
+licence: none stated
+role: test
+origin: measured
+address: https://raw.githubusercontent.com/muralikgs/dccd_conf/06a66325009988981080139165b890030dd06907/datasets/perturb-cite-seq
+folder: frangieh
+files:
+  genes.csv: 6668ad71a6e8d111a7008cd41caea9bbfce35480fb25e0c0c2032ea13fdcfce9
+  ifn/training_data/intervention-set.npy: c1d408d48a0a0a7d5295cdf5b6a44dc6638e16ff70ad9605d28891676661d636
+  ifn/training_data/dataset-0.npy: bcbfa40114d8fe0c14fb94399b22388eef3959312106143857d9228d2ffc29f4
+  ifn/training_data/dataset-1.npy: f369ba4aca8bb2bc062570083012426bc097a0ef33c7e799f6efa9f1b10e7fb9
+  ifn/training_data/dataset-2.npy: 79cb09fef985b081fe7a4a6366c71e9d2ef703591f3705a97b622e3831908069
+  ifn/training_data/dataset-3.npy: a3240f868a7b81ec299b5ab0b62b8b8c85b1de08bc79a0b5b6b5d8aec031428b
+  ifn/training_data/dataset-4.npy: c277d25ba0552ef3307b2993aa4dd12bc15c4329c21a9f61b3c842030d40a231
+  ifn/training_data/dataset-5.npy: 6ed650177d2646989b22073327c3488da7cf44aaf414c79e2ced33de8ad5c4d2
+  ifn/training_data/dataset-6.npy: 3da9f533b42250553d2f2052a1707332082ba8c479de3106325e3e8a0f1e7066
+  ifn/training_data/dataset-7.npy: 83a347c4c7f15e15258acf4576306fd9b07cc29db814764d7404084735958dd7
+  ifn/training_data/dataset-8.npy: 8346cd8992bd46fe9f54e5b82a9761a23a2cee346b7794c550ebff64846f9646
+  ifn/training_data/dataset-9.npy: 04aeb5031e091600749bde88f7a47ca261d2cf24ca1cdc66a305981a12931d9f
+  ifn/training_data/dataset-10.npy: 3a147ddb4b0bfa37465fbdc90d47841a07a87a45e1a81347876b1fd1a2a41d5a
+  ifn/training_data/dataset-11.npy: de210da7d74588cdd58f0a9d07d39daa88ed966a849380b7a1d0c44d4e0e3e46
+  ifn/training_data/dataset-12.npy: 8a275970275c9d9b05c3e60a4c48e9422df3509d780d7036df7608f90a384bbb
+  ifn/training_data/dataset-13.npy: 5b2366d20b43c2d4e03eb78fea9be81792c9e02d4f41ecbccc10e7ca5e3c5870
+  ifn/training_data/dataset-14.npy: 94cd47a401d936b5b2f45e95b058b9eb19512f60ebca08656a095b4d2cd43d23
+  ifn/training_data/dataset-15.npy: 81b4d8ea4c27a3f4dbdaa9c2a9409d01251a3e8e20ac2dc2a6851886a007a223
+  ifn/training_data/dataset-16.npy: db6d7ed2a4b9f617ed706dc54d0fd5499c8560306b23ff62310c5b8a0f16e062
+  ifn/training_data/dataset-17.npy: e87f497d0f4e5393135f2f6ed1680d17068a1ecc43871c1967e7cac0edc38d30
+  ifn/training_data/dataset-18.npy: 62961d6c683a4b82cdaf5a2c48581821cb9d1bdd479b86da1c1d2b0d4fc7a32a
+  ifn/training_data/dataset-19.npy: 6e2175e29a207377f56c64c609dae8dd9e0eee9e457a0ef31191bdb478fcc905
+  ifn/training_data/dataset-20.npy: 23c9a68877d18f0848ba85fd25509c50f255b7015069cd692993a4f124291ef1
+  ifn/training_data/dataset-21.npy: fe4107714a422349ac3372f85caec7776fe21b249e3665f0faf55109ed0e571a
+  ifn/training_data/dataset-22.npy: 987472381c52c2722971619b7521bcb85b847f5bffff51ab49d463e181fb561f
+  ifn/training_data/dataset-23.npy: f9809d55ec145ac9a90d7f005209b70b5f23371aee86e543471f4b1930daa2cf
+  ifn/training_data/dataset-24.npy: 7aa20dd57050f6b57294c2ca28772dd71cb805ab9540d3ad055cf1242ed86b77
+  ifn/training_data/dataset-25.npy: 455e0cebc558976273b74570cdb0c18b936b4395552192ad440f235944dacab9
+  ifn/training_data/dataset-26.npy: 27640dc789e9f57c215a25f6d977278165ffc2ab35c3c438b82f66874c55bfcb
+  ifn/training_data/dataset-27.npy: 4abb5a9b0c8a66f22789fef113196dc39351748452a4eaf9184204714d59f0ea
+  ifn/training_data/dataset-28.npy: 284514f916c62cd8e3e57ac179c0d0d9e915981ff98686fb984b9ee936e00fb8
+  ifn/training_data/dataset-29.npy: 438692289c914b6386c6dfac7886129ae8ff32de420f20cc9c0344ef401d0adb
+  ifn/training_data/dataset-30.npy: 31eec0f53b228a347d66a0ed4fbb19bf4a3cf91d04fceb037173b485c3e18ebe
+  ifn/training_data/dataset-31.npy: d1c2b5742096d73f121f19f4cdf291b2b1c9aaa5503e12ec79f6c2901e2654c0
+  ifn/training_data/dataset-32.npy: e79ffb3679beca3216b636a835c47faa7fd4d859a6e11f74c0fd503a31fb885c
+  ifn/training_data/dataset-33.npy: 857ece10d814da4ed1135035d91ffaf6459e0e18b5278537cdac3f6cc1646855
+  ifn/training_data/dataset-34.npy: 41f92ad376cdfcfa205fa3106e5c7b71cf18041aaf4594a913981f7de8eaa045
+  ifn/training_data/dataset-35.npy: aa98e0b3e27ca5503b9b55124a1fced71960caa6073c1b950520f5246a46b598
+  ifn/training_data/dataset-36.npy: 939d8ab1507aec29db4930b7ffca6bda1d7e8fd3529f8d9112d41eee0f74914c
+  ifn/training_data/dataset-37.npy: ad374674a8b81a96636727ba558a8319ff63192abb21e9d3997b4506f03f9018
+  ifn/training_data/dataset-38.npy: e5b5f4e0fc9c502297b97fae22a4b4a4436fb026addc6f1416f51de24820c77a
+  ifn/training_data/dataset-39.npy: 649d880438d85c5018f43fde707916c2bf806d439751e0791fbe0916e26ac356
+  ifn/training_data/dataset-40.npy: fa7d3986466a5a38524f7f05b64497ba6eca5414f3de0733bb137dee9a633d51
+  ifn/training_data/dataset-41.npy: 778173e3ada894e09e0055276fbf3547154b19e8ff9b87175269e7f0602f2440
+  ifn/training_data/dataset-42.npy: fee8c42b4408fd1a3c0e12fc50400d62cf6a230f2c6378b89ee3c014193e0998
+  ifn/training_data/dataset-43.npy: 87fe89fdef4d523715383bf81883a966450b879fb5df80165545b73d0e33cc98
+  ifn/training_data/dataset-44.npy: bfae27e92319c206506498a569690d48a1dff08ea3adb198f2674192f9b1098d
+  ifn/training_data/dataset-45.npy: c72be3a4799152a69a488ed60509b6624eeef6861493da778dca81fe6bb9633d
+  ifn/training_data/dataset-46.npy: 7c4102def105daa680d811562dbe668a3c489b7f05fca1e78b6f46bee1d61a45
+  ifn/training_data/dataset-47.npy: 6efce67e2b126b914f403d1c489cf35e25faeaa5cecb1224e098c2779e4a94ec
+  ifn/training_data/dataset-48.npy: c44bba85ce135c85fc597c4ac661de454a8719304c4c5d99bf0a549544d3a7ac
+  ifn/training_data/dataset-49.npy: 4a7d8c30fd615d74e923b71a7d1ffcca73a638c15806d707bc8c81cdc8981ee4
+  ifn/training_data/dataset-50.npy: 0675db33cbb5a38ef6d0dd5d7b964dfd210befe4f11a7cd4e6e43f2a33687b18
+  ifn/training_data/dataset-51.npy: c11ea70bf650e4be6900bea483aefc032c9a635427b7811e3c324b961ad585e2
+  ifn/training_data/dataset-52.npy: 187a9ec01eb3a853ec90e26e8913fc21680c226b70d46a172f5aa6773c2ead82
+  ifn/training_data/dataset-53.npy: 41fe328888238229672117b49e76b2d98fe562b5112e57f5933dd50e1af8cd5e
+  ifn/training_data/dataset-54.npy: f4e75a581f9de056491334b33a0b49c45f84f34645f2264ac831f1e844681378
+  ifn/validation_data/intervention-set.npy: d26373946e642698203e055f4cd6ed68d8dda77e8494d51e4b5cb38a27fd5e60
+  ifn/validation_data/dataset-0.npy: bf076d2eae0b591cc6c65b70e7cd596b4d54b22cc4aa56c110d98410253bf7d5
+  ifn/validation_data/dataset-1.npy: 45854adb216eb8348ac62ec1647619e5235445a6a454401adbc35ec65f48e14b
+  ifn/validation_data/dataset-2.npy: e8be2b4afabb3f8a4f8f8751a3ad65087fe311e91c7fa12ebeaee7711186bb70
+  ifn/validation_data/dataset-3.npy: ff08a927ae0773017880d8187a11fdd43874f57d1b35646341687d8ac4d1dc4c
+  ifn/validation_data/dataset-4.npy: ffeaab67cc5ebce50c4e69905b73801ba01f893d18826cdb224cf40bf72c47cb
+  ifn/validation_data/dataset-5.npy: 7558e56bba4dc1ee8fee1dbf9956362730268e55d6a99e5e5d52a4d7589165cd
+_target_: frangieh.read
+screen: true
+tables:
+  frangieh/screen: {}
