@@ -26,6 +26,7 @@ nav:
       - docs/reference/checks.md
       - docs/reference/accuracy.md
       - docs/reference/experiments.md
+      - docs/reference/datasets.md
       - docs/reference/reports.md
       - docs/performance.md
       - docs/configuration.md

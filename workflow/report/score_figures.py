@@ -57,12 +57,17 @@ def overview(results: Results) -> list[Picture]:
     groups = [group for group in groups if group[score.name].notna().any()]
     if not groups:
         return []
-    height = 0.6 + LINE_HEIGHT * 1.15 * max(map(len, groups))
+    further_title_lines = max(_overview_title(group).count("\n") for group in groups)
+    height = 0.6 + LINE_HEIGHT * 1.15 * (max(map(len, groups)) + further_title_lines)
     figures = [_overview_page(results, page, height) for page in pages(groups, height, 2)]
     caption = f"Bars are the means of {score.label}.{spread_note(results)}"
     if (results.rows.status != "ok").any():
         caption += " A star marks a mean that leaves out failed fits."
     return as_pictures(figures, "overview", "The methods, best first", caption, len(groups))
+
+
+def _overview_title(group: pd.DataFrame) -> str:
+    return wrapped(f"The {group.data.iloc[0]}", 1.6)
 
 
 def _overview_page(results: Results, groups: Sequence[pd.DataFrame], height: float) -> Figure:
@@ -86,7 +91,7 @@ def _overview_page(results: Results, groups: Sequence[pd.DataFrame], height: flo
             for row in ranked.itertuples()
         ]
         panel.set_yticks(places, labels)
-        panel.set_title(wrapped(f"The {group.data.iloc[0]}", 1.6))
+        panel.set_title(_overview_title(group))
         panel.set(ylim=(-0.7, len(ranked) - 0.3), xlabel=score.label)
         if is_fraction(results, score):
             panel.set_xlim(0, 1.03)
