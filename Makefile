@@ -7,12 +7,13 @@ UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python -c constraint
 BYTECODE := $(BIN)/python -m compileall -qq -x '/tests/' .venv/lib
 MEASURED := intervals what_if checks ablation stress speed
 EXPERIMENTS := paper robustness forms measurements samples scaling sensitivity theory real financial \
-  hidden series screens small $(MEASURED) checks_development
+  hidden series screens standard small $(MEASURED) checks_development
 METHOD ?= hmrs*
 ROLES ?= simulated,development
 RENEWED ?= robustness forms measurements samples real hidden series screens small
 
-.PHONY: reproduce test lint docs pictures tables compare reference renew standings benchmarks constraints
+.PHONY: reproduce test lint docs pictures tables compare reference renew leaderboard standings \
+  benchmarks constraints
 
 reproduce: $(INSTALLED)
 	$(BIN)/hmrs-bench $(CORES_KEY)
@@ -51,19 +52,21 @@ reference: $(INSTALLED)
 	  $(BIN)/hmrs-bench experiment=$$name data_dir=$(or $(DATA_DIR),null) && \
 	  $(BIN)/python -m hmrs.workflow.reference save results/$$name results/reference/$$name || exit; \
 	done
-	$(MAKE) standings tables
+	$(MAKE) leaderboard tables
 
-# Renew our methods' rows, and leave the peers' and the test tables': make renew DATA_DIR=...
+# Renew our methods' rows, but not the baselines' or the test tables': make renew DATA_DIR=...
 renew: $(INSTALLED)
 	for name in $(RENEWED); do \
 	  $(BIN)/hmrs-bench experiment=$$name 'only_method=$(METHOD)' 'roles=[$(ROLES)]' 'figures=[]' \
 	    data_dir=$(or $(DATA_DIR),null) out=results/renewed/$$name $(CORES_KEY) && \
 	  $(BIN)/python -m hmrs.workflow.reference update results/renewed/$$name results/reference/$$name || exit; \
 	done
-	$(MAKE) standings
+	$(MAKE) leaderboard
 
-standings: $(INSTALLED)
-	$(BIN)/python -m hmrs.workflow.reference standings results/reference README.md
+leaderboard: $(INSTALLED)
+	$(BIN)/python -m hmrs.workflow.reference leaderboard results/reference README.md
+
+standings: leaderboard
 
 # Measure what the manual quotes beside the comparisons of methods, into results/NAME.
 benchmarks: $(INSTALLED)
