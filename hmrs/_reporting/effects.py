@@ -16,6 +16,7 @@ from hmrs._model.responses.scales import spread
 from hmrs._plotting import BLUE, ORANGE, plot_style, shortened
 
 from .exhibits import Picture, Table
+from .scales import pair_label
 
 # So many rows fit half a page.
 _MOST_EFFECTS = 15
@@ -58,11 +59,7 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
             panel.plot(ends, [place] * 2, "-" if effect.decided else "--", color=colour)
             face = colour if effect.decided else "white"
             panel.plot(effect.standardised, place, "o", color=colour, markerfacecolor=face)
-        labels = [
-            f"{_with_category(row['cause'], row.get('level'))} → "
-            f"{_with_category(row['effect'], row.get('effect_level'))}"
-            for row in largest.to_dict("records")
-        ]
+        labels = [pair_label(row) for row in largest.to_dict("records")]
         panel.set_yticks(range(len(largest)), labels)
         panel.axvline(0, color="black", linewidth=0.8)
         panel.set(ylim=(max(len(largest), 1) - 0.5, -0.5), xlabel="standardised total effect")
@@ -71,10 +68,6 @@ def effect_picture(totals: pd.DataFrame) -> Picture:
             "A hollow point rests on an undecided direction."
         )
         return Picture.of(figure, "effects", "The largest total effects", caption)
-
-
-def _with_category(name: object, category: str | None) -> str:
-    return shortened(name if category is None else f"{name}={category}")
 
 
 def _example(

@@ -11,6 +11,7 @@ from hmrs._model.causal_model import CausalModel
 from hmrs._plotting import BLUE, ORANGE, panel_grid, plot_style, shortened
 
 from .exhibits import Picture
+from .scales import pair_label
 
 LAG_CAPTION = " This is the summary graph: a number is a lag in steps, and 0 means within a row."
 # So many rows, or panels, fit a page.
@@ -124,12 +125,9 @@ def response_picture(totals: pd.DataFrame) -> Picture:
             panel.axhline(0, color="black", linewidth=0.8)
             ticks = range(0, len(steps), -(-len(steps) // 4))
             panel.set_xticks([*ticks, end], [*map(str, ticks), "long\nrun"])
-            title = f"{shortened(last.cause)} → {shortened(last.effect)}"
+            title = pair_label(last)
             panel.set_title(title.replace(" → ", " →\n") if len(title) > 28 else title)
-            panel.set(
-                xlabel="step",
-                ylabel="elasticity" if last.cause_scale == last.effect_scale == "log" else "slope",
-            )
+            panel.set(xlabel="step", ylabel=_quantity(last.cause_scale, last.effect_scale))
         caption = (
             "How each effect responds when its cause is raised at step 0 and kept so, with 95% "
             "intervals. An elasticity of 0.5 means 0.5% more for 1% more of the cause. A dashed "
@@ -137,3 +135,9 @@ def response_picture(totals: pd.DataFrame) -> Picture:
         )
         picture = Picture.of(figure, "responses", "Responses over time", caption)
         return replace(picture, command="hmrs what-if FOLDER --scale NAME=1.1 --steps 10")
+
+
+def _quantity(cause_scale: str, effect_scale: str) -> str:
+    if cause_scale in ("level", "binary"):
+        return "difference"
+    return "elasticity" if cause_scale == effect_scale == "log" else "slope"
