@@ -16,11 +16,17 @@ from annotated_types import Ge, Gt, Lt
 class _Field(NamedTuple):
     attribute: str
     stored_type: Any
+    always_written: bool = True
 
 
 def from_field(attribute: str, stored_type: Any) -> _Field:
     """Declare a key that holds the attribute of another name."""
     return _Field(attribute, stored_type)
+
+
+def if_present(attribute: str, stored_type: Any) -> _Field:
+    """Declare a key that is left out for None, so that earlier releases still read such a file."""
+    return _Field(attribute, stored_type, always_written=False)
 
 
 def record(cls: type, **keys: Any) -> Any:
@@ -51,7 +57,11 @@ class _Declaration:
         return self.cls(**{self.fields[key].attribute: value for key, value in stored.items()})
 
     def take_apart(self, instance: Any) -> dict[str, Any]:
-        return {key: getattr(instance, field.attribute) for key, field in self.fields.items()}
+        return {
+            key: getattr(instance, field.attribute)
+            for key, field in self.fields.items()
+            if field.always_written or getattr(instance, field.attribute) is not None
+        }
 
 
 class _Record(_Declaration):

@@ -104,14 +104,15 @@ class Inspection:
     @cached_property
     def shifts(self) -> pd.DataFrame | None:
         """Each experiment's shifts, measured and predicted, if there is any to compare."""
-        predicted = self.model.dynamics.condition_shifts(lambda drawn: means_of(drawn).levels)
+        model = self.model
+        predicted = model.dynamics.condition_shifts(lambda drawn: means_of(model, drawn).latent)
         if predicted is None:
             return None
         return compare_shifts(self.model, self.table, self._means, predicted)
 
     @cached_property
     def _means(self) -> Means:
-        return means_of(self.table)
+        return means_of(self.model, self.table)
 
     def _from_equations(self, rows: Table) -> Residuals:
         model = self.model
@@ -129,8 +130,13 @@ class Inspection:
     def _from_condition_means(self, chosen: np.ndarray) -> Residuals:
         """A residual is a standard score within its condition, so none is tested on its parents."""
         dynamics, means, rows = self.model.dynamics, self._means, self.table.take(chosen)
-        values = rows.recorded
-        residuals = means.residuals.T[chosen] / np.sqrt(means.covariance.diagonal())
+        values, hidden = rows.recorded, self.model.hidden
+        if hidden and hidden.total:
+            # The model knows that a composition adds up. So amounts with such a total are checked.
+            totals = np.random.default_rng(0).standard_normal(len(rows))
+            values = values * np.exp(np.outer(totals, hidden.loadings[:, 0]))
+        # A variable with categories is judged by its first indicator.
+        residuals = (means.residuals.T[chosen] / np.sqrt(means.covariance.diagonal()))[:, : rows.p]
         residuals[np.isnan(values)] = np.nan
         statistics: list[dict[str, Any]] = [
             {
@@ -140,5 +146,5 @@ class Inspection:
             }
             for j, kind in enumerate(rows.kinds)
         ]
-        fitted = np.asarray(dynamics.condition_means())[rows.groups]
+        fitted = np.asarray(dynamics.condition_means())[rows.groups, : rows.p]
         return Residuals(rows, values, fitted, residuals, statistics)

@@ -4,9 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-# Shares that were rounded to three digits miss their total by less than this.
-_ROUNDING = 0.02
-
 
 @dataclass(frozen=True)
 class HiddenFactors:
@@ -40,19 +37,3 @@ class HiddenFactors:
     def take(self, columns: np.ndarray) -> "HiddenFactors":
         by_column = ("loadings", "exposures", "leverage")
         return replace(self, **{name: getattr(self, name)[columns] for name in by_column})
-
-
-def composition_total(values: np.ndarray) -> float | None:
-    """Return the rows' mean sum if the columns are shares of a whole, all of them or most.
-
-    All of them have a constant sum. Most of them never pass 1 or 100, though columns of such
-    spreads would often do so if nothing held them back.
-    """
-    values = values[~np.isnan(values).any(axis=1)]
-    if len(values) < 3 or values.min() < 0 or not values.max() < 1e100:
-        return None
-    sums = values.sum(axis=1)
-    mean, free = sums.mean(), np.sqrt(values.var(axis=0).sum())
-    constant = sums.std() < _ROUNDING * free
-    capped = any(sums.max() <= (1 + _ROUNDING) * whole < mean + 2 * free for whole in (1, 100))
-    return float(mean) if constant or (capped and sums.std() < free) else None

@@ -140,7 +140,8 @@ class RowRoles:
     def sequence(self) -> np.ndarray:
         """The rows as they follow each other: by unit and time, or else as the user gave them."""
         if self.copied:
-            return np.unique(self.positions, return_index=True)[1]
+            firsts = np.unique(self.positions, return_index=True)[1]
+            return firsts[replace(self.take(firsts), copied=False).sequence]
         if self.time is None:
             return np.argsort(self.positions)
         return np.lexsort((self.time, self.units))

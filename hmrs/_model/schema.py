@@ -19,10 +19,22 @@ from hmrs._equations.specification import ConditionEffects, Specification
 from hmrs._equations.terms import Basis, Term
 from hmrs._families import family_of
 from hmrs._families.distribution import NoiseOptions
-from hmrs._schema import Index, Matrix, Number, Positive, Vector, from_field, record, row, tuple_of
+from hmrs._schema import (
+    Index,
+    Matrix,
+    Number,
+    Positive,
+    Vector,
+    from_field,
+    if_present,
+    record,
+    row,
+    tuple_of,
+)
 
 from .equilibrium.system import Equilibrium, LevelEquation, Push
 from .series.timing import Echo, Timing
+from .series.total import Total
 from .structure import Condition, Edge, Structure
 
 _KIND = Annotated[str, AfterValidator(lambda kind: family_of(kind).kind)]
@@ -124,6 +136,10 @@ _TIMING = record(
     visits=tuple_of(int),
     units=tuple_of(str),
     echo=record(Echo, bases=tuple_of(_BASIS), weights=Matrix) | None,
+    total=if_present(
+        "total",
+        record(Total, parts=tuple_of(Index), whole=Positive, whitening=Matrix, centres=Vector),
+    ),
 )
 _EQUILIBRIUM = record(
     Equilibrium,

@@ -1,52 +1,116 @@
-"""The features of a fit that do not go together. The command line reads this too."""
+"""The features of a fit that do not go together, or not fully. The command line reads this too.
+
+Any two features that are not listed here work together.
+"""
 
 from collections.abc import Set
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from hmrs._notices import Notice
 
 
-class Conflict(NamedTuple):
-    """Two features, each named as its option is. "kinds" stands for a column with categories."""
+class Limit(NamedTuple):
+    """What is off where two features meet.
+
+    `plan` raises a "refusal". The stage that finds both features tells the user of the others.
+    """
 
     first: str
     second: str
-    explanation: str
+    level: Literal["refusal", "warning", "note"]
+    code: str
+    text: str
 
 
-_AS_CONDITION = "Give it as a condition or, if it holds numbers, leave its kind open."
-
-CONFLICTS = (
-    Conflict(
-        "feedback",
+LIMITS = (
+    Limit(
         "time",
+        "feedback",
+        "refusal",
+        "feedback_in_time",
         "feedback is for cycles at equilibrium. With time, a cycle runs through the lags and needs "
         "no flag. Drop one of the two.",
     ),
-    Conflict("time", "weights", "A fit with time takes no weights. Drop one of the two."),
-    Conflict("feedback", "weights", "A fit with feedback takes no weights. Drop one of the two."),
-    Conflict(
-        "time", "kinds", f"A fit with time takes no categorical or ordinal column. {_AS_CONDITION}"
+    Limit(
+        "time",
+        "experiments",
+        "warning",
+        "shifts_off_in_time",
+        "In a series the graph comes from the rows, and the method for screens, which follows the "
+        "experiments' shifts, is off. Here the experiments also shift equations that they did not "
+        "target. Error in measuring does that, and makes false edges.",
     ),
-    Conflict(
-        "feedback",
-        "kinds",
-        f"A fit with feedback takes no categorical or ordinal column. {_AS_CONDITION}",
+    Limit(
+        "units",
+        "experiments",
+        "warning",
+        "unused_targets",
+        "In a panel, a condition may shift every variable, so targets is not used.",
     ),
-    Conflict(
-        "feedback",
+    Limit(
+        "units",
         "binary",
-        "feedback needs columns that are amounts or signed, and one has only two values. Leave it "
-        "out, or give it as a further column of conditions.",
+        "warning",
+        "uncorrected_lags",
+        "In a panel, the lagged weights on a binary variable are not corrected for the units' "
+        "levels. Its own memory is then too low.",
+    ),
+    Limit(
+        "units",
+        "categories",
+        "warning",
+        "uncorrected_lags",
+        "In a panel, the lagged weights on a variable with categories are not corrected for the "
+        "units' levels. Its own memory is then too low.",
+    ),
+    Limit(
+        "time",
+        "size",
+        "note",
+        "size_off_in_time",
+        "In a series, a hidden size is not divided out of earlier rows. If this factor is a size, "
+        "it can make false edges: divide the columns by it, if it is known.",
+    ),
+    Limit(
+        "time",
+        "hidden",
+        "note",
+        "factors_off_in_time",
+        "The series is too short for its lags to leave room for hidden factors. None is sought.",
+    ),
+    Limit(
+        "experiments",
+        "mostly few values",
+        "note",
+        "shifts_off",
+        "Most columns have only a few values, so the graph comes from the rows. The experiments' "
+        "shifts only order it.",
+    ),
+    Limit(
+        "compositions",
+        "few parts",
+        "warning",
+        "few_parts",
+        "The amounts add up to a constant, but are too few to trace what lies behind the shares. "
+        "One share that rises pushes the others down, which makes false edges.",
     ),
 )
 
 
 def conflicts(feature: str) -> set[str]:
     """Return the features that a fit with this one refuses."""
-    pairs = ({conflict.first, conflict.second} for conflict in CONFLICTS)
+    pairs = ({limit.first, limit.second} for limit in LIMITS if limit.level == "refusal")
     return {other for pair in pairs if feature in pair for other in pair} - {feature}
 
 
 def refuse_conflicts(features: Set[str]) -> None:
-    for first, second, explanation in CONFLICTS:
-        if {first, second} <= features:
-            raise ValueError(explanation)
+    for limit in LIMITS:
+        if limit.level == "refusal" and {limit.first, limit.second} <= features:
+            raise ValueError(limit.text)
+
+
+def notice_for(first: str, second: str) -> Notice:
+    """Return the notice of what is off where these two features meet."""
+    (limit,) = (limit for limit in LIMITS if (limit.first, limit.second) == (first, second))
+    assert limit.level != "refusal"
+    return Notice(limit.code, limit.text, level=limit.level)

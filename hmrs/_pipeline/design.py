@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hmrs._data.categories import Labels
+from hmrs._data.composition import Composition
 from hmrs._data.knowledge import Constraints, resolve_knowledge
 from hmrs._data.measured_table import ENOUGH_ROWS, Table
 from hmrs._data.ordering import column_order, row_order
@@ -16,6 +17,7 @@ from hmrs._data.row_roles import RowRoles
 from hmrs._data.variables import Variable, read_kinds
 from hmrs._families.detection import detect_kinds
 from hmrs._model.series.timing import Timing
+from hmrs._model.series.total import Total
 from hmrs._notices import Notice
 from hmrs._search.scores.forms.score import Targeted
 
@@ -30,7 +32,7 @@ if TYPE_CHECKING:
     from .stages.start import Start
 
 
-def _no_outliers() -> pd.DataFrame:
+def no_outliers() -> pd.DataFrame:
     return pd.DataFrame(columns=["row", "column", "value"])
 
 
@@ -52,8 +54,10 @@ class Design:
         For each node, the conditions that acted on it. None means that they are to be sought.
     search_rows : int or None
         If set, only so many of the first rows count as evidence for an edge.
-    total : float or None
-        What the columns add up to, if they are a composition.
+    composition : Composition or None
+        The columns that are parts of a total, if any are.
+    total : Total or None
+        In a series, how that total was drawn. `table` then holds the amounts behind the parts.
     outliers : DataFrame
         The row, column and value of each cell that was set aside, as the user numbers them.
     """
@@ -67,8 +71,9 @@ class Design:
     constraints: Constraints
     targeted: Targeted = None
     search_rows: int | None = None
-    total: float | None = None
-    outliers: pd.DataFrame = field(default_factory=_no_outliers)
+    composition: Composition | None = None
+    total: Total | None = None
+    outliers: pd.DataFrame = field(default_factory=no_outliers)
     notices: tuple[Notice, ...] = ()
     # Each of these is left by the stage of its name.
     timing: Timing | None = None

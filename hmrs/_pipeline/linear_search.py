@@ -45,7 +45,8 @@ class LinearSearch:
         """`table` is a window. `scaled`, a row for each of its columns, replaces their logs."""
         self.table, self.constraints, self.p = table, constraints, table.p
         self.scaled = table.adjusted(on_main_scale(table) if scaled is None else scaled)
-        self.degrees_of_freedom = max(len(table) - table.group_count - len(table.covariates) + 1, 5)
+        rows = round(len(table) / table.design_effect)
+        self.degrees_of_freedom = max(rows - table.group_count - len(table.covariates) + 1, 5)
         self.covariance = covariance_of(self.scaled)
 
     def search(

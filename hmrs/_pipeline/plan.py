@@ -24,10 +24,10 @@ from .stages.experiments import measure_shifts
 from .stages.factors import add_factors
 from .stages.gaps import impute
 from .stages.kinds import describe_kinds
-from .stages.outliers import set_outliers_aside
+from .stages.outliers import blank_outliers_in_time, set_outliers_aside
 from .stages.pilot import fit_pilot
 from .stages.start import fit_start
-from .stages.time import add_lags, choose_time_terms, correct_for_units
+from .stages.time import add_lags, choose_time_terms, correct_for_units, recover_amounts
 from .stages.weights import draw_by_weight
 
 
@@ -67,17 +67,18 @@ def plan(design: Design) -> Plan:
     _refuse_what_cannot_work(design)
     features = _features(design)
     timed = "time" in features
-    # The method for screens reads neither weights nor categories.
-    screen = "experiments" in features and features.isdisjoint({"weights", "kinds"})
+    screen = "experiments" in features
     stages = [
         (True, Stage("Reading the columns", describe_kinds)),
-        ("weights" in features, Stage("Weighting the rows", draw_by_weight)),
         (True, Stage("Reading the conditions", mark_targets)),
         (True, Stage("Looking for a total", find_total)),
+        (timed, Stage("Looking for outliers", blank_outliers_in_time)),
+        (timed, Stage("Looking for a total", recover_amounts)),
         (timed, Stage("Choosing the lags", choose_time_terms)),
         (timed, Stage("Choosing the lags", add_lags)),
         (timed, Stage("Choosing the lags", correct_for_units)),
         (screen, Stage("Comparing the experiments", measure_shifts)),
+        ("weights" in features, Stage("Weighting the rows", draw_by_weight)),
         (not design.table.observed.all(), Stage("Filling the gaps", impute)),
         (True, Stage("Looking for hidden factors", add_factors)),
         (True, Stage("Choosing the model", fit_pilot)),
@@ -99,14 +100,12 @@ def plan(design: Design) -> Plan:
 
 def _features(design: Design) -> set[str]:
     """Name what the table and the options ask for, as `combinations` names it."""
-    roles, families = design.table.roles, design.table.families
+    roles = design.table.roles
     present = {
         "time": roles.time is not None,
         "weights": roles.weights is not None,
         "experiments": len(roles.labels) > 1 and any((roles.targets or {}).values()),
         "feedback": design.options.feedback,
-        "kinds": any(family.has_categories for family in families),
-        "binary": any(family.few_values and not family.has_categories for family in families),
     }
     return {feature for feature, is_present in present.items() if is_present}
 

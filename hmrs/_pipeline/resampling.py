@@ -7,16 +7,24 @@ import numpy as np
 
 from hmrs._data.measured_table import Table
 from hmrs._model.series.timing import Timing
+from hmrs._model.series.window import amounts_behind
 
 from .design import Design
 from .plan import Stage, plan
-from .stages.time import add_lags, choose_time_terms
+from .stages.time import add_lags, choose_time_terms, recover_amounts
 
 
 def graph_of_a_resample(design: Design, timing: Timing, rng: np.random.Generator) -> np.ndarray:
     """Return [cause, effect] at any lag, under the lags, trend and season of an earlier fit."""
-    timing = replace(timing, echo=None).renumbered(design.columns)
+    timing = timing.renumbered(design.columns)
+    total, timing = timing.total, replace(timing, echo=None, total=None)
+
+    def with_fitted_total(design: Design) -> Design:
+        table = amounts_behind(design.table, total, timing, rng) if total else design.table
+        return replace(design, table=table)
+
     substitutes: dict[object, Callable[[Design], Design]] = {
+        recover_amounts: with_fitted_total,
         choose_time_terms: lambda design: replace(design, timing=timing),
         add_lags: lambda design: add_lags(design, lambda window: _resampled(window, rng)),
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hmrs._data.factors import HiddenFactors
 from hmrs._data.row_roles import RowRoles
@@ -31,6 +32,8 @@ class Result:
     notices: list[Notice]
     # The fit that gave the graph, if one link did.
     refined: RefinedHMRS | None = None
+    # The cells that the learner set aside, if they are not those of the design.
+    outliers: pd.DataFrame | None = None
 
     def matrices(self) -> tuple[np.ndarray, np.ndarray, dict[tuple[int, int], float]]:
         """Return the weights as [lag, cause, effect], and each pair's decision and margin."""

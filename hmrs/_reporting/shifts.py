@@ -35,7 +35,8 @@ def shift_picture(compared: pd.DataFrame, order: Sequence[Hashable]) -> Picture:
     columns = np.argsort(-clarity.sum(axis=0), kind="stable")[:_MOST_EXPERIMENTS]
     # The targets then lie on a diagonal, with what they move below it.
     place = {name: k for k, name in enumerate(order)}
-    rows = rows[np.argsort([place[variables[j]] for j in rows])]
+    # A category, such as "arm=low", is not in the order, and comes last.
+    rows = rows[np.argsort([place.get(variables[j], len(place) + j) for j in rows])]
     hits = grid(compared.is_target)[np.ix_(rows, columns)]
     first_hits = np.where(hits.any(axis=0), hits.argmax(axis=0), len(rows))
     columns = columns[np.argsort(first_hits, kind="stable")]
@@ -45,8 +46,9 @@ def shift_picture(compared: pd.DataFrame, order: Sequence[Hashable]) -> Picture:
     )
     caption = (
         "Each cell is the change in a variable's logarithm under one experiment, or in its value "
-        "if it is signed. A dot marks the target, and a cross a shift that the graph misses. The "
-        "graph was fitted to these same rows. shifts.csv has the numbers"
+        "if it is signed, or in a category's share. A dot marks the target, and a cross a shift "
+        "that the graph misses. The graph was fitted to these same rows. shifts.csv has the "
+        "numbers"
         + ("." if measured.size == len(compared) else " of all experiments and variables.")
     )
     # A few huge shifts would leave the rest without colour.

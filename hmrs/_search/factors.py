@@ -82,7 +82,16 @@ def most_factors(p: int) -> int:
 
 
 class FactorSearch:
-    def __init__(self, covariance: np.ndarray, n: int, constraints: Constraints) -> None:
+    def __init__(
+        self,
+        covariance: np.ndarray,
+        n: int,
+        constraints: Constraints,
+        sized: np.ndarray | None = None,
+    ) -> None:
+        """`sized` marks the columns that a size is known to bear on, if one is."""
+        self._size_is_certain = sized is not None
+        self._sized = np.ones(len(covariance), bool) if sized is None else sized
         self.covariance = covariance
         self.n = n
         self.constraints = constraints
@@ -113,7 +122,7 @@ class FactorSearch:
             if count and self.p < min(self.n / 2, BLOCK):
                 starts.append(self._low_rank_precision(count))
             best = max(map(self._structural_em, starts), key=_rounded_score)
-            if self.p <= _NARROW and self._has_a_size(best):
+            if self.p <= _NARROW and ((count and self._size_is_certain) or self._has_a_size(best)):
                 for start in self._weighted_means(count):
                     trial = self._structural_em(start, _STRICTNESS_FROM_A_MEAN)
                     best = max(best, trial, key=_rounded_score)
@@ -127,6 +136,7 @@ class FactorSearch:
         if not fit.rank or self.p < FEWEST_FOR_A_SIZE or fit.leverage.max() > _MOST_LEVERAGE:
             return False
         correlations = fit.cross_covariance / np.sqrt(self.covariance.diagonal())[:, None]
+        correlations = correlations[self._sized]
         direction = correlations.mean(axis=0)
         strong = correlations @ direction > _STRONG_CORRELATION * np.linalg.norm(direction)
         return bool(np.mean(strong) >= SIZE_LIKE)
@@ -140,6 +150,7 @@ class FactorSearch:
         regression = self._principal_axes(count)
         rng = np.random.default_rng(0)
         for weights in (np.ones(self.p), *rng.dirichlet(np.ones(self.p), _MEAN_STARTS)):
+            weights = weights * self._sized
             # Beside noise of variance 1, a deviation of 6 leaves the factor a little uncertain.
             regression[:, 0] = 6 * weights / np.sqrt(weights @ self.covariance @ weights)
             yield self._e_step(regression)

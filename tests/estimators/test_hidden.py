@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 from hmrs import AdaptiveHMRS, CausalModel, diagnose, simulate, total_effects
-from hmrs._data.factors import composition_total
+from hmrs._data.composition import total_of
 from hmrs._data.knowledge import resolve_knowledge
 from hmrs._pipeline.learners.few_rows import _surprise
 from hmrs._search.factors import FactorSearch
@@ -163,9 +163,9 @@ def test_score_integrates_over_the_factor(rng):
 def test_shares_are_told_from_other_tables(rng):
     X = amounts(rng)
     shares = X / X.sum(axis=1, keepdims=True)
-    assert composition_total(1e6 * shares) == pytest.approx(1e6)
-    assert composition_total((100 * shares[:, :-1]).round(1)) == pytest.approx(92, abs=1)
-    assert not any(composition_total(X * factor) for factor in np.geomspace(0.01, 20, 300))
+    assert total_of(1e6 * shares) == pytest.approx(1e6)
+    assert total_of((100 * shares[:, :-1]).round(1)) == pytest.approx(92, abs=1)
+    assert not any(total_of(X * factor) for factor in np.geomspace(0.01, 20, 300))
 
 
 def test_order_and_units_change_no_factor(rng):

@@ -268,7 +268,6 @@ def test_further_conditions_are_batches(timed, tmp_path):
         ({"feedback": "yes"}, {}, "True or False"),
         ({"feedback": True}, {"targets": {}}, "Only experiments can show feedback"),
         ({"feedback": True}, {"time": np.arange(120)}, "needs no flag"),
-        ({"feedback": True, "kinds": {"e": "binary"}}, {}, "only two values"),
         ({}, {"controls": ["contrl"]}, "Did you mean 'control'"),
         ({}, {"controls": "a", "targets": {"a": "a"}}, "is a control and also has a target"),
         ({}, {"conditions": ["x", "y"] * 60, "controls": "x"}, "no label names a column"),
@@ -278,7 +277,7 @@ def test_further_conditions_are_batches(timed, tmp_path):
 def test_bad_input_is_refused(settings, given, message):
     X, guides = screen(CHAIN, n=120)
     with pytest.raises(ValueError, match=message):
-        AdaptiveHMRS(**settings).fit(X.assign(e=X.e > 3), **{"conditions": guides} | given)
+        AdaptiveHMRS(**settings).fit(X, **{"conditions": guides} | given)
 
 
 def test_papalexi(shared):

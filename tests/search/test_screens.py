@@ -31,7 +31,9 @@ def test_means_of_logs_are_least_squares_on_conditions_and_batches():
     means = measure_means(np.exp(logs)[:, None], ["positive"], groups, np.zeros(400), batch)
     design = np.column_stack([np.eye(4)[groups], batch])[30:]
     plain = np.linalg.lstsq(design, logs[30:], rcond=None)[0]
-    np.testing.assert_allclose([*means.levels[:, 0], means.known_slopes[0, 0]], plain, atol=1e-3)
+    np.testing.assert_allclose(
+        [*means.latent[:, 0], means.exogenous_slopes[0, 0]], plain, atol=1e-3
+    )
     at_the_usual_batch = np.column_stack([np.eye(4), np.full(4, batch.mean())])
     covariance = at_the_usual_batch @ np.linalg.inv(design.T @ design) @ at_the_usual_batch.T
     variances = covariance.diagonal() * means.covariance[0, 0]
@@ -45,8 +47,8 @@ def test_the_level_behind_counts_is_not_flattened(level):
     log_sizes = rng.normal(-0.5 * groups, 0.4)
     counts = rng.poisson(np.exp(rng.normal(level - groups, 0.6) + log_sizes)).astype(float)
     means = measure_means(counts[:, None], ["count"], groups, log_sizes, np.zeros((40_000, 0)))
-    np.testing.assert_allclose(means.levels[:, 0], [level, level - 1], atol=0.08)
-    assert means.level_variances[0] == pytest.approx(0.36, abs=0.13)
+    np.testing.assert_allclose(means.latent[:, 0], [level, level - 1], atol=0.08)
+    assert means.latent_variances[0] == pytest.approx(0.36, abs=0.13)
 
 
 def test_a_small_group_that_lacks_a_rare_gene_shows_no_shift():
@@ -55,7 +57,7 @@ def test_a_small_group_that_lacks_a_rare_gene_shows_no_shift():
     assert (counts[groups == 0].sum(axis=0) == 0).any()
     means = measure_means(counts, ["count"] * 40, groups, np.zeros(3000), np.zeros((3000, 0)))
     hits = np.eye(21, 40, dtype=bool) & (np.arange(21) < 20)[:, None]
-    assert not Shifts.of(means, hits, np.arange(21) == 20).shown.any()
+    assert not Shifts.of(means, hits, np.arange(21) == 20).clear.any()
 
 
 def test_controls_that_differ_raise_the_bar():
@@ -63,8 +65,8 @@ def test_controls_that_differ_raise_the_bar():
     values = rng.normal(size=(8000, 12)) + rng.normal(0, 0.3, (8, 12))[groups]
     means = measure_means(values, ["signed"] * 12, groups, np.zeros(8000), np.zeros((8000, 0)))
     hits = np.eye(8, 12, dtype=bool) & (np.arange(8) < 4)[:, None]
-    assert Shifts.of(means, hits, np.arange(8) == 7).shown.sum() > 10
-    assert not Shifts.of(means, hits, np.arange(8) >= 4).shown.any()
+    assert Shifts.of(means, hits, np.arange(8) == 7).clear.sum() > 10
+    assert not Shifts.of(means, hits, np.arange(8) >= 4).clear.any()
 
 
 def test_the_likelihood_of_a_row_agrees_with_quadrature():

@@ -133,8 +133,6 @@ def test_the_command_that_a_question_ends_in_works(run, tmp_path):
     [
         ("--method hmrs --threshold 0.1", "--time row", "--method and --threshold"),
         ("--link auto", "--time row", "--link"),
-        ("--weights w", "--time row", "--weights"),
-        ("--kind w=ordinal", "--time row", "--kind w=ordinal"),
     ],
 )
 def test_advice_names_the_given_flags_that_stand_in_its_way(run, flags, advice, dropped):

@@ -165,7 +165,6 @@ def test_what_cannot_be_a_level_gets_a_remedy(fitted):
             "Start each with its number",
         ),
         (lambda: AdaptiveHMRS(kinds=KINDS | {"other": "ordinal"}).fit(X), "at most 12"),
-        (lambda: AdaptiveHMRS(kinds=KINDS).fit(X, time=X.index), "Give it as a condition"),
         (lambda: model.what_if(do={"arm": "mid"}), "Its levels are 'placebo', 'low', 'high'"),
         (lambda: model.what_if(scale={"pain": 2}), "cannot be scaled"),
         (lambda: model.score(X.assign(arm="mid")), "no level 'mid'"),

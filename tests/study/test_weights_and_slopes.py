@@ -66,17 +66,16 @@ def test_uneven_weights_make_no_edges_and_equal_ones_change_nothing():
 
 
 @pytest.mark.parametrize(
-    ("first", "roles", "message"),
+    ("first", "message"),
     [
-        (-1, {}, "from 0 up"),
-        (np.nan, {}, "from 0 up"),
-        (1e9, {}, "trim them"),
-        (2, {"time": range(50)}, "takes no weights"),
+        (-1, "from 0 up"),
+        (np.nan, "from 0 up"),
+        (1e9, "trim them"),
     ],
 )
-def test_weights_that_cannot_be_used_get_a_remedy(first, roles, message):
+def test_weights_that_cannot_be_used_get_a_remedy(first, message):
     with pytest.raises(ValueError, match=message):
-        AdaptiveHMRS().fit(survey()[0][:50], weights=[first] + [1] * 49, **roles)
+        AdaptiveHMRS().fit(survey()[0][:50], weights=[first] + [1] * 49)
 
 
 @pytest.mark.parametrize("given", ["conditions", "kinds"])

@@ -1,36 +1,41 @@
 """The shifts that a graph predicts for each experiment, beside those that were measured."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
 from hmrs._checks.check import CheckDefinition, Finding
+from hmrs._data.coordinates import Coordinates
 from hmrs._data.measured_table import Table
+from hmrs._data.variables import Variable
 from hmrs._model.structure import Structure
 from hmrs._search.screens.means import Means, measure_means
 from hmrs._search.screens.shifts import BEYOND_DOUBT, Shifts
 from hmrs._wording import some_of
 
 
-def means_of(table: Table) -> Means:
-    """Only the conditions that have rows count, in their order."""
+def means_of(model: Structure, table: Table) -> Means:
+    """They are of the coordinates. Only the conditions that have rows count, in their order."""
     groups = np.unique(table.groups, return_inverse=True)[1]
-    return measure_means(
-        table.recorded, table.kinds, groups, table.log_sizes, table.roles.exogenous
-    )
+    coordinates = Coordinates(model.variables)
+    values = coordinates.encode(table.recorded)
+    return measure_means(values, coordinates.kinds, groups, table.log_sizes, table.roles.exogenous)
 
 
 def compare_shifts(
     model: Structure, table: Table, means: Means, predicted: np.ndarray
 ) -> pd.DataFrame:
-    """Return a row for each experiment with a measured target, and each variable.
+    """Return a row for each experiment with a measured target, and each variable or category.
 
     `predicted` has the graph's shifts under every condition of the model. In the result, it and
     `measured`, with its standard `error`, are changes in the variable's mean on its main scale.
     `missed` marks a difference that is beyond doubt, and over half of the larger of the two.
     """
-    present, p = np.unique(table.groups), table.p
+    present, coordinates = np.unique(table.groups), Coordinates(model.variables)
+    names = [_name(model.variables[j], category) for j, category in coordinates.keys]
     conditions = [model.conditions[group] for group in present]
-    hits = np.array([np.isin(np.arange(p), condition.targets) for condition in conditions])
+    hits = np.array([np.isin(coordinates.owners, condition.targets) for condition in conditions])
     shifts = Shifts.of(means, hits, np.array([condition.control for condition in conditions]))
     tried = np.flatnonzero(hits.any(axis=1) & (len(present) > 1))
     measured, baseline_variances = shifts.sizes[tried], shifts.baseline_variances
@@ -38,13 +43,14 @@ def compare_shifts(
     if not shifts.controls.any():
         # The measured shifts are then from the median condition, and so must these be.
         predicted = predicted - np.nanmedian(np.where(shifts.untargeted, predicted, np.nan), axis=0)
-    predicted, errors = predicted[tried], np.sqrt(shifts.variances[tried] + baseline_variances)
+    predicted = predicted[tried]
+    errors = np.sqrt((shifts.variances[tried] + baseline_variances) * table.design_effect)
     off = np.abs(measured - predicted)
-    missed = (off / errors) ** 2 / 2 > BEYOND_DOUBT * shifts.bar
+    missed = (off / errors) ** 2 / 2 > BEYOND_DOUBT * shifts.threshold
     missed &= off > np.maximum(np.abs(measured), np.abs(predicted)) / 2
     columns = {
-        "condition": [conditions[k].label for k in tried for _ in range(p)],
-        "variable": model.names * len(tried),
+        "condition": [conditions[k].label for k in tried for _ in names],
+        "variable": names * len(tried),
         "is_target": hits[tried].ravel(),
         "measured": measured.ravel(),
         "error": errors.ravel(),
@@ -52,6 +58,10 @@ def compare_shifts(
         "missed": missed.ravel(),
     }
     return pd.DataFrame(columns)
+
+
+def _name(variable: Variable, category: float | None) -> Hashable:
+    return variable.name if category is None else f"{variable.name}={variable.label(category)}"
 
 
 def shift_check(compared: pd.DataFrame) -> Finding:

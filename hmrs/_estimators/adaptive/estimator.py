@@ -299,7 +299,7 @@ class AdaptiveHMRS(WithMargins):
         self.kinds_ = {variable.name: variable.kind for variable in result.variables}
         self.link_ = result.refined.link_ if result.refined else None
         self.notices_ = [str(notice) for notice in cautions + notes]
-        self.outliers_ = design.outliers
+        self.outliers_ = design.outliers if result.outliers is None else result.outliers
         self.refined_ = result.refined
         self.step_ = result.step
         self.targets_ = {

@@ -143,8 +143,11 @@ class Dynamics(ABC):
 
     def cautions(self, reached: Sequence[int]) -> list[Notice]:
         """Return what a what-if's reader must know of such a model."""
-        hidden = self.model.hidden
-        return [Notice("amounts_behind_shares", _OF_SHARES)] if hidden and hidden.total else []
+        return [Notice("amounts_behind_shares", _OF_SHARES)] if self._has_total else []
+
+    @property
+    def _has_total(self) -> bool:
+        return bool(self.model.hidden and self.model.hidden.total)
 
     @abstractmethod
     def responses(

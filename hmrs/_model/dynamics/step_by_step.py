@@ -14,7 +14,7 @@ from hmrs._model.rows import Intervention, Population, Quantity, Rows
 from hmrs._model.sampling import complete
 from hmrs._model.series.paths import PATHS, PathSampler, SeriesRows
 from hmrs._model.series.timing import Timing
-from hmrs._model.series.window import grown, growth_of, read_window
+from hmrs._model.series.window import grown, growth_of, log_totals, read_window
 from hmrs._model.structure import Structure
 
 from .base import MOST_CURVED_PAIRS, require
@@ -112,13 +112,18 @@ class StepByStep(ByEquation):
     ) -> SeriesResponses:
         return SeriesResponses(self, table, causes, references)
 
+    @property
+    def _has_total(self) -> bool:
+        return self.timing.total is not None
+
     def as_equations_read(self, table: Table) -> Table:
         return complete(self.model, read_window(table, self.timing, None).as_weighted())
 
     def sample(
         self, roles: RowRoles, do: Mapping[int, float], rng: np.random.Generator
     ) -> tuple[np.ndarray, pd.Index]:
-        return self.sampler.draw_series(roles, do, rng)
+        values, index = self.sampler.draw_series(roles, do, rng)
+        return self.timing.total.closed(values) if self.timing.total else values, index
 
     def needed_to_predict(self, variable: int) -> list[int]:
         parents = super().needed_to_predict(variable)
@@ -126,28 +131,44 @@ class StepByStep(ByEquation):
 
     def predict(self, table: Table, mixed: bool, variable: int) -> np.ndarray:
         means = super().predict(table, mixed, variable)
-        if variable not in self.timing.growth:
-            return means
-        previous = self._previous_values(table)[:, [variable]]
-        return grown(previous, means, self.model.variables[variable].kind)
+        if variable in self.timing.growth:
+            previous = self._previous_values(table)[:, [variable]]
+            means = grown(previous, means, self.model.variables[variable].kind)
+        return means * np.exp(-self._log_totals(table)[:, [variable]])
 
     def _with_past(self, table: Table, needed: Iterable[int]) -> Table:
         return read_window(table, self.timing, list(needed))
 
     def _log_jacobians(self, table: Table) -> np.ndarray:
-        """The density of x(t) is that of x(t) / x(t-1), over x(t-1)."""
+        """The density of x(t) is that of x(t) / x(t-1), over x(t-1), and likewise for a total."""
         ratios = [j for j in self.timing.growth if self.model.variables[j].family.logged]
         observed = table.in_given_order().observed[:, ratios]
-        return -np.nansum(np.log(self._previous_values(table)[:, ratios]) * observed, axis=1)
+        of_growth = np.nansum(np.log(self._previous_values(table)[:, ratios]) * observed, axis=1)
+        recorded = table.in_given_order().recorded
+        return (self._log_totals(table) * (recorded > 0)).sum(axis=1) - of_growth
+
+    def _log_totals(self, table: Table) -> np.ndarray:
+        """Return the log of what each cell was divided by, in the order that the user gave."""
+        logs, total = np.zeros(table.values.shape), self.timing.total
+        if total:
+            drawn = log_totals(table, total, self.timing)
+            logs[np.ix_(table.roles.positions, np.array(total.parts))] = drawn[:, None]
+        return logs
 
     def _previous_values(self, table: Table) -> np.ndarray:
         """Return each row's values one step before, in the order that the user gave."""
-        table = table.in_given_order()
+        factors, table = np.exp(self._log_totals(table)), table.in_given_order()
         previous = Timeline.of(table.roles, self.timing.clock).earlier(1)
-        return np.where((previous == LOST)[:, None], np.nan, table.values[previous])
+        return np.where((previous == LOST)[:, None], np.nan, (table.values * factors)[previous])
 
     def verify(self) -> None:
         # A bound on the work that a file can ask for.
         most = max(self.timing.depth, self.timing.trend, self.timing.harmonics)
         require({"the terms of time must be fewer than the rows": most < self.model.rows})
+        total, p = self.timing.total, len(self.model.variables)
+        if total:
+            lags, rest = divmod(len(total.whitening), p)
+            fits = total.centres.shape == total.whitening.shape[1:] == (p,) and lags and not rest
+            has_parts = total.parts and max(total.parts) < p
+            require({"a total needs its parts and their equations": bool(fits and has_parts)})
         super().verify()

@@ -1,4 +1,4 @@
-"""The terms that time puts on offer: earlier rows, a trend, a season, and levels."""
+"""The terms that time puts on offer: earlier rows, a trend, a season, and baselines."""
 
 from dataclasses import dataclass, replace
 
@@ -7,10 +7,12 @@ import numpy as np
 from hmrs._data.timeline import Clock
 from hmrs._equations.terms import Basis, bends
 
+from .total import Total
+
 
 @dataclass(frozen=True)
 class Echo:
-    """What an earlier row says of its hidden factors: `weights` times its columns' levels.
+    """What an earlier row says of its hidden factors: `weights` times its columns' main scales.
 
     A factor that lasts would otherwise show as lagged edges between all that it moves.
     """
@@ -21,8 +23,8 @@ class Echo:
     def terms(self, earlier: np.ndarray, log_sizes: np.ndarray) -> np.ndarray:
         """`earlier` has a block of columns for each lag. The result has one for each too."""
         p = len(self.bases)
-        levels = [self.bases[k % p].main(own, log_sizes) for k, own in enumerate(earlier.T)]
-        by_lag = np.reshape(np.transpose(levels), (len(earlier), len(levels) // p, p))
+        scaled = [self.bases[k % p].main(values, log_sizes) for k, values in enumerate(earlier.T)]
+        by_lag = np.reshape(np.transpose(scaled), (len(earlier), len(scaled) // p, p))
         return (by_lag @ self.weights).reshape(len(earlier), -1)
 
 
@@ -45,7 +47,9 @@ class Timing:
     period, harmonics : float and int
         A season is the sine and cosine of 2 pi k t / period, for k from 1 to `harmonics`.
     visits, units : tuple
-        The steps, and the units, that have a level of their own.
+        The steps, and the units, that have a baseline each.
+    total : Total or None
+        If the columns are parts of a total, the equations are of the amounts behind them.
     """
 
     clock: Clock
@@ -60,6 +64,7 @@ class Timing:
     visits: tuple[int, ...] = ()
     units: tuple[str, ...] = ()
     echo: Echo | None = None
+    total: Total | None = None
 
     @property
     def matters(self) -> bool:
@@ -74,7 +79,8 @@ class Timing:
         echo = self.echo and Echo(
             tuple(self.echo.bases[k] for k in nodes), self.echo.weights[nodes]
         )
-        return replace(self, typical=self.typical[nodes], growth=growth, echo=echo)
+        total = self.total and self.total.renumbered(nodes)
+        return replace(self, typical=self.typical[nodes], growth=growth, echo=echo, total=total)
 
     def curves(self, elapsed: np.ndarray) -> np.ndarray:
         """Return a column for each term that depends on the time alone."""
@@ -93,6 +99,6 @@ def waves(elapsed: np.ndarray, period: float, harmonics: int) -> list[np.ndarray
     return [*map(np.cos, angles), *map(np.sin, sines)]
 
 
-def contrasts(values: np.ndarray, levels: tuple[int, ...]) -> list[np.ndarray]:
-    """Give each level its own intercept, about their mean, which any other value then gets."""
-    return [(values == level) - (values == levels[0]).astype(float) for level in levels[1:]]
+def contrasts(values: np.ndarray, categories: tuple[int, ...]) -> list[np.ndarray]:
+    """Give each category an intercept, about their mean, which any other value then gets."""
+    return [(values == other) - (values == categories[0]).astype(float) for other in categories[1:]]

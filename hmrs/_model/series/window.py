@@ -6,11 +6,13 @@ import numpy as np
 
 from hmrs._data.measured_table import Table
 from hmrs._data.row_roles import RowRoles
-from hmrs._data.timeline import LOST, Timeline
+from hmrs._data.timeline import LOST, Clock, Timeline
 from hmrs._equations.imputation import fill_gaussian
+from hmrs._families import family_of
 from hmrs._wording import some_of
 
 from .timing import Timing, contrasts
+from .total import Total
 
 
 def window(table: Table, timing: Timing, first: int | None = None) -> Table:
@@ -19,8 +21,11 @@ def window(table: Table, timing: Timing, first: int | None = None) -> Table:
     Open cells are NaN. The rows come unit by unit in a fixed shuffle, so that any stretch of them
     is a fair sample that splits at most one unit.
     """
-    if table.roles.time is None:
+    time = table.roles.time
+    if time is None:
         raise ValueError("This is a model of a series. Give each row's time, and its unit if any.")
+    if timing.total:
+        table = amounts_behind(table, timing.total, timing)
     line, p = Timeline.of(table.roles, timing.clock), table.p
     values = np.where(table.observed, table.values, np.nan)
     values = _as_growth(values, line.earlier(1), table, timing)
@@ -39,13 +44,32 @@ def window(table: Table, timing: Timing, first: int | None = None) -> Table:
 
     values, kinds = beside(values, np.nan), table.kinds * (timing.depth + 1)
     # An equation reads a count against its own row's size, so an earlier count is put on that.
-    for k in np.flatnonzero(np.array(kinds) == "count"):
+    for k in np.flatnonzero([family_of(kind).counted for kind in kinds]):
         values[:, k] *= np.exp(table.log_sizes[rows] - table.log_sizes[sources[k // p, rows]])
     roles = table.roles.take(rows)
-    roles = with_terms(roles, timing, timing.clock.elapsed(table.roles.time[rows]))
+    roles = with_terms(roles, timing, timing.clock.elapsed(time[rows]))
     hidden = table.hidden and table.hidden.take(np.tile(np.arange(p), timing.depth + 1))
     ceilings = beside(table.ceilings, np.inf)
     return Table(values, ~np.isnan(values), ceilings, kinds, roles, hidden, timing.depth)
+
+
+def amounts_behind(
+    table: Table, total: Total, timing: Timing | None, rng: np.random.Generator | None = None
+) -> Table:
+    """Return the table with its parts multiplied by a draw of each row's total."""
+    return total.amounts(table, log_totals(table, total, timing, rng))
+
+
+def log_totals(
+    table: Table, total: Total, timing: Timing | None, rng: np.random.Generator | None = None
+) -> np.ndarray:
+    """Draw the log of each row's total. Without `rng`, it is the draw that a window has."""
+    clock, roles = timing.clock if timing else Clock.of(table.roles), table.roles
+    assert roles.time is not None
+    if timing:
+        roles = with_terms(roles, timing, clock.elapsed(roles.time))
+    line = Timeline.of(table.roles, clock)
+    return total.draw(replace(table, roles=roles), line, rng or np.random.default_rng(0))
 
 
 def _as_growth(values: np.ndarray, last: np.ndarray, table: Table, timing: Timing) -> np.ndarray:
@@ -56,18 +80,18 @@ def _as_growth(values: np.ndarray, last: np.ndarray, table: Table, timing: Timin
 
 
 def growth_of(level: np.ndarray, before: np.ndarray, kind: str) -> np.ndarray:
-    return level - before if kind == "signed" else level / before
+    return level / before if family_of(kind).logged else level - before
 
 
 def grown(before: np.ndarray, growth: np.ndarray, kind: str) -> np.ndarray:
-    return before + growth if kind == "signed" else before * growth
+    return before * growth if family_of(kind).logged else before + growth
 
 
 def with_terms(roles: RowRoles, timing: Timing, elapsed: np.ndarray) -> RowRoles:
-    """Add the known curves. Units with levels become the groups, and conditions become terms."""
-    known = [roles.exogenous, timing.curves(elapsed)]
+    """Add the trend and the season. Units with baselines become groups, and conditions terms."""
+    exogenous = [roles.exogenous, timing.curves(elapsed)]
     if not timing.units:
-        return replace(roles, exogenous=np.hstack(known))
+        return replace(roles, exogenous=np.hstack(exogenous))
     places = {label: place for place, label in enumerate(timing.units)}
     labels = [str(label) for label in roles.unit_labels]
     if not labels or not places.keys() >= set(labels):
@@ -78,7 +102,7 @@ def with_terms(roles: RowRoles, timing: Timing, elapsed: np.ndarray) -> RowRoles
         )
     conditions = contrasts(roles.groups, tuple(range(len(roles.labels))))
     groups = np.array([places[label] for label in labels])[roles.units]
-    terms = np.column_stack([*known, *conditions])
+    terms = np.column_stack([*exogenous, *conditions])
     as_groups = replace(roles, groups=groups, labels=timing.units, targets=None)
     return replace(as_groups, exogenous=terms, units=groups, unit_labels=timing.units)
 

@@ -13,12 +13,14 @@ from hmrs._equations.specification import BY_CONDITION
 from hmrs._estimators.refined.estimator import RefinedHMRS
 from hmrs._model.structure import Edge, Step
 from hmrs._notices import Notice
+from hmrs._pipeline.combinations import notice_for
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.result import TINY_WEIGHT, Result, model_fields
 from hmrs._pipeline.search import GraphFit, Pair
 from hmrs._pipeline.stages.factors.notices import factor_warnings
 from hmrs._pipeline.stages.time.notices import time_notices
 from hmrs._pipeline.stages.time.panels import row_factor
+from hmrs._search.factors import SIZE_LIKE
 from hmrs._wording import some_of
 
 from .evidence import weigh_evidence
@@ -87,6 +89,7 @@ class EquationGraph(LearntGraph):
             *few_rows_warnings(effective_n, p),
             *_interaction_warnings(equations, table, design.variables),
             *_unexplained_warnings(design, fit.edges),
+            *_series_warnings(design, equations, self.step),
         ]
         result = Result(
             self.step,
@@ -141,7 +144,7 @@ def _with_time(result: Result, design: Design) -> Result:
     for node in design.timing.growth:
         name, kind = variables[node].name, variables[node].kind
         variables[node] = Variable.of(name, kind, window.values[:, node])
-    timing = design.timing.renumbered(np.argsort(design.columns))
+    timing = replace(design.timing, total=design.total).renumbered(np.argsort(design.columns))
     return replace(
         result,
         variables=design.in_users_order(variables),
@@ -189,6 +192,19 @@ def _interaction_warnings(
                 "averages over all the rows, and may hide that."
             )
             warnings.append(Notice("varying_slope", text, level="warning"))
+    return warnings
+
+
+def _series_warnings(design: Design, equations: Sequence[Equation], step: Step) -> list[Notice]:
+    """Warn of what a series leaves off, where the fit shows that it may matter."""
+    if not design.timing:
+        return []
+    warnings, hidden = [], design.table.hidden
+    # If the equations were right, an experiment would shift only that of its target.
+    if any(design.targeted or ()) and any(equation.conditions.shifted for equation in equations):
+        warnings.append(notice_for("time", "experiments"))
+    if hidden and step == "vote" and np.mean(hidden.loadings[:, 0] > 0) >= SIZE_LIKE:
+        warnings.append(notice_for("time", "size"))
     return warnings
 
 

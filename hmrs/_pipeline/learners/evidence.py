@@ -51,7 +51,7 @@ def weigh_evidence(
     def weighed(source: Evidence, cause: int, effect: int) -> Evidence:
         if cause >= p:
             return "time"
-        shifted = design.experiments and design.experiments.shifts.certain[cause, effect]
+        shifted = design.experiments and design.experiments.certain[cause, effect]
         if shifted and source != "prior":
             return "experiment"
         ends = fit.equations[cause].conditions, fit.equations[effect].conditions

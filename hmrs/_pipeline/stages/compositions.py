@@ -1,14 +1,22 @@
-"""Compositions: columns that are parts of one total. The stage for factors then divides by it."""
+"""Compositions: columns that are parts of one total. Later stages find the amounts behind them."""
 
 from dataclasses import replace
 
-from hmrs._data.factors import composition_total
+from hmrs._data.composition import find_composition
+from hmrs._pipeline.combinations import notice_for
 from hmrs._pipeline.design import Design
 from hmrs._search.factors import FEWEST_FOR_A_SIZE
 
 
 def find_total(design: Design) -> Design:
-    table = design.table
-    if table.p < FEWEST_FOR_A_SIZE or not all(family.is_amount for family in table.families):
+    """The total is a hidden factor, so a fit that allows none takes the parts as they are."""
+    if design.options.hidden == 0:
         return design
-    return replace(design, total=composition_total(table.recorded))
+    composition = find_composition(design.table)
+    if not composition:
+        return design
+    if composition.parts.sum() >= FEWEST_FOR_A_SIZE:
+        return replace(design, composition=composition)
+    # Among few columns, sums stay below 1 or 100 by chance too often.
+    exact = composition.is_complete
+    return design.with_notices(notice_for("compositions", "few parts")) if exact else design

@@ -6,14 +6,14 @@ In every condition c that does not target it, the shift r of variable j is
 
 Experiments are assigned at random, so they are instruments (Hyttinen, Eberhardt and Hoyer, 2012):
 neither a hidden cause nor a cycle nor noise in measuring biases a slope. A direct term is an effect
-of an experiment on t that the measured level of t does not carry. A parent's shift counts only
+of an experiment on t that the measured value of t does not carry. A parent's shift counts only
 where it can be real, and is 0 elsewhere. Otherwise the errors of many idle conditions would bring
 the correlations between cells back in.
 
-The loss is minus the Gaussian log likelihood, plus `Shifts.bar` for each term. Among targets that
-move together, any can stand in for the true cause. So a term costs more by whatever its cause's own
-experiments fall short of that bar, and goes if they hardly need it. Most of that cost is for naming
-the cause. A slope is spared it if the rows have named its cause.
+The loss is minus the Gaussian log likelihood, plus `Shifts.threshold` for each term. Among targets
+that move together, any can stand in for the true cause. So a term costs more by whatever the
+experiments on its cause fall short of that threshold, and goes if they hardly need it. Most of that
+cost is for naming the cause. A slope is spared it if the rows have named its cause.
 """
 
 from collections.abc import Iterator
@@ -25,18 +25,23 @@ from hmrs._model.structure import DECISIVE_MARGIN
 
 from .shifts import Shifts
 
-# Of terms that fit alike, a slope comes first, since it predicts more than a direct term. Last is
-# the slope of a level that missed its own experiment, so it must do the work of two terms.
+# Breaks ties, and is far below a term's cost. Of terms that fit alike, a slope comes first, since
+# it predicts more than a direct term. Last is the slope of a target that its experiments did not
+# move, so it must do the work of two terms.
 _TIE = 1.0
-# So many of the most promising terms are fitted exactly in each step.
+# So many of the most promising terms are fitted exactly in each step: a judgement.
 _TRIED = 3
 
 
-class Offer(NamedTuple):
-    """A term: the level of `cause`, or with `conditions` a direct shift in those."""
+class Candidate(NamedTuple):
+    """A term on offer: a slope on `cause`, or with `conditions` a direct shift in those."""
 
     cause: int
     conditions: tuple[int, ...] = ()
+
+    @property
+    def is_slope(self) -> bool:
+        return not self.conditions
 
 
 class Regression(NamedTuple):
@@ -58,19 +63,19 @@ class Regression(NamedTuple):
         return np.linalg.pinv(information, hermitian=True) * max(misfit, 1)
 
 
-class Chosen(NamedTuple):
-    """A term with the loss that dropping it costs: in all, and in its cause's own experiments."""
+class SelectedTerm(NamedTuple):
+    """A term with the loss that dropping it costs: in all, and in the experiments on its cause."""
 
-    offer: Offer
+    candidate: Candidate
     weight: float
     gain: float
-    own_gain: float
+    targeted_gain: float
 
 
 class ParentSearch:
-    """Stepwise search over the `offers`, of which the first `required` must stay.
+    """Stepwise search over the `candidates`, of which the first `required` must stay.
 
-    `live` marks the shifts that can be real, and `used` the conditions that take part.
+    `reached` marks the shifts that can be real, and `used` the conditions that take part.
     """
 
     def __init__(
@@ -78,43 +83,44 @@ class ParentSearch:
         shifts: Shifts,
         node: int,
         response: np.ndarray,
-        live: np.ndarray,
+        reached: np.ndarray,
         used: np.ndarray,
-        offers: list[Offer],
+        candidates: list[Candidate],
         required: int,
     ) -> None:
-        self._shifts, self._node, self._offers, self._required = shifts, node, offers, required
+        self._shifts, self._node = shifts, node
+        self._candidates, self._required = candidates, required
         self._response, self._variances = response[used], shifts.variances[used, node]
         self._null_variances = shifts.null_variances[used, node]
-        self._causes = np.array([own.cause for own in offers], np.intp)
-        self._is_slope = np.array([not own.conditions for own in offers], bool)
-        live = live[:, self._causes].T & self._is_slope[:, None]
-        columns = shifts.sizes[:, self._causes].T * live
-        for place, own in enumerate(offers):
-            columns[place, list(own.conditions)] = 1
-        tried = shifts.targets[self._causes]
+        self._intercept = shifts.from_baseline[used]
+        self._causes = np.array([candidate.cause for candidate in candidates], np.intp)
+        self._is_slope = np.array([candidate.is_slope for candidate in candidates], bool)
+        reached = reached[:, self._causes].T & self._is_slope[:, None]
+        columns = shifts.sizes[:, self._causes].T * reached
+        for place, candidate in enumerate(candidates):
+            columns[place, list(candidate.conditions)] = 1
+        is_target = shifts.targets[self._causes]
         self._columns = columns[:, used]
-        self._own = shifts.hits[used][:, self._causes].T | ~tried[:, None]
-        # If a target did not move, its level can only pass on what comes from further up.
-        self._follows = self._is_slope & tried & ~shifts.moved[self._causes]
-        self._errors = (np.sqrt(shifts.variances[:, self._causes].T) * live)[:, used]
-        shortfall = np.maximum(shifts.bar - shifts.gains[self._causes, node], 0)
-        doubts = _TIE * (~self._is_slope + 2 * self._follows)
-        self._costs = np.where(tried, shifts.bar + shortfall + doubts, DECISIVE_MARGIN)
-        self._barred = np.zeros(len(offers), bool)
+        self._targeting = shifts.hits[used][:, self._causes].T | ~is_target[:, None]
+        # If a target did not move, its slope can only pass on what comes from further up.
+        self._only_relays = self._is_slope & is_target & ~shifts.moved[self._causes]
+        self._errors = (np.sqrt(shifts.variances[:, self._causes].T) * reached)[:, used]
+        shortfall = np.maximum(shifts.threshold - shifts.gains[self._causes, node], 0)
+        ties = _TIE * (~self._is_slope + 2 * self._only_relays)
+        self._costs = np.where(is_target, shifts.threshold + shortfall + ties, DECISIVE_MARGIN)
+        self._barred = np.zeros(len(candidates), bool)
 
-    def best(self) -> tuple[list[Chosen], Regression]:
-        """Search, then bar any term that its cause's own experiments do not need, and go on."""
+    def best(self) -> tuple[list[SelectedTerm], Regression]:
+        """Search, then bar any term that the experiments on its cause do not need, and go on."""
         fit = self._fit(tuple(range(self._required)))
         while True:
             fit = self._descend(fit)
-            chosen = [self._judged(fit, place) for place in range(len(fit.terms))]
-            free = [
-                k for k in range(self._required, len(chosen)) if not self._follows[fit.terms[k]]
-            ]
-            weakest = min(free, key=lambda place: chosen[place].own_gain, default=None)
-            if weakest is None or chosen[weakest].own_gain >= DECISIVE_MARGIN:
-                return chosen, fit
+            selected = [self._judged(fit, place) for place in range(len(fit.terms))]
+            optional = range(self._required, len(selected))
+            free = [place for place in optional if not self._only_relays[fit.terms[place]]]
+            weakest = min(free, key=lambda place: selected[place].targeted_gain, default=None)
+            if weakest is None or selected[weakest].targeted_gain >= DECISIVE_MARGIN:
+                return selected, fit
             self._barred[fit.terms[weakest]] = True
             fit = self._without(fit, weakest)
 
@@ -124,73 +130,79 @@ class ParentSearch:
             fewer = [self._without(fit, k) for k in range(self._required, len(fit.terms))]
             best = min([fit, *fewer, *self._with_one_more(fit)], key=_rounded_loss)
             if best is fit:
-                swapped = (other for own in fewer for other in self._with_one_more(own))
-                if (best := min([fit, *swapped], key=_rounded_loss)) is fit:
-                    return fit
+                swapped = (other for smaller in fewer for other in self._with_one_more(smaller))
+                best = min([fit, *swapped], key=_rounded_loss)
+            if best is fit:
+                return fit
             fit = best
 
-    def _judged(self, fit: Regression, place: int) -> Chosen:
+    def _judged(self, fit: Regression, place: int) -> SelectedTerm:
         term, without = fit.terms[place], self._without(fit, place)
-        gain = without.misfit - fit.misfit
         # The other weights are held, or the intercept would pass on what others' experiments show.
-        left = fit.residuals + fit.weights[place] * fit.design[place]
-        own_gain = self._own_gains(without._replace(residuals=left))[term]
-        return Chosen(self._offers[term], float(fit.weights[place]), gain, float(own_gain))
+        residuals = fit.residuals + fit.weights[place] * fit.design[place]
+        targeted_gain = self._targeted_gains(without._replace(residuals=residuals))[term]
+        return SelectedTerm(
+            self._candidates[term],
+            float(fit.weights[place]),
+            without.misfit - fit.misfit,
+            float(targeted_gain),
+        )
 
-    def _own_gains(self, fit: Regression) -> np.ndarray:
-        """Return what each offer would gain in its cause's own experiments alone."""
-        own = self._columns * self._own
-        information = np.maximum(own**2 @ (1 / fit.variances), 1e-300)
-        return (own @ (fit.residuals / fit.variances)) ** 2 / information / 2
+    def _targeted_gains(self, fit: Regression) -> np.ndarray:
+        """Return what each candidate would gain in the experiments on its cause alone."""
+        columns = self._columns * self._targeting
+        information = np.maximum(columns**2 @ (1 / fit.variances), 1e-300)
+        return (columns @ (fit.residuals / fit.variances)) ** 2 / information / 2
 
     def _gains(self, fit: Regression) -> np.ndarray:
-        """Return what each offer would gain, were the variances to stay as they are."""
+        """Return what each candidate would gain, were the variances to stay as they are."""
         scales = fit.variances**-0.5
         columns, axes = self._columns * scales, np.linalg.qr((fit.design * scales).T)[0]
-        lengths = (columns**2).sum(axis=1)
-        left = lengths - ((columns @ axes) ** 2).sum(axis=1)
+        squares = (columns**2).sum(axis=1)
+        unspanned = squares - ((columns @ axes) ** 2).sum(axis=1)
         explained = (columns @ (fit.residuals * scales)) ** 2
-        return np.where(left > 1e-8 * lengths, explained / np.maximum(left, 1e-300) / 2, 0)
+        gains = explained / np.maximum(unspanned, 1e-300) / 2
+        return np.where(unspanned > 1e-8 * squares, gains, 0)
 
     def _with_one_more(self, fit: Regression) -> Iterator[Regression]:
-        gains, new = (
-            self._gains(fit) - self._costs,
-            ~np.isin(self._causes, self._causes[list(fit.terms)]),
-        )
-        unfounded = np.where(self._follows, new, self._own_gains(fit) < DECISIVE_MARGIN)
-        gains[self._barred | unfounded] = -np.inf
+        gains = self._gains(fit) - self._costs
+        is_new_cause = ~np.isin(self._causes, self._causes[list(fit.terms)])
+        is_weak = self._targeted_gains(fit) < DECISIVE_MARGIN
+        gains[self._barred | np.where(self._only_relays, is_new_cause, is_weak)] = -np.inf
         for term in np.argsort(-gains.round(6), kind="stable")[:_TRIED].tolist():
             if gains[term] > -self._costs[term] / 2:
                 yield self._fit(tuple(sorted((*fit.terms, term))))
 
     def _without(self, fit: Regression, place: int) -> Regression:
-        """A slope that only follows its cause's direct terms goes with the last of them."""
+        """A slope that only relays goes with the last of its cause's direct terms."""
         rest = fit.terms[:place] + fit.terms[place + 1 :]
-        named = {self._causes[term] for term in rest if not self._follows[term]}
+        named = {self._causes[term] for term in rest if not self._only_relays[term]}
         return self._fit(tuple(term for term in rest if self._causes[term] in named))
 
     def _fit(self, terms: tuple[int, ...]) -> Regression:
         """Weighted least squares, done again with the variances that the parents' errors give."""
         at = list(terms)
-        design = np.vstack([self._columns[at], np.ones(len(self._response))])
-        alone = variances = np.where(design[:-1].any(axis=0), self._variances, self._null_variances)
+        design = np.vstack([self._columns[at], self._intercept])
+        of_response = np.where(design[:-1].any(axis=0), self._variances, self._null_variances)
+        variances = of_response
         weights = _solve(design, self._response, variances)
         if self._is_slope[at].any():
             causes, correlations = self._causes[at], self._shifts.correlations
             errors = weights[:-1, None] * self._errors[at]
-            shared = np.sqrt(variances) * (correlations[self._node, causes] @ errors)
-            theirs = (correlations[np.ix_(causes, causes)] @ errors * errors).sum(axis=0)
-            variances = np.maximum(variances - 2 * shared + theirs, 1e-6 * variances)
+            shared = np.sqrt(of_response) * (correlations[self._node, causes] @ errors)
+            of_parents = (correlations[np.ix_(causes, causes)] @ errors * errors).sum(axis=0)
+            variances = np.maximum(of_response - 2 * shared + of_parents, 1e-6 * of_response)
             weights = _solve(design, self._response, variances)
         residuals = self._response - weights @ design
-        misfit = np.sum(residuals**2 / variances + np.log(variances / alone)) / 2
+        misfit = np.sum(residuals**2 / variances + np.log(variances / of_response)) / 2
         return Regression(
             float(misfit), self._costs[at].sum(), terms, weights, design, residuals, variances
         )
 
 
 def _solve(design: np.ndarray, response: np.ndarray, variances: np.ndarray) -> np.ndarray:
-    gram = (weighted := design / variances) @ design.T
+    weighted = design / variances
+    gram = weighted @ design.T
     return np.linalg.solve(gram + np.diag(1e-10 * gram.diagonal() + 1e-300), weighted @ response)
 
 

@@ -1,116 +1,137 @@
-"""From the graph of a screen's shifts to the equations of its equilibrium."""
+"""From a screen's graph to the equilibrium that a model holds."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from hmrs._data.coordinates import Coordinates
 from hmrs._families.distribution import matrix_root
 from hmrs._families.family import Family
 from hmrs._model.equilibrium.system import Equilibrium, LevelEquation, Push, settled
 from hmrs._pipeline.stages.experiments import Experiments
-from hmrs._search.screens.graph import ScreenGraph
+from hmrs._search.screens.graph import Causes, ScreenGraph
 
-from .within_conditions import Slopes
+from .within_conditions import Slope, Slopes
 
 
 def equilibrium_of(
-    experiments: Experiments, graph: ScreenGraph, row_slopes: Slopes, columns: np.ndarray
+    experiments: Experiments, graph: ScreenGraph, standing: Slopes, columns: np.ndarray
 ) -> Equilibrium:
-    """Return it in the user's order. `columns[node]` is the user's index of each node."""
-    means, families = experiments.means, experiments.table.families
-    equations = [_equation(j, family, graph, row_slopes) for j, family in enumerate(families)]
-    slopes = np.zeros_like(means.covariance)
+    """`standing` are the slopes from the rows. `columns[node]` is the user's index of each node."""
+    coordinates = experiments.coordinates
+    in_users_order = Coordinates([coordinates.variables[node] for node in np.argsort(columns)])
+    places = coordinates.places_in(in_users_order, columns)
+    families = [experiments.table.families[j] for j in coordinates.owners]
+    equations = [
+        _equation(families[j], causes, {k: s for (k, to), s in standing.items() if to == j})
+        for j, causes in enumerate(graph.causes)
+    ]
+    slopes = np.zeros((len(equations),) * 2)
     for effect, equation in enumerate(equations):
         slopes[list(equation.parents), effect] = equation.slopes
-    pushes, pushed = _direct_shifts(graph, slopes), np.zeros_like(means.levels)
+    pushes = _pushes(graph, slopes) + _pushes_of_total(experiments, slopes)
+    pushed = np.zeros_like(graph.shifts.sizes)
     for push in pushes:
         pushed[push.condition, push.variable] += push.size
     baseline, present, covariance = _distribution(
-        experiments, graph.shifts.baseline, settled(slopes, pushed)
+        experiments, families, graph.shifts.baseline, settled(slopes, pushed)
     )
-    nodes, users = np.argsort(columns), columns.tolist()
+    order, number = np.argsort(places), places.tolist()
+    equations = [replace(e, parents=tuple(number[k] for k in e.parents)) for e in equations]
+    pushes = [
+        replace(
+            push,
+            variable=number[push.variable],
+            cause=None if push.cause is None else int(columns[coordinates.owners[push.cause]]),
+        )
+        for push in pushes
+    ]
     return Equilibrium(
-        tuple(
-            replace(equations[j], parents=tuple(users[k] for k in equations[j].parents))
-            for j in nodes
-        ),
-        tuple(
-            replace(
-                push,
-                variable=users[push.variable],
-                cause=None if push.cause is None else users[push.cause],
-            )
-            for push in pushes
-        ),
-        baseline[nodes],
-        present[nodes],
-        covariance[np.ix_(nodes, nodes)],
-        means.known_slopes.T[nodes],
+        tuple(equations[k] for k in order),
+        tuple(pushes),
+        baseline[order],
+        present[order],
+        covariance[np.ix_(order, order)],
+        experiments.means.exogenous_slopes.T[order],
     )
 
 
-def _equation(effect: int, family: Family, graph: ScreenGraph, row_slopes: Slopes) -> LevelEquation:
-    terms, covariance = graph.causes[effect]
-    places = [place for place, term in enumerate(terms) if not term.offer.conditions]
-    from_rows = {cause: slope for (cause, j), slope in row_slopes.items() if j == effect}
-    parents = (*(terms[place].offer.cause for place in places), *from_rows)
-    slopes = [terms[place].weight for place in places] + [s.size for s in from_rows.values()]
-    root = np.diag([0.0] * len(places) + [slope.error for slope in from_rows.values()])
-    root[: len(places), : len(places)] = matrix_root(covariance[np.ix_(places, places)])
+def _equation(family: Family, causes: Causes, from_rows: dict[int, Slope]) -> LevelEquation:
+    places = [place for place, term in enumerate(causes.terms) if term.candidate.is_slope]
+    terms, count = [causes.terms[place] for place in places], len(places)
+    errors = np.diag([0.0] * count + [slope.error for slope in from_rows.values()])
+    errors[:count, :count] = matrix_root(causes.covariance[np.ix_(places, places)])
+    parents = (*(term.candidate.cause for term in terms), *from_rows)
+    slopes = [term.weight for term in terms] + [slope.size for slope in from_rows.values()]
+    form = _form(family) + ("; linear in the parents' levels" if parents else "")
+    return LevelEquation(parents, np.array(slopes), errors, form)
+
+
+def _form(family: Family) -> str:
     if family.counted:
-        form = "counts that are Poisson about a level"
-    elif _has_zeros(family):
-        form = "log values, with zeros left to chance"
-    else:
-        form = f"{family.scale} values"
-    if parents:
-        form += "; linear in the parents' levels"
-    return LevelEquation(parents, np.array(slopes), root, form)
+        return "counts that are Poisson about a level"
+    if family.few_values:
+        return "the chance of each value"
+    if _may_be_absent(family):
+        return "log values, with zeros left to chance"
+    return f"{family.scale} values"
 
 
-def _direct_shifts(graph: ScreenGraph, slopes: np.ndarray) -> list[Push]:
-    """Add to the graph's direct terms the shift of each target, and those of unmeasured targets."""
+def _may_be_absent(family: Family) -> bool:
+    return family.two_part or family.has_limit
+
+
+def _pushes(graph: ScreenGraph, slopes: np.ndarray) -> list[Push]:
+    """Add to the direct terms the push on each target, and those of unmeasured targets."""
     shifts = graph.shifts
     pushes = [
-        Push(condition, effect, term.weight, float(np.sqrt(variance)), term.offer.cause)
+        Push(condition, effect, term.weight, float(np.sqrt(variance)), term.candidate.cause)
         for effect, (terms, covariance) in enumerate(graph.causes)
         for term, variance in zip(terms, covariance.diagonal(), strict=True)
-        for condition in term.offer.conditions
+        for condition in term.candidate.conditions
     ]
     unmeasured = ~(shifts.controls | shifts.hits.any(axis=1))[:, None]
-    unexplained = shifts.sizes - (shifts.sizes * (graph.live | unmeasured)) @ slopes
+    unexplained = shifts.sizes - (shifts.sizes * (graph.reached | unmeasured)) @ slopes
     weights = np.eye(len(slopes)) - slopes
     for condition in np.flatnonzero(~shifts.controls).tolist():
         spread = np.sqrt(shifts.variances[condition])[:, None] * weights
-        variances = (shifts.correlations @ spread * spread).sum(axis=0)
-        sizes = unexplained[condition]
-        clear = unmeasured[condition] & (sizes**2 / 2 > shifts.bar * variances)
+        sizes, variances = unexplained[condition], (shifts.correlations @ spread * spread).sum(0)
+        clear = unmeasured[condition] & (sizes**2 / 2 > shifts.threshold * variances)
         for j in np.flatnonzero(shifts.hits[condition] | clear).tolist():
             pushes.append(Push(condition, j, float(sizes[j]), float(np.sqrt(variances[j]))))
     return pushes
 
 
+def _pushes_of_total(experiments: Experiments, slopes: np.ndarray) -> list[Push]:
+    """Return the pushes that move all the parts alike, against the shift of their total."""
+    if not experiments.composition:
+        return []
+    parts = experiments.composition.parts
+    sizes = -np.outer(experiments.total_shifts, parts - parts @ slopes)
+    return [Push(c, j, float(sizes[c, j])) for c, j in np.argwhere(sizes).tolist()]
+
+
 def _distribution(
-    experiments: Experiments, baseline: np.ndarray, shifts: np.ndarray
+    experiments: Experiments, families: list[Family], baseline: np.ndarray, shifts: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the baseline, the fraction of each column that is not zero, and the covariance."""
+    """Return the baseline, the fraction of each amount that is present, and the covariance."""
     table, means = experiments.table, experiments.means
-    baseline, present = baseline.copy(), np.ones(table.p)
+    baseline, present = baseline.copy(), np.ones(len(families))
     spreads, values = np.sqrt(means.covariance.diagonal()), table.recorded
-    scaled = means.covariance / np.outer(spreads, spreads)
-    np.fill_diagonal(scaled, means.level_variances / spreads**2)
-    for j in np.flatnonzero(table.columns_where(_has_zeros)):
+    correlations = means.covariance / np.outer(spreads, spreads)
+    np.fill_diagonal(correlations, means.latent_variances / spreads**2)
+    weights = np.ones(len(table)) if table.roles.weights is None else table.roles.weights
+    weights = weights / weights.mean() + 1e-300
+    for j in np.flatnonzero([_may_be_absent(family) for family in families]):
         rows = values[:, j] > 0
         logs = np.log(values[rows, j]) - shifts[table.groups[rows], j]
-        logs -= table.roles.exogenous[rows] @ means.known_slopes[:, j]
-        baseline[j], spreads[j] = logs.mean(), max(logs.std(), 1e-6)
-        present[j] = len(logs) / (np.count_nonzero(~np.isnan(values[:, j])) + 1)
+        logs -= table.roles.exogenous[rows] @ means.exogenous_slopes[:, j]
+        baseline[j] = np.average(logs, weights=weights[rows])
+        variance = np.average((logs - baseline[j]) ** 2, weights=weights[rows])
+        spreads[j] = max(np.sqrt(variance), 1e-6)
+        present[j] = weights[rows].sum() / (weights[~np.isnan(values[:, j])].sum() + 1)
     # Without the noise of counting, an estimated covariance may need mending to be one.
-    least = 1e-3 if any(family.counted for family in table.families) else 1e-9
-    eigenvalues, axes = np.linalg.eigh(scaled)
-    scaled = axes * np.maximum(eigenvalues, least) @ axes.T
-    return baseline, present, scaled * np.outer(spreads, spreads)
-
-
-def _has_zeros(family: Family) -> bool:
-    return family.two_part or family.has_limit
+    eigenvalues, axes = np.linalg.eigh(correlations)
+    least = 1e-3 if any(family.counted for family in families) else 1e-9
+    correlations = axes * np.maximum(eigenvalues, least) @ axes.T
+    return baseline, present, correlations * np.outer(spreads, spreads)

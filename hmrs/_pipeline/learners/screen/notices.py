@@ -1,19 +1,25 @@
 """What the graph of a screen rests on, and where its weights are not to be relied on."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
+from hmrs._data.coordinates import Coordinates
+from hmrs._data.variables import Variable
 from hmrs._model.equilibrium.system import Equilibrium, runaways
 from hmrs._model.structure import Edge
 from hmrs._notices import Notice
-from hmrs._search.screens.shifts import Shifts
+from hmrs._pipeline.design import Design
 from hmrs._wording import counted, some_of
 
 
-def source_notices(reason: str, shifts: Shifts, rows_trusted: bool) -> list[Notice]:
+def source_notices(reason: str, design: Design, rows_trusted: bool) -> list[Notice]:
+    assert design.experiments
+    is_target = design.experiments.shifts.targets[: design.table.p]
+    few_valued = design.experiments.few_valued
     notices = [Notice("screen", f"The graph comes from the experiments' shifts, since {reason}.")]
-    untried = np.count_nonzero(~shifts.targets)
+    untried = np.count_nonzero(~is_target & ~few_valued)
     if untried:
         text = (
             f"No experiment acted on {counted(untried, 'variable')}. An edge from a target may run "
@@ -27,34 +33,49 @@ def source_notices(reason: str, shifts: Shifts, rows_trusted: bool) -> list[Noti
                 "predict the experiments."
             )
         notices.append(Notice("untried_variables", text))
+    contrasted = sorted(map(str, compress(design.names, few_valued & ~is_target)))
+    if contrasted:
+        text = (
+            f"No experiment acted on {some_of(contrasted)}. Any edge out of such a column comes "
+            "from how its groups of rows differ within conditions, and is undecided."
+        )
+        notices.append(Notice("contrasts", text))
     return notices
 
 
 def equilibrium_warnings(
-    system: Equilibrium, edges: Sequence[Edge], names: Sequence[Hashable]
+    system: Equilibrium, edges: Sequence[Edge], variables: Sequence[Variable]
 ) -> list[Notice]:
+    owners = Coordinates(variables).owners.tolist()
+    names = [variable.name for variable in variables]
+
     def listed(some: Sequence[Edge]) -> str:
         return some_of(sorted(f"{names[edge.cause]} -> {names[edge.effect]}" for edge in some))
 
     texts = {}
-    slopeless = [edge for edge in edges if edge.cause not in system.equations[edge.effect].parents]
+    sloped = {
+        (owners[parent], owners[effect])
+        for effect, equation in enumerate(system.equations)
+        for parent in equation.parents
+    }
+    slopeless = [edge for edge in edges if (edge.cause, edge.effect) not in sloped]
     if slopeless:
         texts["no_slope"] = (
             f"The measured level of the cause does not carry {counted(len(slopeless), 'edge')}: "
             f"{listed(slopeless)}. Such a weight is the shift under the experiment, and what-if "
             "leaves it out."
         )
-    direct = {(push.cause, push.variable) for push in system.pushes}
+    direct = {(push.cause, owners[push.variable]) for push in system.pushes}
     partly = [e for e in edges if (e.cause, e.effect) in direct and e not in slopeless]
     if partly:
         texts["contradicted_slope"] = (
             f"Experiments on the cause do not follow the slope of {listed(partly)}, which comes "
             "from other experiments. Do not rely on such a weight, nor on a what-if through it."
         )
-    loop = runaways(system.slopes)
+    loop = dict.fromkeys(names[owners[k]] for k in runaways(system.slopes))
     if loop:
         texts["unstable_feedback"] = (
-            f"The feedback among {some_of(names[j] for j in loop)} has no stable equilibrium, so "
+            f"The feedback among {some_of(loop)} has no stable equilibrium, so "
             "the model gives no effects. Its weights are not to be relied on."
         )
     return [Notice(code, text, level="warning") for code, text in texts.items()]

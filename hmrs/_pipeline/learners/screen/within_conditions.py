@@ -1,5 +1,6 @@
 """What the rows say within conditions, which is all there is of a cause that is no target."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,15 @@ from hmrs._data.factors import HiddenFactors
 from hmrs._data.knowledge import Constraints
 from hmrs._pipeline.options import is_auto
 from hmrs._pipeline.search import MOST_ROWS, Pair
-from hmrs._pipeline.stages.factors.finder import rotation, tempered_n
-from hmrs._search.factors import FactorSearch
+from hmrs._pipeline.stages.experiments import Experiments
+from hmrs._pipeline.stages.factors.finder import factor_search, rotation, tempered_n
 from hmrs._search.screens.means import Means
 from hmrs._search.screens.shifts import BEYOND_DOUBT, Shifts
 
 # Correlations that only show how cells differ can still account for half of the shifts.
 _NEARLY_ALL = 0.9
+# Below a tenth, the latent share of a count's variance is too poorly known to divide by.
+_LEAST_RELIABILITY = 0.1
 
 
 class Slope(NamedTuple):
@@ -31,25 +34,37 @@ Slopes = dict[Pair, Slope]
 
 
 def fit_within_conditions(
-    means: Means, constraints: Constraints, factors: int | str
+    experiments: Experiments, constraints: Constraints, hidden: int | str
 ) -> tuple[Slopes, HiddenFactors | None]:
-    """Fit a graph and so many hidden `factors` to the covariance."""
+    """Fit a graph and hidden factors to the covariance of the coordinates."""
+    means, coordinates = experiments.means, experiments.coordinates
+    composition, siblings = experiments.composition, coordinates.siblings
     covariance = means.covariance + 1e-9 * np.diag(means.covariance.diagonal())
-    n = tempered_n(min(_degrees_of_freedom(means), MOST_ROWS))
-    search = FactorSearch(covariance, n, constraints)
-    fit = search.fit(search.best() if is_auto(factors) else int(factors))
-    without_factors = covariance - fit.cross_covariance @ fit.cross_covariance.T
+    n = tempered_n(min(means.degrees_of_freedom, MOST_ROWS))
+    # A variable's indicators exclude each other, which only edges between them can describe.
+    constraints = experiments.of_coordinates(experiments.ordering(constraints))
+    constraints = replace(constraints, allowed=constraints.allowed | siblings)
+    search = factor_search(covariance, n, constraints, composition.parts if composition else None)
+    fit = search.fit(search.best(1 if composition else 0) if is_auto(hidden) else int(hidden))
+    shared = fit.cross_covariance
+    without_factors = search.covariance - shared @ shared.T
     slopes: Slopes = {}
     for effect, parents in enumerate(fit.parents):
-        slopes |= _regression(means, without_factors, list(parents), effect)
+        causes = [parent for parent in parents if not siblings[parent, effect]]
+        slopes |= _regression(means, without_factors, causes, effect)
     if not fit.rank:
         return slopes, None
-    loadings = fit.cross_covariance @ rotation(fit.cross_covariance)
-    return slopes, HiddenFactors(loadings, np.zeros(len(loadings)), fit.leverage)
+    loadings = shared @ rotation(shared)
+    if composition:
+        # The total was given a vast spread for the search. This is what the parts have in common.
+        parts = composition.parts
+        loadings[:, 0] = parts * np.sqrt(means.covariance[np.ix_(parts, parts)].mean())
+    total = composition.total if composition else None
+    return slopes, HiddenFactors(loadings, np.zeros(len(loadings)), fit.leverage, total)
 
 
 def predicts_the_shifts(slopes: Slopes, shifts: Shifts) -> bool:
-    """Whether the rows' slopes account for nearly all that experiments clearly shifted.
+    """Whether the rows' slopes account for nearly all that experiments certainly shifted.
 
     Those are the only edges that can be put to the test. If they fail it, the rows mostly show how
     cells differ, and their other edges deserve no more trust.
@@ -57,23 +72,19 @@ def predicts_the_shifts(slopes: Slopes, shifts: Shifts) -> bool:
     passed_on = np.zeros_like(shifts.sizes)
     for (cause, effect), slope in slopes.items():
         passed_on[:, effect] += slope.size * shifts.sizes[:, cause]
-    clear = (shifts.condition_gains > BEYOND_DOUBT * shifts.bar) & ~shifts.hits
-    clear &= shifts.hits.any(axis=1, keepdims=True)
+    certain = (shifts.condition_gains > BEYOND_DOUBT * shifts.threshold) & ~shifts.hits
+    certain &= shifts.hits.any(axis=1, keepdims=True)
     near = np.abs(shifts.sizes - passed_on) < np.abs(shifts.sizes) / 2
-    return bool(np.count_nonzero(clear & near) >= _NEARLY_ALL * np.count_nonzero(clear))
+    return bool(np.count_nonzero(certain & near) >= _NEARLY_ALL * np.count_nonzero(certain))
 
 
 def _regression(means: Means, covariance: np.ndarray, parents: list[int], effect: int) -> Slopes:
-    """Least squares. Noise in counting a cause attenuates its slope, and that is undone."""
+    """Least squares. Noise in counting a cause flattens its slope, and that is undone."""
     inverse = np.linalg.pinv(covariance[np.ix_(parents, parents)], hermitian=True)
     slopes = inverse @ covariance[parents, effect]
-    variance = max(covariance[effect, effect] - slopes @ covariance[parents, effect], 0)
-    errors = np.sqrt(variance * inverse.diagonal() / _degrees_of_freedom(means))
-    # Below a tenth, the reliability is too poorly known to divide by.
-    reliability = np.maximum(means.level_variances / means.covariance.diagonal(), 0.1)[parents]
-    slopes, errors = (slopes / reliability).tolist(), (errors / reliability).tolist()
-    return {(cause, effect): Slope(slopes[k], errors[k]) for k, cause in enumerate(parents)}
-
-
-def _degrees_of_freedom(means: Means) -> int:
-    return max(int(means.rows.sum()) - len(means.rows) - len(means.known_slopes), 3)
+    unexplained = max(covariance[effect, effect] - slopes @ covariance[parents, effect], 0)
+    errors = np.sqrt(unexplained * inverse.diagonal() / means.degrees_of_freedom)
+    reliability = means.latent_variances / means.covariance.diagonal()
+    reliability = np.maximum(reliability[parents], _LEAST_RELIABILITY)
+    undone = zip((slopes / reliability).tolist(), (errors / reliability).tolist(), strict=True)
+    return {(cause, effect): Slope(*slope) for cause, slope in zip(parents, undone, strict=True)}

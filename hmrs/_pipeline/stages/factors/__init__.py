@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from hmrs._pipeline.design import Design
+from hmrs._pipeline.stages.outliers import without_gross_errors
 
 from .finder import FactorFinder
 from .series import add_factors_over_time
@@ -15,6 +16,15 @@ def add_factors(design: Design) -> Design:
         return design
     if design.timing:
         return add_factors_over_time(design)
-    problem = replace(design, search_rows=None).problem
-    finder = FactorFinder(problem, design.options.hidden, problem.table.design_effect, design.total)
+    finder = _finder(design)
+    if finder.count:
+        # The pilot would find these too late: each would have bent the factors of its row.
+        cleaned = without_gross_errors(design)
+        if cleaned is not design:
+            design, finder = cleaned, _finder(cleaned)
     return replace(design, table=finder.table_with_factors(), factors=finder)
+
+
+def _finder(design: Design) -> FactorFinder:
+    problem, count = replace(design, search_rows=None).problem, design.options.hidden
+    return FactorFinder(problem, count, problem.table.design_effect, design.composition)

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import orth
 
+from hmrs._data.composition import Composition
 from hmrs._data.factors import HiddenFactors
+from hmrs._data.knowledge import Constraints
 from hmrs._data.measured_table import ENOUGH_ROWS, Table
 from hmrs._equations.terms import Basis, Term, on_main_scale
 from hmrs._families.distribution import parameter_cost
@@ -36,24 +38,32 @@ class FactorFinder:
         The number of factors.
     inflation : float
         The rows count as if they were fewer by this factor.
-    total : float, optional
-        What the columns add up to, if they are a composition.
+    composition : Composition, optional
+        The columns that are parts of a total.
     """
 
     def __init__(
-        self, problem: SearchProblem, count: int | str, inflation: float, total: float | None = None
+        self,
+        problem: SearchProblem,
+        count: int | str,
+        inflation: float,
+        composition: Composition | None = None,
     ) -> None:
-        self._problem, self._total, self.count = problem, total, 0
+        self._problem, self._composition, self.count = problem, composition, 0
         self._search: FactorSearch | None = None
         table = problem.table
         if count == 0 or not most_factors(table.p):
             return
-        self._scaled = _without_further_contrasts(table.adjusted(on_main_scale(table)), table)
+        scaled = table.adjusted(on_main_scale(table))
+        self._scaled = _without_further_contrasts(scaled.copy() if composition else scaled, table)
+        if composition:
+            # What those contrasts did to most parts alike, they did to the total.
+            self._total_by_category = np.median((scaled - self._scaled)[composition.parts], axis=0)
         rows = min(len(table), MOST_ROWS)
         self._n = min(tempered_n(rows), rows - table.group_count + 1, int(len(table) / inflation))
         if not is_auto(count):
             self._search, self.count = self._search_on(self._scaled), int(count)
-        elif total or table.p <= _WIDE or _could_matter(self._scaled[:, :rows], self._n):
+        elif composition or table.p <= _WIDE or _could_matter(self._scaled[:, :rows], self._n):
             self._choose_count()
         else:
             del self._scaled
@@ -64,11 +74,15 @@ class FactorFinder:
         fit = self._search.fit(self.count)
         turn = rotation(fit.cross_covariance)
         factors, loadings = self._drawn(fit) @ turn, fit.cross_covariance @ turn
-        if self._total:
+        total = None
+        if self._composition:
+            parts, total = self._composition.parts, self._composition.total
+            loading = loadings[parts, 0].mean()
+            factors[:, 0] += self._total_by_category / loading
             spread = factors[:, 0].std()
-            loadings[:, 0] = loadings[:, 0].mean() * spread
+            loadings[:, 0] = parts * loading * spread
             factors[:, 0] /= spread
-        hidden = HiddenFactors(loadings, np.zeros(len(loadings)), fit.leverage, self._total)
+        hidden = HiddenFactors(loadings, np.zeros(len(loadings)), fit.leverage, total)
         return factors, hidden, fit.regression @ turn
 
     def table_with_factors(self) -> Table:
@@ -81,8 +95,10 @@ class FactorFinder:
         first_loadings = as_terms.loadings[:, 0]
         exposures = first_loadings * table.columns_where(lambda family: family.is_amount)
         divided = table.with_factors(factors, replace(as_terms, exposures=exposures))
-        if self._total:
-            return divided
+        if self._composition:
+            if all(family.continuous for family in table.families):
+                return divided
+            return redrawn_under_equations(replace(self._problem, table=divided), fit.order)
         chosen = table.with_factors(factors, as_terms)
         straight_score = self._score(chosen, fit, LINK_OPTIONS["loglog"])
         curved_score = self._score(chosen, fit, GAUSSIAN)
@@ -113,8 +129,8 @@ class FactorFinder:
     def _choose_count(self) -> None:
         """Choose the number of factors, unless a curve of one column does their work better."""
         search = self._search_on(self._scaled)
-        count = search.best(1 if self._total else 0)
-        while count and not self._total:
+        count = search.best(1 if self._composition else 0)
+        while count and not self._composition:
             scaled, cost = self._without_a_hub(search.fit(count))
             rival = self._search_on(scaled)
             if rival.fit(count - 1).score - cost <= search.fit(count).score:
@@ -128,9 +144,8 @@ class FactorFinder:
         covariance = sample @ sample.T / sample.shape[1]
         # A column that only restates the conditions must keep something that varies.
         covariance += 1e-9 * covariance.diagonal().mean() * np.eye(len(scaled))
-        if self._total:
-            covariance += _UNKNOWN_TOTAL * covariance.diagonal().mean()
-        return FactorSearch(covariance, self._n, self._problem.constraints)
+        parts = self._composition.parts if self._composition else None
+        return factor_search(covariance, self._n, self._problem.constraints, parts)
 
     def _without_a_hub(self, fit: FactorFit) -> tuple[np.ndarray, float]:
         """Take from all other columns a curve of the one that best predicts a factor.
@@ -166,6 +181,16 @@ class FactorFinder:
         jacobian = np.log(problem.table.hidden_sizes[problem.table.values > 0]).sum()
         selector = problem.selector(replace(options, shapes=False))
         return fit_graph(selector, fit.order, fit.parents).score - jacobian
+
+
+def factor_search(
+    covariance: np.ndarray, n: int, constraints: Constraints, parts: np.ndarray | None
+) -> FactorSearch:
+    """The `parts` of a composition are given a total that varies widely."""
+    if parts is not None:
+        variance = covariance.diagonal()[parts].mean()
+        covariance = covariance + _UNKNOWN_TOTAL * variance * np.outer(parts, parts)
+    return FactorSearch(covariance, n, constraints, parts)
 
 
 def tempered_n(rows: int) -> int:

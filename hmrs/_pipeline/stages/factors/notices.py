@@ -1,6 +1,7 @@
 """Saying what each hidden factor does, and what it may be."""
 
 from collections.abc import Hashable, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -9,10 +10,15 @@ from hmrs._notices import Notice
 from hmrs._search.factors import SIZE_LIKE
 from hmrs._wording import some_of
 
-_OF_A_TOTAL = (
-    "The columns are shares of a total, so one that rises pushes the others down. The graph is "
-    "that of the amounts behind the shares, with their total as a hidden factor."
-)
+
+def composition_warning(parts: np.ndarray, names: Sequence[Hashable]) -> Notice:
+    """`parts` marks the columns that add up to the total."""
+    columns = "The columns" if parts.all() else f"The columns {some_of(compress(names, parts))}"
+    text = (
+        f"{columns} are shares of a total, so one that rises pushes the others down. The graph is "
+        "that of the amounts behind the shares, with their total as a hidden factor."
+    )
+    return Notice("composition", text, level="warning")
 
 
 def factor_warnings(hidden: HiddenFactors | None, names: Sequence[Hashable]) -> list[Notice]:
@@ -22,8 +28,9 @@ def factor_warnings(hidden: HiddenFactors | None, names: Sequence[Hashable]) -> 
     for place, (name, loadings) in enumerate(zip(hidden.names, hidden.loadings.T, strict=True)):
         raised = np.count_nonzero(loadings > 0)
         if hidden.total and place == 0:
-            code, text = "composition", _OF_A_TOTAL
-        elif raised >= SIZE_LIKE * p:
+            warnings.append(composition_warning(loadings != 0, names))
+            continue
+        if raised >= SIZE_LIKE * p:
             code = "hidden_size"
             text = (
                 f"One hidden factor ({name}) scales {'all' if raised == p else f'{raised} of'} {p} "

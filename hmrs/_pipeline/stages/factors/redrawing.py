@@ -23,6 +23,8 @@ from hmrs._search.scores.forms.score import FormOptions
 
 # The posterior of the factors is Gaussian, so the equations that give it have Gaussian noise.
 GAUSSIAN = FormOptions(scales=("log",), shapes=False, joint=False)
+# A prior so many times as wide as a total varies is as good as flat.
+_WIDE_PRIOR = 10
 
 
 def redrawn_under_equations(problem: SearchProblem, order: list[int]) -> Table:
@@ -37,6 +39,22 @@ def redrawn_under_equations(problem: SearchProblem, order: list[int]) -> Table:
     return table
 
 
+def _with_total_redrawn(table: Table, equations: list[Equation], rng: np.random.Generator) -> Table:
+    """A total is an effect of the amounts and has no prior, so the usual one is made wide."""
+    hidden, factors = table.hidden, table.roles.factors.copy()
+    assert hidden
+    factors[:, 0] /= _WIDE_PRIOR
+    widened = replace(hidden, exposures=hidden.exposures * _WIDE_PRIOR)
+    modes, roots = factor_posterior(equations, table.with_factors(factors, widened))
+    factors = modes + (roots @ rng.standard_normal(modes.shape)[..., None])[..., 0]
+    factors[:, 0] -= factors[:, 0].mean()
+    spread = factors[:, 0].std()
+    factors[:, 0] /= spread
+    loadings = hidden.loadings.copy()
+    loadings[:, 0] = widened.exposures * spread
+    return table.with_factors(factors, replace(hidden, loadings=loadings, exposures=loadings[:, 0]))
+
+
 def _redrawn(
     table: Table, equations: list[Equation], order: list[int], rng: np.random.Generator
 ) -> Table:
@@ -44,6 +62,8 @@ def _redrawn(
     if not table.observed.all():
         table = fill_by_model(table, [equations[j] for j in order], rng)
     assert table.hidden
+    if table.hidden.total:
+        return _with_total_redrawn(table, equations, rng)
     modes, roots = factor_posterior(equations, table)
     factors = modes + (roots @ rng.standard_normal(modes.shape)[..., None])[..., 0]
     # Give them the covariance I.

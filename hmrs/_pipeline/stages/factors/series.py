@@ -9,10 +9,12 @@ from hmrs._equations.terms import Basis
 from hmrs._families import positive
 from hmrs._model.series.timing import Echo
 from hmrs._model.series.window import with_echo
+from hmrs._pipeline.combinations import notice_for
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.linear_search import LinearSearch, ridge_inverse
 from hmrs._pipeline.options import is_auto
 from hmrs._pipeline.search import SearchProblem
+from hmrs._search.factors import most_factors
 
 from .finder import FactorFinder
 
@@ -28,10 +30,15 @@ def add_factors_over_time(design: Design) -> Design:
     present, past = linear.scaled[:p], linear.scaled[p:]
     innovations = present - present @ past.T @ ridge_inverse(past) @ past
     count = design.options.hidden
-    if is_auto(count) and linear.degrees_of_freedom < _ROWS_FOR_A_LAG * len(past):
+    if (
+        is_auto(count)
+        and most_factors(p)
+        and linear.degrees_of_freedom < _ROWS_FOR_A_LAG * len(past)
+    ):
         count = 0
+        design = design.with_notices(notice_for("time", "hidden"))
     problem = SearchProblem(_as_table(innovations, table), design.prior, None)
-    finder = FactorFinder(problem, count, linear.best.inflation)
+    finder = FactorFinder(problem, count, linear.best.inflation * table.design_effect)
     if not finder.count:
         return replace(design, factors=finder, linear_search=linear)
     factors, hidden, weights = finder.as_terms()

@@ -7,12 +7,24 @@ import numpy as np
 
 from hmrs._data.measured_table import Table
 from hmrs._equations.imputation import fill_gaussian
-from hmrs._pipeline.design import Design
+from hmrs._pipeline.design import Design, no_outliers
 
 from .choices import choose_timing
 from .lags import filled_window, lagged_constraints
 from .notices import NO_STRUCTURE, step_notice
 from .panels import without_baseline_bias
+from .total import fit_total
+
+
+def recover_amounts(design: Design) -> Design:
+    """Multiply the parts of a composition by a draw of their total."""
+    if not design.composition:
+        return design
+    options = design.options
+    total, amounts = fit_total(
+        design.table, design.composition, design.constraints, options.max_lag, options.period
+    )
+    return replace(design, table=amounts, total=total)
 
 
 def choose_time_terms(design: Design) -> Design:
@@ -22,7 +34,11 @@ def choose_time_terms(design: Design) -> Design:
     filled = fill_gaussian(table, np.random.default_rng(0))
     timing = choose_timing(filled, design.constraints, options.max_lag, options.period)
     design = design.with_notices(step_notice(timing, table.roles))
-    return replace(design, timing=timing) if timing.matters else design.with_notices(NO_STRUCTURE)
+    if timing.matters:
+        return replace(design, timing=timing)
+    # Independent rows have their own ways with outliers and compositions.
+    design = replace(design, table=design.measured, outliers=no_outliers(), total=None)
+    return design.with_notices(NO_STRUCTURE)
 
 
 def add_lags(design: Design, resample: Callable[[Table], Table] | None = None) -> Design:

@@ -10,7 +10,9 @@ from hmrs._data.timeline import Timeline
 from hmrs._equations.terms import on_main_scale
 from hmrs._model.series.timing import Timing
 from hmrs._notices import Notice
+from hmrs._pipeline.combinations import notice_for
 from hmrs._pipeline.design import Design
+from hmrs._pipeline.stages.factors.notices import composition_warning
 from hmrs._wording import counted, some_of
 
 from .choices import SHORTEST_UNIT, deepest_tried
@@ -57,7 +59,26 @@ def time_notices(design: Design) -> list[Notice]:
     return [
         *(Notice(code, text) for code, text in notes.items()),
         *(Notice(code, text, level="warning") for code, text in _limits(design, timing).items()),
+        *_what_is_off(design, timing),
     ]
+
+
+def _what_is_off(design: Design, timing: Timing) -> list[Notice]:
+    roles, notices = design.measured.roles, []
+    if design.total:
+        parts = np.isin(np.arange(design.table.p), design.total.parts)
+        names = design.in_users_order(design.names)
+        notices.append(composition_warning(np.array(design.in_users_order(list(parts))), names))
+    if timing.units and timing.depth:
+        few_valued = {
+            family.has_categories for family in design.table.families if family.few_values
+        }
+        notices += [
+            notice_for("units", "categories" if kind else "binary") for kind in sorted(few_valued)
+        ]
+    if timing.units and roles.targets and any(roles.targets.values()):
+        notices.append(notice_for("units", "experiments"))
+    return notices
 
 
 def _terms(timing: Timing, names: Sequence[Hashable]) -> dict[str, str]:
@@ -94,15 +115,6 @@ def _limits(design: Design, timing: Timing) -> dict[str, str]:
         warnings["short_units"] = (
             f"Most units have under {SHORTEST_UNIT} rows, too few for a level of their own. "
             "Lasting differences between units can then pass for lagged edges."
-        )
-    if timing.units and timing.depth and any(family.few_values for family in window.families):
-        warnings["uncorrected_lags"] = (
-            "In a panel, the lagged weights on a binary variable are not corrected for the units' "
-            "levels. Its own memory is then too low."
-        )
-    if timing.units and roles.targets and any(roles.targets.values()):
-        warnings["unused_targets"] = (
-            "In a panel, a condition may shift every variable, so targets is not used."
         )
     present = on_main_scale(window.take_columns(np.arange(window.p)))
     absorbed = window.adjusted(present).std(axis=1) < 1e-6 * present.std(axis=1)

@@ -61,7 +61,8 @@ def without_baseline_bias(window: Table, constraints: Constraints) -> Table:
 def row_factor(window: Table) -> float:
     """Return T / (T - 1): a likelihood counts every row, though each unit's baseline uses one."""
     baselines = window.group_count if window.groups_are_units else 0
-    return len(window) / max(len(window) - baselines, 1)
+    rows = len(window) / window.design_effect
+    return rows / max(rows - baselines, 1)
 
 
 def _reduced_form(covariance: np.ndarray, graph: Parents) -> np.ndarray:
