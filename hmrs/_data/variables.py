@@ -13,8 +13,6 @@ from hmrs._wording import some_of
 
 from .knowledge import column_index
 
-Kind = str
-
 
 @dataclass(frozen=True)
 class Variable:
