@@ -32,8 +32,8 @@ from hmrs._schema import (
     tuple_of,
 )
 
-from .equilibrium.system import Equilibrium, LevelEquation, Push
-from .series.timing import Echo, Timing
+from .equilibrium.linear_system import DirectShift, Equilibrium, LatentEquation
+from .series.time_terms import FactorProxy, Timing
 from .series.total import Total
 from .structure import Condition, Edge, Structure
 
@@ -122,6 +122,7 @@ _BATCHES = record(
 _HIDDEN = record(
     HiddenFactors, loadings=Matrix, exposures=Vector, leverage=Vector, total=Positive | None
 )
+_FACTOR_PROXY = record(FactorProxy, bases=tuple_of(_BASIS), weights=Matrix)
 _TIMING = record(
     Timing,
     clock=record(Clock, dated=bool, origin=Number, step=Positive, open_days=tuple_of(Index)),
@@ -135,20 +136,21 @@ _TIMING = record(
     harmonics=Index,
     visits=tuple_of(int),
     units=tuple_of(str),
-    echo=record(Echo, bases=tuple_of(_BASIS), weights=Matrix) | None,
+    echo=from_field("factor_proxy", _FACTOR_PROXY | None),
     total=if_present(
         "total",
         record(Total, parts=tuple_of(Index), whole=Positive, whitening=Matrix, centres=Vector),
     ),
 )
+_DIRECT_SHIFT = record(
+    DirectShift, condition=Index, variable=Index, size=Number, error=Number, cause=Index | None
+)
 _EQUILIBRIUM = record(
     Equilibrium,
     equations=tuple_of(
-        record(LevelEquation, parents=tuple_of(Index), slopes=Vector, errors=Matrix, form=str)
+        record(LatentEquation, parents=tuple_of(Index), slopes=Vector, errors=Matrix, form=str)
     ),
-    pushes=tuple_of(
-        record(Push, condition=Index, variable=Index, size=Number, error=Number, cause=Index | None)
-    ),
+    pushes=from_field("direct_shifts", tuple_of(_DIRECT_SHIFT)),
     baseline=Vector,
     present=Vector,
     covariance=Matrix,

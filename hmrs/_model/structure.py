@@ -20,8 +20,8 @@ from hmrs._graphs.cpdag import Pair, edge_list
 from hmrs._graphs.evidence import Evidence, sources_of_direction
 from hmrs._wording import some_of, suggest
 
-from .equilibrium.system import Equilibrium
-from .series.timing import Timing
+from .equilibrium.linear_system import Equilibrium
+from .series.time_terms import Timing
 
 if TYPE_CHECKING:
     from .dynamics.base import Dynamics

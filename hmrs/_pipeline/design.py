@@ -16,7 +16,7 @@ from hmrs._data.ordering import column_order, row_order
 from hmrs._data.row_roles import RowRoles
 from hmrs._data.variables import Variable, read_kinds
 from hmrs._families.detection import detect_kinds
-from hmrs._model.series.timing import Timing
+from hmrs._model.series.time_terms import Timing
 from hmrs._model.series.total import Total
 from hmrs._notices import Notice
 from hmrs._search.scores.forms.score import Targeted

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hmrs._data.measured_table import Table
-from hmrs._model.series.timing import Timing
+from hmrs._model.series.time_terms import Timing
 from hmrs._model.series.window import amounts_behind
 
 from .design import Design
@@ -17,7 +17,7 @@ from .stages.time import add_lags, choose_time_terms, recover_amounts
 def graph_of_a_resample(design: Design, timing: Timing, rng: np.random.Generator) -> np.ndarray:
     """Return [cause, effect] at any lag, under the lags, trend and season of an earlier fit."""
     timing = timing.renumbered(design.columns)
-    total, timing = timing.total, replace(timing, echo=None, total=None)
+    total, timing = timing.total, replace(timing, factor_proxy=None, total=None)
 
     def with_fitted_total(design: Design) -> Design:
         table = amounts_behind(design.table, total, timing, rng) if total else design.table

@@ -15,8 +15,8 @@ from hmrs._data.measured_table import Table
 from hmrs._data.row_roles import RowRoles
 from hmrs._model.equilibrium import categories
 from hmrs._model.equilibrium.latent import LatentRows
+from hmrs._model.equilibrium.linear_system import Equilibrium, on_unstable_loops, solve_equilibrium
 from hmrs._model.equilibrium.posterior import Posterior, latent_posterior
-from hmrs._model.equilibrium.system import Equilibrium, require_stable, runaways, settled
 from hmrs._model.responses.screen import ScreenResponses
 from hmrs._model.rows import Intervention, Population, Quantity, Rows
 from hmrs._model.sampling import with_conditions
@@ -59,11 +59,19 @@ class AtEquilibrium(Dynamics):
         return "level" if cause.has_categories else cause.scale, effect_scale
 
     def is_stable(self, held: Iterable[int] = ()) -> bool:
-        return not runaways(self.system.slopes * ~np.isin(self.coordinates.owners, list(held)))
+        return not on_unstable_loops(
+            self.system.slopes * ~np.isin(self.coordinates.owners, list(held))
+        )
 
-    def require_stable(self, slopes: np.ndarray) -> None:
-        names = self.model.names
-        require_stable(slopes, [names[j] for j in self.coordinates.owners])
+    def _require_stable(self, slopes: np.ndarray) -> None:
+        loop = np.unique(self.coordinates.owners[on_unstable_loops(slopes)])
+        if len(loop):
+            names = some_of(self.model.variables[j].name for j in loop)
+            raise ValueError(
+                f"The feedback among {names} amplifies itself, so there is no stable equilibrium "
+                "to answer from. Set one of them to a value, or forbid an edge of the loop and fit "
+                "again."
+            )
 
     def propagate(
         self,
@@ -93,8 +101,8 @@ class AtEquilibrium(Dynamics):
                 scaled = family.to_scale(factor * family.from_scale(latent[:, j]))
                 noise[:, j] += scaled - latent[:, j]
         if drawn is None:
-            self.require_stable(slopes)
-        return settled(slopes, noise)
+            self._require_stable(slopes)
+        return solve_equilibrium(slopes, noise)
 
     def _as_latent(self, j: int, values: np.ndarray) -> np.ndarray:
         variable = self.model.variables[j]
@@ -154,7 +162,7 @@ class AtEquilibrium(Dynamics):
     def responses(
         self, table: Table, causes: Sequence[int], references: Mapping[int, float]
     ) -> ScreenResponses:
-        self.require_stable(self.system.slopes)
+        self._require_stable(self.system.slopes)
         return ScreenResponses(self, table, causes, references)
 
     def as_equations_read(self, table: Table) -> Table:
@@ -222,7 +230,7 @@ class AtEquilibrium(Dynamics):
         return means + shares @ shifts - shifts[table.groups], covariance + between
 
     def _posterior(self, table: Table, values: np.ndarray, mixed: bool) -> Posterior:
-        self.require_stable(self.system.slopes)
+        self._require_stable(self.system.slopes)
         variables = [self.model.variables[j] for j in self.coordinates.owners]
         return latent_posterior(
             self.coordinates.encode(values),
@@ -244,9 +252,9 @@ class AtEquilibrium(Dynamics):
             }
         )
         pairs = {(parent, j) for j in range(len(model.variables)) for parent in self.parents_of(j)}
-        for push in system.pushes:
-            if push.cause is not None:
-                pairs.add((push.cause, owners[push.variable]))
+        for shift in system.direct_shifts:
+            if shift.cause is not None:
+                pairs.add((shift.cause, owners[shift.variable]))
         edges = [(edge.cause, edge.effect) for edge in model.edge_list]
         terms = with_conditions(model, RowRoles.read(1), rng).exogenous.shape[1]
         require(

@@ -13,7 +13,7 @@ from hmrs._model.responses.series import SeriesResponses
 from hmrs._model.rows import Intervention, Population, Quantity, Rows
 from hmrs._model.sampling import complete
 from hmrs._model.series.paths import PATHS, PathSampler, SeriesRows
-from hmrs._model.series.timing import Timing
+from hmrs._model.series.time_terms import Timing
 from hmrs._model.series.window import grown, growth_of, log_totals, read_window
 from hmrs._model.structure import Structure
 

@@ -1,1 +1,1 @@
-"""The model of a screen: linear equations among levels, which may have cycles."""
+"""The model of a screen: linear equations among latent values, which may have cycles."""

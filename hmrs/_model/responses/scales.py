@@ -45,7 +45,7 @@ class Measure:
         """A variable that is not continuous moves in jumps, so its expected value is measured."""
         family = self.variable.family
         if family.continuous:
-            return family.to_scale(rows.column(self.effect)).mean()
+            return family.to_scale(rows.column(self.effect)).sum() / len(rows.table)
         inputs = rows.inputs_of(equation)
         if self.category is not None:
             return equation.chance(rows.table, inputs, self.category).mean()

@@ -48,8 +48,8 @@ class ScreenResponses(LinearResponses):
         """A weight is a slope or else a direct shift. Each has its error, so none is drawn."""
         owners = self.coordinates.owners
         errors: dict[tuple[int | None, int], float] = {}
-        for push in sorted(self.system.pushes, key=lambda push: push.error):
-            errors[push.cause, owners[push.variable]] = push.error
+        for shift in sorted(self.system.direct_shifts, key=lambda shift: shift.error):
+            errors[shift.cause, owners[shift.variable]] = shift.error
         slopes = [
             (abs(slope), owners[parent], owners[k], float(np.linalg.norm(root)))
             for k, equation in enumerate(self.system.equations)

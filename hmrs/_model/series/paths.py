@@ -14,8 +14,8 @@ from hmrs._model.rows import TableRows
 from hmrs._model.sampling import complete, with_conditions
 from hmrs._model.structure import Structure
 
-from .timing import Timing
-from .window import grown, growth_of, read_window, with_echo, with_terms
+from .time_terms import Timing
+from .window import grown, growth_of, read_window, with_factor_proxy, with_terms
 
 # The paths with and without a change share their noise, so a few give their ratio well. A what-if's
 # interval allows for the error that is left.
@@ -156,7 +156,7 @@ class PathSampler:
         counted = last.table.columns_where(lambda family: family.counted)
         values[:, counted] *= np.exp(roles.log_sizes - last.table.log_sizes)[:, None]
         roles = replace(roles, factors=rng.standard_normal(last.table.roles.factors.shape))
-        window = with_echo(replace(last.table, values=values, roles=roles), self.timing)
+        window = with_factor_proxy(replace(last.table, values=values, roles=roles), self.timing)
         for j in self.model.order:
             variable = self.model.variables[j]
             if j not in do:

@@ -11,7 +11,7 @@ from hmrs._equations.imputation import fill_gaussian
 from hmrs._families import family_of
 from hmrs._wording import some_of
 
-from .timing import Timing, contrasts
+from .time_terms import Timing, contrasts
 from .total import Total
 
 
@@ -79,8 +79,8 @@ def _as_growth(values: np.ndarray, last: np.ndarray, table: Table, timing: Timin
     return values
 
 
-def growth_of(level: np.ndarray, before: np.ndarray, kind: str) -> np.ndarray:
-    return level / before if family_of(kind).logged else level - before
+def growth_of(value: np.ndarray, before: np.ndarray, kind: str) -> np.ndarray:
+    return value / before if family_of(kind).logged else value - before
 
 
 def grown(before: np.ndarray, growth: np.ndarray, kind: str) -> np.ndarray:
@@ -112,10 +112,10 @@ def filled(table: Table) -> Table:
     return fill_gaussian(table, np.random.default_rng(0))
 
 
-def with_echo(table: Table, timing: Timing) -> Table:
-    if not timing.echo:
+def with_factor_proxy(table: Table, timing: Timing) -> Table:
+    if not timing.factor_proxy:
         return table
-    terms = timing.echo.terms(table.values[:, table.p :], table.log_sizes)
+    terms = timing.factor_proxy.terms(table.values[:, table.p :], table.log_sizes)
     return replace(
         table, roles=replace(table.roles, exogenous=np.hstack([table.roles.exogenous, terms]))
     )
@@ -133,11 +133,13 @@ def read_window(table: Table, timing: Timing, needed: list[int] | None) -> Table
     else:
         values[:, p:] = np.where(np.isinf(table.ceilings), values, table.ceilings / 2)[:, p:]
     past = np.isnan(values) & (np.arange(values.shape[1]) >= p)
-    rows = np.flatnonzero(~past[:, slice(None) if timing.echo else needed or []].any(axis=1))
+    rows = np.flatnonzero(
+        ~past[:, slice(None) if timing.factor_proxy else needed or []].any(axis=1)
+    )
     if not len(rows):
         raise ValueError(
             f"No row of X has its past in X. This model reads {timing.depth + bool(timing.growth)} "
             "steps back, so give those earlier rows too."
         )
     observed[:, p:] = True
-    return with_echo(replace(table, values=values, observed=observed).take(rows), timing)
+    return with_factor_proxy(replace(table, values=values, observed=observed).take(rows), timing)

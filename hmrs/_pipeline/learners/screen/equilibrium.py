@@ -7,7 +7,12 @@ import numpy as np
 from hmrs._data.coordinates import Coordinates
 from hmrs._families.distribution import matrix_root
 from hmrs._families.family import Family
-from hmrs._model.equilibrium.system import Equilibrium, LevelEquation, Push, settled
+from hmrs._model.equilibrium.linear_system import (
+    DirectShift,
+    Equilibrium,
+    LatentEquation,
+    solve_equilibrium,
+)
 from hmrs._pipeline.stages.experiments import Experiments
 from hmrs._search.screens.graph import Causes, ScreenGraph
 
@@ -29,26 +34,26 @@ def equilibrium_of(
     slopes = np.zeros((len(equations),) * 2)
     for effect, equation in enumerate(equations):
         slopes[list(equation.parents), effect] = equation.slopes
-    pushes = _pushes(graph, slopes) + _pushes_of_total(experiments, slopes)
-    pushed = np.zeros_like(graph.shifts.sizes)
-    for push in pushes:
-        pushed[push.condition, push.variable] += push.size
+    direct_shifts = _direct_shifts(graph, slopes) + _shifts_of_total(experiments, slopes)
+    inputs = np.zeros_like(graph.shifts.sizes)
+    for shift in direct_shifts:
+        inputs[shift.condition, shift.variable] += shift.size
     baseline, present, covariance = _distribution(
-        experiments, families, graph.shifts.baseline, settled(slopes, pushed)
+        experiments, families, graph.shifts.baseline, solve_equilibrium(slopes, inputs)
     )
     order, number = np.argsort(places), places.tolist()
     equations = [replace(e, parents=tuple(number[k] for k in e.parents)) for e in equations]
-    pushes = [
+    direct_shifts = [
         replace(
-            push,
-            variable=number[push.variable],
-            cause=None if push.cause is None else int(columns[coordinates.owners[push.cause]]),
+            shift,
+            variable=number[shift.variable],
+            cause=None if shift.cause is None else int(columns[coordinates.owners[shift.cause]]),
         )
-        for push in pushes
+        for shift in direct_shifts
     ]
     return Equilibrium(
         tuple(equations[k] for k in order),
-        tuple(pushes),
+        tuple(direct_shifts),
         baseline[order],
         present[order],
         covariance[np.ix_(order, order)],
@@ -56,7 +61,7 @@ def equilibrium_of(
     )
 
 
-def _equation(family: Family, causes: Causes, from_rows: dict[int, Slope]) -> LevelEquation:
+def _equation(family: Family, causes: Causes, from_rows: dict[int, Slope]) -> LatentEquation:
     places = [place for place, term in enumerate(causes.terms) if term.candidate.is_slope]
     terms, count = [causes.terms[place] for place in places], len(places)
     errors = np.diag([0.0] * count + [slope.error for slope in from_rows.values()])
@@ -64,7 +69,7 @@ def _equation(family: Family, causes: Causes, from_rows: dict[int, Slope]) -> Le
     parents = (*(term.candidate.cause for term in terms), *from_rows)
     slopes = [term.weight for term in terms] + [slope.size for slope in from_rows.values()]
     form = _form(family) + ("; linear in the parents' levels" if parents else "")
-    return LevelEquation(parents, np.array(slopes), errors, form)
+    return LatentEquation(parents, np.array(slopes), errors, form)
 
 
 def _form(family: Family) -> str:
@@ -81,11 +86,11 @@ def _may_be_absent(family: Family) -> bool:
     return family.two_part or family.has_limit
 
 
-def _pushes(graph: ScreenGraph, slopes: np.ndarray) -> list[Push]:
-    """Add to the direct terms the push on each target, and those of unmeasured targets."""
+def _direct_shifts(graph: ScreenGraph, slopes: np.ndarray) -> list[DirectShift]:
+    """Add to the direct terms the shift of each target, and those of unmeasured targets."""
     shifts = graph.shifts
-    pushes = [
-        Push(condition, effect, term.weight, float(np.sqrt(variance)), term.candidate.cause)
+    direct_shifts = [
+        DirectShift(condition, effect, term.weight, float(np.sqrt(variance)), term.candidate.cause)
         for effect, (terms, covariance) in enumerate(graph.causes)
         for term, variance in zip(terms, covariance.diagonal(), strict=True)
         for condition in term.candidate.conditions
@@ -98,17 +103,19 @@ def _pushes(graph: ScreenGraph, slopes: np.ndarray) -> list[Push]:
         sizes, variances = unexplained[condition], (shifts.correlations @ spread * spread).sum(0)
         clear = unmeasured[condition] & (sizes**2 / 2 > shifts.threshold * variances)
         for j in np.flatnonzero(shifts.hits[condition] | clear).tolist():
-            pushes.append(Push(condition, j, float(sizes[j]), float(np.sqrt(variances[j]))))
-    return pushes
+            direct_shifts.append(
+                DirectShift(condition, j, float(sizes[j]), float(np.sqrt(variances[j])))
+            )
+    return direct_shifts
 
 
-def _pushes_of_total(experiments: Experiments, slopes: np.ndarray) -> list[Push]:
-    """Return the pushes that move all the parts alike, against the shift of their total."""
+def _shifts_of_total(experiments: Experiments, slopes: np.ndarray) -> list[DirectShift]:
+    """Return the direct shifts that move all the parts alike, against the shift of their total."""
     if not experiments.composition:
         return []
     parts = experiments.composition.parts
     sizes = -np.outer(experiments.total_shifts, parts - parts @ slopes)
-    return [Push(c, j, float(sizes[c, j])) for c, j in np.argwhere(sizes).tolist()]
+    return [DirectShift(c, j, float(sizes[c, j])) for c, j in np.argwhere(sizes).tolist()]
 
 
 def _distribution(

@@ -7,7 +7,7 @@ import numpy as np
 
 from hmrs._data.coordinates import Coordinates
 from hmrs._data.variables import Variable
-from hmrs._model.equilibrium.system import Equilibrium, runaways
+from hmrs._model.equilibrium.linear_system import Equilibrium, on_unstable_loops
 from hmrs._model.structure import Edge
 from hmrs._notices import Notice
 from hmrs._pipeline.design import Design
@@ -65,14 +65,14 @@ def equilibrium_warnings(
             f"{listed(slopeless)}. Such a weight is the shift under the experiment, and what-if "
             "leaves it out."
         )
-    direct = {(push.cause, owners[push.variable]) for push in system.pushes}
+    direct = {(shift.cause, owners[shift.variable]) for shift in system.direct_shifts}
     partly = [e for e in edges if (e.cause, e.effect) in direct and e not in slopeless]
     if partly:
         texts["contradicted_slope"] = (
             f"Experiments on the cause do not follow the slope of {listed(partly)}, which comes "
             "from other experiments. Do not rely on such a weight, nor on a what-if through it."
         )
-    loop = dict.fromkeys(names[owners[k]] for k in runaways(system.slopes))
+    loop = dict.fromkeys(names[owners[k]] for k in on_unstable_loops(system.slopes))
     if loop:
         texts["unstable_feedback"] = (
             f"The feedback among {some_of(loop)} has no stable equilibrium, so "

@@ -7,8 +7,8 @@ import numpy as np
 from hmrs._data.measured_table import Table
 from hmrs._equations.terms import Basis
 from hmrs._families import positive
-from hmrs._model.series.timing import Echo
-from hmrs._model.series.window import with_echo
+from hmrs._model.series.time_terms import FactorProxy
+from hmrs._model.series.window import with_factor_proxy
 from hmrs._pipeline.combinations import notice_for
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.linear_search import LinearSearch, ridge_inverse
@@ -45,9 +45,11 @@ def add_factors_over_time(design: Design) -> Design:
     columns = zip(table.values.T[:p], table.kinds, strict=False)
     bases = tuple(Basis.of(values, kind, table.log_sizes) for values, kind in columns)
     spreads = np.array([basis.spread if basis.transformed else 1 for basis in bases])
-    timing = replace(timing, echo=Echo(bases, weights * spreads[:, None]) if table.lags else None)
+    timing = replace(
+        timing, factor_proxy=FactorProxy(bases, weights * spreads[:, None]) if table.lags else None
+    )
     hidden = hidden.take(np.arange(len(table.kinds)) % p)
-    table = with_echo(table.with_factors(factors, hidden), timing)
+    table = with_factor_proxy(table.with_factors(factors, hidden), timing)
     linear = LinearSearch(table, design.constraints)
     return replace(design, table=table, timing=timing, factors=finder, linear_search=linear)
 

@@ -8,7 +8,7 @@ import numpy as np
 from hmrs._data.measured_table import Table
 from hmrs._equations.terms import on_main_scale
 from hmrs._families.distribution import parameter_cost
-from hmrs._model.series.timing import Timing, waves
+from hmrs._model.series.time_terms import Timing, waves
 from hmrs._pipeline.search import Parents
 
 from .lags import columns_by_lag

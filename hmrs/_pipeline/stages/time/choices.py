@@ -12,7 +12,7 @@ from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import LOST, Clock, Timeline
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._families.distribution import parameter_cost
-from hmrs._model.series.timing import Timing
+from hmrs._model.series.time_terms import Timing
 from hmrs._notices import Message, Option
 from hmrs._pipeline.linear_search import LinearSearch
 from hmrs._pipeline.options import is_auto

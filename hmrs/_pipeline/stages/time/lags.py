@@ -6,7 +6,7 @@ from hmrs._data.knowledge import Constraints
 from hmrs._data.measured_table import Table
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._equations.terms import on_main_scale
-from hmrs._model.series.timing import Timing
+from hmrs._model.series.time_terms import Timing
 from hmrs._model.series.window import filled, window
 from hmrs._notices import Message, Option
 from hmrs._pipeline.linear_search import covariance_of

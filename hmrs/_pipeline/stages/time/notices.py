@@ -8,7 +8,7 @@ import numpy as np
 from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import Timeline
 from hmrs._equations.terms import on_main_scale
-from hmrs._model.series.timing import Timing
+from hmrs._model.series.time_terms import Timing
 from hmrs._notices import Notice
 from hmrs._pipeline.combinations import notice_for
 from hmrs._pipeline.design import Design

@@ -12,7 +12,7 @@ from hmrs._data.composition import Composition
 from hmrs._data.knowledge import Constraints
 from hmrs._data.measured_table import Table
 from hmrs._equations.imputation import fill_gaussian
-from hmrs._model.series.timing import Timing
+from hmrs._model.series.time_terms import Timing
 from hmrs._model.series.total import Total, main_scale
 from hmrs._model.series.window import amounts_behind, window
 from hmrs._pipeline.linear_search import LinearSearch

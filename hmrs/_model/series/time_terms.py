@@ -11,7 +11,7 @@ from .total import Total
 
 
 @dataclass(frozen=True)
-class Echo:
+class FactorProxy:
     """What an earlier row says of its hidden factors: `weights` times its columns' main scales.
 
     A factor that lasts would otherwise show as lagged edges between all that it moves.
@@ -63,7 +63,7 @@ class Timing:
     harmonics: int = 0
     visits: tuple[int, ...] = ()
     units: tuple[str, ...] = ()
-    echo: Echo | None = None
+    factor_proxy: FactorProxy | None = None
     total: Total | None = None
 
     @property
@@ -76,11 +76,13 @@ class Timing:
     def renumbered(self, nodes: np.ndarray) -> "Timing":
         """`nodes[j]` is the present number of the variable that is to be number j."""
         growth = tuple(np.flatnonzero(np.isin(nodes, self.growth)).tolist())
-        echo = self.echo and Echo(
-            tuple(self.echo.bases[k] for k in nodes), self.echo.weights[nodes]
+        factor_proxy = self.factor_proxy and FactorProxy(
+            tuple(self.factor_proxy.bases[k] for k in nodes), self.factor_proxy.weights[nodes]
         )
         total = self.total and self.total.renumbered(nodes)
-        return replace(self, typical=self.typical[nodes], growth=growth, echo=echo, total=total)
+        return replace(
+            self, typical=self.typical[nodes], growth=growth, factor_proxy=factor_proxy, total=total
+        )
 
     def curves(self, elapsed: np.ndarray) -> np.ndarray:
         """Return a column for each term that depends on the time alone."""
