@@ -38,8 +38,7 @@ def advice(table: LoadedTable, model: CausalModel, kinds: dict[str, str]) -> lis
                 ".",
             )
         )
-    if table.time is not None or not model.dynamics.explains_rows:
-        return notices
+
     return [
         *notices,
         *_unused_labels(table),

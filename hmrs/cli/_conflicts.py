@@ -3,10 +3,8 @@
 from argparse import Namespace
 from collections.abc import Mapping
 
-from hmrs._families import family_of
 from hmrs._notices import Option, message_of
 from hmrs._pipeline.combinations import conflicts
-from hmrs._reading.options import ReadOptions
 from hmrs._reading.reasons import NOT_SELECTED
 from hmrs._reading.table import LoadedTable
 
@@ -42,7 +40,9 @@ def with_provisos(message: str, arguments: Namespace, table: LoadedTable) -> str
     obstacles = _of_method(advised, arguments)
     if not obstacles:
         for option in advised:
-            obstacles.setdefault(flag_name(option), _conflicting_flags(option, arguments))
+            obstacles.setdefault(
+                flag_name(option), given_flags(arguments, *sorted(conflicts(option.name)))
+            )
     provisos = [
         f"To use {flag}, drop {' and '.join(flags)}." for flag, flags in obstacles.items() if flags
     ]
@@ -64,21 +64,5 @@ def _of_method(advised: list[Option], arguments: Namespace) -> dict[str, list[st
     return {}
 
 
-def _conflicting_flags(option: Option, arguments: Namespace) -> list[str]:
-    """Among kinds, only those with categories conflict with anything."""
-    if option.name == "kinds" and not _with_categories(_kinds_in(option)):
-        return []
-    names = conflicts(option.name)
-    flags = given_flags(arguments, *sorted(names - {"kinds"}))
-    if "kinds" in names:
-        kinds = _with_categories(ReadOptions(kind=arguments.kind).kinds)
-        flags += [as_flag(Option("kinds", {name: kind})) for name, kind in kinds.items()]
-    return flags
-
-
 def _kinds_in(option: Option) -> Mapping[str, str]:
     return option.value if option.name == "kinds" and isinstance(option.value, Mapping) else {}
-
-
-def _with_categories(kinds: Mapping[str, str]) -> dict[str, str]:
-    return {name: kind for name, kind in kinds.items() if family_of(kind).has_categories}

@@ -10,7 +10,7 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
-from advice_cases import CASES, FILES, WALKS, Instead, base, grouped, series, zipped
+from advice_cases import CASES, FILES, WALKS, Instead, base, grouped, screen, series, zipped
 from advice_tools import (
     FLAG,
     advising_messages,
@@ -20,8 +20,11 @@ from advice_tools import (
     wording,
 )
 
+from hmrs import read_table
+from hmrs._checks.of_table.serial import BY_ROW
 from hmrs.cli import main
 from hmrs.cli._arguments import make_parser
+from hmrs.cli._conflicts import with_provisos
 
 # The messages that a test of this file follows, since they need more than one more flag.
 FOLLOWED = []
@@ -140,6 +143,25 @@ def test_advice_names_the_given_flags_that_stand_in_its_way(run, flags, advice, 
     assert f"To use --time, drop {dropped}." in run(f"fit t.csv {flags}")[1]
     assert run(f"fit t.csv {flags} {advice}")[0] is None
     assert "a b" in pairs(run(f"fit t.csv {advice}")[0])
+
+
+def test_advice_names_a_given_flag_that_the_plan_would_refuse_beside_it():
+    arguments = make_parser().parse_args(["fit", "t.csv", "--feedback"])
+    told = with_provisos(BY_ROW, arguments, read_table(base()))
+    assert told.endswith("with --condition. To use --time, drop --feedback.")
+
+
+@pytest.mark.parametrize(
+    ("table", "flags"), [(series(), "--time row"), (screen(), "--condition guide --feedback")]
+)
+def test_a_series_and_a_screen_get_the_advice_on_labels_and_weights(run, table, flags):
+    rng = np.random.default_rng(1)
+    extras = {"arm": rng.choice(list("xyz"), len(table)), "wt": rng.uniform(1, 2, len(table))}
+    table.assign(**extras).to_csv("t.csv", index=False)
+    told = run(f"fit t.csv {flags}")[1]
+    advised = ["--kind arm=categorical", "--weights wt"]
+    assert all(flag in told for flag in advised)
+    assert "a b" in pairs(run(f"fit t.csv {flags} {' '.join(advised)}")[0])
 
 
 def test_columns_is_not_advised_for_a_column_that_it_cannot_keep(run):
