@@ -52,6 +52,12 @@ def test_scores_left_in_the_adjacency_are_warned_of():
         answer(adjacency_=FALSE_FIRST + FALSE_FIRST.T)
     answer(adjacency_=FALSE_FIRST)
     answer(adjacency_=1 - np.eye(3))
+    answer(adjacency_=FALSE_FIRST + FALSE_FIRST.T, edge_scores_=FALSE_FIRST)
+    weights = np.triu(np.arange(100).reshape(10, 10), k=1)
+    with pytest.warns(ScoresAsEdgesWarning):
+        read_answer(SimpleNamespace(adjacency_=weights), 10)
+    # A dense estimate of a dense graph is no ranking.
+    read_answer(SimpleNamespace(adjacency_=weights * (weights > 1)), 10)
 
 
 def test_a_dropped_column_ranks_last_even_below_negative_scores():

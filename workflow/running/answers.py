@@ -32,7 +32,8 @@ def read_answer(model: Any, p: int) -> dict[str, Any]:
         raise ValueError("fit set no adjacency_. Even a method with edge_scores_ must set it.")
     if adjacency.shape != (p, p) or not np.isfinite(adjacency).all() or adjacency.diagonal().any():
         raise ValueError(f"adjacency_ must be a finite ({p}, {p}) matrix with a zero diagonal.")
-    if not details and _looks_like_scores(adjacency):
+    rankings = _rankings(model, p)
+    if not details and not rankings and _looks_like_scores(adjacency):
         warnings.warn(
             "adjacency_ joins nearly every pair, and each non-zero entry counts as an edge. If "
             "these are scores, put them in edge_scores_, and only the chosen edges in adjacency_.",
@@ -44,15 +45,16 @@ def read_answer(model: Any, p: int) -> dict[str, Any]:
         "order": _order(model, p),
         **details,
         **_decided(model, adjacency),
-        **_rankings(model, p),
+        **rankings,
     }
 
 
 def joins_nearly_all(graph: np.ndarray) -> bool:
-    """Say whether nearly all pairs are joined both ways or, among many columns, at all."""
+    """Say whether nearly all pairs are joined both ways or, among many columns, all in some way."""
     edges, p = graph != 0, len(graph)
-    joined = edges | edges.T if p >= _FEWEST_FOR_A_COMPLETE_DAG else edges & edges.T
-    return p > 2 and joined.sum() >= _NEARLY_ALL * p * (p - 1)
+    if p >= _FEWEST_FOR_A_COMPLETE_DAG and (edges | edges.T).sum() == p * (p - 1):
+        return True
+    return p > 2 and (edges & edges.T).sum() >= _NEARLY_ALL * p * (p - 1)
 
 
 def _looks_like_scores(adjacency: np.ndarray) -> bool:
