@@ -2,6 +2,7 @@
 # Install hmrs as a user would, and run both commands from an empty folder outside the checkout.
 #   scripts/check_install.sh PYTHON [wheel|git]
 # "wheel" builds the source distribution and then the wheel from it. "git" installs the last commit.
+# Set GUIDE=1 to run the guide to the benchmark there too.
 # Set PINNED=1 to use constraints.txt, and not the newest versions that pip resolves.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -59,6 +60,11 @@ names = {file.parts[0] for file in files("hmrs") if file.suffix == ".py"}
 assert names == {"hmrs"}, names
 print("Python", run.versions["python"], "with DirectLiNGAM from", *run.fits.implementation.dropna()[:1])
 PYTHON
+if [ -n "${GUIDE:-}" ]; then
+  mkdir "$work/the guide"
+  cd "$work/the guide"
+  PATH="$bin:$PATH" HMRS="$root" "$bin/python" "$root/tests/guide_tools.py"
+fi
 written=$(find "$package" -newer "$work/installed")
 if [ -n "$written" ]; then
   printf 'These were written into the installed package:\n%s\n' "$written" >&2

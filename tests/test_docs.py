@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from guide_tools import check_the_benchmark_guide
 from hmrs.workflow.config.compose import compose_config
 from hmrs.workflow.config.schema import Config
 from pipeline_tools import BIN
@@ -36,7 +37,7 @@ def blocks(page):
 
 def run(command, folder):
     environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
-    environment |= {"MPLBACKEND": "agg", "NO_MKDOCS_2_WARNING": "1"}
+    environment |= {"MPLBACKEND": "agg", "NO_MKDOCS_2_WARNING": "1", "HMRS": str(ROOT)}
     result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
 
@@ -78,6 +79,7 @@ def test_the_examples_run(page, tmp_path):
         rows = open_run(tmp_path / "results" / "smoke").scores.query("method == 'by_spread'")
         assert list(rows.status) == ["ok"] * 10
         assert (rows.f1[:2] > 0).all()
+        check_the_benchmark_guide(tmp_path)
 
 
 @pytest.mark.parametrize("page", sorted(ROOT.glob("docs/guides/*.md")), ids=name)

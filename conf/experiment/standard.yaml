@@ -20,7 +20,7 @@ methods:
   - correlation_log
   - r2_sort_log
   - random
-# Beyond these, each would take longer than all the rest.
+# Their time grows steeply with p.
 largest_p: {pc_log: 20, grasp_log: 20, direct_lingam_log: 20}
 tuning:
   methods: []

@@ -118,7 +118,7 @@ def test_a_hash_ignores_the_last_digits_and_nothing_else():
         assert table_hash(replace(data, **{field: value})) != table_hash(data), field
 
 
-@pytest.mark.parametrize("name", ["paper"])
+@pytest.mark.parametrize("name", ["paper", "standard"])
 def test_a_committed_reference_holds_the_hashes_of_todays_tables(root, tmp_path, name):
     folder = root / "results/reference" / name
     rows = pd.read_csv(folder / "scores.csv").set_index(["protocol", "p", "d", "n", "seed"])
