@@ -34,11 +34,26 @@ LIMITS = (
     Limit(
         "time",
         "experiments",
-        "warning",
+        "note",
         "shifts_off_in_time",
-        "In a series the graph comes from the rows, and the method for screens, which follows the "
-        "experiments' shifts, is off. Here the experiments also shift equations that they did not "
-        "target. Error in measuring does that, and makes false edges.",
+        "In a series, an experiment acts in its target's equation. The method for screens, which "
+        "follows the experiments' shifts, is off.",
+    ),
+    Limit(
+        "time",
+        "experiments",
+        "warning",
+        "untargeted_shifts",
+        "The experiments of this series also shift equations that they did not target. Error in "
+        "measuring does that, and makes false edges. The method for screens allows for such error, "
+        "but is off in a series.",
+    ),
+    Limit(
+        "sizes",
+        "no counts",
+        "note",
+        "unused_sizes",
+        "The sizes are not used, since they apply to counts alone, and no column is one.",
     ),
     Limit(
         "units",
@@ -59,7 +74,7 @@ LIMITS = (
         "units",
         "categories",
         "warning",
-        "uncorrected_lags",
+        "uncorrected_categories",
         "In a panel, the lagged weights on a variable with categories are not corrected for the "
         "units' levels. Its own memory is then too low.",
     ),
@@ -73,7 +88,7 @@ LIMITS = (
     ),
     Limit(
         "time",
-        "hidden",
+        "few rows",
         "note",
         "factors_off_in_time",
         "The series is too short for its lags to leave room for hidden factors. None is sought.",
@@ -85,6 +100,14 @@ LIMITS = (
         "shifts_off",
         "Most columns have only a few values, so the graph comes from the rows. The experiments' "
         "shifts only order it.",
+    ),
+    Limit(
+        "compositions",
+        "no factors",
+        "note",
+        "total_off",
+        "The columns are shares, but their total would be a hidden factor, and none is allowed. So "
+        "the graph is that of the shares.",
     ),
     Limit(
         "compositions",
@@ -109,8 +132,7 @@ def refuse_conflicts(features: Set[str]) -> None:
             raise ValueError(limit.text)
 
 
-def notice_for(first: str, second: str) -> Notice:
-    """Return the notice of what is off where these two features meet."""
-    (limit,) = (limit for limit in LIMITS if (limit.first, limit.second) == (first, second))
+def limit_notice(code: str) -> Notice:
+    (limit,) = (limit for limit in LIMITS if limit.code == code)
     assert limit.level != "refusal"
     return Notice(limit.code, limit.text, level=limit.level)

@@ -5,8 +5,9 @@ from itertools import combinations
 
 import pytest
 from combination_matrix import PAGE, limits_of, page_with_matrix, worst_level
-from combination_tables import FEATURES, simulate_case
+from combination_tables import FEATURES, ROWS, simulate_case
 
+from hmrs import AdaptiveHMRS
 from hmrs._pipeline.combinations import LIMITS
 
 # The methods were developed on seeds from 2,000,000.
@@ -40,7 +41,7 @@ def test_a_pair_works_or_is_refused_or_warns(pair):
     told = [limit for limit in LIMITS if limit.text in fit.notices_]
     assert set(told) <= set(limits)
     # A warning about lagged weights is no excuse for a wrong graph.
-    excused = any(limit.level == "warning" and limit.code != "uncorrected_lags" for limit in told)
+    excused = any(limit.level == "warning" and "uncorrected" not in limit.code for limit in told)
     assert excused or case.f1(fit) >= min(map(f1_alone, pair)) - TOLERANCE
 
 
@@ -65,6 +66,18 @@ def test_the_pairs_that_must_work_have_no_limit(pair):
 def test_a_feature_that_is_ignored_costs_edges(feature, ignored):
     case = simulate_case([feature], SEED)
     assert case.f1(case.fit(**ignored)) < f1_alone(feature) - 0.03
+
+
+@pytest.mark.parametrize(
+    ("features", "settings", "roles", "words"),
+    [
+        (["compositions"], {"hidden": 0}, {}, "the graph is that of the shares"),
+        ([], {}, {"sizes": range(1, ROWS + 1)}, "The sizes are not used"),
+    ],
+)
+def test_an_option_that_turns_something_off_is_noted(features, settings, roles, words):
+    fit = AdaptiveHMRS(**settings).fit(simulate_case(features, SEED).X, **roles)
+    assert any(words in notice for notice in fit.notices_)
 
 
 def test_the_manual_shows_this_matrix():

@@ -13,7 +13,7 @@ from hmrs._equations.specification import BY_CONDITION
 from hmrs._estimators.refined.estimator import RefinedHMRS
 from hmrs._model.structure import Edge, Step
 from hmrs._notices import Notice
-from hmrs._pipeline.combinations import notice_for
+from hmrs._pipeline.combinations import limit_notice
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.result import TINY_WEIGHT, Result, model_fields
 from hmrs._pipeline.search import GraphFit, Pair
@@ -202,9 +202,9 @@ def _series_warnings(design: Design, equations: Sequence[Equation], step: Step) 
     warnings, hidden = [], design.table.hidden
     # If the equations were right, an experiment would shift only that of its target.
     if any(design.targeted or ()) and any(equation.conditions.shifted for equation in equations):
-        warnings.append(notice_for("time", "experiments"))
+        warnings.append(limit_notice("untargeted_shifts"))
     if hidden and step == "vote" and np.mean(hidden.loadings[:, 0] > 0) >= SIZE_LIKE:
-        warnings.append(notice_for("time", "size"))
+        warnings.append(limit_notice("size_off_in_time"))
     return warnings
 
 

@@ -13,7 +13,7 @@ from hmrs._data.knowledge import Constraints
 from hmrs._data.measured_table import Table
 from hmrs._graphs.cycles import reachable
 from hmrs._notices import Notice, Option
-from hmrs._pipeline.combinations import notice_for
+from hmrs._pipeline.combinations import limit_notice
 from hmrs._pipeline.design import Design, no_outliers
 from hmrs._pipeline.search import Pair
 from hmrs._search.gross_errors import errors_in_groups
@@ -141,7 +141,7 @@ def _warnings(design: Design, experiments: Experiments) -> list[Notice]:
     shifts, warnings = experiments.shifts, []
     names = [str(design.names[node]) for node in experiments.coordinates.owners]
     if experiments.mostly_few_valued and not experiments.feedback:
-        warnings.append(notice_for("experiments", "mostly few values"))
+        warnings.append(limit_notice("shifts_off"))
     moved = {names[k] for k in np.flatnonzero(shifts.moved)}
     unmoved = sorted({names[k] for k in np.flatnonzero(shifts.targets)} - moved)
     if unmoved:

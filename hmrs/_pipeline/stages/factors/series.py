@@ -9,7 +9,7 @@ from hmrs._equations.terms import Basis
 from hmrs._families import positive
 from hmrs._model.series.time_terms import FactorProxy
 from hmrs._model.series.window import with_factor_proxy
-from hmrs._pipeline.combinations import notice_for
+from hmrs._pipeline.combinations import limit_notice
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.linear_search import LinearSearch, ridge_inverse
 from hmrs._pipeline.options import is_auto
@@ -36,7 +36,7 @@ def add_factors_over_time(design: Design) -> Design:
         and linear.degrees_of_freedom < _ROWS_FOR_A_LAG * len(past)
     ):
         count = 0
-        design = design.with_notices(notice_for("time", "hidden"))
+        design = design.with_notices(limit_notice("factors_off_in_time"))
     problem = SearchProblem(_as_table(innovations, table), design.prior, None)
     finder = FactorFinder(problem, count, linear.best.inflation * table.design_effect)
     if not finder.count:

@@ -10,7 +10,7 @@ from hmrs._data.timeline import Timeline
 from hmrs._equations.terms import on_main_scale
 from hmrs._model.series.time_terms import Timing
 from hmrs._notices import Notice
-from hmrs._pipeline.combinations import notice_for
+from hmrs._pipeline.combinations import limit_notice
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.stages.factors.notices import composition_warning
 from hmrs._wording import counted, some_of
@@ -70,14 +70,13 @@ def _what_is_off(design: Design, timing: Timing) -> list[Notice]:
         names = design.in_users_order(design.names)
         notices.append(composition_warning(np.array(design.in_users_order(list(parts))), names))
     if timing.units and timing.depth:
-        few_valued = {
-            family.has_categories for family in design.table.families if family.few_values
-        }
-        notices += [
-            notice_for("units", "categories" if kind else "binary") for kind in sorted(few_valued)
-        ]
-    if timing.units and roles.targets and any(roles.targets.values()):
-        notices.append(notice_for("units", "experiments"))
+        few_valued = [family for family in design.table.families if family.few_values]
+        if any(not family.has_categories for family in few_valued):
+            notices.append(limit_notice("uncorrected_lags"))
+        if any(family.has_categories for family in few_valued):
+            notices.append(limit_notice("uncorrected_categories"))
+    if roles.targets and any(roles.targets.values()):
+        notices.append(limit_notice("unused_targets" if timing.units else "shifts_off_in_time"))
     return notices
 
 
