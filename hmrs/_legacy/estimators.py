@@ -20,6 +20,8 @@ def with_new_settings(estimator: type, state: dict[str, Any]) -> dict[str, Any]:
     state = defaults | state
     if "noise_shapes_" in state:
         state.setdefault("_outliers", state.pop("_wild_cells", []))
+    if state.get("step_") == "experiments":
+        state["_fit_"] = state["_fit_"] | {"equations": ()}
     if "direction_margins_" in state:
         state.setdefault("_margins_", state["direction_margins_"])
     if "_firmness_" in state and "_edges_" not in state:

@@ -1,8 +1,8 @@
 """What the user chose for a fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,6 +21,14 @@ class Options:
     period: Any = "auto"
     feedback: Any = False
     targets_given: bool = False
+
+    @classmethod
+    def of(cls, estimator: Any, targets_given: bool) -> Self:
+        """Read the attributes, since a subclass may have further parameters, or fewer."""
+        names = [field.name for field in fields(cls) if field.name != "targets_given"]
+        return cls(
+            **{name: getattr(estimator, name) for name in names}, targets_given=targets_given
+        )
 
     def check(self, p: int) -> None:
         """Refuse a value that no table of `p` columns could take."""

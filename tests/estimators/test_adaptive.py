@@ -239,3 +239,21 @@ def test_one_curve_among_200_variables_leaves_the_answer_to_the_link(bent, step)
         effect = np.tanh(4 * cause) + rng.uniform(-0.2, 0.2, 400)
         X = np.column_stack([X, np.exp(cause), np.exp(effect)])
     assert AdaptiveHMRS().fit(X).step_ == step
+
+
+def test_a_subclass_may_have_other_parameters():
+    class Unrelated(AdaptiveHMRS):
+        def __init__(self, threshold=0.1):
+            super().__init__({"forbidden": [("*", "*")]})
+            self.threshold = threshold
+
+    X = pd.DataFrame(simulate(4, 2, 300, SEED).X, columns=list("abcd"))
+    assert len(AdaptiveHMRS().fit(X).edges_)
+    assert Unrelated().fit(X).edges_.empty
+
+
+def test_features_that_do_not_go_together_give_a_warning():
+    data = simulate(4, 1, 400, SEED, "panel")
+    X = np.column_stack([data.X, np.random.default_rng(0).integers(2, size=len(data.X))])
+    with pytest.warns(UserWarning, match="lagged weights on a binary variable are not corrected"):
+        AdaptiveHMRS().fit(X, time=data.time, units=data.units)

@@ -250,7 +250,9 @@ def test_the_bootstrap_takes_the_lags_of_a_fit_without_fitting_again(monkeypatch
     afresh = bootstrap_edges(AdaptiveHMRS(), X, 3, time=time)
     model = AdaptiveHMRS(n_jobs=2).fit(X, time=time)
     settings = model.get_params()
-    monkeypatch.setattr(AdaptiveHMRS, "_keep", lambda *_: pytest.fail("It was fitted again."))
+    monkeypatch.setattr(
+        AdaptiveHMRS, "_store_result", lambda *_: pytest.fail("It was fitted again.")
+    )
     pd.testing.assert_frame_equal(bootstrap_edges(model, X, 3), afresh)
     assert len(afresh)
     assert model.get_params() == settings

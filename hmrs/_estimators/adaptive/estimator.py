@@ -18,6 +18,7 @@ from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import FEWEST_ROWS
 from hmrs._estimators.base import WithMargins
 from hmrs._model.causal_model import CausalModel
+from hmrs._pipeline.combinations import LIMITS
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.learners.vote import VOTE_DOUBT
 from hmrs._pipeline.options import Options
@@ -101,7 +102,7 @@ class AdaptiveHMRS(WithMargins):
     equations_ : list
         Each column's fitted equation. Its `form` describes it in words.
     notices_ : list of str
-        What it chose and assumed.
+        What it chose and assumed. Where two features do not go together, `fit` warns too.
 
     Examples
     --------
@@ -199,8 +200,11 @@ class AdaptiveHMRS(WithMargins):
             design = self._design(values, roles, targets_given=targets is not None)
             design, graph = plan(design).run(design, partial(setattr, display, "label"))
             display.label = "Weighing each direction"
-            self._keep(design, graph.finish(design))
+            self._store_result(design, graph.finish(design))
         self._keep_for_checks(values)
+        for limit in LIMITS:
+            if limit.level == "warning" and limit.text in self.notices_:
+                warnings.warn(limit.text, stacklevel=2)
         return self
 
     @property
@@ -271,7 +275,7 @@ class AdaptiveHMRS(WithMargins):
         return tags
 
     def _design(self, values: np.ndarray, roles: RowRoles, targets_given: bool = True) -> Design:
-        options = Options(**self.get_params(deep=False), targets_given=targets_given)
+        options = Options.of(self, targets_given)
         text = self._level_labels_, self._binary_words
         return Design.of(values, self._ranges_, self.variable_names_, roles, options, *text)
 
@@ -280,7 +284,7 @@ class AdaptiveHMRS(WithMargins):
     ) -> np.ndarray:
         return graph_of_a_resample(self._design(values, roles), self._fit_["timing"], rng)
 
-    def _keep(self, design: Design, result: Result) -> None:
+    def _store_result(self, design: Design, result: Result) -> None:
         names, notices = self.variable_names_, [*design.notices, *result.notices]
         notes = tuple(notice for notice in notices if notice.level == "note")
         cautions = tuple(notice for notice in notices if notice.level == "warning")
@@ -320,13 +324,12 @@ class AdaptiveHMRS(WithMargins):
             link_model = self.refined_._unchecked_model_
             link, equations = link_model.link, link_model.equations
         return CausalModel(
-            # A screen's equations are among the other fields.
-            equations=() if self.step_ == "experiments" else equations,
             edge_list=self._edges_,
             order=tuple(self.causal_order_.tolist()),
             step=self.step_,
             link=link,
             doubts=(VOTE_DOUBT,) if self.step_ == "vote" else (),
             weighs_pairs=True,
-            **self._fit_,
+            # A screen's fields leave the equations empty, since its own are in its equilibrium.
+            **{"equations": equations} | self._fit_,
         )

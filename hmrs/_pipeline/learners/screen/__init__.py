@@ -63,7 +63,7 @@ class ShiftGraph(LearntGraph):
             list(system.equations[: len(variables)]),
             edges,
             design.columns[upstream_first(joined | design.prior.precedes)],
-            fields | {"equilibrium": system},
+            fields | {"equations": (), "equilibrium": system},
             [
                 *source_notices(self.reason, design, self.rows_trusted),
                 *factor_warnings(hidden, names),
