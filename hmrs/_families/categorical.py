@@ -1,15 +1,23 @@
 """Columns with a few categories in no order, such as a trial's arms."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from scipy import sparse
 from scipy.special import log_softmax, logit
 
 from hmrs._schema import Matrix, Vector, from_field, record, tuple_of
 
 from .binary import linearised_logistic
-from .categories import LEAST_CHANCE, PRIOR_PRECISION, FewCategories, maximise, with_intercepts
+from .categories import (
+    LEAST_CHANCE,
+    PRIOR_PRECISION,
+    FewCategories,
+    for_fitting,
+    maximise,
+    with_intercepts,
+)
 from .distribution import (
     STORED_FIT,
     STORED_PREDICTOR,
@@ -81,8 +89,9 @@ class Categorical(FewCategories):
 def fit_categorical(data: RegressionData) -> Categorical:
     categories, design, k = np.unique(data.y), with_intercepts(data), len(data.design)
     indicators, shape = categories[:, None] == data.y, (len(categories) - 1, len(design))
+    design = for_fitting(design, data)
 
-    def surface(theta: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+    def surface(theta: np.ndarray) -> tuple[float, np.ndarray, Any]:
         logs = log_softmax(np.vstack([0 * data.y, theta.reshape(shape) @ design]), axis=0)
         chances = np.exp(logs[1:])
         gradient = (indicators[1:] - chances) @ design.T
@@ -95,8 +104,11 @@ def fit_categorical(data: RegressionData) -> Categorical:
     return Categorical(likelihood, cost, categories, log_odds)
 
 
-def _curvature(design: np.ndarray, chances: np.ndarray) -> np.ndarray:
+def _curvature(design: Any, chances: np.ndarray) -> Any:
     """The block (a, b) sums p_a (1[a = b] - p_b) x x' over the rows."""
+    if sparse.issparse(design):
+        weights = chances[:, None] * (np.eye(len(chances))[..., None] - chances)
+        return sparse.bmat([[(design * w) @ design.T for w in row] for row in weights])
     weighted, size = chances[:, None] * design, len(design)
     flat = weighted.reshape(-1, design.shape[1])
     curvature = -flat @ flat.T

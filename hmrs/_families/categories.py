@@ -3,8 +3,11 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 from .distribution import Distribution, RegressionData
 from .least_squares import MOST_STEPS, SETTLED
@@ -14,7 +17,9 @@ LEAST_CHANCE = 1e-12
 # A Gaussian prior this wide keeps the slopes finite where a cause separates two categories.
 PRIOR_PRECISION = 1e-3
 # A log likelihood, its gradient, and minus its second derivatives.
-Surface = Callable[[np.ndarray], tuple[float, np.ndarray, np.ndarray]]
+Surface = Callable[[np.ndarray], tuple[float, np.ndarray, Any]]
+# With more intercepts, as in a panel, sparse matrices are faster. Dense ones cost their cube.
+_MANY_GROUPS = 40
 
 
 @dataclass(frozen=True)
@@ -56,13 +61,20 @@ def with_intercepts(data: RegressionData) -> np.ndarray:
     return np.vstack([data.design, np.arange(data.group_count)[:, None] == data.groups])
 
 
+def for_fitting(design: np.ndarray, data: RegressionData) -> Any:
+    """Return a design that holds the groups' indicators, as a sparse matrix if they are many."""
+    return sparse.csr_array(design) if data.group_count > _MANY_GROUPS else design
+
+
 def maximise(surface: Surface, theta: np.ndarray) -> tuple[float, np.ndarray]:
     """Newton's method, with a step that is halved until it gains."""
     likelihood, gradient, curvature = surface(theta)
-    prior = PRIOR_PRECISION * np.eye(len(theta))
+    is_sparse = sparse.issparse(curvature)
+    prior = PRIOR_PRECISION * (sparse.identity(len(theta)) if is_sparse else np.eye(len(theta)))
+    solve = _solve_sparse if is_sparse else np.linalg.solve
     for _ in range(MOST_STEPS):
         penalised_gradient = gradient - prior @ theta
-        step = np.linalg.solve(curvature + prior, penalised_gradient)
+        step = solve(curvature + prior, penalised_gradient)
         for _ in range(MOST_STEPS):
             trial = surface(theta + step)
             if trial[0] >= likelihood:
@@ -73,3 +85,8 @@ def maximise(surface: Surface, theta: np.ndarray) -> tuple[float, np.ndarray]:
         if step @ penalised_gradient < SETTLED:
             break
     return likelihood, theta
+
+
+def _solve_sparse(matrix: Any, vector: np.ndarray) -> np.ndarray:
+    """This ordering takes the intercepts first, which leaves the matrix sparse."""
+    return spsolve(sparse.csc_matrix(matrix), vector, permc_spec="MMD_AT_PLUS_A")

@@ -1,14 +1,14 @@
 """Columns with a few categories in an order, such as a rating."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import expit, logit
 
 from hmrs._schema import Vector, from_field, record
 
-from .categories import LEAST_CHANCE, FewCategories, maximise, with_intercepts
+from .categories import LEAST_CHANCE, FewCategories, for_fitting, maximise, with_intercepts
 from .distribution import (
     STORED_FIT,
     STORED_PREDICTOR,
@@ -60,8 +60,9 @@ def fit_ordinal(data: RegressionData) -> Ordinal:
     design, k = np.delete(with_intercepts(data), len(data.design), axis=0), len(data.design)
     places = np.arange(len(categories) - 1)[:, None]
     upper, lower = (np.vstack([-design, places == codes - below]) for below in (0, 1))
+    upper, lower = for_fitting(upper, data), for_fitting(lower, data)
 
-    def surface(theta: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+    def surface(theta: np.ndarray) -> tuple[float, np.ndarray, Any]:
         high = np.where(codes == len(categories) - 1, 1, expit(theta @ upper))
         low = np.where(codes == 0, 0, expit(theta @ lower))
         chance = np.maximum(high - low, LEAST_CHANCE)

@@ -11,6 +11,9 @@ from scipy.signal import lfilter
 
 from hmrs import AdaptiveHMRS, CausalModel, bootstrap_edges, diagnose
 from hmrs._data.timeline import LOST
+from hmrs._families.categorical import fit_categorical
+from hmrs._families.distribution import RegressionData
+from hmrs._families.ordinal import fit_ordinal
 from hmrs._search.gross_errors import errors_in_groups, errors_in_series
 from hmrs.cli import main
 
@@ -105,3 +108,14 @@ def test_proportions_are_followed_on_the_logit_scale():
     assert case.f1(fit) == case.f1(case.fit())
     memories = fit.lagged_adjacency_[1].diagonal(), case.fit().lagged_adjacency_[1].diagonal()
     assert np.median(np.abs(np.subtract(*memories))) < 0.01
+
+
+@pytest.mark.parametrize("fit", [fit_categorical, fit_ordinal])
+def test_the_sparse_fit_for_many_units_is_the_dense_one(fit, monkeypatch):
+    rng = np.random.default_rng(4)
+    design, units = rng.standard_normal((2, 600)), np.arange(600) % 50
+    y = np.digitize(design[0] + rng.logistic(size=600), [-1, 1]).astype(float)
+    data = RegressionData.of(y, design)._replace(groups=units, group_count=50)
+    sparse = fit(data)
+    monkeypatch.setattr("hmrs._families.categories._MANY_GROUPS", 50)
+    np.testing.assert_allclose(sparse.chances(data), fit(data).chances(data), atol=1e-8)

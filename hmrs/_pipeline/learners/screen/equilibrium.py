@@ -13,6 +13,7 @@ from hmrs._model.equilibrium.linear_system import (
     LatentEquation,
     solve_equilibrium,
 )
+from hmrs._model.equilibrium.posterior import may_be_absent
 from hmrs._pipeline.stages.experiments import Experiments
 from hmrs._search.screens.graph import Causes, ScreenGraph
 
@@ -77,13 +78,9 @@ def _form(family: Family) -> str:
         return "counts that are Poisson about a level"
     if family.few_values:
         return "the chance of each value"
-    if _may_be_absent(family):
+    if may_be_absent(family):
         return "log values, with zeros left to chance"
     return f"{family.scale} values"
-
-
-def _may_be_absent(family: Family) -> bool:
-    return family.two_part or family.has_limit
 
 
 def _direct_shifts(graph: ScreenGraph, slopes: np.ndarray) -> list[DirectShift]:
@@ -129,7 +126,7 @@ def _distribution(
     np.fill_diagonal(correlations, means.latent_variances / spreads**2)
     weights = np.ones(len(table)) if table.roles.weights is None else table.roles.weights
     weights = weights / weights.mean() + 1e-300
-    for j in np.flatnonzero([_may_be_absent(family) for family in families]):
+    for j in np.flatnonzero([may_be_absent(family) for family in families]):
         rows = values[:, j] > 0
         logs = np.log(values[rows, j]) - shifts[table.groups[rows], j]
         logs -= table.roles.exogenous[rows] @ means.exogenous_slopes[:, j]
