@@ -92,7 +92,20 @@ def _errors(
             moved = np.sign(surprise) * (update @ cells)
             is_error &= moved <= _FOLLOWS * np.std(update @ training)
         errors[j, rows] = is_error
+        errors[j] &= _unlike_the_rest(scaled[j], deviations[j], errors[j])
     return errors
+
+
+def _unlike_the_rest(values: np.ndarray, deviations: np.ndarray, doubted: np.ndarray) -> np.ndarray:
+    """Mark the cells beyond the range of the undoubted ones, or twice as far out as any of those.
+
+    Otherwise the last digit of a coarse column, or a spike among larger true ones, would count.
+    The farthest of the rest is left out, so that one error that was missed does not shield others.
+    """
+    rest, sizes = ~doubted & ~np.isnan(deviations), np.abs(deviations)
+    rest[np.where(rest, sizes, 0).argmax()] = False
+    outside = (values < values[rest].min()) | (values > values[rest].max())
+    return outside | (sizes > 2 * sizes[rest].max())
 
 
 def _suspects(deviations: np.ndarray, alpha: float) -> np.ndarray:

@@ -119,3 +119,11 @@ def test_the_sparse_fit_for_many_units_is_the_dense_one(fit, monkeypatch):
     sparse = fit(data)
     monkeypatch.setattr("hmrs._families.categories._MANY_GROUPS", 50)
     np.testing.assert_allclose(sparse.chances(data), fit(data).chances(data), atol=1e-8)
+
+
+def test_the_last_digit_of_a_coarse_column_is_no_outlier():
+    rng = np.random.default_rng(5)
+    values = np.repeat(rng.normal(size=(2, 40)), 50, axis=1) + 1e-3 * rng.normal(size=(2, 2000))
+    values[0, 25::100] += 0.3 * (values[0, 25::100] < 0.5)
+    values[0, 1000:1003] += [9, 7, 5]
+    assert errors_of(values) == []
