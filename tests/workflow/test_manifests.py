@@ -7,13 +7,15 @@ import yaml
 from hmrs.workflow.config.compose import compose_config
 from hmrs.workflow.config.schema import RealDataset
 from hmrs.workflow.datasets import public_data
-from hmrs.workflow.datasets.entries import describe_dataset
+from hmrs.workflow.datasets.entries import describe_dataset, role_and_credit
 from hmrs.workflow.datasets.public_data import checksum
 from hmrs.workflow.datasets.real_data import load_dataset
 from hmrs.workflow.errors import Refusal
+from hmrs.workflow.planning.plan import Cell, Plan
 from hmrs.workflow.planning.resolve import make_plan
 from hmrs.workflow.planning.stored_runs import Description
 from hmrs.workflow.references.stored import stored_results
+from hmrs.workflow.report.bibliography import bibliography
 from hmrs.workflow.scoring.scores import describe_data, score_fit
 from hmrs.workflow.studies.benchmark.findings import benchmark_findings
 from hmrs.workflow.studies.benchmark.report import score_tables
@@ -225,3 +227,15 @@ def test_the_report_marks_model_labelled_truths_and_gives_its_means_without_them
         "partly model-labelled",
     ]
     assert any("model-labelled in 3" in text for text in benchmark_findings(results, "flop", None))
+
+
+def test_each_paper_of_a_source_is_credited():
+    names = ["netsim_3", "fmri_feedback_4"]
+    sources = [role_and_credit(name, RealDataset(table=name)) for name in names]
+    cells = [
+        Cell("real", name, 5, 1, 9, [0], {}, "", source)
+        for name, source in zip(names, sources, strict=True)
+    ]
+    entries = bibliography(Plan({}, cells, [], {}), [])
+    assert {source["counts_as"] for source in sources} == {"fmri"}
+    assert all(source["credit"] in entries for source in sources)

@@ -77,9 +77,11 @@ def test_every_experiment_makes_a_plan():
     names = {
         path.name.removesuffix(".yaml") for path in (files("hmrs.conf") / "experiment").iterdir()
     }
-    for name in names - {"real", "financial"}:
+    for name in names - {"real", "suite", "financial"}:
         if not name.endswith("_development"):
             assert len(make_jobs(plan_for(f"experiment={name}", "roles=[simulated]"))) > 1
+    # The suite has only real data, so simulated ones stand in for them.
+    assert plan_for("experiment=suite", "protocol=paper", "roles=[simulated]").methods
     default = plan_for()
     assert sum(len(cell.seeds) for cell in default.cells if cell.kind == "simulated") == 240
 
