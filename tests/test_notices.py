@@ -5,8 +5,10 @@ import json
 import pickle
 import warnings
 
+import pandas as pd
 import pytest
 
+from hmrs import AdaptiveHMRS, diagnose, read_table, simulate
 from hmrs._notices import ROW_ORDER, Message, Notice, Option, joined, message_of
 from hmrs.cli._flags import as_flag, with_flags
 
@@ -51,3 +53,25 @@ def test_warnings_and_errors_carry_their_message():
 )
 def test_an_option_is_a_keyword_in_python_and_a_flag_in_the_command(option, keyword, flag):
     assert (str(option), as_flag(option)) == (keyword, flag)
+
+
+def test_users_get_plain_text():
+    X = simulate(4, 2, 200, 2_000_000, "counts").X
+    frame = pd.DataFrame(X, columns=list("abcd"))
+    frame["e"] = frame.a + frame.b
+    table = read_table(frame.assign(site="north"), as_measured=True)
+    fit = AdaptiveHMRS().fit(table.data)
+    model, checks = fit.model_, diagnose(fit, table.data).checks
+    groups = [table.notices, table.left_out.values(), fit.notices_, model.notices, model.doubts]
+    for texts in [*groups, [check.detail for check in checks]]:
+        assert {type(text) for text in texts} == {str}
+
+
+def test_a_column_added_to_the_outliers_and_a_copy_change_no_model():
+    X = simulate(5, 2, 300, 2_000_000, "outliers").X
+    fit = AdaptiveHMRS().fit(X)
+    twin = copy.copy(fit)
+    assert "model_" not in vars(fit)
+    fit.outliers_["checked"] = True
+    assert len(fit.outliers_)
+    pd.testing.assert_frame_equal(fit.model_.edges, twin.model_.edges)

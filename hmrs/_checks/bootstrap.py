@@ -21,8 +21,8 @@ from hmrs._model.causal_model import CausalModel
 from hmrs._notices import Notice, Option
 from hmrs._processes import in_processes
 
+from .model_and_table import remembers, roles_for
 from .of_table.serial import serial_check
-from .opening import remembers, roles_for
 from .statistics import residual_scores
 
 

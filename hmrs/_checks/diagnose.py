@@ -16,7 +16,7 @@ from .check import Check
 from .checklist import CHECKS
 from .diagnostics import Diagnostics
 from .inspection import Inspection
-from .opening import model_and_table
+from .model_and_table import model_and_table
 
 
 def diagnose(
@@ -64,7 +64,9 @@ def diagnose(
             raise ValueError(f"labels has {len(labels):,} rows, and X has {row_count(X):,}.")
     roles = given_roles(conditions, sizes, time, units, weights)
     unchecked, table = model_and_table(model, X, checked=False, **roles)
-    return check_model(unchecked, table, labels)[1]
+    _, diagnostics = check_model(unchecked, table, labels)
+    checks = [check._replace(detail=str(check.detail)) for check in diagnostics.checks]
+    return replace(diagnostics, checks=checks)
 
 
 def check_model(

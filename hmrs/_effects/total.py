@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from hmrs._checks.opening import model_and_table
+from hmrs._checks.model_and_table import model_and_table
 from hmrs._data.measured_table import Table
 from hmrs._data.row_roles import given_roles
 from hmrs._data.validation import check_whole_numbers

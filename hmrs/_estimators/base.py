@@ -1,8 +1,9 @@
 """What every graph learner offers once it is fitted."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -91,11 +92,14 @@ class ModelEstimator(GraphEstimator):
         if hasattr(self, "_values_"):
             # Imported here, since the baselines share this module and need no model.
             from hmrs._checks.diagnose import check_model
-            from hmrs._checks.opening import without_outliers
+            from hmrs._checks.model_and_table import without_outliers
 
             model, _ = check_model(*without_outliers(self, model, self._values_))
             self._skip_checks()
-        return model
+        # Users get plain text, which any library can store.
+        names = "notices", "cautions", "doubts"
+        texts: dict[str, Any] = {name: tuple(map(str, getattr(model, name))) for name in names}
+        return replace(model, **texts)
 
     @cached_property
     def _unchecked_model_(self) -> "CausalModel":
@@ -112,6 +116,12 @@ class ModelEstimator(GraphEstimator):
         """Let go of the table, for a caller that checks the model itself or never uses it."""
         if hasattr(self, "_values_"):
             del self._values_
+
+    def __copy__(self) -> Self:
+        """Share the table, where `__getstate__` would run the checks."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __getstate__(self) -> dict[str, Any]:
         # A pickle holds what the checks found, in place of the rows that they need.

@@ -1,7 +1,7 @@
 """Reading a user's table."""
 
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -140,6 +140,13 @@ def read_table(path: Any, **options: Any) -> LoadedTable:
     >>> read_table(frame.assign(site="north")).notices
     ["Left out 1 column: 'site' (text)."]
     """
+    table = read_with_notices(path, **options)
+    left_out = {name: str(reason) for name, reason in table.left_out.items()}
+    return replace(table, notices=list(map(str, table.notices)), left_out=left_out)
+
+
+def read_with_notices(path: Any, **options: Any) -> LoadedTable:
+    """As `read_table`, with each text as the `Notice` that the command line words again."""
     settings = ReadOptions(**options)
     with ExitStack() as cleanup:
         source = Source(path, cleanup)

@@ -12,12 +12,12 @@ import pandas as pd
 
 from hmrs._checks.bootstrap import bootstrap_edges
 from hmrs._checks.diagnose import check_model
-from hmrs._checks.opening import model_and_table
+from hmrs._checks.model_and_table import model_and_table
 from hmrs._data.measured_table import Table
 from hmrs._effects.total import Effects, cause_positions, causes_that_fit, estimate_effects
 from hmrs._escaping import write_csv
 from hmrs._model.causal_model import CausalModel
-from hmrs._notices import Notice, message_of
+from hmrs._notices import Notice, Option, message_of
 from hmrs._progress import progress
 from hmrs._reading.grid import clean_name
 from hmrs._reading.table import LoadedTable
@@ -93,8 +93,7 @@ def _analyse(
         # The checks run here, with the columns that the estimator never saw.
         estimator._skip_checks()
         with progress("Checking the fit"):
-            model, rows = model_and_table(estimator, table.data)
-
+            model, rows = model_and_table(estimator, table.data, checked=False)
             model, diagnostics = check_model(model, rows, table.labels, table.dates)
         outliers = _placed(getattr(estimator, "outliers_", pd.DataFrame()), table)
         notices = [*model.notices, *_outlier_notices(outliers)]
@@ -106,7 +105,7 @@ def _analyse(
         if arguments.out and model.dynamics.is_stable():
             effects, of_effects = _effects(model, rows, causes, arguments)
             notices += of_effects
-    warned = dict.fromkeys(message_of(warning.message) for warning in caught)
+    warned = [message_of(warning.message) for warning in caught]
     worded = partial(with_provisos, arguments=arguments, table=table)
     checks = [check._replace(detail=worded(check.detail)) for check in diagnostics.checks]
     return Analysis(
@@ -121,7 +120,7 @@ def _analyse(
         frequencies=frequencies,
         effects=effects,
         notices=list(map(worded, notices)),
-        cautions=list(map(worded, [*model.cautions, *warned])),
+        cautions=list(map(worded, dict.fromkeys([*model.cautions, *warned]))),
         arguments=_given_arguments(arguments, method),
     )
 
@@ -164,7 +163,9 @@ def _effects(
             Notice(
                 "too_many_paths",
                 "The graph has too many paths to follow all, so effects.csv has only the "
-                f"{len(causes):,} causes with the most children. Choose others with --effects-of.",
+                f"{len(causes):,} causes with the most children. Choose others with ",
+                Option("effects_of"),
+                ".",
             )
         )
     entries = arguments.reference or ()

@@ -9,7 +9,7 @@ from hmrs._notices import Option, refusal
 from hmrs._progress import progress
 from hmrs._reading.options import ReadOptions
 from hmrs._reading.questions import Undecided
-from hmrs._reading.table import LoadedTable, read_table
+from hmrs._reading.table import LoadedTable, read_with_notices
 
 from ._arguments import ADAPTIVE, PAPER_SETTINGS, make_parser
 from ._flags import as_flag
@@ -21,7 +21,7 @@ def load(arguments: Namespace, as_measured: bool) -> LoadedTable:
     names = [field.name for field in fields(ReadOptions) if given.get(field.name) is not None]
     try:
         with progress("Reading the file"):
-            return read_table(arguments.file, **{name: given[name] for name in names})
+            return read_with_notices(arguments.file, **{name: given[name] for name in names})
     except Undecided as undecided:
         command = _command(vars(arguments) | undecided.answers)
         raise refusal(

@@ -6,7 +6,7 @@ import pytest
 from scipy.special import expit
 
 from hmrs import AdaptiveHMRS, RefinedHMRS, bootstrap_edges, diagnose, simulate, total_effects
-from hmrs._checks.opening import model_and_table
+from hmrs._checks.model_and_table import model_and_table
 from hmrs._reporting.curves import curve_picture
 
 N = 600

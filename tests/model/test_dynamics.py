@@ -9,7 +9,7 @@ import pytest
 from scipy.special import expit, logit, softmax
 
 from hmrs import AdaptiveHMRS, CausalModel, total_effects
-from hmrs._checks.opening import model_and_table
+from hmrs._checks.model_and_table import model_and_table
 from hmrs._effects.wording import effect_in_words
 from hmrs._model import what_if
 from hmrs._model.rows import Intervention

@@ -10,7 +10,7 @@ import pandas as pd
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from hmrs._checks.opening import model_and_table, table_key
+from hmrs._checks.model_and_table import model_and_table, table_key
 from hmrs._data.categories import text_categories, with_codes
 from hmrs._data.knowledge import PriorKnowledge
 from hmrs._data.measured_table import Table

@@ -96,7 +96,7 @@ def table_key(values: np.ndarray) -> tuple[int, int]:
 
 def _outlier_cells(model: CausalModel, outliers: pd.DataFrame, values: np.ndarray) -> np.ndarray:
     marked = np.zeros(values.shape, dtype=bool)
-    for row, name, value in outliers.itertuples(index=False):
+    for row, name, value in outliers.filter(["row", "column", "value"]).itertuples(index=False):
         j = model.index(name, "outliers_")
         alike = np.flatnonzero(values[:, j] == value)
         # If the rows have since been sorted or selected, only the value tells.
