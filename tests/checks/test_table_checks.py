@@ -16,7 +16,6 @@ from hmrs._checks.statistics import (
     residual_scores,
     uneven_variance,
 )
-from hmrs.cli._flags import with_flags
 
 
 @pytest.fixture
@@ -137,13 +136,13 @@ def test_ordinary_values_that_look_like_codes_pass(rng):
     assert code_check(np.column_stack(columns).astype(float), range(5)).passed
 
 
-@pytest.mark.parametrize(("groups", "flag"), [(2, "--kind 'my lab=binary'"), (8, "--condition")])
-def test_a_label_that_explains_the_columns_is_named_with_its_flag(rng, groups, flag):
+@pytest.mark.parametrize(("groups", "kind"), [(2, "binary"), (8, "categorical")])
+def test_a_label_that_explains_the_columns_is_named_with_its_options(rng, groups, kind):
     group = rng.integers(groups, size=300)
     X = np.exp(0.3 * rng.normal(size=(300, 3)) + np.linspace(0, 1, groups)[group, None])
     labels = pd.DataFrame({"my lab": group.astype(str), "idle": rng.choice(list("xyz"), 300)})
     detail = failures(RefinedHMRS(), X, labels=labels)["No grouping left out"]
-    assert flag in with_flags(detail)
+    assert f"kinds={{'my lab': '{kind}'}}" in detail
     assert "conditions=table['my lab']" in detail
     assert "idle" not in detail
 
