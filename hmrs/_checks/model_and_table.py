@@ -66,7 +66,7 @@ def without_outliers(
 def _with_rows(model: CausalModel, X: Any, roles: RowRoles) -> tuple[CausalModel, Table]:
     if (model.labels and not roles.labels) or (model.typical_size and not roles.typical_size):
         raise ValueError("Give the conditions and sizes that the model was fitted with.")
-    table = model.dynamics.as_equations_read(model.read(X, roles))
+    table = model.dynamics.prepare_table(model.read(X, roles))
     return with_margins(model, table), table
 
 

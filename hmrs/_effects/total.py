@@ -142,7 +142,9 @@ def estimate_effects(
             advance()
     estimates = responses.estimates()
     margins = responses.margins([draw.responses for draw in draws])
-    low, high, decided = responses.widened(estimates, estimates - margins, estimates + margins)
+    low, high, decided = responses.widened_for_undecided(
+        estimates, estimates - margins, estimates + margins
+    )
     for place, lowest, highest, notice in responses.unbounded():
         low[place], high[place] = lowest, highest
         estimates[place] = lowest if np.isinf(lowest) else highest

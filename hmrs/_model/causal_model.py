@@ -169,8 +169,10 @@ class CausalModel(Structure):
                 raise ValueError(Message(text, Option("steps"), "."))
         table = None if X is None else self._read(X, given)
         intervention = Intervention(settings, factors)
-        answer, cautions = what_if(self, table, self._is_mixed(given), intervention, steps)
-        answer.attrs["cautions"] = cautions
+        answer, cautions = what_if(
+            self, table, self._conditions_unknown(given), intervention, steps
+        )
+        answer.attrs["cautions"] = [str(caution) for caution in cautions]
         for caution in cautions:
             warnings.warn(caution, stacklevel=2)
         return answer
@@ -211,7 +213,7 @@ class CausalModel(Structure):
         """
         j, given = self.index(variable, "predict"), given_roles(conditions, sizes, time, units)
         table = self._read(X, given, self.dynamics.needed_to_predict(j))
-        means = self.dynamics.predict(table, self._is_mixed(given), j)
+        means = self.dynamics.predict(table, self._conditions_unknown(given), j)
         predicted, index = self.variables[j], X.index if isinstance(X, pd.DataFrame) else None
         if predicted.family.ordered:
             return pd.Series(means[:, 0], index, name=predicted.name)
@@ -250,7 +252,7 @@ class CausalModel(Structure):
         True
         """
         given = given_roles(conditions, sizes, time, units, weights)
-        return self.dynamics.score(self._read(X, given), self._is_mixed(given))
+        return self.dynamics.score(self._read(X, given), self._conditions_unknown(given))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model as versioned JSON, which every later release opens.
@@ -302,11 +304,11 @@ class CausalModel(Structure):
             text = f"Each row is taken to have the size {self.typical_size:g}. Pass "
             notice = Notice("typical_size", text, Option("sizes"), ".", level="warning")
             warnings.warn(notice, stacklevel=3)
-        if self._is_mixed(given) and not self.dynamics.mixes_conditions:
+        if self._conditions_unknown(given) and not self.dynamics.mixes_conditions:
             raise ValueError("Give the conditions that this series was fitted with.")
         return self.read(X, RowRoles.read(row_count(X), **given), needed)
 
-    def _is_mixed(self, given: dict[str, Any]) -> bool:
+    def _conditions_unknown(self, given: dict[str, Any]) -> bool:
         """Whether the rows' conditions are open."""
         return bool(self.conditions) and "conditions" not in given
 

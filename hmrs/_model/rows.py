@@ -10,6 +10,7 @@ import numpy as np
 from hmrs._data.measured_table import Table
 from hmrs._data.variables import Variable
 from hmrs._equations.equation import Equation
+from hmrs._notices import Message, Option
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,22 @@ class Intervention:
     @property
     def targets(self) -> set[int]:
         return {*self.do, *self.scale}
+
+
+def scaled(variable: Variable, values: np.ndarray, factor: float, strict: bool) -> np.ndarray:
+    """Multiply them. If that leaves what is possible, refuse if `strict`, and otherwise mend it."""
+    values = values * factor
+    # An amount stays one under any factor.
+    if strict and not variable.family.logged:
+        possible, need = variable.family.support(values, whole=False)
+        impossible = np.mean(~possible & np.isfinite(values))
+        if impossible:
+            text = (
+                f"{variable.name!r} must be {need}, and the factor {factor:g} takes it beyond that "
+                f"in {100 * impossible:.2g}% of rows. Use a smaller factor, or set a value with "
+            )
+            raise ValueError(Message(text, Option("do"), "."))
+    return variable.into_support(values)
 
 
 class Rows(ABC):

@@ -20,7 +20,7 @@ MANY_DRAWS, _FEW_DRAWS = 200, 10
 
 def with_conditions(model: Structure, roles: RowRoles, rng: np.random.Generator) -> RowRoles:
     """Return the roles in the model's terms. Rows without conditions mix them as its table did."""
-    unknown, roles = not roles.labels, model.in_own_terms(roles)
+    unknown, roles = not roles.labels, model.align_roles(roles)
     if unknown and model.conditions:
         shares = [condition.share for condition in model.conditions]
         roles = replace(roles, groups=rng.choice(len(shares), len(roles.groups), p=shares))
@@ -63,13 +63,13 @@ def draw_rows(
 
 
 def weighted_draws(
-    model: Structure, table: Table, nodes: list[int], draws: int, mixed: bool
+    model: Structure, table: Table, nodes: list[int], draws: int, conditions_unknown: bool
 ) -> Iterator[tuple[Table, np.ndarray]]:
     """Yield completions of the rows, with log weights that sum to each row's likelihood.
 
     This is likelihood weighting (Fung and Chang, 1989). An open cell is drawn from its equation.
     An observed one weighs in with its density, and one below a limit with the chance of that.
-    With `mixed`, the conditions are open too, and each is tried in turn. Only the `nodes` count.
+    With `conditions_unknown`, each condition is tried in turn. Only the `nodes` count.
     Hidden factors are drawn from near their posterior, and weighted to make up for the difference.
     """
     hidden = table.hidden
@@ -79,9 +79,13 @@ def weighted_draws(
     strata = np.tile((np.arange(draws) + 0.5) / draws, (dimensions, 1))
     strata = np.random.default_rng(0).permuted(strata, axis=1)
     for_cells, for_factors = strata[: len(nodes)], strata[len(nodes) :]
-    shares = [condition.share for condition in model.conditions] if mixed else [1.0]
+    shares = [condition.share for condition in model.conditions] if conditions_unknown else [1.0]
     for group, share in enumerate(shares):
-        roles = replace(table.roles, groups=np.full(len(table), group)) if mixed else table.roles
+        roles = (
+            replace(table.roles, groups=np.full(len(table), group))
+            if conditions_unknown
+            else table.roles
+        )
         given = replace(table, roles=roles)
         if hidden:
             modes, roots = factor_posterior((model.equations[j] for j in nodes), given)
@@ -107,14 +111,16 @@ def weighted_draws(
             yield drawn, np.nan_to_num(log_weights, nan=-np.inf)
 
 
-def complete(model: Structure, table: Table, mixed: bool = False) -> Table:
-    """Draw the open cells, the factors and with `mixed` the conditions, given the rest."""
-    if table.observed.all() and not (mixed or model.hidden):
+def complete(model: Structure, table: Table, conditions_unknown: bool = False) -> Table:
+    """Draw the open cells, the factors and any unknown conditions, given the rest."""
+    if table.observed.all() and not (conditions_unknown or model.hidden):
         return table
     rng, best = np.random.default_rng(0), np.full(len(table), -np.inf)
     recorded = table.values.copy(order="F")
     groups, factors = table.groups.copy(), table.roles.factors.copy()
-    for drawn, log_weights in weighted_draws(model, table, list(model.order), _FEW_DRAWS, mixed):
+    for drawn, log_weights in weighted_draws(
+        model, table, list(model.order), _FEW_DRAWS, conditions_unknown
+    ):
         # The largest after Gumbel's noise is a draw in proportion to the weights.
         keys = log_weights + rng.gumbel(size=len(table))
         better = keys >= best

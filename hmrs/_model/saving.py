@@ -17,7 +17,8 @@ _RECORD = TypeAdapter(dict[str, MODEL])
 
 
 def save(model: Structure, path: Path) -> None:
-    write_record(path, _RECORD.dump_python({"model": _with_plain_names(model)}, mode="json"))
+    stored = _with_plain_names(model.dynamics.as_stored())
+    write_record(path, _RECORD.dump_python({"model": stored}, mode="json"))
 
 
 def load(path: Path) -> Structure:

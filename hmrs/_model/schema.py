@@ -155,6 +155,7 @@ _EQUILIBRIUM = record(
     present=Vector,
     covariance=Matrix,
     batch_slopes=Matrix,
+    linear_probabilities=if_present("linear_probabilities", bool),
 )
 MODEL = record(
     Structure,

@@ -161,7 +161,7 @@ class Structure:
         """Return the scales of the cause and of the effect, on which the weight is a slope."""
         return self.dynamics.scales_of(edge)
 
-    def in_own_terms(self, roles: RowRoles) -> RowRoles:
+    def align_roles(self, roles: RowRoles) -> RowRoles:
         return roles.in_terms_of(self.labels, self.typical_size, self.batches)
 
     def parent_of(self, edge: Edge) -> int:
@@ -194,6 +194,18 @@ class Structure:
     def _places(self) -> dict[Hashable, int]:
         return {key: j for keys in (map(str, self.names), self.names) for j, key in enumerate(keys)}
 
+    def descendants(self, causes: Iterable[int]) -> list[int]:
+        """Return the causes and all that they reach without a lag, in causal order."""
+        reached = set(causes)
+        for j in self.order:
+            if not reached.isdisjoint(self.dynamics.parents_of(j)):
+                reached.add(j)
+        return [j for j in self.order if j in reached]
+
+    def reached(self, causes: Iterable[int]) -> list[int]:
+        """Return the causes and all that they reach at any lag, in causal order."""
+        return self.dynamics.reached(causes)
+
     def read(self, X: Any, roles: RowRoles, needed: Iterable[int] | None = None) -> Table:
         """Return `X` as the equations read it, in an order that its rows' order has no part in.
 
@@ -212,7 +224,7 @@ class Structure:
         refuse_cells(np.isinf(values), self.names, "infinite values", "Drop those rows.")
         for variable, column in zip(self.variables, values.T, strict=True):
             variable.refuse_impossible(column)
-        table = Table.of(values, self.variables, self.in_own_terms(roles))
+        table = Table.of(values, self.variables, self.align_roles(roles))
         table = table.in_content_order(self.order)
         return table.with_factors(np.zeros((len(table), self.loadings.shape[1])), self.hidden)
 

@@ -27,7 +27,7 @@ from .structure import Structure
 _MOST_STEPS = 150
 
 
-class _Course(NamedTuple):
+class _Trajectory(NamedTuple):
     """The means `without` and `under` the change, at the steps that are reported."""
 
     without: np.ndarray
@@ -43,13 +43,13 @@ class _Course(NamedTuple):
 def what_if(
     model: Structure,
     table: Table | None,
-    mixed: bool,
+    conditions_unknown: bool,
     intervention: Intervention,
     steps: int | None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the answer of `CausalModel.what_if`, and its cautions."""
     dynamics, rng = model.dynamics, np.random.default_rng(0)
-    population = dynamics.population(table, mixed, intervention, rng)
+    population = dynamics.population(table, conditions_unknown, intervention, rng)
     reached = dynamics.reached(intervention.targets)
     quantities = _quantities(model.variables)
     affected = np.isin([quantity.variable for quantity in quantities], reached)
@@ -60,31 +60,33 @@ def what_if(
 
     # An equation may explode outside the range of the data. The cautions say so.
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        course = means.until_settled(population, intervention, numbered)
-        after = np.tile(before, (len(course.reported), 1))
-        after[:, affected] = means.carried_over(before[affected], course)
+        trajectory = means.until_settled(population, intervention, numbered)
+        after = np.tile(before, (len(trajectory.reported), 1))
+        after[:, affected] = means.applied_to_baseline(before[affected], trajectory)
         sampling = [
-            dynamics.variance_of_mean(population, quantity, course.last, mean)
+            dynamics.variance_of_mean(population, quantity, trajectory.last, mean)
             for quantity, mean in zip(quantities, after[-1], strict=True)
         ]
         variance = np.tile(sampling, (len(after), 1))
-        variance[:, affected] += means.variance_over_draws(course, intervention, reached, rng)
+        variance[:, affected] += means.variance_over_draws(trajectory, intervention, reached, rng)
         errors = np.sqrt(np.nan_to_num(variance, nan=np.inf))
         margin = half_width(errors, dynamics.what_if_draws, model.rows)
         ends = np.array([-margin, margin])
         ends = np.where(logged, after * np.exp(ends), after + ends)
-        ends[..., affected] = means.widened(ends[..., affected], population, course, intervention)
+        ends[..., affected] = means.widened_for_undecided(
+            ends[..., affected], population, trajectory, intervention
+        )
 
     numbers = np.array([np.broadcast_to(before, after.shape), after, *ends])
-    unsettled = np.flatnonzero(affected)[course.moving]
+    unsettled = np.flatnonzero(affected)[trajectory.moving]
     numbers[1:, -1, unsettled] = np.nan
     for k, quantity in enumerate(quantities):
         numbers[1:, :, k] = _made_possible(numbers[1:, :, k], model, quantity, intervention)
     labels = [_label(model.variables[quantity.variable], quantity) for quantity in quantities]
     return _as_frame(numbers, labels, steps), [
-        *cautions.beyond_the_data(model, population.start, course.last, intervention, reached),
+        *cautions.beyond_the_data(model, population.start, trajectory.last, intervention, reached),
         *cautions.undecided_directions(model, reached),
-        *cautions.no_long_run([labels[k] for k in unsettled], len(course.sample)),
+        *cautions.no_long_run([labels[k] for k in unsettled], len(trajectory.sample)),
         *dynamics.cautions(reached),
         *model.doubts,
     ]
@@ -112,7 +114,7 @@ class _Means:
 
     def until_settled(
         self, population: Population, intervention: Intervention, numbered: int
-    ) -> _Course:
+    ) -> _Trajectory:
         """Follow the change for the `numbered` steps, and then until the response stops moving."""
         without, under, responses, sample = [], [], [], []
         for rows in self.dynamics.propagate(population.steps, intervention):
@@ -128,7 +130,7 @@ class _Means:
                 break
         reported = [*range(numbered), -1]
         means = np.array(without)[reported], np.array(under)[reported]
-        return _Course(*means, reported, moving, rows, sample)
+        return _Trajectory(*means, reported, moving, rows, sample)
 
     def _noise_of_shares(self, rows: Rows) -> np.ndarray:
         """Return the standard error of each response that counts rows which changed category."""
@@ -139,18 +141,18 @@ class _Means:
                 errors[k] = changes.std() / np.sqrt(len(changes))
         return errors
 
-    def carried_over(self, before: np.ndarray, course: _Course) -> np.ndarray:
+    def applied_to_baseline(self, before: np.ndarray, trajectory: _Trajectory) -> np.ndarray:
         """Apply the rows' response to `before`: as a ratio for an amount, else as a difference.
 
         Their means without the change may differ from `before`, by a trend or by their draws.
         """
-        by_ratio = self.logged & (course.without > 0)
-        ratios, differences = before / course.without, before - course.without
-        return np.where(by_ratio, course.under * ratios, course.under + differences)
+        by_ratio = self.logged & (trajectory.without > 0)
+        ratios, differences = before / trajectory.without, before - trajectory.without
+        return np.where(by_ratio, trajectory.under * ratios, trajectory.under + differences)
 
     def variance_over_draws(
         self,
-        course: _Course,
+        trajectory: _Trajectory,
         intervention: Intervention,
         reached: Sequence[int],
         rng: np.random.Generator,
@@ -158,11 +160,17 @@ class _Means:
         draws = []
         for _ in range(self.dynamics.what_if_draws):
             parameters = self.dynamics.drawn_parameters(reached, rng)
-            draws.append(self.under(course.sample, intervention, parameters)[course.reported])
+            draws.append(
+                self.under(trajectory.sample, intervention, parameters)[trajectory.reported]
+            )
         return self.on_scale(np.array(draws)).var(axis=0, ddof=1)
 
-    def widened(
-        self, ends: np.ndarray, population: Population, course: _Course, intervention: Intervention
+    def widened_for_undecided(
+        self,
+        ends: np.ndarray,
+        population: Population,
+        trajectory: _Trajectory,
+        intervention: Intervention,
     ) -> np.ndarray:
         """Move an end by what the means would lose, if undecided edges out of a target ran inward.
 
@@ -176,11 +184,11 @@ class _Means:
             return ends
         if rule == "difference":
             by_ratio = np.zeros_like(self.logged)
-            shifts = self.under(population.steps, turned) - course.under
+            shifts = self.under(population.steps, turned) - trajectory.under
         else:
-            if_turned = self.on_scale(self.under(course.sample, turned))
-            as_drawn = self.on_scale(self.under(course.sample, intervention))
-            by_ratio, shifts = self.logged, (if_turned - as_drawn)[course.reported]
+            if_turned = self.on_scale(self.under(trajectory.sample, turned))
+            as_drawn = self.on_scale(self.under(trajectory.sample, intervention))
+            by_ratio, shifts = self.logged, (if_turned - as_drawn)[trajectory.reported]
         outward = np.array([np.minimum(shifts, 0), np.maximum(shifts, 0)])
         return np.where(by_ratio, ends * np.exp(outward), ends + outward)
 

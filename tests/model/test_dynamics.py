@@ -1,5 +1,6 @@
 """Every query, under each dynamics, for the kinds of column that are not amounts."""
 
+import json
 from functools import cache
 from types import SimpleNamespace
 
@@ -200,11 +201,35 @@ def test_propagating_changes_only_what_is_reached_and_not_held(case):
 
 
 def test_a_scaled_proportion_stays_one(case):
-    answer = case.model.what_if(scale={"bound": 0.9})
-    assert answer.after["bound"] == pytest.approx(0.9 * answer.before["bound"], rel=0.01)
-    answer = case.model.what_if(scale={"bound": 5})
-    assert answer.high["bound"] <= 1
-    assert any("bound leaves" in caution for caution in answer.attrs["cautions"])
+    answer = case.model.what_if(scale={"bound": 0.6})
+    assert answer.after["bound"] == pytest.approx(0.6 * answer.before["bound"], rel=0.01)
+    assert {type(caution) for caution in answer.attrs["cautions"]} == {str}
+    with pytest.raises(ValueError, match=r"below 1, and the factor 1.5 .* with `do`"):
+        case.model.what_if(scale={"bound": 1.5})
+
+
+def test_descendants_leave_out_lagged_effects_and_what_is_reached_does_not(case):
+    assert set(case.model.reached([0])) == set(range(7))
+    assert len(case.model.descendants([0])) == (1 if case.name == "series" else 7)
+
+
+def test_only_a_screen_with_few_valued_columns_has_a_key_that_old_releases_refuse(root, tmp_path):
+    plain = CausalModel.load(root / "tests/fixtures/release_3/screen.json")
+    for model in (plain, fitted("screen").model):
+        model.save(tmp_path / "model.json")
+        marked = "linear_probabilities" in (tmp_path / "model.json").read_text()
+        assert marked == (model is not plain)
+
+
+@pytest.mark.parametrize("column", [0, 4])
+def test_a_file_whose_equation_has_other_categories_is_refused(column, tmp_path):
+    path = tmp_path / "model.json"
+    fitted("table").model.save(path)
+    record = json.loads(path.read_text())
+    record["model"]["equations"][column]["law"]["levels"][0] = 99
+    path.write_text(json.dumps(record))
+    with pytest.raises(ValueError, match=r"damaged.*needs its categories"):
+        CausalModel.load(path)
 
 
 def test_a_category_acts_at_its_lag():

@@ -18,7 +18,7 @@ from hmrs._model.equilibrium.latent import LatentRows
 from hmrs._model.equilibrium.linear_system import Equilibrium, on_unstable_loops, solve_equilibrium
 from hmrs._model.equilibrium.posterior import Posterior, latent_posterior
 from hmrs._model.responses.screen import ScreenResponses
-from hmrs._model.rows import Intervention, Population, Quantity, Rows
+from hmrs._model.rows import Intervention, Population, Quantity, Rows, scaled
 from hmrs._model.sampling import with_conditions
 from hmrs._model.structure import Edge, Structure
 from hmrs._notices import Notice
@@ -98,8 +98,9 @@ class AtEquilibrium(Dynamics):
                 slopes[:, j] *= factor
                 noise[:, j] *= factor
             else:
-                scaled = family.to_scale(factor * family.from_scale(latent[:, j]))
-                noise[:, j] += scaled - latent[:, j]
+                values = family.from_scale(latent[:, j])
+                values = scaled(self.model.variables[j], values, factor, strict=drawn is None)
+                noise[:, j] += family.to_scale(values) - latent[:, j]
         if drawn is None:
             self._require_stable(slopes)
         return solve_equilibrium(slopes, noise)
@@ -117,7 +118,11 @@ class AtEquilibrium(Dynamics):
         return self.system.drawn_slopes(rng)
 
     def population(
-        self, table: Table | None, mixed: bool, intervention: Intervention, rng: np.random.Generator
+        self,
+        table: Table | None,
+        conditions_unknown: bool,
+        intervention: Intervention,
+        rng: np.random.Generator,
     ) -> Population:
         """The latent values give the change, and any recorded ones what it starts from."""
         if table is None:
@@ -126,7 +131,7 @@ class AtEquilibrium(Dynamics):
             return Population(rows, [rows], self._worth_of_drawn_rows)
         table = table.as_weighted(whole=True)
         few = table.take(slice(_MOST_INFERRED_ROWS))
-        rows = self._rows(self._posterior(few, few.recorded, mixed).draws, few.roles)
+        rows = self._rows(self._posterior(few, few.recorded, conditions_unknown).draws, few.roles)
         return Population(rows, [rows], len(table) / table.design_effect, recorded=table.recorded)
 
     def variance_of_mean(
@@ -165,7 +170,7 @@ class AtEquilibrium(Dynamics):
         self._require_stable(self.system.slopes)
         return ScreenResponses(self, table, causes, references)
 
-    def as_equations_read(self, table: Table) -> Table:
+    def prepare_table(self, table: Table) -> Table:
         return table.as_weighted()
 
     def sample(
@@ -185,17 +190,17 @@ class AtEquilibrium(Dynamics):
         values[:, list(do)] = list(do.values())
         return values, None
 
-    def predict(self, table: Table, mixed: bool, variable: int) -> np.ndarray:
+    def predict(self, table: Table, conditions_unknown: bool, variable: int) -> np.ndarray:
         """It is given the variable's parents, and all that the variable does not reach."""
         values = table.recorded.copy()
         values[:, list(set(self.reached([variable])) - set(self.parents_of(variable)))] = np.nan
-        posterior = self._posterior(table, values, mixed)
+        posterior = self._posterior(table, values, conditions_unknown)
         means = self._rows(posterior.modes, table.roles).means(variable, posterior.variances)
         return means[np.argsort(table.roles.positions)]
 
-    def score(self, table: Table, mixed: bool) -> float:
-        likelihoods = self._posterior(table, table.recorded, mixed).likelihoods
-        moments = self._moments(table, mixed)
+    def score(self, table: Table, conditions_unknown: bool) -> float:
+        likelihoods = self._posterior(table, table.recorded, conditions_unknown).likelihoods
+        moments = self._moments(table, conditions_unknown)
         likelihoods += categories.likelihood_correction(
             table.recorded, *moments, self.coordinates, self.model.rows
         )
@@ -219,17 +224,17 @@ class AtEquilibrium(Dynamics):
         root = np.linalg.cholesky(self.system.covariance).T
         return means + rng.standard_normal(means.shape) @ root
 
-    def _moments(self, table: Table, mixed: bool) -> tuple[np.ndarray, np.ndarray]:
+    def _moments(self, table: Table, conditions_unknown: bool) -> tuple[np.ndarray, np.ndarray]:
         """Return each row's latent means, and their covariance. A mixture is taken as Gaussian."""
         means, covariance = self._means(table.roles), self.system.covariance
-        if not mixed:
+        if not conditions_unknown:
             return means, covariance
         shifts = self.system.shifts(len(self.model.conditions))
         shares = [condition.share for condition in self.model.conditions]
         between = np.cov(shifts.T, aweights=shares, ddof=0)
         return means + shares @ shifts - shifts[table.groups], covariance + between
 
-    def _posterior(self, table: Table, values: np.ndarray, mixed: bool) -> Posterior:
+    def _posterior(self, table: Table, values: np.ndarray, conditions_unknown: bool) -> Posterior:
         self._require_stable(self.system.slopes)
         variables = [self.model.variables[j] for j in self.coordinates.owners]
         return latent_posterior(
@@ -237,8 +242,13 @@ class AtEquilibrium(Dynamics):
             variables,
             self.system.present,
             table.log_sizes,
-            *self._moments(table, mixed),
+            *self._moments(table, conditions_unknown),
         )
+
+    def as_stored(self) -> Structure:
+        if not categories.discrete_variables(self.coordinates):
+            return self.model
+        return replace(self.model, equilibrium=replace(self.system, linear_probabilities=True))
 
     def verify(self) -> None:
         model, system, owners = self.model, self.system, self.coordinates.owners

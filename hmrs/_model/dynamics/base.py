@@ -32,8 +32,8 @@ _OF_SHARES = (
 class Dynamics(ABC):
     """One way to solve the equations. Code elsewhere asks this, and never the type of the model.
 
-    Tables come from `Structure.read`. Rows are `mixed` if the model has conditions and theirs are
-    not given.
+    Tables come from `Structure.read`. `conditions_unknown` says that the model has conditions, and
+    those of the rows are not given.
 
     Attributes
     ----------
@@ -44,7 +44,7 @@ class Dynamics(ABC):
     lags : int
         The deepest lag.
     mixes_conditions : bool
-        Whether it can answer for rows that are mixed.
+        Whether it can answer for rows whose conditions are unknown.
     what_if_draws, rows_for_a_draw : int
         How often a what-if draws the slopes, and through how many rows it follows each draw.
     undecided_rule : {"difference", "ratio", None}
@@ -82,6 +82,10 @@ class Dynamics(ABC):
     @abstractmethod
     def verify(self) -> None:
         """Raise ValueError, IndexError or TypeError if the model's parts do not fit together."""
+
+    def as_stored(self) -> Structure:
+        """Return the model, with any mark that keeps an older release from misreading its file."""
+        return self.model
 
     def reached(self, causes: Iterable[int]) -> list[int]:
         """Return the causes and all that they reach at any lag, in the model's order."""
@@ -124,7 +128,11 @@ class Dynamics(ABC):
 
     @abstractmethod
     def population(
-        self, table: Table | None, mixed: bool, intervention: Intervention, rng: np.random.Generator
+        self,
+        table: Table | None,
+        conditions_unknown: bool,
+        intervention: Intervention,
+        rng: np.random.Generator,
     ) -> Population:
         """Return the rows that a what-if averages over: the table's, or else drawn ones."""
 
@@ -153,12 +161,12 @@ class Dynamics(ABC):
     def responses(
         self, table: Table, causes: Sequence[int], references: Mapping[int, float]
     ) -> "Responses":
-        """Return what total effects summarise. The table is from `as_equations_read`."""
+        """Return what total effects summarise. The table is from `prepare_table`."""
 
     # Rows
 
     @abstractmethod
-    def as_equations_read(self, table: Table) -> Table:
+    def prepare_table(self, table: Table) -> Table:
         """Return the rows as the fit had them: lagged, weighted and filled in."""
 
     @abstractmethod
@@ -171,11 +179,11 @@ class Dynamics(ABC):
         return [parent % len(self.model.variables) for parent in self.parents_of(variable)]
 
     @abstractmethod
-    def predict(self, table: Table, mixed: bool, variable: int) -> np.ndarray:
+    def predict(self, table: Table, conditions_unknown: bool, variable: int) -> np.ndarray:
         """Return a column of means or, without a mean, one for each category. Rows are as given."""
 
     @abstractmethod
-    def score(self, table: Table, mixed: bool) -> float:
+    def score(self, table: Table, conditions_unknown: bool) -> float:
         """Return the weighted mean of the rows' log likelihoods."""
 
     # Experiments

@@ -33,14 +33,14 @@ class ByEquation(Dynamics):
     ) -> dict[int, Equation]:
         return {j: self.model.equations[j].with_drawn_slopes(rng) for j in variables}
 
-    def predict(self, table: Table, mixed: bool, variable: int) -> np.ndarray:
+    def predict(self, table: Table, conditions_unknown: bool, variable: int) -> np.ndarray:
         equation = self.model.equations[variable]
         usable = self._with_past(table, equation.specification.parents)
         categories = () if equation.family.ordered else self.model.variables[variable].categories
-        informative = self._informative(usable, mixed, variable)
+        informative = self._informative(usable, conditions_unknown, variable)
         total, means = np.full(len(usable), -np.inf), np.zeros((len(categories) or 1, len(usable)))
         for drawn, log_weights in weighted_draws(
-            self.model, usable, informative, MANY_DRAWS, mixed
+            self.model, usable, informative, MANY_DRAWS, conditions_unknown
         ):
             if categories:
                 mean = np.array([equation.chance(drawn, drawn.values, k) for k in categories])
@@ -52,28 +52,27 @@ class ByEquation(Dynamics):
         by_row[usable.roles.positions] = means.T
         return by_row
 
-    def _informative(self, table: Table, mixed: bool, variable: int) -> list[int]:
+    def _informative(self, table: Table, conditions_unknown: bool, variable: int) -> list[int]:
         """The rest of a row matters for what it says of a factor, a condition or an open parent."""
         order = self.model.order
         if self.model.hidden:
-            later = {variable}
-            for j in order:
-                if not later.isdisjoint(self.parents_of(j)):
-                    later.add(j)
+            later = set(self.model.descendants([variable]))
             return [j for j in order if j not in later]
         ancestors = set(self.parents_of(variable))
-        if table.observed[:, list(ancestors)].all() and not mixed:
+        if table.observed[:, list(ancestors)].all() and not conditions_unknown:
             return []
         for j in reversed(order):
             if j in ancestors:
                 ancestors.update(self.parents_of(j))
         return [j for j in order if j in ancestors]
 
-    def score(self, table: Table, mixed: bool) -> float:
+    def score(self, table: Table, conditions_unknown: bool) -> float:
         order = list(self.model.order)
         usable = self._with_past(table, [k for j in order for k in self.parents_of(j)])
         total = np.full(len(usable), -np.inf)
-        for _, log_weights in weighted_draws(self.model, usable, order, MANY_DRAWS, mixed):
+        for _, log_weights in weighted_draws(
+            self.model, usable, order, MANY_DRAWS, conditions_unknown
+        ):
             total = np.logaddexp(total, log_weights)
         total += self._log_jacobians(table)[usable.roles.positions]
         return float(np.average(total, weights=usable.roles.weights))
@@ -91,6 +90,9 @@ class ByEquation(Dynamics):
         kinds = [(j, variable.kind) for j, variable in enumerate(model.variables)]
         equations_fit = [(equation.column, equation.kind) for equation in model.equations] == kinds
         require({"each variable needs an equation of its kind": equations_fit})
+        for variable, equation in zip(model.variables, model.equations, strict=True):
+            categories = tuple(getattr(equation.distribution, "categories", ()))
+            require({"an equation needs its categories": categories == variable.categories})
         pairs = sorted((parent, j) for j in range(p) for parent in self.parents_of(j))
         edges = sorted((model.parent_of(edge), edge.effect) for edge in model.edge_list)
         place = np.argsort(model.order)

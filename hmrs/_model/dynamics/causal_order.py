@@ -12,7 +12,7 @@ from hmrs._data.row_roles import RowRoles
 from hmrs._equations.equation import Equation
 from hmrs._graphs.paths import Paths
 from hmrs._model.responses.propagated import PropagatedResponses
-from hmrs._model.rows import Intervention, Population, Quantity, Rows, TableRows
+from hmrs._model.rows import Intervention, Population, Quantity, Rows, TableRows, scaled
 from hmrs._model.sampling import complete, draw_rows
 from hmrs._model.structure import Structure
 
@@ -64,12 +64,16 @@ class InCausalOrder(ByEquation):
                 elif j not in intervention.held:
                     after.update(equations.get(j, self.model.equations[j]), variable)
                 if j in intervention.scale:
-                    scaled = after.column(j) * intervention.scale[j]
-                    after.changed[j] = variable.into_support(scaled)
+                    factor, strict = intervention.scale[j], parameters is None
+                    after.changed[j] = scaled(variable, after.column(j), factor, strict)
             yield after
 
     def population(
-        self, table: Table | None, mixed: bool, intervention: Intervention, rng: np.random.Generator
+        self,
+        table: Table | None,
+        conditions_unknown: bool,
+        intervention: Intervention,
+        rng: np.random.Generator,
     ) -> Population:
         if table is None:
             roles, copies, size = RowRoles.read(self._drawn_rows), 1, self._worth_of_drawn_rows
@@ -78,13 +82,15 @@ class InCausalOrder(ByEquation):
         else:
             table = table.as_weighted(whole=True)
             size, copies = len(table) / table.design_effect, 1
-            if mixed or self._rests_on_draws(table, intervention):
+            if conditions_unknown or self._needs_monte_carlo(table, intervention):
                 copies = ceil(self._drawn_rows / len(table))
-            table = complete(self.model, table.take(np.tile(np.arange(len(table)), copies)), mixed)
+            table = complete(
+                self.model, table.take(np.tile(np.arange(len(table)), copies)), conditions_unknown
+            )
         rows = TableRows.of(table)
         return Population(rows, [rows], size, copies)
 
-    def _rests_on_draws(self, table: Table, intervention: Intervention) -> bool:
+    def _needs_monte_carlo(self, table: Table, intervention: Intervention) -> bool:
         """Whether a row's answer does, and so must be averaged over copies of the row."""
         smooth = all(table.families[j].continuous for j in self.reached(intervention.targets))
         return bool(self.model.hidden) or not (smooth and table.observed.all())
@@ -105,7 +111,7 @@ class InCausalOrder(ByEquation):
     ) -> PropagatedResponses:
         return PropagatedResponses(self, table, causes, references)
 
-    def as_equations_read(self, table: Table) -> Table:
+    def prepare_table(self, table: Table) -> Table:
         return complete(self.model, table.as_weighted())
 
     def sample(
@@ -123,7 +129,7 @@ class InCausalOrder(ByEquation):
         count, n, rng = len(conditions), _ROWS_FOR_A_CONDITION, np.random.default_rng(0)
         groups = np.repeat(np.arange(count), n)
         values = np.full((len(groups), len(model.variables)), np.inf, order="F")
-        table = Table.of(values, model.variables, model.in_own_terms(RowRoles.read(len(groups))))
+        table = Table.of(values, model.variables, model.align_roles(RowRoles.read(len(groups))))
         if model.hidden:
             factors = rng.standard_normal((n, len(model.hidden.names)))
             table = table.with_factors(np.tile(factors, (count, 1)), model.hidden)

@@ -10,7 +10,7 @@ from hmrs._data.row_roles import RowRoles
 from hmrs._data.timeline import LOST, Timeline
 from hmrs._equations.equation import Equation
 from hmrs._model.responses.series import SeriesResponses
-from hmrs._model.rows import Intervention, Population, Quantity, Rows
+from hmrs._model.rows import Intervention, Population, Quantity, Rows, scaled
 from hmrs._model.sampling import complete
 from hmrs._model.series.paths import PATHS, PathSampler, SeriesRows
 from hmrs._model.series.time_terms import Timing
@@ -54,8 +54,11 @@ class StepByStep(ByEquation):
             for j in reached:
                 variable = self.model.variables[j]
                 if j in targets:
-                    scaled = variable.into_support(rows.values(j) * intervention.scale.get(j, 1))
-                    values = np.broadcast_to(intervention.do.get(j, scaled), scaled.shape)
+                    if j in intervention.do:
+                        values = np.broadcast_to(intervention.do[j], len(rows.table))
+                    else:
+                        factor, strict = intervention.scale[j], parameters is None
+                        values = scaled(variable, rows.values(j), factor, strict)
                     if j in growing:
                         values = growth_of(values, previous[j], variable.kind)
                     after.changed[j] = values
@@ -67,7 +70,11 @@ class StepByStep(ByEquation):
             yield after
 
     def population(
-        self, table: Table | None, mixed: bool, intervention: Intervention, rng: np.random.Generator
+        self,
+        table: Table | None,
+        conditions_unknown: bool,
+        intervention: Intervention,
+        rng: np.random.Generator,
     ) -> Population:
         """Paths are drawn without the change, from the table's rows or from all over the span."""
         start = self.sampler.drawn_start(rng) if table is None else self.sampler.start_at(table)
@@ -116,7 +123,7 @@ class StepByStep(ByEquation):
     def _has_total(self) -> bool:
         return self.timing.total is not None
 
-    def as_equations_read(self, table: Table) -> Table:
+    def prepare_table(self, table: Table) -> Table:
         return complete(self.model, read_window(table, self.timing, None).as_weighted())
 
     def sample(
@@ -129,8 +136,8 @@ class StepByStep(ByEquation):
         parents = super().needed_to_predict(variable)
         return [*parents, variable] if variable in self.timing.growth else parents
 
-    def predict(self, table: Table, mixed: bool, variable: int) -> np.ndarray:
-        means = super().predict(table, mixed, variable)
+    def predict(self, table: Table, conditions_unknown: bool, variable: int) -> np.ndarray:
+        means = super().predict(table, conditions_unknown, variable)
         if variable in self.timing.growth:
             previous = self._previous_values(table)[:, [variable]]
             means = grown(previous, means, self.model.variables[variable].kind)

@@ -52,6 +52,9 @@ class Equilibrium:
         The controls' means, and for an amount with zeros the share of rows that have some.
     covariance : ndarray of shape (m, m)
     batch_slopes : ndarray of shape (m, k)
+    linear_probabilities : True or None
+        Marks the file of a model with binary, ordinal or categorical variables. Release 0.3.0 would
+        read those as logarithms, and refuses a key that it does not know.
     """
 
     equations: tuple[LatentEquation, ...]
@@ -60,6 +63,7 @@ class Equilibrium:
     present: np.ndarray
     covariance: np.ndarray
     batch_slopes: np.ndarray
+    linear_probabilities: bool | None = None
 
     @cached_property
     def slopes(self) -> np.ndarray:

@@ -89,7 +89,9 @@ class Responses(ABC):
         """Return them under a draw from their sampling distribution."""
 
     @abstractmethod
-    def widened(self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray) -> Widening:
+    def widened_for_undecided(
+        self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray
+    ) -> Widening:
         """Let the intervals span both directions of each undecided edge."""
 
     def margins(self, draws: Sequence[np.ndarray]) -> np.ndarray:

@@ -113,7 +113,9 @@ class PropagatedResponses(Responses):
 
         return slopes_of
 
-    def widened(self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray) -> Widening:
+    def widened_for_undecided(
+        self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray
+    ) -> Widening:
         """Turning an edge changes what must be held fixed for its two ends alone.
 
         Let D be the effects of u with v held, for an undecided edge u -> v. Were it turned, u would

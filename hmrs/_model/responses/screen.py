@@ -62,7 +62,9 @@ class ScreenResponses(LinearResponses):
         by_edge = np.array([errors[edge.cause, edge.effect] for edge in self.model.edge_list])
         return half_width(by_edge, self.model.rows, self.model.rows)
 
-    def widened(self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray) -> Widening:
+    def widened_for_undecided(
+        self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray
+    ) -> Widening:
         """An undecided edge may as well run the other way, and then the effect is none."""
         leads_to = self._reaches | np.eye(len(self._reaches), dtype=bool)
         doubtful = np.zeros_like(leads_to)

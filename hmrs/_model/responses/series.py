@@ -101,15 +101,15 @@ class SeriesResponses(LinearResponses):
         when_held = self.when_held(within_step)
         causes = np.array([contrast.cause for contrast in self.asked], np.intp)[:, None]
         later_settings = self.settings * ~np.isin(causes, self.dynamics.timing.growth)
-        course: list[np.ndarray] = []
+        trajectory: list[np.ndarray] = []
         for step in self.steps[:-1]:
             inflow = np.zeros_like(self.settings)
-            for earlier, at_lag in zip(reversed(course), slopes[1:], strict=False):
+            for earlier, at_lag in zip(reversed(trajectory), slopes[1:], strict=False):
                 inflow += earlier @ at_lag
             free = inflow @ within_step
             shortfall = (later_settings if step else self.settings) - free * (owners == causes)
-            course.append(free + shortfall @ when_held)
-        by_step = np.column_stack([self.compared(moves) for moves in course])
+            trajectory.append(free + shortfall @ when_held)
+        by_step = np.column_stack([self.compared(moves) for moves in trajectory])
         by_step[self._effect_grows] = by_step[self._effect_grows].cumsum(axis=1)
         # After one jump in a growth rate this is the sum over all steps, and otherwise the last.
         last = self.long_run(slopes)
@@ -139,7 +139,9 @@ class SeriesResponses(LinearResponses):
         companion[:, : len(block)] = np.vstack(lagged) @ np.linalg.inv(np.eye(len(block)) - at_once)
         return bool(np.abs(np.linalg.eigvals(companion)).max() < 1)
 
-    def widened(self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray) -> Widening:
+    def widened_for_undecided(
+        self, estimates: np.ndarray, low: np.ndarray, high: np.ndarray
+    ) -> Widening:
         """Each undecided edge is turned alone, and the shifts each way are added up."""
         down, up = np.zeros((2, *estimates.shape))
         for edge in self.model.edge_list:
