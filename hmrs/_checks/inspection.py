@@ -137,6 +137,10 @@ class Inspection:
             values = values * np.exp(np.outer(totals, hidden.loadings[:, 0]))
         # A variable with categories is judged by its first indicator.
         residuals = (means.residuals.T[chosen] / np.sqrt(means.covariance.diagonal()))[:, : rows.p]
+        # Within each of a few values, their ranks would only tell the conditions apart.
+        few_valued = rows.columns_where(lambda family: family.few_values)
+        noise = np.random.default_rng(1).standard_normal((len(rows), np.count_nonzero(few_valued)))
+        residuals[:, few_valued] = (residuals[:, few_valued] + noise) / np.sqrt(2)
         residuals[np.isnan(values)] = np.nan
         statistics: list[dict[str, Any]] = [
             {

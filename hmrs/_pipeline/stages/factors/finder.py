@@ -96,7 +96,8 @@ class FactorFinder:
         exposures = first_loadings * table.columns_where(lambda family: family.is_amount)
         divided = table.with_factors(factors, replace(as_terms, exposures=exposures))
         if self._composition:
-            if all(family.continuous for family in table.families):
+            # Among many parts, no one column's misfit moves the total.
+            if table.p > _WIDE or all(family.continuous for family in table.families):
                 return divided
             return redrawn_under_equations(replace(self._problem, table=divided), fit.order)
         chosen = table.with_factors(factors, as_terms)
