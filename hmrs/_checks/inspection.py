@@ -71,7 +71,12 @@ class Inspection:
     @cached_property
     def scores(self) -> np.ndarray:
         """The normal scores of the sample's residuals."""
-        return residual_scores(self.sample.residuals)
+        scores = residual_scores(self.sample.residuals)
+        if self.explains_rows:
+            return scores
+        # Ranking splits the ties of a discrete column by its conditions' means.
+        by_condition = pd.DataFrame(scores).groupby(self.sample.rows.groups)
+        return scores - by_condition.transform("mean").to_numpy()
 
     @cached_property
     def in_sequence(self) -> RowSequence:

@@ -120,7 +120,7 @@ class ModelEstimator(GraphEstimator):
     def __copy__(self) -> Self:
         """Share the table, where `__getstate__` would run the checks."""
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
+        twin.__dict__.update(self.__dict__)
         return twin
 
     def __getstate__(self) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from scipy.special import expit, logit, softmax
 
-from hmrs import AdaptiveHMRS, CausalModel, total_effects
+from hmrs import AdaptiveHMRS, CausalModel, diagnose, total_effects
 from hmrs._checks.model_and_table import model_and_table
 from hmrs._effects.wording import effect_in_words
 from hmrs._model import what_if
@@ -265,3 +265,11 @@ def test_linear_responses_agree_with_a_plain_recursion_where_categories_feed_bac
             x = np.linalg.solve(np.eye(len(x)) - at_once.T, x @ lagged + setting)
             course.append(x @ responses.reading(measure))
         np.testing.assert_allclose(estimate, [*course[: len(estimate) - 1], course[-1]], atol=1e-10)
+
+
+def test_guides_that_come_in_turn_do_not_pass_for_rows_in_time():
+    guides = np.resize(["control", "x", "bound"], 1200)
+    X = draw(1200, 0, guides=guides)
+    fit = AdaptiveHMRS(kinds=KINDS, feedback=True).fit(X, conditions=guides)
+    passed = {check.name: check.passed for check in diagnose(fit, X).checks}
+    assert passed["Independent rows"]

@@ -310,19 +310,21 @@ class AdaptiveHMRS(WithMargins):
             condition.label: [names[j] for j in condition.targets]
             for condition in result.model_fields["conditions"]
         }
-        scales_of = self._model(finished=False).scales_of
+        scales_of = self._model(with_link_equations=False).scales_of
         # Deepest first, so that an edge within the row has the last word on its pair.
         self.weight_units_ = {
             (names[edge.cause], names[edge.effect]): scales_of(edge)
             for edge in sorted(self._edges_, key=lambda edge: -edge.lag)
         }
 
-    def _model(self, finished: bool = True) -> CausalModel:
-        """The equations of a link take time, which only a `finished` model spends."""
+    def _model(self, with_link_equations: bool = True) -> CausalModel:
+        """The equations of a link take time to build, so the fit itself does without them."""
         link, equations = None, tuple(self.equations_)
-        if self.refined_ and finished:
+        if self.refined_ and with_link_equations:
             link_model = self.refined_._unchecked_model_
             link, equations = link_model.link, link_model.equations
+        # A screen's fields leave the equations empty, since those are in its equilibrium.
+        fields: dict[str, Any] = {"equations": equations} | self._fit_
         return CausalModel(
             edge_list=self._edges_,
             order=tuple(self.causal_order_.tolist()),
@@ -330,6 +332,5 @@ class AdaptiveHMRS(WithMargins):
             link=link,
             doubts=(VOTE_DOUBT,) if self.step_ == "vote" else (),
             weighs_pairs=True,
-            # A screen's fields leave the equations empty, since its own are in its equilibrium.
-            **{"equations": equations} | self._fit_,
+            **fields,
         )
