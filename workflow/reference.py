@@ -77,7 +77,7 @@ def main() -> None:
         action.add_argument("run", type=Path)
         action.add_argument("reference", type=Path)
     action = actions.add_parser(
-        "leaderboard", aliases=["standings"], help="set our best beside the best baseline"
+        "leaderboard", aliases=["standings"], help="set our default beside the best baseline"
     )
     action.add_argument("references", type=Path, help="holds a folder for each experiment")
     action.add_argument("page", type=Path, nargs="?", help="a Markdown file that shows the table")

@@ -15,7 +15,7 @@ from hmrs.workflow.references.renewal import update
 from hmrs.workflow.references.stored import stored_results
 from scipy import stats
 
-METHODS = ["hmrs_adaptive", "hmrs_refined_oracle", "pc", "pc_log", "random"]
+METHODS = ["hmrs_adaptive", "hmrs_refined_oracle", "pc", "pc_log", "random", "hmrs_refined"]
 
 
 def contests_of(scores, yardstick="f1", overrides=("experiment=series",)):
@@ -60,10 +60,24 @@ def test_real_tables_are_judged_by_role_with_one_source_as_one():
     assert (development.data, development.settings, development.verdict) == (
         "development",
         4,
-        "behind",
+        "no clear difference",
     )
     assert development.lead == pytest.approx(-0.2)
-    assert (test.data, np.isnan(test.margin), test.verdict) == ("test", True, "ahead")
+    assert (test.data, np.isnan(test.margin), test.verdict) == ("test", True, "no clear difference")
+
+
+def test_a_baseline_that_misses_a_setting_competes_on_the_others():
+    scores = {("lagged", seed): [0.6 + seed / 100, 1, 0.1, 0.9] for seed in range(3)}
+    scores |= {("growth", seed): [0.9, 1, 0.1] for seed in range(3)}
+    (contest,) = contests_of(scores)
+    assert (contest.baseline, contest.compared, contest.settings) == ("PC (log)", 1, 2)
+    assert (contest.our_score, contest.verdict) == (pytest.approx(0.61), "loss")
+
+
+def test_the_default_stands_for_us_even_where_another_of_ours_is_better():
+    scores = {("lagged", seed): [0.3, 1, 0.5 + seed / 100, 0, 0, 0.9] for seed in range(3)}
+    (contest,) = contests_of(scores)
+    assert (contest.ours, contest.verdict) == ("Adaptive H-MRS", "loss")
 
 
 def test_fewer_false_edges_win_and_a_failure_does_not():
@@ -80,9 +94,9 @@ def test_the_committed_leaderboard_follows_from_the_committed_scores(root, tmp_p
     page.write_text("Nowhere to put it")
     with pytest.raises(ValueError, match="no place for the table"):
         write_leaderboard(references, page)
-    page.write_text("<!-- standings -->\nold\n<!-- /standings -->")
+    page.write_text("<!-- leaderboard -->\nold\n<!-- /leaderboard -->")
     write_leaderboard(references, page)
-    assert page.read_text() in (root / "README.md").read_text(), "Run: make standings"
+    assert page.read_text() in (root / "README.md").read_text(), "Run: make leaderboard"
     assert (references / "standings.csv").read_text() == (kept / "standings.csv").read_text()
 
 

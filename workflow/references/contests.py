@@ -1,4 +1,4 @@
-"""Our best estimator against the best baseline, in each family of data of an experiment."""
+"""Our default estimator against the best baseline, in each family of data of an experiment."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,12 +10,19 @@ from scipy.special import stdtrit
 from ..planning.plan import Cell, Method
 from ..report.collect import CELL, Results
 
+_DEFAULT = "hmrs_adaptive"
+# They stand in where an experiment leaves the default out, as the paper's does.
+_OTHER_ESTIMATORS = ("hmrs", "hmrs_refined")
+# From the least to the most favourable to us.
+VERDICTS = ("loss", "no clear difference", "win")
+
 
 class Contest(NamedTuple):
     """`lead` is our score less the baseline's, or the reverse for false edges: above 0 is a win.
 
-    `margin` is the half-width of its 95% interval. In `lost` of the family's `settings`, some
-    baseline has a better mean than ours.
+    `margin` is the half-width of its 95% interval. The scores are means over the `compared`
+    settings that both ran, out of the family's `settings`. In `lost` of those, some baseline has a
+    better mean than ours. Skeleton F1 does not charge a baseline for its undirected edges.
     """
 
     experiment: str
@@ -29,12 +36,15 @@ class Contest(NamedTuple):
     margin: float
     lost: int
     settings: int
+    compared: int
+    our_skeleton_f1: float
+    baseline_skeleton_f1: float
 
     @property
     def verdict(self) -> str:
         if abs(self.lead) > self.margin:
             return "win" if self.lead > 0 else "loss"
-        return "ahead" if self.lead >= 0 else "behind"
+        return "no clear difference"
 
 
 def contests(results: Results) -> Iterator[Contest]:
@@ -45,9 +55,11 @@ def contests(results: Results) -> Iterator[Contest]:
     for cells in families.values():
         # Tables that are outside the means make a family only where they are alone.
         counted = [cell for cell in cells if cell.source.get("counts_as")] or cells
-        contest = _contest(results.on(counted.__contains__))
-        if contest:
-            yield contest
+        family = results.on(counted.__contains__)
+        for ours in [_DEFAULT] if _DEFAULT in results.methods else _OTHER_ESTIMATORS:
+            against_each = list(_against_each_baseline(family, ours))
+            if against_each:
+                yield min(against_each, key=lambda c: (VERDICTS.index(c.verdict), c.lead))
 
 
 def _family_of(cell: Cell) -> str:
@@ -57,44 +69,61 @@ def _family_of(cell: Cell) -> str:
     return cell.protocol if cell.yardstick == "false_edges" else "simulated"
 
 
-def _contest(family: Results) -> Contest | None:
-    first = family.plan.cells[0]
-    sign = -1 if first.yardstick == "false_edges" else 1
-    scores = sign * _scores(family.rows, first.yardstick)
-    pairs = _paired(scores, family.plan.cells)
-    means = pairs.mean(skipna=False).dropna()
-    ours, baselines = (
-        [name for name, method in family.methods.items() if _side(method) == side]
-        for side in ("ours", "baseline")
-    )
-    if not (means.index.isin(ours).any() and means.index.isin(baselines).any()):
-        return None
-    best, rival = means.filter(ours).idxmax(), means.filter(baselines).idxmax()
-    leads = pairs[best] - pairs[rival]
-    margin = leads.sem() * stdtrit(max(len(leads) - 1, 1), 0.975)
-    if len(leads) == 1 and len(family.subsamples):
-        halves = _scores(family.subsamples, first.yardstick)
-        spread = (halves[best] - halves[rival]).groupby("seed").mean()
-        margin = spread.std() * stdtrit(max(len(spread) - 1, 1), 0.975)
+def _against_each_baseline(family: Results, ours: str) -> Iterator[Contest]:
+    """Compare on the settings that both ran, so that a baseline which misses one still competes."""
+    cells, yardstick = family.plan.cells, family.plan.cells[0].yardstick
+    sign = -1 if yardstick == "false_edges" else 1
+    scores = sign * _scores(family.rows, yardstick)
+    baselines = [name for name in scores if _is_baseline(family.methods[name])]
+    if ours not in scores or not baselines:
+        return
     by_setting = scores.groupby(CELL).mean()
-    return Contest(
-        family.plan.config["name"],
-        _family_of(first),
-        first.yardstick,
-        *(family.label(best), abs(means[best]), family.label(rival), abs(means[rival])),
-        *(leads.mean(), margin),
-        int((by_setting[baselines].max(axis="columns") > by_setting[best] + 1e-9).sum()),
-        len(by_setting),
-    )
+    lost = int((by_setting[baselines].max(axis="columns") > by_setting[ours] + 1e-9).sum())
+    skeletons = scores * np.nan
+    if yardstick == "f1" and "skeleton_f1" in family.rows:
+        skeletons = _scores(family.rows, "skeleton_f1")
+    for baseline in baselines:
+        both = scores[[ours, baseline]].dropna()
+        if both.empty:
+            continue
+        pairs = _paired(both, cells)
+        leads = pairs[ours] - pairs[baseline]
+        skeleton = _paired(skeletons.loc[both.index, [ours, baseline]], cells).mean()
+        yield Contest(
+            experiment=family.plan.config["name"],
+            data=_family_of(cells[0]),
+            yardstick=yardstick,
+            ours=family.label(ours),
+            our_score=abs(pairs[ours].mean()),
+            baseline=family.label(baseline),
+            baseline_score=abs(pairs[baseline].mean()),
+            lead=leads.mean(),
+            margin=_margin(leads, family, ours, baseline),
+            lost=lost,
+            settings=len(by_setting),
+            compared=both.groupby(CELL).ngroups,
+            our_skeleton_f1=skeleton[ours],
+            baseline_skeleton_f1=skeleton[baseline],
+        )
 
 
-def _side(method: Method) -> str:
-    """An oracle, a sweep's variant and a graph that ignores the data are on neither side."""
+def _margin(leads: pd.Series, family: Results, ours: str, baseline: str) -> float:
+    """A single table has an interval only from its halves."""
+    if len(leads) > 1:
+        return leads.sem() * stdtrit(len(leads) - 1, 0.975)
+    if family.subsamples.empty or not {ours, baseline} <= set(family.subsamples.method):
+        return np.nan
+    halves = _scores(family.subsamples, family.plan.cells[0].yardstick)
+    spread = (halves[ours] - halves[baseline]).groupby("seed").mean()
+    return spread.std() * stdtrit(max(len(spread) - 1, 1), 0.975)
+
+
+def _is_baseline(method: Method) -> bool:
+    """An oracle, a sweep's variant and a graph that ignores the data are none."""
     if method.oracle or method.varies or ".baselines.controls." in method.target:
-        return ""
+        return False
     is_in_package = method.target.startswith("hmrs.") and method.command is None
-    is_ours = is_in_package and ".baselines." not in method.target
-    return "ours" if is_ours else "baseline"
+    return not is_in_package or ".baselines." in method.target
 
 
 def _scores(rows: pd.DataFrame, yardstick: str) -> pd.DataFrame:

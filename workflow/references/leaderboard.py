@@ -20,19 +20,23 @@ from .stored import stored_results
 
 _SCORES = {"f1": "F1", "held_out_f1": "held-out F1", "false_edges": "false edges"}
 _PLACES = {"simulated": 0, "development": 1, "test": 2, "own": 3}
+_REAL = ("development", "test", "own")
 _LOOKS: dict[str, dict[str, Any]] = {
     "win": {"color": "#0072B2", "marker": "o"},
-    "ahead": {"color": "#0072B2", "marker": "o", "markerfacecolor": "white"},
-    "behind": {"color": "#D55E00", "marker": "s", "markerfacecolor": "white"},
+    "no clear difference": {"color": "#555555", "marker": "D", "markerfacecolor": "white"},
     "loss": {"color": "#D55E00", "marker": "s"},
 }
 _NOTE = (
-    "Each side is the one method with the best mean over the family, and a failed fit has F1 0. "
-    "Our lead is the paired difference, above 0 where we do better, ± the half-width of a 95% t "
-    "interval over seeds or real tables. A single table has an interval only if its halves were "
-    "fitted too. It is a win or a loss where the interval excludes 0. The last column counts the "
-    "settings or tables in which any baseline has a better mean."
+    "We are the default estimator or, in an experiment without it, each of the other two. The "
+    "baseline is the one against which we do worst, on the settings or tables that both ran. A "
+    "failed fit has F1 0, and skeleton F1 ignores directions. Our lead is the paired difference, "
+    "above 0 where we do better, ± the half-width of a 95% t interval over seeds or sources. A "
+    "single table has an interval only if its halves were fitted too. It is a win or a loss where "
+    "the interval excludes 0. The last column counts the settings or tables in which any baseline "
+    "has a better mean."
 )
+# A page gets the real data, and of the simulations only those that other people designed.
+_SIMULATIONS_IN_A_PAGE = ("paper", "standard")
 _IN_A_PAGE = re.compile(
     r"(<!-- (?:leaderboard|standings) -->\n).*?(<!-- /(?:leaderboard|standings) -->)", re.DOTALL
 )
@@ -42,7 +46,7 @@ _STORED_COLUMNS = {"baseline": "peer", "baseline_score": "peer_score"}
 
 
 def write_leaderboard(references: Path, page: Path | None = None) -> Table:
-    """Write standings.csv, .md and .png, and put the table between the markers of `page`."""
+    """Write standings.csv, .md and .png, and put the main rows between the markers of `page`."""
     entries: list[Contest] = []
     for file in sorted(references.glob("*/scores.csv")):
         config = read_config(file.parent)
@@ -58,7 +62,8 @@ def write_leaderboard(references: Path, page: Path | None = None) -> Table:
     with plot_style():
         picture = Picture.of(_figure(entries), table.name, table.title, table.note)
     if page:
-        body = table.markdown().split("\n\n", 1)[1]
+        main = [c for c in entries if c.data in _REAL or c.experiment in _SIMULATIONS_IN_A_PAGE]
+        body = _table(main).markdown().split("\n\n", 1)[1]
         text, count = _IN_A_PAGE.subn(lambda m: f"{m[1]}\n{body}\n{m[2]}", page.read_text("utf-8"))
         if not count:
             raise ValueError(
@@ -85,10 +90,12 @@ def _table(entries: list[Contest]) -> Table:
             {
                 "Data": _family(contest),
                 "Score": _SCORES[contest.yardstick],
-                "Our best": f"{contest.our_score:.{digits}f} {contest.ours}",
+                "We": f"{contest.our_score:.{digits}f} {contest.ours}",
                 "Best baseline": f"{contest.baseline_score:.{digits}f} {contest.baseline}",
                 "Our lead": lead if lead.startswith("-") else f"+{lead}",
                 "Verdict": contest.verdict,
+                "Skeleton F1, ours and theirs": _skeletons(contest),
+                "Both ran": f"{contest.compared} of {contest.settings}",
                 "Behind in": f"{contest.lost} of {contest.settings}",
             }
         )
@@ -96,6 +103,12 @@ def _table(entries: list[Contest]) -> Table:
     numbers = numbers.assign(verdict=[contest.verdict for contest in entries])
     bold = {(row, 5) for row, contest in enumerate(entries) if contest.verdict in ("win", "loss")}
     return Table(_FILE, "The leaderboard", pd.DataFrame(rows), _NOTE, numbers, bold)
+
+
+def _skeletons(contest: Contest) -> str:
+    if np.isnan(contest.our_skeleton_f1):
+        return ""
+    return f"{contest.our_skeleton_f1:.2f}, {contest.baseline_skeleton_f1:.2f}"
 
 
 def _figure(entries: list[Contest]) -> Figure:
@@ -107,7 +120,7 @@ def _figure(entries: list[Contest]) -> Figure:
     }
     groups = {label: group for label, group in groups.items() if group}
     heights = [len(group) + 0.5 for group in groups.values()]
-    figure = Figure(figsize=(8.5, 0.27 * sum(heights) + 0.6 * len(groups) + 0.4))
+    figure = Figure(figsize=(9.5, 0.27 * sum(heights) + 0.6 * len(groups) + 0.4))
     panels = figure.subplots(len(groups), squeeze=False, height_ratios=heights).flat
     for panel, (label, group) in zip(panels, groups.items(), strict=True):
         _draw(panel, group)
@@ -129,6 +142,6 @@ def _draw(panel: Axes, group: list[Contest]) -> None:
     panel.set_yticks(range(len(group)), labels)
     panel.set(xlim=(-reach, reach), ylim=(len(group) - 0.4, -0.6))
     baselines = panel.secondary_yaxis("right")
-    baselines.set_yticks(range(len(group)), [f"vs {contest.baseline}" for contest in group])
+    baselines.set_yticks(range(len(group)), [f"{c.ours} vs {c.baseline}" for c in group])
     baselines.tick_params(length=0)
     baselines.spines[:].set_visible(False)
