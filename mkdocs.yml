@@ -23,6 +23,7 @@ nav:
       - docs/reference/methods.md
       - docs/reference/series.md
       - docs/reference/screens.md
+      - docs/reference/combinations.md
       - docs/reference/checks.md
       - docs/reference/accuracy.md
       - docs/reference/experiments.md
