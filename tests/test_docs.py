@@ -72,8 +72,8 @@ def test_the_examples_run(page, tmp_path):
             shutil.copyfile(tmp_path / written, page.parent / kept)
     if name(page) in GRAPHS:
         folder, edges = GRAPHS[name(page)]
-        found = pd.read_csv(tmp_path / folder / "edges.csv").query("decided")
-        assert sorted(found.cause + ">" + found.effect) == edges.split()
+        decided = pd.read_csv(tmp_path / folder / "edges.csv").query("decided")
+        assert sorted(decided.cause + ">" + decided.effect) == edges.split()
         assert json.loads((tmp_path / folder / "fit.json").read_text())["passed"]
     if name(page) == "guides/benchmark":
         rows = open_run(tmp_path / "results" / "smoke").scores.query("method == 'by_spread'")

@@ -28,8 +28,8 @@ if TYPE_CHECKING:
     from .linear_search import LinearSearch
     from .stages.experiments import Experiments
     from .stages.factors.finder import FactorFinder
+    from .stages.initial_fit import InitialFit
     from .stages.pilot import Pilot
-    from .stages.start import Start
 
 
 def no_outliers() -> pd.DataFrame:
@@ -44,7 +44,7 @@ class Design:
 
     Attributes
     ----------
-    measured, prior : Table and Constraints
+    original, prior : Table and Constraints
         The table and the prior knowledge as the user gave them. No stage changes them.
     columns : ndarray of shape (p,)
         The user's index of each node.
@@ -62,7 +62,7 @@ class Design:
         The row, column and value of each cell that was set aside, as the user numbers them.
     """
 
-    measured: Table
+    original: Table
     prior: Constraints
     variables: list[Variable]
     columns: np.ndarray
@@ -75,12 +75,12 @@ class Design:
     total: Total | None = None
     outliers: pd.DataFrame = field(default_factory=no_outliers)
     notices: tuple[Notice, ...] = ()
-    # Each of these is left by the stage of its name.
+    # What the stages for time, experiments, factors and the first fits leave behind.
     timing: Timing | None = None
     experiments: "Experiments | None" = None
     factors: "FactorFinder | None" = None
     pilot: "Pilot | None" = None
-    start: "Start | None" = None
+    initial: "InitialFit | None" = None
     linear_search: "LinearSearch | None" = None
 
     @classmethod
@@ -122,7 +122,7 @@ class Design:
         return [variable.name for variable in self.variables]
 
     @cached_property
-    def problem(self) -> SearchProblem:
+    def search_problem(self) -> SearchProblem:
         """What a search for the graph reads."""
         problem = SearchProblem(self.table, self.constraints, self.targeted)
         return problem if self.search_rows is None else problem.take(slice(self.search_rows))

@@ -23,10 +23,10 @@ from .stages.conditions import mark_targets
 from .stages.experiments import measure_shifts
 from .stages.factors import add_factors
 from .stages.gaps import impute
+from .stages.initial_fit import fit_initial_graph
 from .stages.kinds import describe_kinds
 from .stages.outliers import blank_outliers_in_time, set_outliers_aside
 from .stages.pilot import fit_pilot
-from .stages.start import fit_start
 from .stages.time import add_lags, choose_time_terms, correct_for_units, recover_amounts
 from .stages.weights import draw_by_weight
 
@@ -83,7 +83,7 @@ def plan(design: Design) -> Plan:
         (True, Stage("Looking for hidden factors", add_factors)),
         (True, Stage("Choosing the model", fit_pilot)),
         (True, Stage("Choosing the model", set_outliers_aside)),
-        (True, Stage("Choosing the model", fit_start)),
+        (True, Stage("Choosing the model", fit_initial_graph)),
     ]
     learners = [
         (True, OneLink()),

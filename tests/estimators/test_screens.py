@@ -31,7 +31,7 @@ def screen(weights, labels=("control", *NAMES), n=3000, silent="", escape=0.0, s
 
 
 def weights_of(fit):
-    return {own.cause + own.effect: own.weight for own in fit.edges_.itertuples()}
+    return {edge.cause + edge.effect: edge.weight for edge in fit.edges_.itertuples()}
 
 
 def says(fit, words):
@@ -73,7 +73,7 @@ def test_an_experiment_nudges_or_cuts_whichever_fits():
     X = np.exp(np.column_stack([a, b, b + rng.normal(0, 0.3, 1200)]))
     fit = AdaptiveHMRS().fit(X, conditions=labels, targets=dict.fromkeys(labels[300:], 1))
     assert fit.model_.labels == ("control", "cut", "dud", "nudge")
-    assert [own.conditions for own in fit.equations_] == [
+    assert [equation.conditions for equation in fit.equations_] == [
         (False, (), ()),
         (False, (1,), (3,)),
         (False, (), ()),
@@ -96,7 +96,7 @@ def test_what_acts_is_the_level_behind_the_counts(counted):
 
 def test_a_model_of_counts_draws_and_scores_rows_like_its_table(counted):
     fit, X, roles = counted
-    model, few = fit.model_, {key: own[:500] for key, own in roles.items()}
+    model, few = fit.model_, {key: column[:500] for key, column in roles.items()}
     np.testing.assert_allclose(model.sample(9000, **roles).mean(), X.mean(), rtol=0.06)
     unlabelled = model.score(X[:500], sizes=few["sizes"])
     assert model.score(X[:500], **few) > unlabelled + 0.1
@@ -198,7 +198,7 @@ def test_without_the_flag_both_directions_are_noticed(looped):
 
 def test_an_unstable_loop_is_refused_until_it_is_cut(looped):
     model = looped[0].model_
-    stronger = tuple(replace(own, slopes=3 * own.slopes) for own in model.equilibrium.equations)
+    stronger = tuple(replace(e, slopes=3 * e.slopes) for e in model.equilibrium.equations)
     model = replace(model, equilibrium=replace(model.equilibrium, equations=stronger))
     for ask in (lambda: model.what_if(scale={"c": 2}), lambda: model.sample(5)):
         with pytest.raises(ValueError, match="among a, b amplifies itself"):
@@ -222,21 +222,22 @@ def test_order_and_units_do_not_matter(looped):
 
 def test_a_model_is_saved_whole_and_checked_on_loading(counted, tmp_path):
     fit, _, roles = counted
-    fit.model_.save(path := tmp_path / "model.json")
+    path, damaged = tmp_path / "model.json", tmp_path / "damaged.json"
+    fit.model_.save(path)
     for model in (CausalModel.load(path), pickle.loads(pickle.dumps(fit)).model_):
         pd.testing.assert_frame_equal(model.edges, fit.model_.edges)
         pd.testing.assert_frame_equal(model.sample(9000, **roles), fit.model_.sample(9000, **roles))
     for part in ("covariance", "baseline", "batch_slopes", "equations"):
         record = json.loads(path.read_text())
         record["model"]["equilibrium"][part].pop()
-        (damaged := tmp_path / "damaged.json").write_text(json.dumps(record))
+        damaged.write_text(json.dumps(record))
         with pytest.raises(ValueError, match="is damaged"):
             CausalModel.load(damaged)
 
 
 def test_the_bootstrap_remembers_batches_and_controls(counted):
-    found = bootstrap_edges(counted[0], counted[1], 2).query("frequency == 1")
-    assert set(found.cause + found.effect) == set(CHAIN)
+    stable = bootstrap_edges(counted[0], counted[1], 2).query("frequency == 1")
+    assert set(stable.cause + stable.effect) == set(CHAIN)
 
 
 @pytest.mark.parametrize("timed", [False, True])
@@ -249,7 +250,8 @@ def test_further_conditions_are_batches(timed, tmp_path):
     )
     roles = {"conditions": np.column_stack([site, day, site // 2])}
     roles |= {"time": np.arange(600)} if timed else {}
-    fit = AdaptiveHMRS().fit(X := np.exp(logs), **roles)
+    X = np.exp(logs)
+    fit = AdaptiveHMRS().fit(X, **roles)
     assert (0, 1, int(timed)) in set(
         zip(fit.edges_.cause, fit.edges_.effect, fit.edges_.lag, strict=True)
     )
@@ -283,8 +285,10 @@ def test_bad_input_is_refused(settings, given, message):
 def test_papalexi(shared):
     cells = pd.read_csv(shared / "data/papalexi/cells.csv.gz")
     genes, half = cells.columns[3:], np.random.default_rng(0).random(len(cells)) < 0.5
-    own, rest = cells[half], cells[~half]
-    fit = AdaptiveHMRS().fit(own[genes], conditions=own[["target", "replicate"]], sizes=own.depth)
+    training, rest = cells[half], cells[~half]
+    fit = AdaptiveHMRS().fit(
+        training[genes], conditions=training[["target", "replicate"]], sizes=training.depth
+    )
     targets = {k: np.flatnonzero(genes == k) for k in set(cells.target) - {"control"}}
     held_out = shift_p_values(rest[genes].div(rest.depth, axis=0), rest.target, targets)
     assert min(screen_scores(held_out, fit.adjacency_)[1:3]) >= 0.9

@@ -38,7 +38,9 @@ def task_of(protocol):
     X[:, 1] -= np.nanmean(X[:, 1])
     values, names, ranges = check_table(X, positive=False, gaps=True)
     roles = RowRoles.read(len(X), data.conditions, None, data.targets, names)
-    return impute(mark_targets(Design.of(values, ranges, names, roles, Options(prior)))).problem
+    return impute(
+        mark_targets(Design.of(values, ranges, names, roles, Options(prior)))
+    ).search_problem
 
 
 @pytest.mark.parametrize("protocol", ["mixed", "counts", "missing", "batches", "interventions"])

@@ -73,11 +73,11 @@ def test_the_likelihood_of_a_row_agrees_with_quadrature():
     variables = [Variable("a", "count", 0, 9), Variable("b", "positive", 1, 9)]
     mean, covariance = np.array([1.0, 0.5]), np.array([[0.3, 0.2], [0.2, 0.4]])
     rows = np.array([[0, 2.0], [7, 0.8], [3, np.nan], [np.nan, 1.5]])
-    found = latent_posterior(
+    posterior = latent_posterior(
         rows, variables, np.ones(2), np.full(4, 0.3), np.tile(mean, (4, 1)), covariance
     )
     grid = np.linspace(-5, 6, 2201)
-    for (count, amount), likelihood in zip(rows, found.likelihoods, strict=True):
+    for (count, amount), likelihood in zip(rows, posterior.likelihoods, strict=True):
         density = stats.norm.pdf(grid, 1, 0.3**0.5)
         if amount > 0:
             points = np.column_stack([grid, np.full(len(grid), np.log(amount))])

@@ -18,12 +18,13 @@ def fit(X, time=None, units=None, conditions=None, sizes=None, **settings):
     )
 
 
-def said(model):
+def notices_of(model):
     return " ".join(model.notices_)
 
 
 def test_a_chain_gets_its_lags_weights_and_evidence():
-    model = fit(X := chain())
+    X = chain()
+    model = fit(X)
     assert lagged_edges(model.edges_) == CHAIN
     assert set(model.edges_.evidence) == {"time"}
     assert list(model.edges_)[-2:] == ["lag", "evidence"]
@@ -34,7 +35,7 @@ def test_a_chain_gets_its_lags_weights_and_evidence():
     assert np.argwhere(model.decided_).tolist() == [[0, 1], [1, 2]]
     assert model.to_networkx().edges["b", "c"]["lags"] == [2]
     assert diagnose(pickle.loads(pickle.dumps(model)), X).passed
-    assert "Lags reach back 2 steps" in said(model)
+    assert "Lags reach back 2 steps" in notices_of(model)
 
 
 @pytest.mark.parametrize(
@@ -64,14 +65,16 @@ def test_series_that_only_share_the_clock_get_no_edges(shared):
     model = fit(np.exp(logs + added[shared]))
     assert model.edges_.empty
     words = {"nothing": "taken as independent", "trend": "straight trend", "bend": "curved trend"}
-    assert (words | {"season": "season of 17.3", "walks": "These wander"})[shared] in said(model)
+    assert (words | {"season": "season of 17.3", "walks": "These wander"})[shared] in notices_of(
+        model
+    )
 
 
 def test_a_season_is_named_from_the_dates_and_can_be_given_or_turned_off():
     dates = pd.date_range("2020-01-01", periods=400)
     X = chain().mul(np.where(dates.dayofweek > 4, 0.5, 1), axis=0)
     model = fit(X, dates)
-    assert "a season of 7 steps (1 week)" in said(model)
+    assert "a season of 7 steps (1 week)" in notices_of(model)
     assert lagged_edges(model.edges_) == CHAIN
     assert fit(X, dates, period=None).model_.timing.period is None
     assert fit(chain(), period=12.5, max_lag=3).model_.timing.period == 12.5
@@ -104,7 +107,7 @@ def test_lost_rows_and_gaps_shorten_no_lag():
     X = chain(900).mask(rng.random((900, 4)) < 0.05)[rng.random(900) > 0.3]
     model = fit(X, X.index)
     assert lagged_edges(model.edges_) == CHAIN
-    assert "Each is a gap" in said(model)
+    assert "Each is a gap" in notices_of(model)
     assert model.edges_.weight.tolist() == pytest.approx([0.8, -0.6], abs=0.12)
 
 
@@ -121,7 +124,8 @@ def test_every_kind_of_column_has_lags_as_cause_and_as_effect(kind):
         "censored": amount * (amount > 0.7),
     }[kind].astype(float)
     c = np.exp(0.3 * np.r_[0, 0, b[:-2] / b.std()] + rng.normal(0, 0.3, 600))
-    model = fit(X := pd.DataFrame({"a": a, "b": b, "c": c}), kinds={"b": kind})
+    X = pd.DataFrame({"a": a, "b": b, "c": c})
+    model = fit(X, kinds={"b": kind})
     assert lagged_edges(model.edges_) == CHAIN
     assert np.isfinite(model.model_.score(X, time=range(600)))
     assert model.model_.sample(20).notna().all(axis=None)
@@ -148,8 +152,9 @@ def test_a_panel_of_ten_visits_has_unbiased_weights():
     assert lagged_edges(model.edges_) == CHAIN
     # Within the units alone, this memory of 0.5 would be about 0.3.
     assert model.lagged_adjacency_[1, 0, :2] == pytest.approx([0.5, 0.8], abs=0.04)
-    assert "Each of the 400 units has its own level, and so has each of the 10 visits" in said(
-        model
+    assert (
+        "Each of the 400 units has its own level, and so has each of the 10 visits"
+        in notices_of(model)
     )
 
 
@@ -201,8 +206,11 @@ def test_the_bootstrap_keeps_a_series_in_blocks_and_a_panel_in_units():
         (chain(), {"time": STEPS}),
         (chain(15, units=40), {"time": time, "units": units}),
     ):
-        found = bootstrap_edges(AdaptiveHMRS(), X, 5, **roles)
-        assert found[found.frequency > 0.7].to_numpy().tolist() == [["a", "b", 1], ["b", "c", 1]]
+        resampled = bootstrap_edges(AdaptiveHMRS(), X, 5, **roles)
+        assert resampled[resampled.frequency > 0.7].to_numpy().tolist() == [
+            ["a", "b", 1],
+            ["b", "c", 1],
+        ]
 
 
 def test_the_bootstrap_warns_of_a_series_that_has_no_time():
@@ -234,7 +242,7 @@ def test_bad_settings_get_a_remedy(settings, roles, message):
 def test_a_trait_of_the_units_is_said_to_be_beyond_the_panel():
     units, time = np.divmod(np.arange(300), 10)
     model = fit(chain(10, units=30).assign(sex=units % 2), time, units)
-    assert "explain all of sex" in said(model)
+    assert "explain all of sex" in notices_of(model)
     assert lagged_edges(model.edges_) == CHAIN
 
 

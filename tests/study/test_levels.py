@@ -69,8 +69,8 @@ def test_both_laws_agree_with_statsmodels():
 def test_levels_are_causes_and_effects(fitted):
     assert pairs(fitted.edges_) == EDGES
     assert diagnose(fitted, trial()).passed
-    found = bootstrap_edges(fitted, trial(), 2)
-    assert ("arm", "marker") in pairs(found)
+    resampled = bootstrap_edges(fitted, trial(), 2)
+    assert ("arm", "marker") in pairs(resampled)
 
 
 def test_the_names_of_the_levels_do_not_matter(fitted):
@@ -81,10 +81,10 @@ def test_the_names_of_the_levels_do_not_matter(fitted):
 def test_each_level_has_its_effect_against_the_reference(fitted):
     effects = total_effects(fitted, trial(), reference={"arm": "high"}, causes=["arm", "pain"])
     worlds = {k: trial(50_000, arm=place) for place, k in enumerate(("placebo", "low", "high"))}
-    own = effects[effects.cause == "arm"]
-    assert len(own) == 2 * (3 + 3)
-    assert set(own.reference) == {"high"}
-    for row in own.itertuples():
+    of_arm = effects[effects.cause == "arm"]
+    assert len(of_arm) == 2 * (3 + 3)
+    assert set(of_arm.reference) == {"high"}
+    for row in of_arm.itertuples():
         outcomes = [worlds[k][row.effect] for k in (row.reference, row.level)]
         if row.effect == "route":
             outcomes = [x == row.effect_level for x in outcomes]

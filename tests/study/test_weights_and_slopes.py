@@ -121,7 +121,7 @@ def test_patterns_in_prior_knowledge():
             [[k, "prot [ng]", "prior"] for k in ("gene_a", "gene_b")],
         ),
     ):
-        found = AdaptiveHMRS(knowledge).fit(X).edges_
-        assert found[["cause", "effect", "evidence"]].to_numpy().tolist() == edges
+        learnt = AdaptiveHMRS(knowledge).fit(X).edges_
+        assert learnt[["cause", "effect", "evidence"]].to_numpy().tolist() == edges
     with pytest.raises(ValueError, match="'rna_\\*', which is none of the 3 columns"):
         AdaptiveHMRS({"tiers": [["rna_*"]]}).fit(X)

@@ -74,7 +74,7 @@ class EquationGraph(LearntGraph):
         numbers = (design.columns + p * np.arange(table.lags + 1)[:, None]).ravel()
         renumbered = design.in_users_order([equation.renumbered(numbers) for equation in equations])
         # In a panel's table, the units have taken the conditions' place.
-        roles = design.measured.roles if table.groups_are_units else table.roles
+        roles = design.original.roles if table.groups_are_units else table.roles
         sought = {
             label: [equation.column for equation in renumbered if group in equation.conditions.hard]
             for group, label in enumerate(roles.labels if roles.targets is None else ())

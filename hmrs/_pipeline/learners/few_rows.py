@@ -24,14 +24,14 @@ _ENOUGH = (20, 100)
 _STRONG = 0.5
 
 
-def refitted_without_flukes(fit: GraphFit) -> GraphFit:
-    parents = without_flukes(fit.parents, fit.table, fit.selector.constraints.required)
+def refitted_without_chance_edges(fit: GraphFit) -> GraphFit:
+    parents = without_chance_edges(fit.parents, fit.table, fit.selector.constraints.required)
     if parents == fit.parents:
         return fit
     return replace(fit_graph(fit.selector, fit.order, parents), margins=fit.margins)
 
 
-def without_flukes(
+def without_chance_edges(
     graph: Sequence[tuple[int, ...]], table: Table, required: np.ndarray | None = None
 ) -> Parents:
     """Keep the edges that are required, that have rows enough, or that chance would seldom give."""

@@ -10,7 +10,7 @@ from hmrs._pipeline.search import MOST_ROWS, GraphFit, fit_graph, imputed_again,
 from hmrs._search.scores.forms.score import LINK_OPTIONS, FormOptions
 
 from .equation_graph import EquationGraph
-from .few_rows import refitted_without_flukes
+from .few_rows import refitted_without_chance_edges
 from .learner import Declined, GraphLearner
 from .one_link import gains_over_link, needs_forms
 
@@ -22,27 +22,27 @@ _MOSTLY_OBSERVED, _MORE_ROUNDS = 0.75, 6
 
 class FormForEachVariable(GraphLearner):
     def applies(self, design: Design) -> bool:
-        return design.start is not None
+        return design.initial is not None
 
     def learn(self, design: Design, objection: Declined | None) -> EquationGraph | Declined:
         assert design.pilot
-        assert design.start
-        if design.start.serial:
+        assert design.initial
+        if design.initial.rows_autocorrelated:
             return Declined("rows depend on the row before")
-        problem, fit, rng = design.problem, design.start.fit, np.random.default_rng(0)
-        n, start = len(problem.table), design.start.fit.selector
+        problem, fit, rng = design.search_problem, design.initial.fit, np.random.default_rng(0)
+        n, start = len(problem.table), design.initial.fit.selector
         # Forms are first sought on few rows, since most real tables then misfit.
         for rows in sorted({min(n, ENOUGH_ROWS), min(n, MOST_ROWS)}):
             # The start has read these same rows, unless it drew values for coarse ones.
-            same_rows = rows == n and not design.pilot.saw_the_table
+            same_rows = rows == n and not design.pilot.fitted_untransformed
             head = problem.take(slice(rows))
             selector = head.selector(ALL_FORMS, start.design if same_rows else None)
             fit = search(selector, fit.order, fit.edges, restarts=False)
-            fit = imputed_again(refitted_without_flukes(fit), rng)
+            fit = imputed_again(refitted_without_chance_edges(fit), rng)
             reason = misfit(fit).reason
             if reason:
                 return Declined(reason)
-        fit = refitted_without_flukes(_final_search(_simplest(fit), rng))
+        fit = refitted_without_chance_edges(_final_search(_simplest(fit), rng))
         reason, doubted = misfit(fit)
         if reason:
             return Declined(reason)

@@ -9,7 +9,7 @@ from hmrs._pipeline.stages.time.panels import row_factor
 from hmrs._search.scores.forms.score import FormOptions
 
 from .equation_graph import EquationGraph
-from .few_rows import refitted_without_flukes
+from .few_rows import refitted_without_chance_edges
 from .learner import Declined, GraphLearner
 
 # From this inflation on, chance has a smaller part in an absent term's statistic than misfit has.
@@ -26,9 +26,9 @@ class FormsOverTime(GraphLearner):
         if start.inflation >= _MISFITS:
             return Declined("terms that the graph lacks are significant far too often")
         options = FormOptions(strictness=start.inflation * row_factor(window))
-        selector = design.problem.take(slice(MOST_ROWS)).selector(options)
+        selector = design.search_problem.take(slice(MOST_ROWS)).selector(options)
         fit = search(selector, start.order, _first_pairs(start.parents, window.lags))
-        fit = refitted_without_flukes(fit)
+        fit = refitted_without_chance_edges(fit)
         reason, doubted = misfit(fit)
         if reason:
             return Declined(reason)

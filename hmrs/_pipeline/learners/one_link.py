@@ -13,7 +13,7 @@ from hmrs._search.scores.forms.score import FormOptions
 from hmrs._search.scores.forms.selection import EquationSelector
 
 from .equation_graph import EquationGraph
-from .few_rows import without_flukes
+from .few_rows import without_chance_edges
 from .learner import Declined, GraphLearner
 
 # With this fraction of rows at one value, rounding alone would pay for a form. The tests for a
@@ -23,20 +23,22 @@ _COARSE = 0.1
 
 class OneLink(GraphLearner):
     def applies(self, design: Design) -> bool:
-        saw_the_table = design.pilot and design.pilot.saw_the_table
-        return bool(saw_the_table and design.start and not design.start.serial)
+        fitted_untransformed = design.pilot and design.pilot.fitted_untransformed
+        return bool(
+            fitted_untransformed and design.initial and not design.initial.rows_autocorrelated
+        )
 
     def learn(self, design: Design, objection: Declined | None) -> EquationGraph | Declined:
         assert design.pilot
-        assert design.start
-        fit, columns = design.start.fit, design.problem.table.values[:MOST_ROWS].T
+        assert design.initial
+        fit, columns = design.initial.fit, design.search_problem.table.values[:MOST_ROWS].T
         finely_measured = (tie_fraction(column) < _COARSE for column in columns)
         if needs_forms(compress(gains_over_link(fit), finely_measured), fit.table.p):
             return Declined("some variables need another form")
         reason, doubted = misfit(fit)
         if reason:
             return Declined(reason)
-        if without_flukes(fit.parents, fit.table) != fit.parents:
+        if without_chance_edges(fit.parents, fit.table) != fit.parents:
             return Declined("some edges rest on a few rows")
         graph = EquationGraph.by_likelihood("link", fit, doubted)
         return replace(graph, refined=design.pilot.refined)

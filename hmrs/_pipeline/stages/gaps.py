@@ -11,7 +11,7 @@ from hmrs._wording import counted
 
 
 def impute(design: Design) -> Design:
-    measured = design.measured
+    measured = design.original
     gaps = np.count_nonzero(~measured.observed & np.isinf(measured.ceilings))
     if gaps:
         text = (

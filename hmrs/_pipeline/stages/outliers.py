@@ -20,7 +20,7 @@ def set_outliers_aside(design: Design) -> Design:
     """Drop each row in which the pilot fit found one."""
     if not design.pilot:
         return design
-    table, cells = design.problem.table, design.pilot.refined.outliers_
+    table, cells = design.search_problem.table, design.pilot.refined.outliers_
     node_of = {name: node for node, name in enumerate(design.names)}
     rows = cells.row.to_numpy()
     nodes = np.array([node_of[name] for name in cells.column], dtype=np.intp)

@@ -19,7 +19,7 @@ class Pilot:
 
     refined: RefinedHMRS
     # Whether it saw the table itself, so that its graph may be the answer.
-    saw_the_table: bool
+    fitted_untransformed: bool
     order: list[int]
     parents: Parents
     margins: dict[Pair, float]
@@ -28,14 +28,14 @@ class Pilot:
 def fit_pilot(design: Design) -> Design:
     if design.timing or design.experiments_decide:
         return design
-    table, nodes = design.problem.table, np.argsort(design.columns)
-    saw_the_table = bool(
+    table, nodes = design.search_problem.table, np.argsort(design.columns)
+    fitted_untransformed = bool(
         all(family.follows_one_link for family in table.families)
         and table.observed.all()
         and table.group_count == 1
         and not (table.hidden or table.roles.batches or table.roles.copied)
     )
-    values = table.values if saw_the_table else _positive_view(table)
+    values = table.values if fitted_untransformed else _positive_view(table)
     frame = pd.DataFrame(values[:, nodes], columns=design.in_users_order(design.names), copy=False)
     options = design.options
     refined = RefinedHMRS(prior_knowledge=options.prior_knowledge, n_jobs=options.n_jobs).fit(frame)
@@ -49,7 +49,7 @@ def fit_pilot(design: Design) -> Design:
         if design.constraints.allowed[cause, effect]:
             parents[effect] += (cause,)
     order = nearest_allowed_order(nodes[refined.causal_order_], design.constraints)
-    return replace(design, pilot=Pilot(refined, saw_the_table, order, parents, margins))
+    return replace(design, pilot=Pilot(refined, fitted_untransformed, order, parents, margins))
 
 
 def _positive_view(table: Table) -> np.ndarray:

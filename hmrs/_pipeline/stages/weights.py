@@ -11,7 +11,7 @@ from hmrs._pipeline.design import Design
 
 def draw_by_weight(design: Design) -> Design:
     """The rows are drawn in many rounds. The search reads the first, and the equations all."""
-    weights = design.measured.roles.weights
+    weights = design.original.roles.weights
     assert weights is not None
     effective_n = effective_rows(weights)
     notice = Notice(

@@ -8,7 +8,7 @@ from hmrs._data.measured_table import ENOUGH_ROWS
 from hmrs._notices import Notice
 from hmrs._pipeline.design import Design
 from hmrs._pipeline.learners.equation_graph import EquationGraph
-from hmrs._pipeline.learners.few_rows import without_flukes
+from hmrs._pipeline.learners.few_rows import without_chance_edges
 from hmrs._pipeline.learners.forms import ALL_FORMS
 from hmrs._pipeline.learners.learner import Declined, GraphLearner
 from hmrs._pipeline.misfit import rows_are_serial
@@ -35,8 +35,8 @@ class Vote(GraphLearner):
 
     def learn(self, design: Design, objection: Declined | None) -> EquationGraph:
         assert objection
-        problem, p = design.problem, design.table.p
-        serial = bool(design.start and design.start.serial)
+        problem, p = design.search_problem, design.table.p
+        serial = bool(design.initial and design.initial.rows_autocorrelated)
         if design.linear_search:
             votes, forms = (
                 votes_of_stretches(problem, design.linear_search),
@@ -49,7 +49,7 @@ class Vote(GraphLearner):
         order = TopologicalSorter(dict(enumerate(_parents(precedes)))).static_order()
         selector = problem.take(slice(ENOUGH_ROWS)).selector(forms)
         parents = _parents(graph.reshape(-1, p))
-        parents = without_flukes(parents, selector.table, problem.constraints.required)
+        parents = without_chance_edges(parents, selector.table, problem.constraints.required)
         fit = fit_graph(selector, list(order), parents)
         fractions = votes.fractions
         this_way = np.array([fractions[k // p, k % p, j] for k, j in fit.edges])

@@ -26,5 +26,5 @@ def add_factors(design: Design) -> Design:
 
 
 def _finder(design: Design) -> FactorFinder:
-    problem, count = replace(design, search_rows=None).problem, design.options.hidden
+    problem, count = replace(design, search_rows=None).search_problem, design.options.hidden
     return FactorFinder(problem, count, problem.table.design_effect, design.composition)

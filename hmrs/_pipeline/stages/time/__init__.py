@@ -37,7 +37,7 @@ def choose_time_terms(design: Design) -> Design:
     if timing.matters:
         return replace(design, timing=timing)
     # Independent rows have their own ways with outliers and compositions.
-    design = replace(design, table=design.measured, outliers=no_outliers(), total=None)
+    design = replace(design, table=design.original, outliers=no_outliers(), total=None)
     return design.with_notices(NO_STRUCTURE)
 
 

@@ -64,7 +64,7 @@ def time_notices(design: Design) -> list[Notice]:
 
 
 def _what_is_off(design: Design, timing: Timing) -> list[Notice]:
-    roles, notices = design.measured.roles, []
+    roles, notices = design.original.roles, []
     if design.total:
         parts = np.isin(np.arange(design.table.p), design.total.parts)
         names = design.in_users_order(design.names)
@@ -109,7 +109,7 @@ def _terms(timing: Timing, names: Sequence[Hashable]) -> dict[str, str]:
 
 
 def _limits(design: Design, timing: Timing) -> dict[str, str]:
-    roles, window, warnings = design.measured.roles, design.table, {}
+    roles, window, warnings = design.original.roles, design.table, {}
     if len(roles.unit_labels) > 1 and not timing.units:
         warnings["short_units"] = (
             f"Most units have under {SHORTEST_UNIT} rows, too few for a level of their own. "

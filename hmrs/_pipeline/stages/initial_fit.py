@@ -1,4 +1,4 @@
-"""The start of the search: straight lines on the pilot's graph, and what their residuals show."""
+"""The fit from which the search starts: straight lines on the pilot's graph."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,23 +14,25 @@ from hmrs._search.scores.forms.design_matrix import DesignMatrix
 from hmrs._search.scores.forms.score import LINK_OPTIONS
 
 
-class Start(NamedTuple):
+class InitialFit(NamedTuple):
     fit: GraphFit
     # Whether each row depends on the one before it, though no time was given.
-    serial: bool
+    rows_autocorrelated: bool
 
 
-def fit_start(design: Design) -> Design:
+def fit_initial_graph(design: Design) -> Design:
     pilot = design.pilot
     if not pilot:
         return design
-    head, link = design.problem.take(slice(MOST_ROWS)), "loglog"
-    if pilot.saw_the_table:
+    head, link = design.search_problem.take(slice(MOST_ROWS)), "loglog"
+    if pilot.fitted_untransformed:
         link = pilot.refined.link_
         head = replace(head, table=_unrounded(head.table, pilot.parents, link))
     selector = head.selector(LINK_OPTIONS[link], DesignMatrix(head.table, curves=True))
     fit = replace(fit_graph(selector, pilot.order, pilot.parents), margins=pilot.margins)
-    return replace(design, start=Start(fit, rows_are_serial(fit, design.problem.table)))
+    return replace(
+        design, initial=InitialFit(fit, rows_are_serial(fit, design.search_problem.table))
+    )
 
 
 def _unrounded(table: Table, graph: Parents, link: str) -> Table:
