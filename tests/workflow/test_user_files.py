@@ -1,6 +1,7 @@
 """A user's simulators, metrics and method files, and replaying a run that has them."""
 
 import json
+import random
 import shutil
 
 import numpy as np
@@ -176,3 +177,18 @@ class Some:
     tuned = "methods=[some.yaml]", "tuning.methods=[some]", "metrics=[count.yaml]", "score=count"
     run, _ = run_jobs(folder, *RUN, *tuned)
     assert json.loads(run.fits.settings[0]) == {"count": 1}
+
+
+def test_a_simulator_does_not_share_its_global_streams_with_a_method(tmp_path):
+    code = """
+import random, numpy as np
+def draw(p, d, n, seed):
+    return np.c_[np.random.rand(n, p - 1), [random.random() for _ in range(n)]], np.eye(p, k=1)
+"""
+    write_files(tmp_path, {"streams.py": code, "streams.yaml": "_target_: streams.draw"})
+    cell = plan_in(tmp_path, *TINY[1:], "protocol=[streams.yaml]", "methods=[empty]").cells[0]
+    first, again, other = (draw(cell, seed).X for seed in (0, 0, 1))
+    np.testing.assert_array_equal(first, again)
+    assert not np.isin(first, other).any()
+    methods_draws = [*np.random.RandomState(0).rand(first.size), random.Random(0).random()]
+    assert not np.isin(first, methods_draws).any()

@@ -22,9 +22,7 @@ def draw(cell: Cell, seed: int) -> Dataset:
     try:
         with importable(cell.import_path):
             simulator = load_once(cell.target, cell.import_path, cell.code)
-            # For simulators that draw from the global generators.
-            random.seed(seed)
-            np.random.seed(seed)  # noqa: NPY002
+            _seed_global_generators(seed)
             drawn = simulator(cell.p, cell.d, cell.n, seed, **cell.settings)
     except (Exception, SystemExit) as error:  # noqa: BLE001 - a user's code may raise anything
         traceback.print_exc()
@@ -33,6 +31,13 @@ def draw(cell: Cell, seed: int) -> Dataset:
         return _as_dataset(drawn, cell.p)
     except (ValueError, TypeError, AttributeError) as error:
         raise Refusal(f"{where}: {error}") from None
+
+
+def _seed_global_generators(seed: int) -> None:
+    """A method's get `seed` itself. With the same stream it would repeat the simulator's draws."""
+    derived = int(np.random.SeedSequence([seed, *b"simulator"]).generate_state(1)[0])
+    random.seed(derived)
+    np.random.seed(derived)  # noqa: NPY002
 
 
 def _as_dataset(drawn: Any, p: int) -> Dataset:
