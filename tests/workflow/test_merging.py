@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from hmrs.workflow.errors import Refusal
 from hmrs.workflow.planning.stored_runs import StoredRun
 from hmrs.workflow.reference import save
@@ -126,3 +127,54 @@ def test_a_committed_reference_holds_the_hashes_of_todays_tables(root, tmp_path,
     for cell in plan_in(tmp_path, f"experiment={name}", "methods=[empty]").cells:
         if cell.kind == "simulated" and cell.p == 10:
             assert set(rows.data_hash[[cell.data_set(0)]]) == {table_hash(draw(cell, 0))}
+
+
+def stored_as(runs, folder, *overrides, **columns):
+    """Give the reference's rows of `mine` the configuration of another plan, without a run."""
+    config = plan_in(folder.parent, *TINY, *overrides).config
+    folder.mkdir()
+    (folder / "config.yaml").write_text(yaml.safe_dump(config))
+    rows = pd.read_csv(runs / "reference/scores.csv").query("method == 'mine'")
+    rows.assign(**columns).to_csv(folder / "scores.csv", index=False)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"size.py": "def score(truth, graph, k=1): return 0"},
+        {"size.yaml": "_target_: size.score\nk: 2"},
+    ],
+)
+def test_two_metrics_of_one_name_are_not_mixed(runs, tmp_path, change):
+    write_files(tmp_path, METRIC | {"size.py": "def score(truth, graph, k=1): return k"})
+    for name, method in (("a", "empty"), ("same", "random"), ("b", "random")):
+        write_files(tmp_path, change if name == "b" else {})
+        overrides = f"methods=[{method}]", "metrics=[size.yaml]"
+        stored_as(runs, tmp_path / name, *overrides, method=method, size=1)
+    assert [metric.name for metric in plan_in(tmp_path, "merge=[a,same]").metrics] == ["size"]
+    with pytest.raises(Refusal, match=r"size has other code or settings.*List one"):
+        plan_in(tmp_path, "merge=[a,b]")
+    with pytest.raises(Refusal, match="no graphs to score again"):
+        plan_in(tmp_path, "merge=[a,b]", "metrics=[size.yaml]")
+
+
+def test_a_file_named_in_a_replay_replaces_the_stored_metric(runs, tmp_path):
+    write_files(tmp_path, METRIC)
+    stored_as(runs, tmp_path / "a", "methods=[empty]", "metrics=[size.yaml]")
+    files = {"size.yaml": "_target_: new.score", "new.py": "def score(truth, graph, k): ..."}
+    write_files(tmp_path, files)
+    (metric,) = plan_in(tmp_path, "replay=a", "metrics=[size.yaml]", "+metric.size.k=2").metrics
+    assert (metric.target, metric.settings) == ("new.score", {"k": 2})
+    assert metric.import_path == str(tmp_path)
+
+
+@pytest.mark.parametrize("file", ["_target_: installed_method.Method", "command: [sh, {code}]"])
+def test_a_new_version_outside_the_methods_folder_is_shown_apart(runs, tmp_path, monkeypatch, file):
+    code, work = tmp_path / "site/installed_method.py", tmp_path / "work"
+    write_files(tmp_path, {"work/mine.yaml": file.format(code=code), code: ""})
+    monkeypatch.syspath_prepend(code.parent)
+    for name, version in (("a", 1), ("same", 1), ("b", 2)):
+        code.write_text(f"class Method: version = {version}")
+        stored_as(runs, work / name, "methods=[mine.yaml]")
+    methods = plan_in(work, "merge=[a,same,b]").merged_methods
+    assert [method.name for method in methods] == ["mine", "mine[b]"]

@@ -192,3 +192,11 @@ def draw(p, d, n, seed):
     assert not np.isin(first, other).any()
     methods_draws = [*np.random.RandomState(0).rand(first.size), random.Random(0).random()]
     assert not np.isin(first, methods_draws).any()
+
+
+@pytest.mark.parametrize("target", ["statistics.score", "statistics.mean", "yaml.score"])
+def test_a_module_that_hides_the_users_is_named(tmp_path, target):
+    module = target.partition(".")[0]
+    write_files(tmp_path, {"mine.yaml": f"_target_: {target}", f"{module}.py": ""})
+    with pytest.raises(Refusal, match=rf"another module {module} \(.+\.py\) before yours.*Rename"):
+        plan_in(tmp_path, *TINY, "methods=[empty]", "metrics=[mine.yaml]")

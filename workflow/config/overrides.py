@@ -45,6 +45,9 @@ def register_and_rewrite(arguments: Sequence[str]) -> list[str]:
         if "experiment" in given or len(replayed) > 1:
             raise Refusal("replay takes one folder, and stands in for experiment. Give only that.")
         stored = _for_replay(replayed[0])
+        # A file that is named now replaces the stored metric of its name.
+        for name in re.findall(r"(\w+)\.ya?ml\b", given.get("metrics", "")):
+            stored["metric"].pop(name, None)
     elif merged and "experiment" not in given:
         stored = _for_merge(merged[0])
     elif merged and "methods" not in given:

@@ -136,6 +136,8 @@ class Origin(Section):
 
     folder: str | None = None
     files: Names = []
+    # A run writes this, so that a merge can tell two versions apart.
+    code_hash: str = ""
 
 
 class Bench(Origin):

@@ -12,6 +12,9 @@ from pathlib import Path
 
 from .plan import digest
 
+# Nearly all code imports these, and a new release of one makes it no other method or metric.
+_COMMON = frozenset({"hmrs", "networkx", "numba", "numpy", "pandas", "scipy", "sklearn"})
+
 
 def code_key(*targets: str) -> str:
     """Hash some modules or classes, the local code that they import and their libraries' versions.
@@ -19,6 +22,12 @@ def code_key(*targets: str) -> str:
     Comments and docstrings do not count.
     """
     return digest(_walk(targets).keys)
+
+
+def outside_code_key(target: str) -> str:
+    """Like `code_key`, without hmrs and the common libraries. It is "" for a target in hmrs."""
+    home = target.partition(".")[0]
+    return "" if home == "hmrs" else digest(_walk([target], _COMMON - {home}).keys)
 
 
 def source_files(target: str) -> dict[str, Path]:
@@ -30,14 +39,15 @@ def source_files(target: str) -> dict[str, Path]:
 class _Visited:
     """A hash for each module or library, and each module's file."""
 
+    skipped: frozenset[str]
     keys: dict[str, str] = field(default_factory=dict)
     files: dict[str, Path] = field(default_factory=dict)
     # Many modules import the same names, and finding a module is slow.
     imports: set[tuple[str, str | None, str]] = field(default_factory=set)
 
 
-def _walk(targets: Iterable[str]) -> _Visited:
-    visited = _Visited()
+def _walk(targets: Iterable[str], skipped: frozenset[str] = frozenset()) -> _Visited:
+    visited = _Visited(skipped)
     for target in targets:
         module, _, name = target.rpartition(".")
         _visit(module, name, target.partition(".")[0], visited)
@@ -49,6 +59,8 @@ def _visit(module: str, name: str | None, home: str, visited: _Visited) -> None:
         return
     visited.imports.add((module, name, home))
     package = module.partition(".")[0]
+    if package in visited.skipped:
+        return
     top = None if package in sys.stdlib_module_names else find_spec(package)
     if top is None:
         return

@@ -45,7 +45,7 @@ def plan_merge(plan: Plan, config: Config) -> None:
     _check_same_settings(plan, runs, rows)
     _note_coverage(plan, rows)
     plan.merged_methods = _with_their_cells(plan, rows)
-    _keep_metrics(plan, runs)
+    _keep_metrics(plan, runs, taken_rows(plan, rows))
     _record(plan, runs)
 
 
@@ -143,9 +143,8 @@ def _check_same_settings(plan: Plan, runs: list[StoredRun], rows: pd.DataFrame) 
 
 
 def _settings(definition: dict[str, Any]) -> dict[str, Any]:
-    """The last part of a kept folder's path that matters is the hash of its files."""
-    folder = definition.get("bench", {}).get("folder") or ""
-    return definition | {"bench": folder.partition("store/sources/")[2]}
+    """Of `bench`, only the hash of the code says what is drawn."""
+    return definition | {"bench": {"code_hash": definition.get("bench", {}).get("code_hash", "")}}
 
 
 def _note_coverage(plan: Plan, offered: pd.DataFrame) -> None:
@@ -176,12 +175,33 @@ def _with_their_cells(plan: Plan, rows: pd.DataFrame) -> list[Method]:
     return methods
 
 
-def _keep_metrics(plan: Plan, runs: list[StoredRun]) -> None:
+def _keep_metrics(plan: Plan, runs: list[StoredRun], rows: pd.DataFrame) -> None:
     """Keep the columns of the runs' metrics. Only those in `metrics` are computed again."""
+    computed = {metric.name for metric in plan.metrics}
+    # By name: the metric that fills the column, and where it is from.
+    filling = {metric.name: (metric, _THIS_RUN) for metric in plan.metrics}
+    metrics = {metric.name: metric for metric in plan.metrics}
     for run in runs:
         for metric in run.description.metrics():
-            if metric.name not in [other.name for other in plan.metrics]:
-                plan.metrics.append(metric)
+            metrics.setdefault(metric.name, metric)
+            kept = rows[rows.run == str(run.folder)]
+            if metric.name in computed:
+                kept = kept[(kept.graph_file == "") | (kept.data_file == "")]
+            if metric.name not in kept or kept[metric.name].isna().all():
+                continue
+            first, origin = filling.setdefault(metric.name, (metric, str(run.folder)))
+            if first.definition != metric.definition:
+                remedy = (
+                    "The second has no graphs to score again, so rename your file."
+                    if metric.name in computed
+                    else "List one of its files in metrics, to score all graphs with that one."
+                )
+                raise Refusal(
+                    f"merge: the metric {metric.name} has other code or settings in {origin} than "
+                    f"in {run.folder}. {remedy}"
+                )
+            metrics[metric.name] = first
+    plan.metrics = list(metrics.values())
 
 
 def _record(plan: Plan, runs: list[StoredRun]) -> None:
@@ -189,9 +209,8 @@ def _record(plan: Plan, runs: list[StoredRun]) -> None:
     merged: dict[str, Any] = {"protocol": {}, "datasets": {}}
     for run in runs:
         for name, definition in run.description.protocols.items():
-            folder = _settings(definition)["bench"]
-            kept = {"bench": {"folder": f"store/sources/{folder}"}} if folder else {}
-            merged["protocol"].setdefault(name, definition | kept)
+            kept = _settings(definition) if "bench" in definition else definition
+            merged["protocol"].setdefault(name, kept)
         merged["datasets"] = run.description.datasets | merged["datasets"]
     merged["methods"] = [
         asdict(replace(method, merged_on=[], import_path=None)) for method in plan.merged_methods

@@ -145,20 +145,20 @@ class Catalogue:
             folder = folder_of(file.bench, where)
             with importable(folder):
                 if definition != shipped_methods().get(base):
-                    _try_settings(method, method.search)
+                    _try_settings(method, method.search, folder)
                 sources = python_sources(method.target, file.bench, folder, where)
         if file.bench.search:
             definition["bench"] = definition["bench"] | {"search": self._search(base)}
         sources.keep(plan, "method", base, definition)
         around = [*_AROUND_A_FIT, _BAGGING] if method.resamples else _AROUND_A_FIT
         method.code = digest(sources.code, code_key(*around))
-        method.import_path, method.sources = sources.folder, sources.key
+        method.import_path, method.sources = sources.folder, sources.code_hash
         return method
 
     def try_values(self, method: Method, sweep: Sweep) -> None:
         if method.command is None:
             with importable(method.import_path):
-                _try_settings(method, {sweep.setting: sweep.values})
+                _try_settings(method, {sweep.setting: sweep.values}, method.import_path)
         elif sweep.setting not in method.settings:
             raise Refusal(f"sweep: {method.name} has no setting {sweep.setting}.")
 
@@ -205,10 +205,10 @@ def sweep_variants(base: Method, sweep: Sweep) -> list[Method]:
     ]
 
 
-def _try_settings(method: Method, search: dict[str, list[Any]]) -> None:
+def _try_settings(method: Method, search: dict[str, list[Any]], folder: str | None) -> None:
     """Refuse a class that cannot be imported, and settings that it would reject in every fit."""
     where = f"method.{method.base_name}"
-    factory = imported(method.target, where)
+    factory = imported(method.target, folder, where)
     trials = [method.settings | {key: value} for key, values in search.items() for value in values]
     for trial in trials or [method.settings]:
         check_call(factory, (), trial, where)

@@ -11,7 +11,7 @@ from ..importing import importable
 from ..scoring.columns import FIT_COLUMNS, score_columns
 from ..scoring.metrics import METRICS
 from ..scoring.outside import metrics_of
-from .plan import OutsideMetric, Plan
+from .plan import OutsideMetric, Plan, digest
 from .sources import check_call, folder_of, imported, python_sources
 
 # The report's summaries have columns or figures of these names.
@@ -44,9 +44,10 @@ def resolve_metrics(config: Config, plan: Plan) -> list[OutsideMetric]:
         metric.target, metric.settings = file.target, dict(file.model_extra)
         metric.import_path = folder_of(file.bench, where)
         with importable(metric.import_path):
-            check_call(imported(file.target, where), ("truth", "estimate"), metric.settings, where)
+            function = imported(file.target, metric.import_path, where)
+            check_call(function, ("truth", "estimate"), metric.settings, where)
             sources = python_sources(file.target, file.bench, metric.import_path, where)
-        metric.code = sources.code
+        metric.code, metric.definition = sources.code, _definition(file, sources.code_hash)
         sources.keep(plan, "metric", name, raw)
         metrics[name] = metric
         if name == config.score and file.bench.higher_is_better is None:
@@ -64,7 +65,13 @@ def describe_metric(name: str, file: MetricFile) -> OutsideMetric:
     """Return a metric as a report shows it, without the code to compute it."""
     bench = file.bench
     higher_is_better = bench.higher_is_better is not False
-    return OutsideMetric(name, bench.label or name, higher_is_better, bench.digits, bench.ranking)
+    metric = OutsideMetric(name, bench.label or name, higher_is_better, bench.digits, bench.ranking)
+    metric.definition = _definition(file, bench.code_hash)
+    return metric
+
+
+def _definition(file: MetricFile, code_hash: str) -> str:
+    return digest(file.target, file.model_extra, file.bench.ranking, code_hash)
 
 
 def check_score(plan: Plan) -> None:

@@ -104,7 +104,7 @@ class Method:
     varies: list[str] | None = None
     command: list[str] | None = None
     resamples: int = 0
-    # A hash of a user's files, which tells two methods of one name apart in a merge.
+    # A hash of a user's code, which tells two methods of one name apart in a merge.
     sources: str = ""
     is_fitted: bool = True
     # The identities of the cells in which other runs give it rows.
@@ -157,6 +157,8 @@ class OutsideMetric:
     settings: dict[str, Any] = field(default_factory=dict)
     code: str = ""
     import_path: str | None = None
+    # A hash of its function, settings and code, which tells two metrics of one name apart.
+    definition: str = ""
 
     @property
     def key(self) -> str:

@@ -40,7 +40,8 @@ def program_sources(file: ProgramFile, where: str) -> tuple[Sources, list[str]]:
             located = f"{{here}}/{os.path.relpath(path, folder)}" if is_absolute else ""
         if located and filled == argument:
             command[-1] = flag + located
-    return Sources(folder, digest(checksums, code_key(PROGRAM)), sorted(copied)), command
+    code = digest(checksums, code_key(PROGRAM))
+    return Sources(folder, code, sorted(copied), digest(checksums)), command
 
 
 def _named_file(text: str, folder: str, is_program: bool) -> tuple[str, Path | None]:

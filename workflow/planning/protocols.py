@@ -55,7 +55,9 @@ def _template(name: str, raw: dict[str, Any], plan: Plan) -> Cell:
         raw = raw | {"graph": settings["graph"]}
     with importable(folder):
         if kind is None:
-            check_call(imported(file.target, where), ("p", "d", "n", "seed"), settings, where)
+            check_call(
+                imported(file.target, folder, where), ("p", "d", "n", "seed"), settings, where
+            )
         else:
             settings = _checked(kind, settings, where)
         sources = python_sources(file.target, file.bench, folder, where)

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from hashlib import file_digest
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,17 +15,26 @@ from typing import Any
 from ..config.schema import Origin
 from ..errors import Refusal
 from ..importing import is_beside, load
-from .fingerprint import code_key, source_files
+from .fingerprint import code_key, outside_code_key, source_files
 from .plan import Plan, digest
 
 
 @dataclass
 class Sources:
-    """`code` hashes what a result depends on. `files` are those that a replay needs."""
+    """`code` hashes what a result depends on. `files` are those that a replay needs.
+
+    `outside_code` hashes the user's code alone, wherever it lies, and is "" if there is none.
+    """
 
     folder: str | None
     code: str
     files: list[Path]
+    outside_code: str
+
+    @property
+    def code_hash(self) -> str:
+        """What tells two versions apart in a merge, whichever release of hmrs ran them."""
+        return digest(self.key, self.outside_code) if self.files or self.outside_code else ""
 
     @property
     def key(self) -> str:
@@ -41,6 +52,8 @@ class Sources:
             folder = str(kept / Path(self.folder).relative_to(root))
             plan.folders.append(folder)
             file = file | {"bench": file.get("bench", {}) | {"folder": folder}}
+        if self.code_hash or "code_hash" in file.get("bench", {}):
+            file = file | {"bench": file.get("bench", {}) | {"code_hash": self.code_hash}}
         plan.config[group][name] = file
 
 
@@ -76,7 +89,7 @@ def python_sources(target: str, origin: Origin, folder: str | None, where: str) 
     if listed:
         code = digest(code, list(map(checksum, listed)))
     if folder is None:
-        return Sources(None, code, [])
+        return Sources(None, code, [], outside_code_key(target))
     modules = source_files(target)
     # A package's __init__.py and a compiled module are imported, but never read for a hash.
     for name, module in list(sys.modules.items()):
@@ -84,17 +97,41 @@ def python_sources(target: str, origin: Origin, folder: str | None, where: str) 
         if file and is_beside(name, file, folder) and os.path.isfile(file):
             modules[name] = Path(file)
     local = [path for name, path in modules.items() if is_beside(name, path, folder)]
-    return Sources(folder, code, sorted({*local, *listed}))
+    return Sources(folder, code, sorted({*local, *listed}), outside_code_key(target))
 
 
-def imported(target: str, where: str) -> Callable[..., Any]:
+def imported(target: str, folder: str | None, where: str) -> Callable[..., Any]:
+    """Call this while `folder` is importable."""
+    package = target.partition(".")[0]
+    shadow = _shadow(package, folder)
+    hidden = Refusal(
+        f"{where}._target_: Python finds another module {package} ({shadow}) before yours in "
+        f"{folder}. Rename yours."
+    )
+    # Any other shadow may be the user's own package, installed.
+    if shadow and package in sys.stdlib_module_names:
+        raise hidden
     try:
         return load(target)
     except (Exception, SystemExit) as error:  # noqa: BLE001 - the user's module may raise anything
+        failure = f"cannot import {target} ({error!r})."
+        if shadow:
+            raise Refusal(f"{hidden} With that one, it {failure}") from None
         raise Refusal(
-            f"{where}._target_: cannot import {target} ({error!r}). "
-            "Install its package, or put its module beside its YAML file."
+            f"{where}._target_: {failure} Install its package, or put its module beside its YAML "
+            "file."
         ) from None
+
+
+def _shadow(package: str, folder: str | None) -> str | None:
+    """Return where a module lies that is imported in place of the one in `folder`."""
+    beside = PathFinder.find_spec(package, [folder]) if folder else None
+    if beside is None or beside.origin is None:
+        return None
+    first = find_spec(package)
+    if first is None or os.path.realpath(first.origin or "") == os.path.realpath(beside.origin):
+        return None
+    return first.origin
 
 
 def check_call(

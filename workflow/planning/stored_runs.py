@@ -100,9 +100,7 @@ class Description:
         except Refusal:
             # Up to 0.3.0, a reference did not say what a user's file held.
             return Method(name, "unknown", {}, {}, "", name, "#000000")
-        folder = self.config.method[method.base_name].get("bench", {}).get("folder") or ""
-        kept = folder.rpartition(f"store/sources/{method.base_name}-")
-        method.sources = kept[2].partition("/")[0].removesuffix("empty") if kept[1] else ""
+        method.sources = self.config.method[method.base_name].get("bench", {}).get("code_hash", "")
         return method
 
 
