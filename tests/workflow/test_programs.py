@@ -1,6 +1,7 @@
 """Methods that are commands."""
 
 import json
+import os
 import sys
 from dataclasses import replace
 
@@ -119,6 +120,10 @@ def test_beside_a_target_command_is_a_setting(tmp_path):
         ({"command": "sh learn.sh"}, "give it as a list"),
         ({"command": ["sh", {"data": None}]}, "put quotes around"),
         ({"command": ["no-such-program"]}, "'no-such-program' is no program on the PATH"),
+        ({"command": ["sh", "{here}/gone.sh"]}, "no {here}/gone.sh in"),
+        ({"command": ["sh", "-c", "sh {here}/gone.sh {out}"]}, "no {here}/gone.sh in"),
+        ({"command": ["sh", "-c", "cat {dat}"]}, "nothing fills in {dat}.*data"),
+        ({"command": ["sh", "--level={alpha}"]}, "nothing fills in {alpha}"),
         ({"command": ["sh"], "alpha": 1}, r"Put \{alpha\} in its command"),
         ({"command": ["sh"], "bench": {"takes": ["time"]}}, r"Put \{roles\} in its command"),
         ({"command": ["sh"], "bench": {"files": ["*.R"]}}, r"matches '\*.R'"),
@@ -127,3 +132,20 @@ def test_beside_a_target_command_is_a_setting(tmp_path):
 def test_a_command_that_cannot_work_is_refused(tmp_path, file, message):
     with pytest.raises(Refusal, match=message):
         method_of(tmp_path, **file)
+
+
+def test_a_program_on_the_path_and_files_within_an_argument_are_tracked(tmp_path, monkeypatch):
+    names = ["bin/learn", "a.sh", "my model.txt", "bare.txt", "log.txt"]
+    write_files(tmp_path, dict.fromkeys(names, "1"))
+    (tmp_path / "bin/learn").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=os.pathsep)
+    line = "sh {here}/a.sh '{here}/my model.txt' bare.txt ${dat} | awk '{print}' > {here}/log.txt"
+    command = ["learn", line, "{here}/bin", "{here}/fit_{seed}.txt"]
+    keys = [method_of(tmp_path, command=command).key]
+    for name in names:
+        (tmp_path / name).write_text("2")
+        keys.append(method_of(tmp_path, command=command).key)
+    assert len(set(keys[:-1])) == 5
+    assert keys[-1] == keys[-2]
+    copies = plan_in(tmp_path, *TINY, "methods=[mine.yaml]").copies
+    assert set(copies.values()) == {str(tmp_path / name) for name in names[1:4]}
