@@ -138,24 +138,18 @@ def stored_as(runs, folder, *overrides, **columns):
     rows.assign(**columns).to_csv(folder / "scores.csv", index=False)
 
 
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"size.py": "def score(truth, graph, k=1): return 0"},
-        {"size.yaml": "_target_: size.score\nk: 2"},
-    ],
-)
-def test_two_metrics_of_one_name_are_not_mixed(runs, tmp_path, change):
+def test_two_metrics_of_one_name_are_not_mixed(runs, tmp_path):
     write_files(tmp_path, METRIC | {"size.py": "def score(truth, graph, k=1): return k"})
-    for name, method in (("a", "empty"), ("same", "random"), ("b", "random")):
-        write_files(tmp_path, change if name == "b" else {})
-        overrides = f"methods=[{method}]", "metrics=[size.yaml]"
-        stored_as(runs, tmp_path / name, *overrides, method=method, size=1)
-    assert [metric.name for metric in plan_in(tmp_path, "merge=[a,same]").metrics] == ["size"]
+    stored_as(runs, tmp_path / "a", "methods=[empty]", "metrics=[size.yaml]", size=1)
+    with pytest.raises(Refusal, match="no graphs to score again"):
+        plan_in(tmp_path, "merge=[a]", "metrics=[size.yaml]", "+metric.size.k=2")
+    assert len(plan_in(tmp_path, "merge=[a]", "metrics=[size.yaml]").metrics) == 1
+    write_files(tmp_path, METRIC)
+    stored_as(
+        runs, tmp_path / "b", "methods=[empty]", "metrics=[size.yaml]", method="empty", size=1
+    )
     with pytest.raises(Refusal, match=r"size has other code or settings.*List one"):
         plan_in(tmp_path, "merge=[a,b]")
-    with pytest.raises(Refusal, match="no graphs to score again"):
-        plan_in(tmp_path, "merge=[a,b]", "metrics=[size.yaml]")
 
 
 def test_a_file_named_in_a_replay_replaces_the_stored_metric(runs, tmp_path):

@@ -139,7 +139,7 @@ def test_a_program_on_the_path_and_files_within_an_argument_are_tracked(tmp_path
     write_files(tmp_path, dict.fromkeys(names, "1"))
     (tmp_path / "bin/learn").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=os.pathsep)
-    line = "sh {here}/a.sh '{here}/my model.txt' bare.txt ${dat} | awk '{print}' > {here}/log.txt"
+    line = r"sh {here}/a.sh '{here}/my model.txt' bare.txt \${dat} | awk '{print}' >{here}/log.txt"
     command = ["learn", line, "{here}/bin", "{here}/fit_{seed}.txt"]
     keys = [method_of(tmp_path, command=command).key]
     for name in names:

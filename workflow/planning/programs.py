@@ -74,7 +74,7 @@ def _named_file(text: str, folder: str, is_program: bool) -> tuple[str, Path | N
 
 
 def _files_within(argument: str, folder: str, where: str) -> list[tuple[str, Path]]:
-    """Return the files that a line of code names, as in sh -c, but not those that it writes by >."""
+    """Return the files that a line of code names, as in sh -c, except those written by >."""
     argument = re.sub(r"""\{here\}["']?/["']?""", "{here}/", argument)
     files = []
     for word in _WORD.finditer(argument):
@@ -91,7 +91,8 @@ def _files_within(argument: str, folder: str, where: str) -> list[tuple[str, Pat
         elif here and not re.search(r"[{$*?%]", text):
             raise Refusal(
                 f"{where}.command: there is no {{here}}/{text} in {folder}. Check its name. A file "
-                "that the program writes needs no {here}/, since it runs there."
+                "that the program writes belongs in its $TMPDIR, and a replay has only those files "
+                "of a folder that bench.files listed."
             )
     return [(text, path) for text, path in files if path.is_file()]
 
