@@ -16,6 +16,7 @@ from hmrs._data.knowledge import PriorKnowledge
 from hmrs._data.measured_table import Table
 from hmrs._data.row_roles import RowRoles
 from hmrs._data.validation import FEWEST_ROWS
+from hmrs._equations.imputation import fill_gaussian
 from hmrs._estimators.base import WithMargins
 from hmrs._model.causal_model import CausalModel
 from hmrs._pipeline.combinations import LIMITS
@@ -267,6 +268,9 @@ class AdaptiveHMRS(WithMargins):
         _, table = model_and_table(
             self, X, whole=True, checked=False, conditions=conditions, sizes=sizes
         )
+        if np.isnan(table.values).any():
+            # A screen's equations are of means, and so leave the cells of single rows open.
+            table = fill_gaussian(table, np.random.default_rng(0))
         return table.in_given_order()
 
     def __sklearn_tags__(self) -> Tags:
