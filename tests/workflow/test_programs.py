@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from dataclasses import replace
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -149,3 +150,9 @@ def test_a_program_on_the_path_and_files_within_an_argument_are_tracked(tmp_path
     assert keys[-1] == keys[-2]
     copies = plan_in(tmp_path, *TINY, "methods=[mine.yaml]").copies
     assert set(copies.values()) == {str(tmp_path / name) for name in names[1:4]}
+
+
+@pytest.mark.parametrize("name", ["partial.R", "partial.yaml"])
+def test_the_guide_shows_the_shipped_example_in_r(root, name):
+    shipped = (files("hmrs.workflow") / "examples" / name).read_text()
+    assert f'title="{name}"\n{shipped}```' in (root / "docs/guides/benchmark.md").read_text()

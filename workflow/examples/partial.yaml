@@ -1,0 +1,4 @@
+command: [Rscript, "{here}/partial.R", "{data}", "{out}", "{cutoff}"]
+cutoff: 0.2
+bench:
+  label: Partial correlation
