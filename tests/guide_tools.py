@@ -26,6 +26,10 @@ def check_the_benchmark_guide(folder):
     pd.testing.assert_frame_equal(again.drop(columns="seconds"), mine.drop(columns="seconds"))
     assert len(together) == len(mine) + len(pd.read_csv(folder / "reference/scores.csv"))
     assert (together.missed.notna() == together.method.isin(methods)).all()
+    for name in ("overview", "ranks"):
+        table = pd.read_csv(folder / f"results/together/tables/{name}.csv")
+        assert set(table.data) == {"simulated data that all methods share"}
+        assert set(table.method) == set(together.method)
 
 
 if __name__ == "__main__":

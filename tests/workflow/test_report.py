@@ -70,6 +70,8 @@ def test_real_tables_are_averaged_by_role_with_a_family_as_one(results_of):
     assert table.f1.to_dict() == pytest.approx(
         {
             ("development tables", "hmrs"): 0.5,
+            ("development tables that all methods share", "hmrs"): 1,
+            ("development tables that all methods share", "gies"): 1,
             ("test tables", "hmrs"): 0,
             ("table treated", "hmrs"): 0,
             ("table treated", "gies"): 1,
@@ -227,3 +229,20 @@ def test_a_program_is_listed_by_its_command(results_of):
     methods = [method("hmrs"), method("pc", command=["Rscript", "my file.R"])]
     table = method_table(results_of(settings(1, seeds=1), methods, graded))
     assert table.display.Class.tolist() == ["hmrs", "Rscript 'my file.R'"]
+
+
+@pytest.mark.parametrize("shared", [["b"], []])
+def test_methods_that_ran_on_different_data_are_compared_where_they_meet(results_of, shared):
+    cells = [Cell("simulated", name, 5, 1, 30, [0, 1, 2], {}, "") for name in "abcd"]
+    methods = [method("hmrs", only_on=["a", *shared]), method("pc", only_on=["b", "c", "d"])]
+
+    def answer(fit, truth):
+        return truth if (fit.method.name, fit.cell.protocol) == ("hmrs", "b") else truth.T
+
+    content = benchmark_content(results_of(cells, methods, answer, "paper_tables=false"))
+    tables = {table.name: table.numbers for table in content.tables}
+    assert any("are not ranked" in finding for finding in content.findings) == (not shared)
+    if shared:
+        assert set(tables["overview"].data) == {"simulated data that all methods share"}
+        assert tables["overview"].set_index("method").f1.to_dict() == {"hmrs": 1, "pc": 0}
+        assert tables["ranks"][["mean_rank", "blocks"]].to_numpy().tolist() == [[1, 3], [2, 3]]

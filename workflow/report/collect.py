@@ -20,6 +20,8 @@ from .real_groups import MODEL_LABELLED, marked, truth_by
 SCORE_COLUMNS = score_columns(METRICS)
 _COLUMNS = list(dict.fromkeys(["kind", *SCORE_COLUMNS, *FIT_COLUMNS]))
 _COUNTS = [name for name, metric in METRICS.items() if metric.is_count]
+# Ends the name of the part of a group of data on which every method ran.
+SHARED = "that all methods share"
 
 
 @dataclass

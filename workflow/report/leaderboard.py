@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from .collect import CELL, Results
+from .collect import CELL, SHARED, Results
 from .metrics import chosen_score, featured
 from .real_groups import groups_apart, groups_in_means
 
@@ -18,9 +18,12 @@ _FEW_PROTOCOLS = 3
 def leaderboard(results: Results) -> pd.DataFrame:
     """Return a row for each group, named in `data`, and each method that ran on all of it.
 
+    Where no two methods did, the cells on which all of them ran are a further group.
     `X_spread` is the standard deviation of a mean over subsamples of real tables.
     """
     rows, halves = (_weighted(results, frame) for frame in (results.rows, results.subsamples))
+    shared = _shared_cells(rows)
+    rows, halves = (_with_shared(frame, shared) for frame in (rows, halves))
     scores = [metric.name for metric in featured(results, "f1", "skeleton_f1", "average_precision")]
     metrics = list(dict.fromkeys(_MEANS + scores))
     cells = rows.drop_duplicates(["data", *CELL]).data.value_counts()
@@ -49,12 +52,39 @@ def _weighted(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
     cells = results.plan.cells
     protocols = {cell.protocol for cell in cells if cell.kind == "simulated"}
     few = len(protocols) <= _FEW_PROTOCOLS
-    members = [(name, f"{name} protocol" if few else "simulated data", 1.0) for name in protocols]
+    members = [
+        (name, f"{name} protocol" if few else "simulated data", name, 1.0) for name in protocols
+    ]
     for group, tables in (groups_in_means(cells) | groups_apart(cells)).items():
         sizes = Counter(tables.values())
-        members += [(name, group, 1 / sizes[source]) for name, source in tables.items()]
-    membership = pd.DataFrame(members, columns=["protocol", "data", "weight"])
+        members += [(name, group, source, 1 / sizes[source]) for name, source in tables.items()]
+    membership = pd.DataFrame(members, columns=["protocol", "data", "_source", "weight"])
     return rows.astype({"protocol": str}).merge(membership, on="protocol", how="left")
+
+
+def _shared_cells(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    """Return the cells with rows of all methods, for each group that no two methods cover."""
+    shared = []
+    for _, group in rows.groupby("data", sort=False):
+        ran = group.groupby([*CELL, "method"]).size().unstack().notna()
+        if ran.all().sum() < 2 <= ran.shape[1] and ran.all(axis="columns").any():
+            cells = ran.index[ran.all(axis="columns")].to_frame(index=False)
+            shared.append(group.merge(cells).drop_duplicates(CELL)[["data", "_source", *CELL]])
+    return shared
+
+
+def _with_shared(rows: pd.DataFrame, shared: list[pd.DataFrame]) -> pd.DataFrame:
+    parts = [rows]
+    for cells in shared if len(rows) else []:
+        # The halves of a real table have another n.
+        is_real = (rows.kind == "real") & rows.protocol.isin(cells.protocol)
+        is_shared = is_real | pd.MultiIndex.from_frame(rows[CELL]).isin(cells.set_index(CELL).index)
+        part = rows[is_shared & (rows.data == cells.data.iloc[0])]
+        tables = cells.groupby("_source").protocol.nunique()
+        parts.append(
+            part.assign(data=part.data + f" {SHARED}", weight=1 / part._source.map(tables))
+        )
+    return pd.concat(parts, ignore_index=True)
 
 
 def _means(rows: pd.DataFrame, by: list[str], metrics: list[str]) -> pd.DataFrame:

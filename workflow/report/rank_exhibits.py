@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from hmrs._reporting.exhibits import Picture, Table
 from hmrs._wording import counted
 
-from .collect import Results
+from .collect import SHARED, Results
 from .metrics import chosen_score
 from .plotting import CHARACTER_WIDTH, LINE_HEIGHT, SMALL_TEXT, panels
 from .ranks import (
@@ -18,7 +18,7 @@ from .ranks import (
     FEWEST_BLOCKS,
     Group,
     Ranking,
-    groups_of_blocks,
+    comparable_groups,
     rank_methods,
     wins_ties_losses,
 )
@@ -30,9 +30,21 @@ _SHORTEST_AXIS = 1.2
 
 def rankings(results: Results) -> list[tuple[Group, Ranking]]:
     """Rank by the chosen score, in each group of data that is large enough."""
-    groups = groups_of_blocks(results, chosen_score(results))
+    groups = comparable_groups(results, chosen_score(results))
     ranked = [(group, rank_methods(group.scores)) for group in groups]
     return [(group, ranking) for group, ranking in ranked if ranking]
+
+
+def why_unranked(results: Results) -> list[str]:
+    """Name the groups whose methods have too little in common to be ranked."""
+    score = chosen_score(results)
+    return [
+        f"The methods are not ranked on the {group.name.removesuffix(SHARED).strip()}. That takes "
+        f"two methods and {FEWEST_BLOCKS} {group.block}s where every method has its {score.label}. "
+        "Fit them on the same data, or choose among them with only_method."
+        for group in comparable_groups(results, score)
+        if group.name.endswith(SHARED) and rank_methods(group.scores) is None
+    ]
 
 
 def describe_test(results: Results, group: Group, ranking: Ranking) -> str:
@@ -80,7 +92,7 @@ def wins_table(results: Results, reference: str) -> Table:
     score = chosen_score(results)
     parts = [
         wins_ties_losses(group.scores).assign(data=group.name, block=group.block)
-        for group in groups_of_blocks(results, score)
+        for group in comparable_groups(results, score)
         if len(group.scores) >= FEWEST_BLOCKS and group.scores.shape[1] > 1
     ]
     title = f"Wins, ties and losses of {results.label(reference)}, by {score.label}"

@@ -8,14 +8,15 @@ A frame of scores has a row for each block and a column for each method, and hig
 NaN means that the method has no score there, and -inf that it failed.
 """
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .collect import CELL, Results
+from .collect import CELL, SHARED, Results
 from .metrics import Metric, sign
 from .real_groups import groups_in_means
 
@@ -58,6 +59,11 @@ class Group:
     name: str
     block: str
     scores: pd.DataFrame
+
+    @property
+    def has_too_many_gaps(self) -> bool:
+        """Say whether there are rivals, but no two of them with a score in every block."""
+        return self.scores.shape[1] > 1 and self.scores.notna().all().sum() < 2
 
 
 def rank_methods(scores: pd.DataFrame) -> Ranking | None:
@@ -147,12 +153,25 @@ def _holm(p_values: pd.Series) -> pd.Series:
     return adjusted.reindex(p_values.index)
 
 
-def groups_of_blocks(results: Results, metric: Metric) -> list[Group]:
+def comparable_groups(results: Results, metric: Metric) -> list[Group]:
+    """Follow each group in which no two methods are complete by the part that all of them share."""
+    shared = {group.name: group for group in groups_of_blocks(results, metric, only_shared=True)}
+    groups = []
+    for group in groups_of_blocks(results, metric):
+        groups.append(group)
+        if group.has_too_many_gaps:
+            part = shared[group.name]
+            groups.append(replace(part, name=f"{group.name} {SHARED}"))
+    return groups
+
+
+def groups_of_blocks(results: Results, metric: Metric, only_shared: bool = False) -> list[Group]:
     """Arrange the scores of all methods but the oracles: simulated data, then each role's tables.
 
     A block of real data is a source, whose tables are averaged. A block of simulated data is a
     setting, or a seed where there are few settings. To compare on other groups, pass
-    `results.on(...)`.
+    `results.on(...)`. `only_shared` keeps the data sets on which every method has a score, apart
+    from methods that have none in the group.
     """
     rows = results.rows[~results.is_oracle(results.rows.method)]
     signed = (sign(metric) * rows[metric.name]).where(rows.status == "ok", -np.inf)
@@ -164,22 +183,30 @@ def groups_of_blocks(results: Results, metric: Metric) -> list[Group]:
     data_sets = scores.index.to_frame(index=False)
     real = [cell.protocol for cell in results.plan.cells if cell.kind == "real"]
 
-    def block_means(labels: pd.Series) -> pd.DataFrame:
-        ran = set(rows.method[rows.protocol.isin(data_sets.protocol[labels.index])])
-        members = scores.iloc[labels.index][[name for name in results.methods if name in ran]]
-        return _means_by_label(members, labels.to_numpy())
+    def members_of(protocols: Collection[str]) -> pd.DataFrame:
+        """Return the scores on some protocols or tables, with the index of `data_sets`."""
+        in_group = data_sets.protocol.isin(protocols)
+        ran = set(rows.method[rows.protocol.isin(data_sets.protocol[in_group])])
+        names = [name for name in results.methods if name in ran]
+        members = scores.reset_index(drop=True).loc[in_group, names]
+        if not only_shared:
+            return members
+        return members.dropna(subset=members.columns[members.notna().any()])
 
     groups = []
-    simulated = data_sets[~data_sets.protocol.isin(real)]
-    if len(simulated):
-        settings = simulated.groupby(CELL).ngroup()
+    simulated = set(data_sets.protocol) - set(real)
+    if simulated:
+        members = members_of(simulated)
+        drawn = data_sets.loc[members.index]
+        settings = drawn.groupby(CELL).ngroup()
         many = settings.nunique() >= _FEWEST_SETTINGS
-        block, labels = ("setting", settings) if many else ("seed", simulated.seed)
-        groups.append(Group("simulated data", block, block_means(labels)))
+        block, labels = ("setting", settings) if many else ("seed", drawn.seed)
+        groups.append(Group("simulated data", block, _means_by_label(members, labels.to_numpy())))
     for name, counted_as in groups_in_means(results.plan.cells).items():
-        labels = data_sets.protocol.map(counted_as).dropna()
-        if len(labels):
-            groups.append(Group(name, "source", block_means(labels)))
+        if data_sets.protocol.isin(list(counted_as)).any():
+            members = members_of(list(counted_as))
+            labels = data_sets.protocol[members.index].map(counted_as)
+            groups.append(Group(name, "source", _means_by_label(members, labels.to_numpy())))
     return groups
 
 

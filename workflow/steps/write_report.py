@@ -20,6 +20,11 @@ from ..report.provenance import machine, package_versions
 from ..running.run_folder import seal
 from ..studies.benchmark.report import benchmark_content
 
+_WHY_EMPTY = {
+    "overview": "The methods share no data. Fit them on the same data, or choose with only_method.",
+    "paired": "No other method finished a data set that compare_with did. Fit them on the same.",
+}
+
 
 def run(plan: Plan, job: Job) -> None:
     results = collect(plan)
@@ -73,7 +78,8 @@ def _write_page(folder: Path, plan: Plan, content: Content, versions: dict[str, 
     tables = [*content.tables, *content.troubles, *content.sources]
     # Failed fits can leave a table without rows, and Snakemake still waits for its files.
     for name in set(promised_tables(plan)) - {table.name for table in tables}:
-        tables.append(Table(name, name, pd.DataFrame(columns=["No fit gave a row."])))
+        cause = _WHY_EMPTY.get(name, "No fit gave a row.")
+        tables.append(Table(name, name, pd.DataFrame(columns=[cause])))
     for table in tables:
         table.save(folder / "tables")
     for picture in content.pictures:

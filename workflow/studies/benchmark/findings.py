@@ -13,7 +13,7 @@ from ...report.collect import CELL, Results
 from ...report.leaderboard import contenders, leaderboard
 from ...report.metrics import brief_digits, chosen_score, featured, sign
 from ...report.other_scores import right_way_means
-from ...report.rank_exhibits import describe_test, rankings
+from ...report.rank_exhibits import describe_test, rankings, why_unranked
 from ...report.statistics import paired_differences, summarise_fits, with_interval
 from ...report.stored import with_stored_graphs
 from ...report.tables import cell_labels
@@ -45,6 +45,7 @@ def _against_true_edges(
         *(_leaders(results, group) for _, group in table.groupby("data", sort=False)),
         *_comparison(results, reference),
         *_mean_ranks(results),
+        *why_unranked(results),
         *_missing_scores(results),
         _against_print(printed),
         _ceiling(table) if chosen_score(results).name == "f1" else "",
