@@ -3,6 +3,7 @@
 import json
 import random
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 from hmrs.workflow.errors import Refusal
 from hmrs.workflow.planning.jobs import make_jobs
 from hmrs.workflow.running.simulators import draw
+from hmrs.workflow.steps import fit_method
 from pipeline_tools import TINY, plan_in, run_jobs, scripted, stamps, write_files
 
 from hmrs import simulate
@@ -200,3 +202,16 @@ def test_a_module_that_hides_the_users_is_named(tmp_path, target):
     write_files(tmp_path, {"mine.yaml": f"_target_: {target}", f"{module}.py": ""})
     with pytest.raises(Refusal, match=rf"another module {module} \(.+\.py\) before yours.*Rename"):
         plan_in(tmp_path, *TINY, "methods=[empty]", "metrics=[mine.yaml]")
+
+
+def test_the_random_control_does_not_repeat_the_released_codes_order(tmp_path, monkeypatch):
+    plan = plan_in(tmp_path, "grid.p=[10]", "grid.d=[1]", "protocol=paper", "methods=[random]")
+    fit = next(fit for fit in plan.all_fits() if fit.cell.kind == "seed42")
+    monkeypatch.setattr(fit_method, "read_dataset", lambda _: draw(fit.cell, fit.seed))
+
+    def repeats_the_order(data, seed, settings):
+        return {"repeats": list(np.random.RandomState(seed).permutation(10)) == list(data.order)}
+
+    assert repeats_the_order(draw(fit.cell, fit.seed), fit.seed, {})["repeats"]
+    isolated = SimpleNamespace(fit=repeats_the_order)
+    assert not fit_method._record(isolated, fit, plan.config["limits"])["repeats"]

@@ -33,4 +33,6 @@ def _record(isolated: IsolatedMethod, fit: Fit, limits: dict[str, Any]) -> dict[
         if record["settings"] == settings:
             return record
     data = read_dataset(Path(fit.cell.data_file(fit.seed)))
-    return isolated.fit(data, fit.seed, settings) | {"settings": settings}
+    # The released code draws its order from RandomState(seed), which a method would then repeat.
+    seed = fit.seed + 1 if fit.cell.kind == "seed42" else fit.seed
+    return isolated.fit(data, seed, settings) | {"settings": settings}
