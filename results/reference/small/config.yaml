@@ -24,6 +24,8 @@ more_grids:
 datasets: {}
 roles: [simulated, development, test, own]
 subsamples: 0
+most_rows: null
+skip_missing: false
 data_dir: null
 download: false
 method:
@@ -42,6 +44,10 @@ only_method: null
 only_on: {}
 largest_p: {}
 sweep: []
+metric: {}
+metrics: []
+score: f1
+merge: []
 tuning:
   methods: []
   seeds: 5

@@ -21,6 +21,8 @@ more_grids: []
 datasets: {}
 roles: [simulated, development, test, own]
 subsamples: 0
+most_rows: null
+skip_missing: false
 data_dir: null
 download: false
 method: {}
@@ -29,13 +31,17 @@ only_method: null
 only_on: {}
 largest_p: {}
 sweep: []
+metric: {}
+metrics: []
+score: f1
+merge: []
 tuning:
   methods: [hmrs]
   seeds: 5
 limits: {seconds: 300.0, memory_mb: 4096, threads: 1}
 compare_with: hmrs_refined
 paper_tables: false
-figures: [overview, methods, against_p, against_n, graphs]
+figures: [overview, methods, against_p, against_n, ranks, graphs]
 bootstrap: 100
 case_tables:
   coarse:
