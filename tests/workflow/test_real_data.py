@@ -11,6 +11,7 @@ from hmrs.workflow.datasets import public_data
 from hmrs.workflow.datasets.public_data import PublicFile, locate
 from hmrs.workflow.datasets.real_data import load_dataset
 from hmrs.workflow.datasets.subsamples import subsample
+from hmrs.workflow.datasets.user_files import read_edges
 from hmrs.workflow.errors import Refusal
 from hmrs.workflow.planning.resolve import make_plan
 
@@ -184,3 +185,12 @@ def test_graphs_and_conditions_from_the_sources_files_line_up_with_the_columns(s
     assert named == {2: "akt", 3: "pkc", 4: "pip2", 5: "mek", 6: "pip3", 7: "pkc", 8: "pka"}
     raf = sachs.X[:, columns.index("raf")]
     np.testing.assert_array_equal(raf[sachs.conditions == 6], raf[sachs.conditions == 2][:848])
+
+
+def test_an_edge_list_is_read_by_the_names_of_its_columns(tmp_path):
+    path = tmp_path / "edges.csv"
+    path.write_text("Lag,Effect,Cause\n2,b,a\n")
+    assert read_edges(path) == ([["a", "b"]], [2])
+    path.write_text("cause,effect\n,b\n")
+    with pytest.raises(ValueError, match="Give each row a cause and an effect"):
+        read_edges(path)

@@ -109,12 +109,13 @@ def read_edges(path: Path) -> tuple[list[list[str]], list[int] | None]:
     """Return the pairs of cause and effect and, if there is a column of them, their lags."""
     header, *rows = [*_lines(path).values()] or [[]]
     header = [cell.lower() for cell in header]
-    if header[:2] != ["cause", "effect"]:
-        raise ValueError(f"{path} must be a CSV file whose first two columns are cause and effect.")
-    short = [row for row in rows if len(row) < 2]
+    if not {"cause", "effect"} <= set(header):
+        raise ValueError(f"{path} must be a CSV file whose first line names cause and effect.")
+    ends = header.index("cause"), header.index("effect")
+    short = [row for row in rows if len(row) <= max(ends) or not all(row[k] for k in ends)]
     if short:
         raise ValueError(f"{path} has the row {short[0]}. Give each row a cause and an effect.")
-    edges = [[clean_name(from_spreadsheet(cell)) for cell in row[:2]] for row in rows]
+    edges = [[clean_name(from_spreadsheet(row[k])) for k in ends] for row in rows]
     if "lag" not in header:
         return edges, None
     lags = [dict(zip(header, row, strict=False)).get("lag", "") for row in rows]
