@@ -241,3 +241,13 @@ def test_a_repeated_flag_and_an_empty_result_say_so(run):
     assert "--hidden takes one value, so auto is used, and not 0" in told
     assert "--kind names 'a' twice" in told
     assert "effects.csv has no row for c" in told
+
+
+@follows("Use a smaller factor, or set a value")
+def test_a_proportion_that_cannot_be_scaled_can_be_set(run):
+    table = base()
+    table.assign(a=table.a / (1 + table.a)).to_csv("t.csv", index=False)
+    run("fit t.csv --jobs 1 --kind a=proportion --out fit")
+    assert "set a value with --set" in run("what-if fit --scale a=3")[1]
+    answer, _ = run("what-if fit --set a=0.6")
+    assert answer.set_index("variable").after["a"] == 0.6
