@@ -6,7 +6,8 @@ A change that should leave results alone can be checked against a checkout from 
     .venv/bin/python scripts/snapshot.py record after --cases ../shared/cases
     .venv/bin/python scripts/snapshot.py compare before after
 
-It uses only public names, so that it runs under any release from 0.3.0 on.
+It uses only public names, so that it runs under any release from 0.3.0 on. The case
+many_wells.csv takes about nine minutes, which `--only '^(?!.*many_wells)'` saves.
 """
 
 import argparse

@@ -68,7 +68,19 @@ class GraphEstimator(BaseEstimator):
         )
 
     def to_networkx(self) -> "nx.DiGraph":
-        """Return the graph with every variable as a node and a `weight` on each edge."""
+        """Return the graph for networkx.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Every variable is a node, and each edge has its `weight`.
+
+        Examples
+        --------
+        >>> from hmrs import RefinedHMRS, simulate
+        >>> len(RefinedHMRS().fit(simulate(p=4, d=1, n=200).X).to_networkx())
+        4
+        """
         import networkx as nx
 
         check_is_fitted(self)

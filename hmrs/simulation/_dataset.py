@@ -91,6 +91,23 @@ class Dataset:
         return {name: getattr(self, name) for name in ROW_ROLES if getattr(self, name) is not None}
 
     def take(self, rows: np.ndarray) -> Self:
-        """Return these rows, each with its roles."""
+        """Keep some of the rows.
+
+        Parameters
+        ----------
+        rows : ndarray
+            Indices, or a mask.
+
+        Returns
+        -------
+        Dataset
+            Those rows, each with its roles, and the same graph.
+
+        Examples
+        --------
+        >>> from hmrs import simulate
+        >>> simulate(p=3, d=1, n=50).take(np.arange(10)).X.shape
+        (10, 3)
+        """
         kept: dict = {name: values[rows] for name, values in self.roles.items()}
         return replace(self, X=self.X[rows], **kept)

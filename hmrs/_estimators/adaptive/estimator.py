@@ -228,7 +228,19 @@ class AdaptiveHMRS(WithMargins):
         return getattr(self, "_lagged_", self.adjacency_[None])
 
     def to_networkx(self) -> "nx.DiGraph":
-        """Return the graph. In a series, an edge has its `lags`, and the sum of their weights."""
+        """Return the graph for networkx.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Each edge has its `weight`. In a series, that is the sum over its `lags`.
+
+        Examples
+        --------
+        >>> from hmrs import AdaptiveHMRS, simulate
+        >>> len(AdaptiveHMRS().fit(simulate(p=4, d=1, n=200).X).to_networkx())
+        4
+        """
         graph = super().to_networkx()
         if len(self.lagged_adjacency_) > 1:
             for (cause, effect), lags in self.edges_.groupby(["cause", "effect"], sort=False):
