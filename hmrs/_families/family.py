@@ -85,6 +85,11 @@ class Family(ABC):
         return self.logged and not self.counted
 
     @property
+    def two_valued(self) -> bool:
+        """Whether a column is always its lowest or its highest value."""
+        return self.few_values and not self.has_categories
+
+    @property
     def makes_groups(self) -> bool:
         """Whether its values divide the rows into groups, and are not the steps of a scale."""
         return self.few_values and not (self.has_categories and self.ordered)

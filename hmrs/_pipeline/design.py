@@ -111,7 +111,7 @@ class Design:
         variables = []
         for name, kind, column in zip(names, kinds, values.T, strict=True):
             variable = Variable.of(name, kind, column, (labels or {}).get(name, ()))
-            if words and variable.family.few_values and not variable.categories:
+            if words and variable.family.two_valued:
                 variable = replace(variable, words=words.get(name))
             variables.append(variable)
         table = Table.of(values, variables, roles)

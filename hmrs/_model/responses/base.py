@@ -126,7 +126,7 @@ class Responses(ABC):
             return [
                 Measure(j, variable, "probability", _EVEN_SPREAD, k) for k in variable.categories
             ]
-        if variable.family.few_values and not variable.categories:
+        if variable.family.two_valued:
             return [Measure(j, variable, "probability", self._spread_of_event(j))]
         return [Measure(j, variable, variable.family.scale, self._spread(j, variable.family.scale))]
 

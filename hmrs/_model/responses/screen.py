@@ -31,7 +31,7 @@ class ScreenResponses(LinearResponses):
         # A binary variable's coordinate is its value, and its responses count from 0 to 1.
         units = np.ones(len(self.coordinates))
         for j, variable in enumerate(self.model.variables):
-            if variable.family.few_values and not variable.categories:
+            if variable.family.two_valued:
                 units[j] = variable.high - variable.low
         self._rescaling = units[:, None] / units
 

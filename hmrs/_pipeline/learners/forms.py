@@ -67,7 +67,7 @@ def _simplest(fit: GraphFit) -> GraphFit:
 
 
 def _takes_a_link(family: Family) -> bool:
-    return family.continuous or (family.few_values and not family.has_categories)
+    return family.continuous or family.two_valued
 
 
 def _final_search(fit: GraphFit, rng: np.random.Generator) -> GraphFit:
